@@ -89,7 +89,7 @@ commands = static_library('commands', command_sources, dependencies: internals)
 # are at hand `pintbound` has them built in.
 archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lcholmod', '-lamd', '-lcolamd', '-lcamd',
   '-lccolamd', '-lsuitesparseconfig', '-lgsl', '-lopenblas', '-lgfortran', '-lquadmath',
-  '-Wl,-Bdynamic', '-l:libmetis.so.5', '-lm']
+  '-ljansson', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
 probe = 'void cholmod_analyze(void), dsaupd_c(void), LAPACKE_zgeev(void); int main(void) {'
 probe += 'cholmod_analyze(); dsaupd_c(); LAPACKE_zgeev(); }'
 if (get_option('fast_start') and get_option('b_sanitize') == 'none'
@@ -98,7 +98,7 @@ if (get_option('fast_start') and get_option('b_sanitize') == 'none'
     objects: [commands.extract_all_objects(recursive: false),
               libpintbound.get_static_lib().extract_all_objects(recursive: true)],
     include_directories: private_headers,
-    dependencies: [openmp, jansson], link_args: archives + '-no-pie', install: true)
+    dependencies: openmp, link_args: archives + '-no-pie', install: true)
 else
   pintbound = executable('pintbound', 'cli/main.c',
     link_with: commands, dependencies: internals, install: true)

@@ -60,8 +60,8 @@ static double probe_at(const candidate *c, int k) {
 
 static bool is_promising(const search *s, const candidate *c, double best) {
     const double accuracy = s->sweep->analysis->very_costly ? 1e-7 : 2e-11;
-    return isfinite(best) && c->value + 2 * c->spread >= best && c->spread > accuracy * best &&
-           c->high - c->low > 8 * DBL_EPSILON * c->high;
+    return best >= 0 && isfinite(best) && c->value + 2 * c->spread >= best &&
+           c->spread > accuracy * best && c->high - c->low > 8 * DBL_EPSILON * c->high;
 }
 
 static void close_in(candidate *c, const double *values, size_t stride) {

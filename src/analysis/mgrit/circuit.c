@@ -140,11 +140,15 @@ pint_status pint_circuit_compile(pint_arena *arena, const pint_hierarchy *hierar
     compiler c = {.top = hierarchy->levels - 1};
     *circuit = (pint_circuit){.top = c.top};
     for (int kind = 1; kind <= c.top; kind++) {
-        c.drafts[kind] = (pint_draft){
-            .arena = &c.scratch,
-            .hierarchy = hierarchy,
-            .kind = kind,
-            .drafted = PINT_NEW(&c.scratch, struct pint_drafted_register, PINT_DRAFT_REGISTERS)};
+        /* Every kind has the registers of the first, and fresh pages are slow to clear. */
+        const int room = kind == 1 ? PINT_DRAFT_REGISTERS : c.drafts[1].registers;
+        if (room > PINT_DRAFT_REGISTERS)
+            return pint_leave(&c.scratch, refuse_size(error));
+        c.drafts[kind] =
+            (pint_draft){.arena = &c.scratch,
+                         .hierarchy = hierarchy,
+                         .kind = kind,
+                         .drafted = PINT_NEW(&c.scratch, struct pint_drafted_register, room)};
         if (c.scratch.failed)
             return pint_leave(&c.scratch, pint_no_memory(error));
         pint_draft_step(&c.drafts[kind], propagator, repeats);

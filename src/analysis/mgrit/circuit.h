@@ -69,7 +69,7 @@ typedef struct pint_draft {
         int rate; /* it changes at points of this kind or a coarser one */
         int result;
         bool solves, interpolates;
-    } * drafted; /* [PINT_DRAFT_REGISTERS] */
+    } * drafted; /* room for its registers, or for PINT_DRAFT_REGISTERS */
 } pint_draft;
 
 enum { PINT_DRAFT_REGISTERS = 4 * PINT_MAX_REGISTERS };
