@@ -126,9 +126,10 @@ Test(averaging, a_frequency_in_between_is_named_with_a_step_that_mends_it) {
 }
 
 Test(averaging, the_solver_reproduces_table_1) {
-    const double errors[] = {1.2566212807763046e-05, 1.9562958164422008e-05, 1.9807099440426344e-05,
-                             1.9809587023590493e-05, 1.9809615854133382e-05};
-    for (int levels = 2; levels <= 6; levels++) {
+    const double errors[] = {1.2566212807763046e-05, 1.9562958164422008e-05,
+                             1.9807099440426344e-05, 1.9809587023590493e-05,
+                             1.9809615854133382e-05, 1.9809616125891306e-05};
+    for (int levels = 2; levels <= 7; levels++) {
         const json_t *report = on_ranks(1 + levels % 3,
                                         "validate averaging --problem decay --no-averaging --t-end "
                                         "2 --steps 8e%d --coarsen 10 --levels %d --iterations 1",
