@@ -121,7 +121,7 @@ static void write_map(const pint_map *map, FILE *script) {
           "set table $contour\nsplot $map\nunset table\n"
           "set palette defined (-3 '#08306b', -1.5 '#4292c6', 0 '#f7f7f7', 1 '#d55e00')\n"
           "set cbrange [-3:1]\nset cbtics ('0.001' -3, '0.01' -2, '0.1' -1, '1' 0, '10' 1)\n"
-          "set autoscale fix\nset key below\n",
+          "set autoscale fix\nset key top left opaque box height 1\n",
           script);
     write_string(script, "set cblabel", map->name);
     fputs("\nplot $map with image notitle", script);
