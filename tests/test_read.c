@@ -131,6 +131,16 @@ Test(read, a_bad_value_is_refused_with_its_line) {
               "no values"));
 }
 
+Test(read, remarks_in_any_script_have_room) {
+    enum { ROWS = 300 };
+    const char *text = "real,imag,note\n";
+    for (int i = 1; i <= ROWS; i++)
+        text = text_of("%s-%d,0.5,%s\n", text, i, i % 2 ? "\u65E5\u672C" : "\020");
+    const json_t *report = predict("spectrum --eigenvalues %s", write_file("modes", text));
+    cr_expect_eq(figure(report, PINT_SUMMARY, "modes"), ROWS);
+    cr_expect_eq(figure(report, PINT_SUMMARY, "min_real"), -ROWS);
+}
+
 Test(read, ambiguity_names_the_option_that_settles_it) {
     const struct {
         const char *text, *option;

@@ -44,11 +44,13 @@ static pint_status read_octave_comment(text_reader *r, const char *comment, pint
     return PINT_OK;
 }
 
-/* Every value starts after a separator, so this many is enough. */
+static bool separates(char c) { return pint_ends_value(c) || c == '[' || c == '\n'; }
+
+/* Every value and remark starts after a separator, so this many is enough. */
 static size_t count_starts(const char *c) {
     size_t starts = 0;
     for (bool separated = true; *c; c++) {
-        const bool separator = *c <= ' ' || *c == ',' || *c == ';' || *c == '[' || *c == ']';
+        const bool separator = separates(*c);
         starts += separated && !separator;
         separated = separator;
     }
@@ -120,7 +122,7 @@ static pint_status read_row(text_reader *r, const char *c, pint_error *error) {
     size_t delimiters = 1; /* since the last value; two leave a cell empty */
     bool bracketed = false;
     while (*c) {
-        if (pint_ends_value(*c) || *c == '[') {
+        if (separates(*c)) {
             /* In [1 2; 3 4] and [[1, 2], [3, 4]] rows end within the line. */
             if (*c == ']' || (*c == ';' && bracketed)) {
                 end_row(r, columns);
