@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { JOBS = 17 };
+enum { COMPARE_JOB = 16, JOBS = 18 };
 
 static const char *const SOURCES[] = {"heat:n=15", "eigeninputs/wave.csv"};
 
@@ -22,7 +22,9 @@ static pint_status open_spectrum(int job, pint_spectrum **spectrum, pint_error *
     else if (job == 3)
         source.region = "sector:45";
     else
-        source.model = job == 4 ? "advection:n=5,bc=dirichlet" : SOURCES[0];
+        source.model = job == 4             ? "advection:n=5,bc=dirichlet"
+                       : job == COMPARE_JOB ? "heat:n=1"
+                                            : SOURCES[0];
     return pint_spectrum_open(&source, spectrum, error);
 }
 
@@ -74,6 +76,11 @@ static pint_status predict_job(int job, const pint_spectrum *s, pint_report **re
         return CALL(paraexp, .processors = 2);
     case 15:
         return CALL(mgrit, .engine = "dense", .bound = "exact");
+    case COMPARE_JOB:
+        return pint_compare(s,
+                            OPTIONS(compare, .dt = 0.01, .steps = 3, .processors = 2, .tol = 0.1,
+                                    .method = "sdirk2-l"),
+                            &run, report, error);
     default:
         return pint_paradiag(
             s, OPTIONS(paradiag, .dt = 0.01, .steps = 12, .variant = "coarse-correction"), &run,
@@ -151,7 +158,9 @@ static void fail_each_allocation(int first_job) {
         char whole[REPORT_SIZE];
         char text[REPORT_SIZE];
         assert_ok(run_job(job, whole, sizeof whole, &test_error));
-        for (long turn = 0, left = -1; left < 0; turn++) {
+        /* The thousands of `compare` are mostly those of the other jobs over again. */
+        const long stride = job == COMPARE_JOB ? 53 : 1;
+        for (long turn = 0, left = -1; left < 0; turn += stride) {
             outstanding = 0;
             allocations_left = turn;
             const pint_status status = run_job(job, text, sizeof text, &test_error);
