@@ -53,6 +53,19 @@ Test(cli, bad_usage_names_the_option) {
         expect_refusal(bad[i][0], 2, bad[i][1]);
 }
 
+Test(cli, an_option_that_would_be_ignored_is_refused) {
+    const char *const bad[][2] = {
+        {"paradiag --variant bvm --steps 8 --model heat:n=3 --dt 1", "a spectrum"},
+        {"averaging --frequencies 3 --dt 0.1 --steps 8 --tol 0.1", "--tol"},
+        {"swr --model wave:n=15 --dt 0.01 --steps 8 --tol 0.1", "--tol"},
+        {"parareal --constants 1,1,1 --dt 0.1 --steps 8 --tol 0.1", "--tol"},
+        {"tune --model heat:n=3 --dt 1 --steps 8 --processors 2 --cost 1,3", "--cost"}};
+    for (size_t i = 0; i < PINT_COUNT(bad); i++)
+        expect_refusal(bad[i][0], 2, bad[i][1]);
+    cr_expect(warns(predict("advection --amplitude 2"), "--amplitude"));
+    expect_text(shell("pintbound paradiag --variant bvm --steps 8 --tol 1e-15").out, "misses");
+}
+
 Test(cli, every_format_prints_the_same_figure) {
     const double exact = figure(predict(JOB), 0, "exact");
     const char *const rounded[] = {"table", "markdown", "LaTeX"};

@@ -13,7 +13,7 @@ typedef struct pint_averaging_options {
     const char *method;
     const pint_method *const *methods; /* [method_count], in place of `method` */
     size_t method_count;
-    double tol;
+    double tol; /* for the MPI solver; no prediction depends on it */
     const char *coarsen, *levels, *window, *iterations;
     const char *frequencies, *weights;
     const double *frequency_values,

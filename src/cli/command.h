@@ -64,6 +64,13 @@ typedef struct cli_command {
         return function(r->spectrum, r->options, r->run, report, error);                           \
     }
 
+/* For what a prediction takes only on behalf of its solver. */
+static inline pint_status cli_refuse_solver_option(const char *what, pint_error *error) {
+    return pint_bad_usage(
+        error, "this prediction does not depend on %s, which only `validate` uses; leave it out",
+        what);
+}
+
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
 

@@ -22,6 +22,8 @@ static pint_status read_options(pint_prediction *p, pint_advection_options *o,
                                 pint_stencil *stencil) {
     PINT_TRY(pint_positive("--cfl", &o->cfl, 1, p->error));
     PINT_TRY(pint_positive("--periods", &o->periods, 1, p->error));
+    if (o->amplitude != 0 && o->points == 0)
+        pint_warn(p->report, "--amplitude has no effect without --points, as --tol is relative");
     PINT_TRY(pint_positive("--amplitude", &o->amplitude, 1, p->error));
     o->wavenumber = o->wavenumber ? o->wavenumber : 1;
     o->stencil = o->stencil ? o->stencil : "u1";

@@ -105,7 +105,9 @@ pint_status pint_predict_bvm(pint_prediction *p, const pint_paradiag_options *op
     pint_put_number(&p->report->summary, "roundoff", DBL_EPSILON * condition);
     pint_put_number(&p->report->summary, "growth", growth);
     pint_note(p->report, "The condition grows like steps^growth, for any spectrum; Liu et al. "
-                         "(2022) prove an exponent of at most 2. roundoff is an estimate.");
+                         "(2022) prove an exponent of at most 2.");
+    pint_note(p->report, "roundoff is an estimate, and %s the tolerance.",
+              DBL_EPSILON * condition <= p->timing.tol ? "meets" : "misses");
     pint_picture_begin(p->report, "ParaDiag with the boundary value method", "steps",
                        "condition of the eigenvectors", PINT_LOG_X | PINT_LOG_Y);
     pint_picture_rows(p->report, "steps", "condition", PINT_JOINED_DOTS);

@@ -238,8 +238,8 @@ static pint_status predict(pint_prediction *p, const void *given) {
         !(options->margin >= 0))
         return pint_bad_usage(p->error, "--iterations must be from 1 to %d, and --margin above 0",
                               PINT_MAX_ITERATIONS);
-    if (!p->spectrum && (options->margin > 0 || options->cost))
-        return pint_bad_usage(p->error, "--margin and --cost need a spectrum");
+    if (!p->spectrum && (options->margin > 0 || options->cost || options->tol != 0))
+        return pint_bad_usage(p->error, "--margin, --cost and --tol need a spectrum");
     if (p->spectrum)
         PINT_TRY(add_linear_theory(&r));
     if (options->constants)

@@ -172,6 +172,9 @@ pint_status pint_parse_costs(const pint_timing *timing, const char *text, pint_a
                              int count, double *costs, pint_error *error) {
     pint_strings list;
     PINT_TRY(pint_parse_list(arena, "--cost", text, "1", &list, error));
+    if (list.count > (size_t)count)
+        return pint_bad_usage(error, "--cost lists %zu times for %d method(s); give one for each",
+                              list.count, count);
     for (int l = 0; l < count; l++) {
         costs[l] = pint_method_cost(timing->methods[l]);
         if (text)

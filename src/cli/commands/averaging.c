@@ -22,7 +22,11 @@ static const cli_option options[] = {
      "Add the error bound with averaging"},
     {0}};
 
-CLI_DEFINE_CALL(pint_averaging)
+static pint_status call(const cli_request *r, pint_report **report, pint_error *error) {
+    const pint_averaging_options *given = r->options;
+    return given->tol != 0 ? cli_refuse_solver_option("--tol", error)
+                           : pint_averaging(r->spectrum, given, r->run, report, error);
+}
 
 const cli_command cli_averaging = {
     .name = "averaging",

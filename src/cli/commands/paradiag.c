@@ -1,4 +1,5 @@
 #include "cli/commands/list.h"
+#include "core/names.h"
 
 #define FIELD(name) offsetof(pint_paradiag_options, name)
 
@@ -16,7 +17,12 @@ static const cli_option options[] = {
     {"relax", "F|FCF", CLI_TEXT, FIELD(relax), "coarse-correction: F is Parareal (FCF)"},
     {0}};
 
-CLI_DEFINE_CALL(pint_paradiag)
+static pint_status call(const cli_request *r, pint_report **report, pint_error *error) {
+    const pint_paradiag_options *given = r->options;
+    return r->spectrum && given->variant && pint_same_name(given->variant, "bvm")
+               ? cli_refuse_solver_option("a spectrum", error)
+               : pint_paradiag(r->spectrum, given, r->run, report, error);
+}
 
 const cli_command cli_paradiag = {
     .name = "paradiag",

@@ -1,4 +1,5 @@
 #include "cli/commands/list.h"
+#include "spectrum/spectrum.h"
 
 #define FIELD(name) offsetof(pint_swr_options, name)
 
@@ -9,7 +10,12 @@ static const cli_option options[] = {
     {"robin", "P", CLI_POSITIVE, FIELD(robin), "The Robin parameter (chosen)"},
     {0}};
 
-CLI_DEFINE_CALL(pint_swr)
+static pint_status call(const cli_request *r, pint_report **report, pint_error *error) {
+    const pint_swr_options *given = r->options;
+    return given->tol != 0 && r->spectrum->source.model && r->spectrum->model.equation == PINT_WAVE
+               ? cli_refuse_solver_option("--tol", error)
+               : pint_swr(r->spectrum, given, r->run, report, error);
+}
 
 const cli_command cli_swr = {
     .name = "swr",
