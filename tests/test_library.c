@@ -158,9 +158,7 @@ static void fail_each_allocation(int first_job) {
         char whole[REPORT_SIZE];
         char text[REPORT_SIZE];
         assert_ok(run_job(job, whole, sizeof whole, &test_error));
-        /* The thousands of `compare` are mostly those of the other jobs over again. */
-        const long stride = job == COMPARE_JOB ? 53 : 1;
-        for (long turn = 0, left = -1; left < 0; turn += stride) {
+        for (long turn = 0, left = -1; left < 0; turn++) {
             outstanding = 0;
             allocations_left = turn;
             const pint_status status = run_job(job, text, sizeof text, &test_error);
