@@ -29,10 +29,10 @@ library_sources = files(
   'tune/assess.c', 'tune/cost.c', 'tune/search.c', 'tune/settings.c',
   'predict/accuracy.c', 'predict/advection.c', 'predict/averaging.c',
   'predict/averaging_input.c', 'predict/compare.c', 'predict/extent.c', 'predict/idc.c',
-  'predict/method.c', 'predict/mgrit.c', 'predict/mode_picture.c', 'predict/paradiag.c',
-  'predict/paradiag_direct.c', 'predict/paraexp.c', 'predict/parareal.c', 'predict/pfasst.c',
-  'predict/prediction.c', 'predict/spectrum.c', 'predict/stmg.c', 'predict/swr.c',
-  'predict/tune.c',
+  'predict/method.c', 'predict/mgrit.c', 'predict/mgrit_powers.c', 'predict/mode_picture.c',
+  'predict/paradiag.c', 'predict/paradiag_direct.c', 'predict/paraexp.c', 'predict/parareal.c',
+  'predict/pfasst.c', 'predict/prediction.c', 'predict/spectrum.c', 'predict/stmg.c',
+  'predict/swr.c', 'predict/tune.c',
 )
 command_sources = files(
   'cli/arguments.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/mode_file.c', 'cli/output.c',

@@ -82,7 +82,6 @@ static pint_status predict(pint_prediction *p, const void *given) {
                             options->sweeps ? (int)options->sweeps : 1};
     smoother s = {.error = p->error};
     const pint_analysis analysis = pint_smoothing_analysis(&s.damping);
-    s.sweep = pint_quiet_sweep(p, &ladder, &analysis);
     double re[WAVES];
     double im[WAVES];
     const pint_spectrum waves = pint_spectrum_view(WAVES, re, im);
@@ -91,8 +90,9 @@ static pint_status predict(pint_prediction *p, const void *given) {
             pint_space_symbol(&grid, PINT_PI * pow(k / (WAVES - 1.0), 2), model->width);
         re[k] = creal(z);
         im[k] = cimag(z);
-        s.sweep = (pint_sweep){&waves, 1, &ladder, &analysis, &p->quiet};
     }
+    s.sweep = has_symbol ? (pint_sweep){&waves, 1, &ladder, &analysis, &p->quiet}
+                         : pint_quiet_sweep(p, &ladder, &analysis);
     /* A smooth minimum is known to half the digits. */
     grid.damping = options->damping > 0
                        ? options->damping

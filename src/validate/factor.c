@@ -52,9 +52,21 @@ pint_status pint_factorise(pint_system *system, int blocks, const double complex
     return pint_leave(&scratch, factorise(&scratch, blocks, p, q, *factor, error));
 }
 
+pint_status pint_factorise_pencil(pint_system *system, double complex p, double complex q,
+                                  pint_factor **factor, pint_error *error) {
+    return pint_factorise(system, 1, &p, &q, factor, error);
+}
+
 void pint_solve(const pint_factor *factor, double complex *x) {
     klu_z_solve(factor->pattern, factor->values, factor->order, 1, (double *)x,
                 &factor->system->klu);
+}
+
+void pint_solve_first_block(const pint_factor *factor, double complex *work, double complex *x) {
+    memset(work, 0, (size_t)factor->order * sizeof *x);
+    pint_multiply(&factor->system->mass, x, work);
+    pint_solve(factor, work);
+    memcpy(x, work, (size_t)factor->system->n * sizeof *x);
 }
 
 /* Inverse iteration, with a shift just off the eigenvalue. */
@@ -69,9 +81,8 @@ pint_status pint_eigenvector(pint_system *system, int64_t index, double complex 
     double complex *image = PINT_NEW(system->arena, double complex, system->n);
     if (!image)
         return pint_no_memory(error);
-    PINT_TRY(pint_factorise(
-        system, 1, &(double complex){eigenvalue + 1e-8 * (1 + I) * (cabs(eigenvalue) + 1e-3)},
-        &(double complex){1}, &factor, error));
+    PINT_TRY(pint_factorise_pencil(system, eigenvalue + 1e-8 * (1 + I) * (cabs(eigenvalue) + 1e-3),
+                                   1, &factor, error));
     pint_random_vector(system->n, 1, -1, vector);
     for (int iteration = 0; iteration < 4; iteration++) {
         pint_multiply(&system->mass, vector, image);

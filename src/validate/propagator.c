@@ -149,8 +149,5 @@ void pint_apply_resolvent(const pint_resolvent *r, double complex *x) {
             x[i] /= 1 - r->shift * s->entries[i];
         return;
     }
-    memset(s->work, 0, (size_t)r->factor->order * sizeof *x);
-    pint_multiply(&s->system->mass, x, s->work);
-    pint_solve(r->factor, s->work);
-    memcpy(x, s->work, (size_t)s->system->n * sizeof *x);
+    pint_solve_first_block(r->factor, s->work, x);
 }

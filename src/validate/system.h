@@ -45,7 +45,12 @@ typedef struct pint_factor {
 
 pint_status pint_factorise(pint_system *system, int blocks, const double complex *p,
                            const double complex *q, pint_factor **factor, pint_error *error);
+/* One block: p·M − q·L. */
+pint_status pint_factorise_pencil(pint_system *system, double complex p, double complex q,
+                                  pint_factor **factor, pint_error *error);
 void pint_solve(const pint_factor *factor, double complex *x);
+/* x becomes the first block of the solution for the right-hand side (Mx, 0, …); work[order]. */
+void pint_solve_first_block(const pint_factor *factor, double complex *work, double complex *x);
 
 /* An eigenvector of unit norm for mode `index`, whose eigenvalue is given. */
 pint_status pint_eigenvector(pint_system *system, int64_t index, double complex eigenvalue,

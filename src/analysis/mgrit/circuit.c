@@ -103,8 +103,7 @@ static pint_status refuse_size(pint_error *error) {
 static pint_status compile(compiler *c, pint_arena *arena, pint_circuit *circuit,
                            pint_error *error) {
     const size_t drafted = (size_t)c->drafts[c->top].registers;
-    if (drafted > PINT_DRAFT_REGISTERS)
-        return refuse_size(error);
+
     int most_operations = 0;
     for (int kind = 1; kind <= c->top; kind++) {
         const int operations = c->drafts[kind].operation_count;
@@ -142,8 +141,7 @@ pint_status pint_circuit_compile(pint_arena *arena, const pint_hierarchy *hierar
     for (int kind = 1; kind <= c.top; kind++) {
         /* Every kind has the registers of the first, and fresh pages are slow to clear. */
         const int room = kind == 1 ? PINT_DRAFT_REGISTERS : c.drafts[1].registers;
-        if (room > PINT_DRAFT_REGISTERS)
-            return pint_leave(&c.scratch, refuse_size(error));
+
         c.drafts[kind] =
             (pint_draft){.arena = &c.scratch,
                          .hierarchy = hierarchy,
@@ -152,6 +150,8 @@ pint_status pint_circuit_compile(pint_arena *arena, const pint_hierarchy *hierar
         if (c.scratch.failed)
             return pint_leave(&c.scratch, pint_no_memory(error));
         pint_draft_step(&c.drafts[kind], propagator, repeats);
+        if (c.drafts[kind].registers > PINT_DRAFT_REGISTERS)
+            return pint_leave(&c.scratch, refuse_size(error));
     }
     return pint_leave(&c.scratch, compile(&c, arena, circuit, error));
 }

@@ -80,9 +80,8 @@ static pint_status set_up(pint_trial *t, const pint_idc_options *options, pipeli
     p->values =
         PINT_NEW(&t->arena, double complex, (2 * p->d.window + 1) * (p->d.corrections + 1) * p->n);
     for (int halved = 0; halved < 2; halved++)
-        PINT_TRY(pint_factorise(&t->system, 1, &(double complex){1},
-                                &(double complex){p->d.theta * t->timing.dt / (1 + halved)},
-                                &p->implicit[halved], t->error));
+        PINT_TRY(pint_factorise_pencil(&t->system, 1, p->d.theta * t->timing.dt / (1 + halved),
+                                       &p->implicit[halved], t->error));
     pint_step_operator exponential;
     PINT_TRY(p->values ? pint_method_open("exact", &t->timing.opened[1], t->error)
                        : pint_no_memory(t->error));

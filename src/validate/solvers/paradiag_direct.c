@@ -48,8 +48,8 @@ static pint_status diagonalise(pint_trial *t, pint_diagonaliser *d, direct *m) {
         return pint_bad_data(t->error, "the eigenvector matrix is singular in double precision; "
                                        "use fewer --steps or a larger --stretch");
     for (int64_t i = pint_max(d->line.first, 1); i < d->line.end; i++)
-        PINT_TRY(pint_factorise(&t->system, 1, &values[i - 1], &(double complex){1},
-                                &d->resolvents[i - d->line.first].factor, t->error));
+        PINT_TRY(pint_factorise_pencil(&t->system, values[i - 1], 1,
+                                       &d->resolvents[i - d->line.first].factor, t->error));
     return PINT_OK;
 }
 

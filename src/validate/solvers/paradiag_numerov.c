@@ -38,13 +38,6 @@ static pint_status factorise_polynomial(const numerov *m, double complex of_r1,
                           (double complex[]){0, -c[2] * m->dt2, m->dt2, 0}, factor, error);
 }
 
-static void solve_polynomial(const numerov *m, const pint_factor *factor, double complex *x) {
-    memset(m->work, 0, (size_t)factor->order * sizeof *x);
-    pint_multiply(&m->system->mass, x, m->work);
-    pint_solve(factor, m->work);
-    pint_copy(m->system->n, m->work, x);
-}
-
 static void find_right_side(const numerov *m, const double complex *last,
                             const double complex *before, double complex *to) {
     memset(to, 0, (size_t)m->system->n * sizeof *to);
@@ -61,7 +54,7 @@ static void step_through(const pint_trial *t, const numerov *m) {
         if (i > 0) {
             find_right_side(m, recent + (i + 2) % 3 * n, recent + (i + 1) % 3 * n,
                             recent + i % 3 * n);
-            solve_polynomial(m, m->leading, recent + i % 3 * n);
+            pint_solve_first_block(m->leading, m->work, recent + i % 3 * n);
         }
         if (i >= m->solution.first)
             pint_copy(n, recent + i % 3 * n, pint_at(&m->solution, i));
@@ -83,8 +76,7 @@ static pint_status set_up(pint_trial *t, pint_diagonaliser *d, numerov *m) {
     pint_timeline *const lines[] = {&m->u, &m->solution, &m->previous};
     for (size_t i = 0; i < PINT_COUNT(lines); i++)
         PINT_TRY(pint_timeline_make(&t->arena, n, t->timing.steps, 1, lines[i], t->error));
-    PINT_TRY(pint_factorise(&t->system, 1, &(double complex){1}, &(double complex){0}, &m->mass,
-                            t->error));
+    PINT_TRY(pint_factorise_pencil(&t->system, 1, 0, &m->mass, t->error));
     PINT_TRY(factorise_polynomial(m, 1, 0, &m->leading, t->error));
     PINT_TRY(pint_diagonaliser_open(t, d, t->timing.steps, NULL));
     for (int64_t i = pint_max(m->u.first, 1); i < m->u.end; i++) {
@@ -108,7 +100,7 @@ static void iterate(const pint_diagonaliser *d, numerov *m) {
     }
     pint_transform_circulant(&d->transform, d->alpha, false);
     for (int64_t i = first; i < m->u.end; i++)
-        solve_polynomial(m, d->resolvents[i - m->u.first].factor, pint_at(&d->line, i));
+        pint_solve_first_block(d->resolvents[i - m->u.first].factor, m->work, pint_at(&d->line, i));
     pint_transform_circulant(&d->transform, d->alpha, true);
     for (int64_t i = first; i < m->u.end; i++)
         pint_add(m->u.n, 1, pint_at(&d->line, i), pint_at(&m->u, i));

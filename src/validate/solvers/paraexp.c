@@ -73,8 +73,7 @@ static pint_status set_up(pint_trial *t, const pint_paraexp_options *options, ex
     e->bessel = PINT_NEW(&t->arena, double, e->degree + 1);
     if (!e->terms || !e->bessel)
         return pint_no_memory(t->error);
-    PINT_TRY(pint_factorise(&t->system, 1, &(double complex){1}, &(double complex){0}, &e->mass,
-                            t->error));
+    PINT_TRY(pint_factorise_pencil(&t->system, 1, 0, &e->mass, t->error));
     return pint_make_step(&t->system, &t->timing, 0, t->timing.dt, step, t->error);
 }
 

@@ -21,7 +21,8 @@ pint_status pint_slices_open(pint_trial *t, const char *coarsen, pint_slices *s)
 }
 
 void pint_slices_measure(pint_trial *t, pint_slices *s, bool largest_over_time) {
-    s->solution_size = pint_distance(&t->system, &s->solution, NULL, 0, 1, largest_over_time);
+    if (s->errors.count == 0)
+        s->solution_size = pint_distance(&t->system, &s->solution, NULL, 0, 1, largest_over_time);
     pint_history_add(&s->errors,
                      pint_distance(&t->system, &s->u, &s->solution, 1, 1, largest_over_time),
                      s->solution_size, (double)t->timing.steps);

@@ -105,11 +105,9 @@ static pint_status set_up(pint_trial *t, const pint_stmg_options *options, stmg_
         coarse.model.width *= 2;
     }
     PINT_TRY(pint_system_open(&t->arena, &coarse, false, t->report, &run->coarse, t->error));
-    PINT_TRY(pint_factorise(&t->system, 1, &(double complex){1},
-                            &(double complex){run->theta * t->timing.dt}, &run->r1, t->error));
-    PINT_TRY(pint_factorise(&run->coarse, 1, &(double complex){1},
-                            &(double complex){2 * run->theta * t->timing.dt}, &run->coarse_r1,
-                            t->error));
+    PINT_TRY(pint_factorise_pencil(&t->system, 1, run->theta * t->timing.dt, &run->r1, t->error));
+    PINT_TRY(pint_factorise_pencil(&run->coarse, 1, 2 * run->theta * t->timing.dt, &run->coarse_r1,
+                                   t->error));
     pint_timeline *const lines[] = {&run->u, &run->solution, &run->residual};
     for (size_t i = 0; i < PINT_COUNT(lines); i++)
         PINT_TRY(

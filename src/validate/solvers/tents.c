@@ -56,8 +56,7 @@ pint_status pint_pitch_tents(pint_trial *t, int cells, int subdomains, double cf
                           2 * (size_t)(cells / (subdomains + 1)) * (size_t)(subdomains + 2)};
     c.state = PINT_NEW(&t->arena, double, 3 * c.size);
     PINT_TRY(pint_agree(c.state ? PINT_OK : pint_no_memory(t->error), t->error));
-    if (!c.state)
-        return PINT_NO_MEMORY;
+
     c.next = c.state + c.size;
     c.levels = c.next + c.size;
     for (int i = 0; i < 2 * nodes; i++)

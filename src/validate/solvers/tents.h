@@ -7,7 +7,7 @@
  * two ends. */
 void pint_leapfrog(double cfl, int left, int right, const double *now, double *older);
 
-/* Red-black unmapped tent pitching  from a state at rest.
+/* Red-black unmapped tent pitching from a state at rest.
  * Puts the pitches taken, and the distance from sequential stepping, in the summary. */
 pint_status pint_pitch_tents(pint_trial *t, int cells, int subdomains, double cfl,
                              const double *initial);

@@ -1,0 +1,12 @@
+/* The norms of MGRIT's powers in a report, with the iteration counts and the picture. */
+#ifndef PINT_PREDICT_MGRIT_POWERS_H
+#define PINT_PREDICT_MGRIT_POWERS_H
+
+#include "analysis/mgrit/powers.h"
+#include "predict/prediction.h"
+
+/* Replaces the row's `iterations`, and adds the first `shown` powers. `factor` is the first. */
+pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const pint_ladder *ladder,
+                            double factor, int shown, bool typical, pint_record *row);
+
+#endif
