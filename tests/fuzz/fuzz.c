@@ -1,5 +1,7 @@
 /* libFuzzer targets for every parser; PINT_FUZZ names one. `tests/fuzz/run` builds and runs them.
  */
+
+#include "cli/vary.h"
 #include "problem/hierarchy.h"
 #include "problem/variant.h"
 #include "read/eigenvalue_file.h"
@@ -48,6 +50,22 @@ static void parse_options(pint_arena *arena, const char *text) {
     pint_report_free(report);
 }
 
+static pint_status empty_report(const cli_request *request, pint_report **report,
+                                pint_error *error) {
+    (void)request;
+    return pint_report_finish(pint_report_new(""), PINT_OK, report, error);
+}
+
+static void parse_study(const char *text) {
+    static const cli_option table[] = {
+        CLI_STEP_OPTIONS(pint_mgrit_options), CLI_METHOD_OPTION(pint_mgrit_options, ""), {0}};
+    pint_mgrit_options options = {0};
+    pint_report *report = NULL;
+    cli_vary(&(cli_command){.name = "", .options = table, .call = empty_report},
+             &(cli_arguments){.common.vary = text, .options = &options}, NULL, &report, NULL);
+    pint_report_free(report);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *target = getenv("PINT_FUZZ");
     target = target ? target : "text";
@@ -66,6 +84,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         pint_parse_tableau(&file, &tableau, NULL);
     else if (strcmp(target, "options") == 0)
         parse_options(&arena, file.data);
+    else if (strcmp(target, "vary") == 0)
+        parse_study(file.data);
+
     else
         parse_numbers(&arena, &file);
     pint_arena_free(&arena);
