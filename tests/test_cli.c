@@ -59,6 +59,9 @@ Test(cli, an_option_that_would_be_ignored_is_refused) {
         {"averaging --frequencies 3 --dt 0.1 --steps 8 --tol 0.1", "--tol"},
         {"swr --model wave:n=15 --dt 0.01 --steps 8 --tol 0.1", "--tol"},
         {"parareal --constants 1,1,1 --dt 0.1 --steps 8 --tol 0.1", "--tol"},
+        {"idc --model heat:n=3 --dt 0.1 --steps 6 --tol 0.1", "--tol"},
+        {"stmg --region negative-real --sweeps 2", "two-grid"},
+        {"stmg --region negative-real --tol 0.1", "two-grid"},
         {"tune --model heat:n=3 --dt 1 --steps 8 --processors 2 --cost 1,3", "--cost"}};
     for (size_t i = 0; i < PINT_COUNT(bad); i++)
         expect_refusal(bad[i][0], 2, bad[i][1]);

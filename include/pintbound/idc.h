@@ -13,7 +13,7 @@ typedef struct pint_idc_options {
     const char *method;
     const pint_method *const *methods; /* [method_count], in place of `method` */
     size_t method_count;
-    double tol;
+    double tol; /* no figure depends on it */
     const char *variant;
     int64_t nodes, corrections;
 } pint_idc_options;

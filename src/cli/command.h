@@ -44,12 +44,15 @@ typedef struct cli_command {
     const struct cli_command *predictor;
 } cli_command;
 
-#define CLI_STEP_OPTIONS(type)                                                                     \
+#define CLI_TIME_OPTIONS(type)                                                                     \
     {"steps", "N", CLI_STEPS, offsetof(type, steps), "Fine time steps, such as 1024 or 2^20"},     \
-        {"dt", "H", CLI_POSITIVE, offsetof(type, dt), "The fine step"},                            \
-        {"t-end", "T", CLI_POSITIVE, offsetof(type, t_end),                                        \
-         "The length of the run, in place of --dt"},                                               \
-    {                                                                                              \
+        {"dt", "H", CLI_POSITIVE, offsetof(type, dt), "The fine step"}, {                          \
+        "t-end", "T", CLI_POSITIVE, offsetof(type, t_end),                                         \
+            "The length of the run, in place of --dt"                                              \
+    }
+
+#define CLI_STEP_OPTIONS(type)                                                                     \
+    CLI_TIME_OPTIONS(type), {                                                                      \
         "tol", "X", CLI_POSITIVE, offsetof(type, tol), "The error reduction wanted (1e-8)"         \
     }
 

@@ -3,7 +3,7 @@
 #define FIELD(name) offsetof(pint_idc_options, name)
 
 static const cli_option options[] = {
-    CLI_STEP_OPTIONS(pint_idc_options),
+    CLI_TIME_OPTIONS(pint_idc_options),
     CLI_METHOD_OPTION(pint_idc_options, "NAME"),
     {"variant", "idc|pidc|ridc", CLI_TEXT, FIELD(variant),
      "Sequential, pipelined by windows, or by steps (ridc)"},
