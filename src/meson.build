@@ -1,14 +1,15 @@
 library_sources = files(
-  'core/arena.c', 'core/backend.c', 'core/dense.c', 'core/names.c', 'core/number_text.c',
+  'core/arena.c', 'core/backend.c', 'core/dense.c', 'core/guest.c', 'core/names.c', 'core/number_text.c',
   'core/scalar.c', 'core/status.c', 'core/utf8.c',
   'read/eigenvalue_file.c', 'read/expression.c', 'read/file.c', 'read/grid.c', 'read/heading.c',
   'read/matrix_market.c', 'read/npy.c', 'read/tableau_file.c', 'read/tableau_json.c',
   'read/text.c', 'read/value.c',
   'stepper/catalogue.c', 'stepper/collocation.c', 'stepper/ladder.c', 'stepper/method.c',
-  'stepper/polynomials.c', 'stepper/stability.c', 'stepper/tableau.c',
+  'stepper/polynomials.c', 'stepper/stability.c', 'stepper/slack.c', 'stepper/tableau.c',
   'spectrum/eigenvalues.c', 'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/matrix.c',
   'spectrum/model.c', 'spectrum/model_matrix.c', 'spectrum/region.c', 'spectrum/spectrum.c',
-  'spectrum/stencil.c',
+  'spectrum/stencil.c', 'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
+  'spectrum/open.c', 'spectrum/operator.c', 'core/array.c',
   'report/csv.c', 'report/json.c', 'report/markup.c', 'report/picture.c', 'report/plot.c',
   'report/report.c', 'report/script.c', 'report/table.c', 'report/write.c',
   'problem/cascade.c', 'problem/deferral.c', 'problem/hierarchy.c', 'problem/nodes.c',
@@ -32,11 +33,12 @@ library_sources = files(
   'predict/method.c', 'predict/mgrit.c', 'predict/mgrit_powers.c', 'predict/mode_picture.c',
   'predict/paradiag.c', 'predict/paradiag_direct.c', 'predict/paraexp.c', 'predict/parareal.c',
   'predict/pfasst.c', 'predict/prediction.c', 'predict/spectrum.c', 'predict/stmg.c',
-  'predict/swr.c', 'predict/tune.c',
+  'predict/swr.c', 'predict/answer.c', 'predict/rounding.c', 'predict/fidelity.c',
+  'analysis/swr/discrete.c', 'analysis/stmg/v_cycle.c', 'analysis/mgrit/witness.c', 'predict/tune.c',
 )
 command_sources = files(
   'cli/arguments.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/mode_file.c', 'cli/output.c',
-  'cli/vary.c',
+  'cli/place.c', 'cli/vary.c',
   'cli/commands/advection.c', 'cli/commands/averaging.c', 'cli/commands/compare.c',
   'cli/commands/idc.c', 'cli/commands/list.c', 'cli/commands/method.c', 'cli/commands/mgrit.c',
   'cli/commands/paradiag.c', 'cli/commands/paraexp.c', 'cli/commands/parareal.c',
@@ -108,7 +110,7 @@ mpi = dependency('mpi', language: 'c', include_type: 'system', required: get_opt
 if mpi.found()
   harness_libraries = [internals, mpi, cc.find_library('klu')]
   harness = static_library('harness', files(
-    'validate/burgers.c', 'validate/factor.c', 'validate/propagator.c', 'validate/ranks.c',
+    'validate/burgers.c', 'validate/quadrature.c', 'validate/factor.c', 'validate/propagator.c', 'validate/ranks.c',
     'validate/system.c', 'validate/timeline.c', 'validate/transform.c', 'validate/trial.c',
     'validate/solvers/advection.c', 'validate/solvers/averaging.c', 'validate/solvers/idc.c',
     'validate/solvers/mgrit.c', 'validate/solvers/modulation.c', 'validate/solvers/multigrid.c',

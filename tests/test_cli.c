@@ -66,7 +66,8 @@ Test(cli, an_option_that_would_be_ignored_is_refused) {
     for (size_t i = 0; i < PINT_COUNT(bad); i++)
         expect_refusal(bad[i][0], 2, bad[i][1]);
     cr_expect(warns(predict("advection --amplitude 2"), "--amplitude"));
-    expect_text(shell("pintbound paradiag --variant bvm --steps 8 --tol 1e-15").out, "misses");
+    expect_text(shell("pintbound paradiag --variant bvm --steps 8 --tol 1e-15").out,
+                "is not shown");
 }
 
 Test(cli, every_format_prints_the_same_figure) {

@@ -1,5 +1,7 @@
 /* PFASST, space-time multigrid, Schwarz waveform relaxation, deferred correction and ParaExp:
  * each prediction against its solver, and against what is published or known. */
+#include "problem/deferral.h"
+#include "problem/nodes.h"
 #include "support.h"
 
 #define SUMMARY(report, key) figure(report, PINT_SUMMARY, key)
@@ -83,12 +85,12 @@ Test(swr, the_robin_parameter_solves_the_min_max_problem) {
     for (int side = -1; side <= 1; side += 2)
         cr_expect_gt(
             figure(predict("%s --robin %.17g", job, SUMMARY(best, "robin") * (1 + side * 1e-4)), 1,
-                   "factor"),
-            figure(best, 1, "factor"));
+                   "unbounded_factor"),
+            figure(best, 1, "unbounded_factor"));
     /* For the heat equation Dirichlet's factor is exp(−overlap·√(ω/2ν)) at the lowest ω. */
-    expect_close(
-        figure(predict("swr --model heat:n=99 --t-end 2 --steps 100 --overlap 4"), 0, "factor"),
-        exp(-0.04 * sqrt(PINT_PI / 4)), 1e-13);
+    expect_close(figure(predict("swr --model heat:n=99 --t-end 2 --steps 100 --overlap 4"), 0,
+                        "unbounded_factor"),
+                 exp(-0.04 * sqrt(PINT_PI / 4)), 1e-13);
 }
 
 Test(swr, two_subdomains_converge_as_predicted) {
@@ -103,6 +105,65 @@ Test(swr, two_subdomains_converge_as_predicted) {
         figure(on_ranks(3, "validate swr --model heat:n=59 --t-end 0.1 --steps 50 --subdomains 5"),
                1, "final_error"),
         1e-6);
+}
+
+Test(swr, many_subdomains_and_coarse_grids_take_the_predicted_iterations) {
+    const char *const jobs[] = {"heat:n=63 --t-end 0.01 --steps 50 --subdomains 4 --overlap 5",
+                                "heat:n=63 --t-end 0.2 --steps 20 --subdomains 8 --overlap 3",
+                                "advection-diffusion:n=99,nu=0.1,length=2,bc=dirichlet,speed=-1 "
+                                "--t-end 1 --steps 50 --subdomains 6",
+                                "advection-diffusion:n=99,nu=0.001,bc=dirichlet --t-end 1 --steps "
+                                "100 --subdomains 8 --overlap 3"};
+    for (size_t i = 0; i < PINT_COUNT(jobs); i++) {
+        const json_t *report =
+            on_ranks(1, "validate swr --model %s --max-iterations 2000", jobs[i]);
+        for (int row = 0; row < 2; row++)
+            expect_close(figure(report, row, "iterations"),
+                         figure(report, row, "observed_iterations"), 0.2);
+    }
+    /* The solver takes 238. */
+    expect_close(figure(predict("swr --model heat:n=255 --t-end 1 --steps 128 --subdomains 32"), 1,
+                        "iterations"),
+                 238, 0.1);
+}
+
+/* Hairer and Wanner (1996), tables IV.5.6 and IV.5.7. */
+Test(pfasst, the_collocation_matrices_are_the_published_ones) {
+    const double r = sqrt(6);
+    const double radau[3][3] = {{(88 - 7 * r) / 360, (296 - 169 * r) / 1800, (-2 + 3 * r) / 225},
+                                {(296 + 169 * r) / 1800, (88 + 7 * r) / 360, (-2 - 3 * r) / 225},
+                                {(16 - r) / 36, (16 + r) / 36, 1.0 / 9}};
+    const double lobatto[3][3] = {{0}, {5.0 / 24, 1.0 / 3, -1.0 / 24}, {1.0 / 6, 2.0 / 3, 1.0 / 6}};
+    const double spacing[3] = {(4 - r) / 10, r / 5, (6 - r) / 10};
+    pint_collocation c[2];
+    pint_report *report = pint_report_new("");
+    assert_ok(pint_collocation_parse(&(pint_pfasst_options){0}, report, &c[0], &test_error));
+    assert_ok(pint_collocation_parse(&(pint_pfasst_options){.quadrature = "lobatto"}, report, &c[1],
+                                     &test_error));
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            expect_close(c[0].q_fine[i][j], radau[i][j], 1e-14);
+            expect_close(c[1].q_fine[i][j], lobatto[i][j], 1e-14);
+            expect_close(c[0].q_euler[i][j], j <= i ? spacing[j] : 0, 1e-14);
+        }
+    expect_close(c[0].q_coarse[0][0], 5.0 / 12, 1e-14);
+    expect_close(c[0].q_coarse[0][1], -1.0 / 12, 1e-14);
+    expect_close(c[1].prolongation[1][0], 0.5, 1e-14);
+    pint_report_free(report);
+}
+
+/* The last row is the Adams-Moulton formula of order 4 (Hairer, Nørsett and Wanner 1993, III.1). */
+Test(idc, the_quadrature_weights_are_the_published_ones) {
+    const double weights[3][4] = {{9, 19, -5, 1}, {-1, 13, 13, -1}, {1, -5, 19, 9}};
+    pint_report *report = pint_report_new("");
+    pint_timing timing = {.steps = 6, .dt = 1};
+    pint_deferral d;
+    assert_ok(pint_timing_open(&timing, NULL, 0, report, &test_error));
+    assert_ok(pint_deferral_parse(&(pint_idc_options){0}, &timing, report, &d, &test_error));
+    for (int k = 0; k < 12; k++)
+        expect_close(24 * d.weights[k / 4][k % 4], weights[k / 4][k % 4], 1e-13);
+    pint_timing_close(&timing);
+    pint_report_free(report);
 }
 
 Test(swr, waves_converge_exactly_and_tents_need_no_iteration) {

@@ -14,7 +14,9 @@ Test(spectrum, model_eigenvalues_are_those_of_their_matrices) {
         pint_matrix sparse;
         assert_ok(pint_model_parse(&test_arena, models[i], &model, &test_error));
         assert_ok(pint_model_matrix(&test_arena, &model, &sparse, &test_error));
-        const matrix l = {sparse.order, pint_matrix_dense(&test_arena, &sparse)};
+        const matrix l = identity(sparse.order);
+        for (int k = 0; k < l.n * l.n; k++)
+            ENTRY(l, k / l.n, k % l.n) = pint_matrix_at(&sparse, k / l.n, k % l.n);
         const int copies = model.equation == PINT_WAVE ? 2 : 1;
         /* Equal determinants of s·I − L at a random s mean equal eigenvalues. */
         const double complex s = 40 + in_disc(30);
@@ -86,10 +88,13 @@ Test(spectrum, linear_elements_have_their_known_eigenvalues) {
 
 Test(spectrum, mass_matrices_that_are_singular_or_indefinite) {
     const char *l = write_file("l", "-1 0\n0 -2\n");
-    expect_refusal(text_of("spectrum --matrix %s --mass %s", l, write_file("m", "1 1\n1 1\n")), 1,
-                   "singular");
-    expect_refusal(text_of("spectrum --matrix %s --mass %s --enclosure", l, scratch("m")), 1,
-                   "singular");
+    /* det(L − λM) = 2 + 3λ: one mode, and one constraint. */
+    const json_t *constrained =
+        predict("spectrum --matrix %s --mass %s", l, write_file("m", "1 1\n1 1\n"));
+    expect_close(figure(constrained, PINT_SUMMARY, "min_real"), -2.0 / 3, 1e-14);
+    cr_expect_eq(figure(constrained, PINT_SUMMARY, "constraints"), 1);
+    expect_refusal(text_of("spectrum --matrix %s --mass %s --keep-boundary-rows", l, scratch("m")),
+                   1, "singular");
     expect_close(figure(predict("spectrum --matrix %s --mass %s", l, write_file("m", "0 1\n1 0\n")),
                         PINT_SUMMARY, "min_real"),
                  -sqrt(2), 1e-14);
@@ -128,7 +133,8 @@ Test(spectrum, an_enclosure_bounds_the_true_norm_where_eigenvalues_do_not) {
                 ENTRY(block, k % SIZE, k / SIZE % SIZE);
     const char *job = "mgrit --model advection:n=10,bc=dirichlet --dt 0.04 --steps 24 --relax F";
     const double bound = figure(predict("%s --enclosure", job), 0, "exact");
-    cr_expect_lt(figure(predict("%s", job), 0, "exact"), norm_of(e, '2'));
+    cr_expect_lt(figure(predict("%s --modal", job), 0, "exact"), norm_of(e, '2'));
+    cr_expect_eq(figure(predict("%s", job), 0, "exact"), bound);
     cr_expect(bound >= norm_of(e, '2') && bound < 4 * norm_of(e, '2'));
 }
 

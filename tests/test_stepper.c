@@ -1,4 +1,5 @@
 #include "stepper/catalogue.h"
+#include "stepper/collocation.h"
 #include "stepper/method.h"
 #include "support.h"
 
@@ -131,4 +132,46 @@ Test(stepper, rounded_coefficients_keep_small_steps_accurate) {
     expect_close(
         figure(predict("%s --method eigeninputs/sdirk3-rounded.tableau", common), 0, "exact"),
         figure(predict("%s --method sdirk3-l", common), 0, "exact"), 1e-6);
+}
+
+static const char *as_json(const pint_tableau *t, int digits) {
+    const char *text = "{\"A\": [";
+    for (int i = 0; i <= t->stages; i++) {
+        text = text_of("%s%s[", text, i == t->stages ? "], \"b\": " : &","[i == 0]);
+        for (int j = 0; j < t->stages; j++)
+            text = text_of("%s%s%.*Lg", text, j ? "," : "", digits, t->a[i][j]);
+        text = text_of("%s]", text);
+    }
+    return write_file("tableau.json", text_of("%s}", text));
+}
+
+Test(stepper, saved_collocation_methods_of_any_size_are_a_stable) {
+    for (int stages = 2; stages <= PINT_MAX_STAGES; stages++)
+        for (pint_family family = PINT_GAUSS; family <= PINT_LOBATTO_IIIC; family++) {
+            pint_tableau tableau;
+            pint_method *method = NULL;
+            bool stable = false;
+            pint_family_tableau(family, stages, &tableau);
+            assert_ok(pint_method_open(as_json(&tableau, 17 - stages % 3), &method, &test_error));
+            assert_ok(pint_is_a_stable(&method->stability, &stable, &test_error));
+            cr_expect(stable, "family %d, %d stages", family, stages);
+            pint_method_free(method);
+        }
+}
+
+Test(stepper, short_decimals_are_exact_and_long_ones_may_miss_a_little) {
+    /* With 0.5001 this is not the midpoint rule, and its error constant is 1/2 - 0.5001. */
+    const json_t *near = predict("method %s", write_file("near", "0.5001\n1\n"));
+    cr_expect_eq(figure(near, PINT_SUMMARY, "order"), 1);
+    expect_close(fabs(figure(near, PINT_SUMMARY, "error_constant")), 1e-4, 1e-9);
+    const json_t *dyadic = predict(
+        "method %s", write_file("dyadic", "0 0 0\n0.3125 0 0\n0.203125 0.296875 0\n0 0 1\n"));
+    expect_close(figure(dyadic, PINT_SUMMARY, "error_constant"), 0.3125 * 0.296875 - 1.0 / 6,
+                 1e-14);
+    const json_t *loose = predict(
+        "method %s",
+        write_file(
+            "loose",
+            "0 0 0\n1 0 0\n0.25 0.25 0\n0.16666666676667 0.16666666676667 0.66666666676667\n"));
+    cr_expect_eq(figure(loose, PINT_SUMMARY, "order"), 3);
 }

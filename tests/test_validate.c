@@ -21,7 +21,8 @@ Test(validate, histories_are_the_same_on_any_number_of_ranks) {
         "paradiag --model wave:n=2 --dt 0.1 --steps 4 --alpha 0.1 --method numerov"};
     for (size_t i = 0; i < PINT_COUNT(jobs); i++) {
         const char *alone = results(1, text_of("validate %s", jobs[i]));
-        expect_text(alone, "\"holds\": true");
+        /* The last two have only estimates. */
+        expect_text(alone, i < 5 ? "\"holds\": true" : "\"holds\": null");
         cr_expect_str_eq(results(i % 2 ? 3 : 2 + 3 * (i > 0), text_of("validate %s", jobs[i])),
                          alone, "%s", jobs[i]);
     }

@@ -23,10 +23,17 @@ typedef struct pint_spectrum_source {
     const char *decimal; /* "point" or "comma" */
     int negate;          /* non-zero: the data is for u' + Au = 0 */
     int enclosure;       /* non-zero: use the numerical range of the matrix */
+    int modal;           /* non-zero: use its eigenvalues alone, an estimate unless it is normal */
+    int keep_boundary_rows; /* non-zero: do not remove Dirichlet rows or constraints */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,
                                         pint_spectrum **spectrum, pint_error *error);
+
+/* The same with the threads, progress and cancellation of `run`, which may be NULL. */
+PINT_API pint_status pint_spectrum_open_with(const pint_spectrum_source *source,
+                                             const pint_run *run, pint_spectrum **spectrum,
+                                             pint_error *error);
 
 /* Eigenvalues of L, copied from real[count] and imag[count]; imag may be NULL. */
 PINT_API pint_status pint_spectrum_from_eigenvalues(size_t count, const double *real,

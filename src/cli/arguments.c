@@ -13,21 +13,25 @@ enum { MOST_OPTIONS = 80, FIRST_KEY = 1000 };
 
 #define SOURCE(field) offsetof(pint_spectrum_source, field)
 static const cli_option spectrum_options[] = {
-    {"eigenvalues", "FILE", CLI_TEXT, SOURCE(eigenvalues),
+    {"eigenvalues", "FILE", CLI_FILES, SOURCE(eigenvalues),
      "Eigenvalues of L in u' = Lu; - is standard input"},
-    {"stepper-eigenvalues", "FILE", CLI_TEXT, SOURCE(stepper_eigenvalues),
+    {"stepper-eigenvalues", "FILE", CLI_FILES, SOURCE(stepper_eigenvalues),
      "Eigenvalues of the time stepper: a row per mode, a column per level"},
-    {"matrix", "FILE", CLI_TEXT, SOURCE(matrix), "L, as Matrix Market, .npy or dense text"},
+    {"matrix", "FILE", CLI_FILES, SOURCE(matrix), "L, as Matrix Market, .npy or dense text"},
     {"model", "NAME:KEY=VALUE,...", CLI_TEXT, SOURCE(model),
      "heat, advection, advection-diffusion or wave, with n, dim, length, bc, nu, nu2, nu3, speed, "
      "stencil"},
     {"region", "R", CLI_TEXT, SOURCE(region),
      "A set of z = dt*eigenvalue: negative-real, imaginary, sector:DEGREES, interval:A,B or "
      "box:RE0,RE1,IM0,IM1,NRE,NIM"},
-    {"imag", "FILE", CLI_TEXT, SOURCE(imag), "The imaginary parts, in the same shape"},
-    {"mass", "FILE", CLI_TEXT, SOURCE(mass), "M in M u' = Lu"},
+    {"imag", "FILE", CLI_FILES, SOURCE(imag), "The imaginary parts, in the same shape"},
+    {"mass", "FILE", CLI_FILES, SOURCE(mass), "M in M u' = Lu"},
     {"negate", NULL, CLI_FLAG, SOURCE(negate), "The data is for u' + Au = 0"},
     {"enclosure", NULL, CLI_FLAG, SOURCE(enclosure), "Bound over the matrix's numerical range"},
+    {"modal", NULL, CLI_FLAG, SOURCE(modal),
+     "Use the matrix's eigenvalues alone: an estimate unless it is normal"},
+    {"keep-boundary-rows", NULL, CLI_FLAG, SOURCE(keep_boundary_rows),
+     "Do not remove Dirichlet rows or constraints"},
     {"columns", "RE[,IM]", CLI_TEXT, SOURCE(columns), "The columns to read, counted from 1"},
     {"layout", "values|transposed", CLI_TEXT, SOURCE(layout),
      "Every number is an eigenvalue; or rows and columns are swapped"},
@@ -56,6 +60,7 @@ static const cli_option speed_options[] = {
     {0}};
 
 typedef struct parser {
+    pint_arena *arena;
     const cli_command *command;
     const char *invocation;
     cli_arguments *arguments;
@@ -87,7 +92,7 @@ pint_status cli_store(const cli_option *option, const char *text, void *field, p
     snprintf(name, sizeof name, "--%s", option->name);
     if (option->kind == CLI_FLAG) {
         *(int *)field = 1;
-    } else if (option->kind == CLI_TEXT) {
+    } else if (option->kind == CLI_TEXT || option->kind == CLI_FILES) {
         *(const char **)field = text;
         if (!*text)
             return pint_bad_usage(error, "%s is empty; give it a %s", name, option->argument);
@@ -104,6 +109,27 @@ pint_status cli_store(const cli_option *option, const char *text, void *field, p
     return PINT_OK;
 }
 
+static void note_inputs(parser *p, const char *text) {
+    const pint_strings pieces = pint_split(p->arena, text, ',');
+    pint_strings_add(p->arena, &p->arguments->inputs, text);
+    for (size_t i = 0; i < pieces.count; i++)
+        pint_strings_add(p->arena, &p->arguments->inputs,
+                         strcmp(pieces.items[i], "-") == 0
+                             ? "/dev/stdin"
+                             : pieces.items[i] + strspn(pieces.items[i], " "));
+}
+
+/* Any word of --vary may be a file. */
+static void note_varied_inputs(parser *p) {
+    for (const char *word = p->arguments->common.vary; *word; word += strspn(word, " =;")) {
+        const int length = (int)strcspn(word, " =;");
+        const char *copy = pint_printf(p->arena, "%.*s", length, word);
+        if (copy && length)
+            note_inputs(p, copy);
+        word += length;
+    }
+}
+
 static pint_status take(parser *p, int key, const char *text) {
     if (key == ARGP_KEY_ARG) {
         if (!p->command->argument || p->arguments->argument)
@@ -112,11 +138,14 @@ static pint_status take(parser *p, int key, const char *text) {
                 "'%.80s' belongs to no option; lists take commas and no spaces. See `%s --help`",
                 text, p->invocation);
         p->arguments->argument = text;
+        note_inputs(p, text);
         return PINT_OK;
     }
     const int index = key - FIRST_KEY;
     if (p->seen[index])
         return pint_bad_usage(p->error, "--%s is given twice; keep one", p->names[index]);
+    if (p->options[index]->kind == CLI_FILES)
+        note_inputs(p, text);
     p->seen[index] = true;
     p->arguments->has_source |= p->targets[index] == &p->arguments->source;
     return cli_store(p->options[index], text, (char *)p->targets[index] + p->options[index]->offset,
@@ -170,8 +199,11 @@ pint_status cli_parse(pint_arena *arena, const cli_command *command, const char 
     *arguments = (cli_arguments){.source.size = sizeof arguments->source,
                                  .options = new_options(arena, base),
                                  .solver_options = new_options(arena, command)};
-    parser p = {
-        .command = command, .invocation = invocation, .arguments = arguments, .error = error};
+    parser p = {.arena = arena,
+                .command = command,
+                .invocation = invocation,
+                .arguments = arguments,
+                .error = error};
     const bool takes_spectrum = command->takes & (CLI_SPECTRUM | CLI_SPECTRUM_OPTIONAL);
     add_group(&p,
               "The spectrum, from exactly one source:", takes_spectrum ? spectrum_options : NULL,
@@ -201,5 +233,7 @@ pint_status cli_parse(pint_arena *arena, const cli_command *command, const char 
     PINT_TRY(check_spelling(&p, argc, argv));
     if (argp_parse(&argp, argc, argv, ARGP_SILENT, NULL, &p) != 0 && p.status == PINT_OK)
         return pint_no_memory(error);
-    return p.status;
+    if (arguments->common.vary)
+        note_varied_inputs(&p);
+    return arena->failed ? pint_no_memory(error) : p.status;
 }

@@ -16,6 +16,7 @@ typedef struct cli_arguments {
     cli_common common;
     void *options, *solver_options;
     const char *argument;
+    pint_strings inputs; /* all that may name a file to read */
 } cli_arguments;
 
 pint_status cli_store(const cli_option *option, const char *text, void *field, pint_error *error);

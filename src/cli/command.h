@@ -8,6 +8,7 @@
 
 typedef enum cli_kind {
     CLI_TEXT,        /* const char * */
+    CLI_FILES,       /* the same, and it may name files to read, alone or in a list */
     CLI_POSITIVE,    /* double above 0, as 0 means "not given" */
     CLI_NONNEGATIVE, /* double whose default is 0 */
     CLI_COUNT,       /* int64_t from 1 */
@@ -58,7 +59,7 @@ typedef struct cli_command {
 
 #define CLI_METHOD_OPTION(type, argument)                                                          \
     {                                                                                              \
-        "method", argument, CLI_TEXT, offsetof(type, method),                                      \
+        "method", argument, CLI_FILES, offsetof(type, method),                                     \
             "Names from `pintbound method`, or tableau files (backward-euler)"                     \
     }
 

@@ -1,5 +1,6 @@
 /* From the first words of the command line to a command, and from its outcome to an exit status. */
 #include "cli/execute.h"
+#include "cli/output.h"
 #include "core/names.h"
 
 #include <string.h>
@@ -63,6 +64,7 @@ static pint_status dispatch(const cli_program *program, pint_arena *arena, int a
 }
 
 int cli_main(const cli_program *program, int argc, char **argv) {
+    cli_fill_closed_streams();
     pint_arena arena = {0};
     pint_error error = {0};
     bool broken = false;

@@ -2,6 +2,7 @@
 
 #include "cli/mode_file.h"
 #include "cli/output.h"
+#include "cli/place.h"
 #include "cli/vary.h"
 #include "core/limits.h"
 #include "core/names.h"
@@ -59,22 +60,23 @@ static pint_status choose_by_extension(const char *option, const char *path,
 }
 
 static pint_status refuse_overwriting(const cli_arguments *a, pint_error *error) {
-    const pint_spectrum_source *s = &a->source;
-    const char *const paths[] = {a->common.output,
-                                 a->common.per_mode,
-                                 a->common.plot,
-                                 s->eigenvalues,
-                                 s->stepper_eigenvalues,
-                                 s->imag,
-                                 s->matrix,
-                                 s->mass,
-                                 a->argument};
-    for (size_t i = 0; i < CLI_SLOTS; i++)
-        for (size_t k = i + 1; k < PINT_COUNT(paths); k++)
+    const bool prints = !a->common.output || strcmp(a->common.output, "-") == 0;
+    const char *const paths[CLI_SLOTS] = {prints ? "/dev/stdout" : a->common.output,
+                                          a->common.per_mode, a->common.plot};
+    for (size_t i = 0; i < CLI_SLOTS; i++) {
+        for (size_t k = 0; k < i; k++)
             if (cli_is_same_file(paths[i], paths[k]))
                 return pint_bad_usage(
-                    error, "%s would be overwritten, as it is also %s; choose another name",
-                    paths[i], k < CLI_SLOTS ? "another output" : "an input");
+                    error,
+                    "%s would be overwritten, as it is also another output; choose another name",
+                    paths[i]);
+        for (size_t k = 0; k < a->inputs.count; k++)
+            if (access(a->inputs.items[k], F_OK) == 0 &&
+                cli_is_same_file(paths[i], a->inputs.items[k]))
+                return pint_bad_usage(
+                    error, "%s would be overwritten, as it is also an input; choose another name",
+                    paths[i]);
+    }
     return PINT_OK;
 }
 
@@ -93,8 +95,7 @@ static pint_status read_settings(execution *e, pint_error *error) {
     if (common->threads > PINT_MAX_THREADS)
         return pint_bad_usage(error, "--threads must be from 1 to %d", PINT_MAX_THREADS);
     e->run.threads = (int)common->threads;
-    if (common->threads)
-        omp_set_num_threads(e->run.threads); /* for LAPACK too */
+
     if (common->plot)
         PINT_TRY(choose_by_extension(
             "--plot", common->plot, (const char *[]){".svg", ".png", ".pdf"}, 3, &e->image, error));
@@ -122,7 +123,7 @@ static pint_status prepare(execution *e, const cli_command *command, pint_error 
     if (e->run.rank == 0 && common->plot)
         PINT_TRY(cli_output_open(CLI_PLOT_FILE, common->plot, &e->plot_stream, error));
     return (command->takes & CLI_SPECTRUM) || e->arguments->has_source
-               ? pint_spectrum_open(&e->arguments->source, &e->spectrum, error)
+               ? pint_spectrum_open_with(&e->arguments->source, &e->run, &e->spectrum, error)
                : PINT_OK;
 }
 

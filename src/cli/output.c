@@ -1,5 +1,7 @@
 #include "cli/output.h"
 
+#include "cli/place.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -39,11 +41,16 @@ static pint_status cannot_write(const char *path, pint_error *error) {
                      pint_system_error(errno).text);
 }
 
-static FILE *open_temporary(cli_slot slot, const char *path, const struct stat *existing) {
-    /* Through a symbolic link, the file that it points to is replaced. */
-    if (!existing || !realpath(path, outputs[slot].target))
-        snprintf(outputs[slot].target, PATH_MAX, "%s", path);
-    if (existing && access(path, W_OK) != 0)
+static FILE *stream_on(int descriptor) {
+    FILE *stream = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
+    if (!stream && descriptor >= 0)
+        close(descriptor);
+    return stream;
+}
+
+static FILE *open_temporary(cli_slot slot, const cli_place *place) {
+    memcpy(outputs[slot].target, place->path, PATH_MAX);
+    if (place->exists && access(place->path, W_OK) != 0)
         return NULL;
     static const char pattern[] = ".pintbound-XXXXXX";
     const char *slash = strrchr(outputs[slot].target, '/');
@@ -56,22 +63,22 @@ static FILE *open_temporary(cli_slot slot, const char *path, const struct stat *
     outputs[slot].unfinished = 1;
     const mode_t mask = umask(0);
     umask(mask);
-    fchmod(descriptor, existing ? existing->st_mode & 0777 : 0666 & ~mask);
-    FILE *stream = fdopen(descriptor, "wb");
-    if (!stream)
-        close(descriptor);
-    return stream;
+    fchmod(descriptor, place->exists ? place->about.st_mode & 0777 : 0666 & ~mask);
+    return stream_on(descriptor);
 }
 
 pint_status cli_output_open(cli_slot slot, const char *path, FILE **stream, pint_error *error) {
-    struct stat about;
-    const bool exists = stat(path, &about) == 0;
-    /* A device, a pipe or an open descriptor cannot be replaced. */
-    const bool direct = (exists && !S_ISREG(about.st_mode)) || strcmp(path, "/dev/stdout") == 0 ||
-                        strncmp(path, "/dev/fd/", strlen("/dev/fd/")) == 0;
+    cli_place place;
+    if (!cli_locate(path, &place))
+        return cannot_write(path, error);
+    if (place.descriptor >= 0)
+        *stream = stream_on(fcntl(place.descriptor, F_DUPFD_CLOEXEC, 0));
+    else if (place.exists && !S_ISREG(place.about.st_mode))
+        *stream = fopen(path, "abe"); /* a device or a pipe */
+    else
+        *stream = open_temporary(slot, &place);
     outputs[slot].name = path;
-    *stream = outputs[slot].stream =
-        direct ? fopen(path, "abe") : open_temporary(slot, path, exists ? &about : NULL);
+    outputs[slot].stream = *stream;
     return *stream ? PINT_OK : cannot_write(path, error);
 }
 
@@ -91,12 +98,8 @@ pint_status cli_output_close(cli_slot slot, pint_status status, pint_error *erro
     return status;
 }
 
-bool cli_is_same_file(const char *a, const char *b) {
-    struct stat first;
-    struct stat second;
-    if (!a || !b)
-        return false;
-    if (stat(a, &first) != 0 || stat(b, &second) != 0)
-        return strcmp(a, b) == 0;
-    return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+void cli_fill_closed_streams(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
 }

@@ -17,7 +17,7 @@ pint_status cli_output_open(cli_slot slot, const char *path, FILE **stream, pint
  */
 pint_status cli_output_close(cli_slot slot, pint_status status, pint_error *error);
 
-/* Whether two paths name one regular file, which need not exist yet. */
-bool cli_is_same_file(const char *a, const char *b);
+/* Keeps a file from taking the place of a closed standard stream, whose use still fails. */
+void cli_fill_closed_streams(void);
 
 #endif

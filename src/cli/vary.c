@@ -3,6 +3,7 @@
 #include "core/names.h"
 #include "report/report.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { MOST_AXES = 8, MOST_RUNS = 10000 };
@@ -115,8 +116,10 @@ static void gather(study *s, size_t run, const pint_report *part) {
                                      strcmp(part->summary.cells[i].key, "modes") != 0))
                 pint_put_cell(row, &part->summary.cells[i]);
     }
-    if (pint_find_cell(&part->summary, "holds") && pint_get_number(&table->summary, "holds") != 0)
-        pint_put_flag(&table->summary, "holds", pint_get_number(&part->summary, "holds") != 0);
+    const pint_cell *holds = pint_find_cell(&part->summary, "holds");
+    if (holds && (isnan(pint_get_number(&table->summary, "holds")) ||
+                  pint_get_number(&part->summary, "holds") == 0))
+        pint_put_cell(&table->summary, holds);
     for (size_t i = 0; i < part->warnings.count; i++)
         pint_warn(table, "%s%s", which ? which : "", part->warnings.items[i]);
 }

@@ -15,6 +15,10 @@ void *pint_alloc(pint_arena *arena, size_t count, size_t size);
 
 char *pint_printf(pint_arena *arena, const char *format, ...) PINT_PRINTF(2);
 
+/* The same, but empty on failure: for a piece of a sentence. */
+#define pint_text(arena, ...) pint_or_empty(pint_printf(arena, __VA_ARGS__))
+static inline const char *pint_or_empty(const char *text) { return text ? text : ""; }
+
 /* `items` with room for one more than `count`, for an array that only ever grew through here. */
 void *pint_grow(pint_arena *arena, void *items, size_t count, size_t size);
 

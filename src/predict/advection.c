@@ -1,5 +1,5 @@
 #include "analysis/advection/scheme.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 
 #include <pintbound/advection.h>
 
@@ -111,6 +111,17 @@ static pint_status predict(pint_prediction *p, const void *given) {
     if (fabs(o.cfl - synergy) < 0.01 * synergy)
         pint_warn(p->report, "near the synergistic CFL number the leading term cancels, so "
                              "estimate and min_points are too low; trust error");
+    const double reached = pint_get_number(summary, "relative_error");
+    const bool stable = o.cfl <= limit * (1 + 1e-9);
+    pint_give_answer(p, &(pint_answer){.subject = "For this wave the scheme",
+                                       .factor = NAN,
+                                       .iterations = NAN,
+                                       .direct = true,
+                                       .met = stable && reached <= p->timing.tol,
+                                       .failure = reached > p->timing.tol,
+                                       .bound = stable && !isnan(reached),
+                                       .norm = "euclidean",
+                                       .next = stable ? "give --points" : "lower --cfl"});
     pint_note(p->report,
               "About %s points reach a relative error of %s. error is exact; estimate and "
               "min_points are estimates from its leading term.",

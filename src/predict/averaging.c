@@ -1,5 +1,6 @@
 #include "analysis/averaging/theory.h"
 #include "analysis/averaging/window.h"
+#include "predict/answer.h"
 #include "predict/averaging_input.h"
 
 static void aim(pint_averager *a, const pint_prediction *p, const pint_cascade *c, int level,
@@ -50,6 +51,8 @@ static void add_level(pint_prediction *p, pint_averager *a, pint_cascade *c, int
     pint_put_number(row, "averaged_from", effect.lowest[PINT_AVERAGED]);
     pint_put_count(row, "neither", effect.count[PINT_NEITHER]);
     draw_level(p->report, a, level, window);
+    if (window > p->timing.t_end)
+        pint_warn(p->report, "the window of level %d is longer than the run; shorten it", level);
     if (effect.count[PINT_NEITHER] == 0)
         return;
     const bool window_mends =
@@ -135,6 +138,14 @@ static void add_complexity(pint_prediction *p, const pint_cascade *c) {
     pint_note(p->report,
               "At their best factors, a V-cycle takes %s serial steps on %d levels and %s on %d.",
               pint_short(now), c->levels, pint_short(deeper), c->levels + 1);
+    pint_note(p->report, "serial_steps and speedup assume that the --iterations of each level, 1 "
+                         "unless given, are enough.");
+    pint_give_answer(p, &(pint_answer){.subject = "In those iterations the method",
+                                       .factor = NAN,
+                                       .iterations = NAN,
+                                       .norm = "euclidean",
+                                       .next = "run `pintbound-mpi validate averaging` on a like "
+                                               "problem to see how many it needs"});
 }
 
 static pint_status predict(pint_prediction *p, const void *given) {

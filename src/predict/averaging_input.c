@@ -11,7 +11,7 @@ static pint_status read_numbers(pint_prediction *p, const char *option, const ch
                                 size_t columns, pint_grid *grid) {
     pint_decimal first;
     if (access(text, F_OK) == 0 || !pint_scan_decimal(text, '.', 0, &first)) {
-        PINT_TRY(pint_read_grid(&p->arena, text, 0, grid, p->error));
+        PINT_TRY(pint_read_grid(&p->arena, text, (pint_reading){.run = &p->run}, grid, p->error));
         PINT_TRY(pint_grid_fill(&p->arena, grid, p->error));
         PINT_TRY(pint_grid_require_even_rows(grid, p->error));
         pint_add_remarks(p->report, &grid->warnings, NULL);
@@ -52,7 +52,8 @@ static pint_status read_weights(pint_prediction *p, const char *text, size_t cou
 
 static pint_status from_spectrum(pint_prediction *p, const pint_averaging_options *options,
                                  pint_frequencies *set) {
-    const pint_spectrum *s = p->spectrum;
+    const pint_spectrum listed = pint_spectrum_listed(p->spectrum);
+    const pint_spectrum *s = &listed;
     if (s->scaled || s->kind == PINT_REGION || s->kind == PINT_STEPPERS || s->count > MOST_MODES)
         return pint_bad_usage(p->error,
                               "mismatches need a list of up to %d eigenvalues of L: give "

@@ -1,5 +1,5 @@
 #include "analysis/idc/idc.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 
 static const double AFFORDABLE = 2e9; /* multiplications: a few seconds */
 static const double LONGEST_RUN = 1 << 22;
@@ -39,15 +39,23 @@ static pint_status predict(pint_prediction *p, const void *given) {
             pint_put_number(records[r], "speedup", pint_idc_speedup(&d, (int)k, p->timing.steps));
         }
         if (!stable)
-            pint_warn(p->report, "the method is unstable on this spectrum with %td correction(s)",
-                      k);
+            pint_warn(p->report, "the method %s unstable on this spectrum with %td correction(s)",
+                      pint_spectrum_is_sharp(p->spectrum) ? "is" : "may be", k);
     }
-    pint_note(p->report,
-              "amplification is that of one window. %s speedup, with a processor for each sweep, "
-              "is an estimate.",
-              plan.steps ? "error is a proven bound at the end of the run, over the initial value."
-                         : "The run is too long to follow for its error.");
     const int last = 2 * d.corrections;
+    const pint_answer answer = {.subject = "Deferred correction, with its fixed number of sweeps,",
+                                .factor = NAN,
+                                .iterations = NAN,
+                                .direct = true,
+                                .bound = plan.steps && !peaks[last + 1].rough,
+                                .next = plan.steps
+                                            ? "compare error with what you need"
+                                            : "shorten the run, so that its error can be followed"};
+    pint_give_answer(p, &answer);
+    pint_note(p->report,
+              "amplification is that of one window, and error that at the end of the run, over the "
+              "initial value: %s. speedup, with a processor for each sweep, is an estimate.",
+              pint_is_proven(p, &answer) ? "a proven bound" : "an estimate, where there is one");
     return pint_draw_modes(p, &sweep, last, &peaks[last],
                            "Deferred correction: amplification of a window");
 }

@@ -1,4 +1,5 @@
 /* `method`: the catalogue, or one method in full. */
+#include "core/guest.h"
 #include "predict/prediction.h"
 #include "stepper/catalogue.h"
 
@@ -98,8 +99,10 @@ static pint_status describe_catalogue(pint_report *report, pint_error *error) {
 pint_status pint_method_describe(const pint_method *method, pint_report **report,
                                  pint_error *error) {
     pint_report *r = pint_report_new("method");
-    const pint_status status = !r       ? PINT_OK
-                               : method ? describe_one(method, r, error)
-                                        : describe_catalogue(r, error);
-    return pint_report_finish(r, status, report, error);
+    if (!r)
+        return pint_report_finish(r, PINT_OK, report, error);
+    const pint_visit visit = pint_visit_begin(1);
+    const pint_status status =
+        method ? describe_one(method, r, error) : describe_catalogue(r, error);
+    return pint_report_finish(r, pint_visit_end(&visit, status), report, error);
 }

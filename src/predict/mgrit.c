@@ -1,5 +1,7 @@
 #include "analysis/mgrit/bounds.h"
+#include "analysis/mgrit/witness.h"
 #include "core/names.h"
+#include "predict/answer.h"
 #include "predict/mgrit_powers.h"
 
 #include <inttypes.h>
@@ -67,7 +69,7 @@ static void put_bounds(pint_prediction *p, const pint_bounds *bounds, const pint
         if (!absent && bound >= PINT_LOWER && unstable->count[1])
             absent = "it needs a stable coarse level";
         if (!absent && bound == PINT_LOWER && p->spectrum->range_factor > 1)
-            absent = "a numerical range gives no lower bound";
+            absent = "the matrix is not normal, so its modes give no lower bound";
         pint_put_number(row, pint_bound_keys[bound],
                         absent ? NAN : pint_peak_norm(p, &peaks[bounds->figure[bound]]));
         if (absent)
@@ -76,44 +78,48 @@ static void put_bounds(pint_prediction *p, const pint_bounds *bounds, const pint
     }
 }
 
-static void give_verdict(pint_prediction *p, const pint_hierarchy *h, const pint_record *row,
-                         int leading, const pint_peak *peak) {
-    const char *steps = pint_is_endless(h) ? NULL : pint_printf(&p->arena, "%" PRId64, h->steps[0]);
-    for (int l = 1; steps && l < h->levels; l++)
-        steps = pint_printf(&p->arena, "%s > %" PRId64, steps, h->steps[l]);
-    const char *levels = pint_printf(&p->arena, "With %d levels%s%s%s", h->levels,
-                                     steps ? " (" : "", steps ? steps : "", steps ? " steps)" : "");
-    const double factor = pint_get_number(row, pint_bound_keys[leading]);
-    const double iterations = pint_get_number(row, "iterations");
-    const bool estimate = leading == PINT_APPROXIMATION;
-    const bool sharp =
-        p->spectrum->range_factor == 1 &&
-        (leading == PINT_EXACT || leading == PINT_RESIDUAL || leading == PINT_ALL_POINTS);
-    const char *where = pint_describe_peak(p, peak);
-    if (!levels)
-        return;
-    if (p->spectrum->condition > PINT_MEANINGLESS_CONDITION)
-        pint_note(p->report,
-                  "%s the eigenvalues alone give a factor of %s, but they do not tell whether "
-                  "MGRIT converges here.",
-                  levels, pint_short(factor));
-    else if (peak->value < 1)
-        pint_note(p->report,
-                  "%s MGRIT %s: each iteration multiplies the %s by %s %s, and %s iterations reach "
-                  "%s. The worst is %s.",
-                  levels, estimate ? "should converge" : "converges",
-                  leading == PINT_RESIDUAL ? "residual" : "error", estimate ? "about" : "at most",
-                  pint_short(factor), pint_rounded(iterations, 16).text, pint_short(p->timing.tol),
-                  where);
-    else
-        pint_note(
-            p->report, "%s MGRIT %s: an iteration %s multiply the error by %s, at %s.%s", levels,
-            sharp ? "does not converge steadily" : "may not converge", sharp ? "can" : "may",
-            pint_short(factor), where,
-            isinf(iterations) ? ""
-            : iterations == pint_finite_termination(h)
-                ? " The iterations shown are those after which it has stepped through all of time."
-                : " Later iterations do better, and reach --tol in the number shown.");
+static const char *subject_of(pint_prediction *p, const pint_hierarchy *h) {
+    if (pint_is_endless(h))
+        return pint_text(&p->arena, "With %d levels MGRIT", h->levels);
+    const char *steps = pint_text(&p->arena, "%" PRId64, h->steps[0]);
+    for (int l = 1; l < h->levels; l++)
+        steps = pint_text(&p->arena, "%s > %" PRId64, steps, h->steps[l]);
+    return pint_text(&p->arena, "With %d levels (%s steps) MGRIT", h->levels, steps);
+}
+
+static pint_status look_for_failure(pint_prediction *p, const pint_hierarchy *h,
+                                    const pint_ladder *ladder, int leading, pint_answer *answer) {
+    const pint_peak *peak = answer->peak;
+    if (pint_is_endless(h)) {
+        /* On two levels the norm of a power is then the power of the norm. */
+        answer->failure = h->levels == 2 && leading == PINT_EXACT && peak->value >= 1;
+        return PINT_OK;
+    }
+    pint_level levels[PINT_MAX_LEVELS];
+    if (pint_verdict_of(p, answer) == PINT_CONVERGES ||
+        !pint_levels_of_peak(p, ladder, peak, levels))
+        return PINT_OK;
+    return pint_find_witness(h, levels, p->timing.tol, &answer->failure, p->error);
+}
+
+static pint_status give_answer(pint_prediction *p, const pint_hierarchy *h,
+                               const pint_ladder *ladder, int leading, pint_answer answer,
+                               pint_record *row) {
+    answer.subject = subject_of(p, h);
+    answer.factor = leading < 0 ? NAN : pint_get_number(row, pint_bound_keys[leading]);
+    answer.iterations = pint_get_number(row, "iterations");
+    answer.exact_after = pint_finite_termination(h);
+    answer.bound = leading >= 0 && leading != PINT_APPROXIMATION;
+    answer.measure = leading == PINT_RESIDUAL ? "residual" : NULL;
+    if (leading != PINT_EXACT)
+        answer.next = "ask for --bound powers, which is sharp";
+    else if (pint_is_endless(h))
+        answer.next = "give the number of --steps";
+    if (answer.peak)
+        PINT_TRY(look_for_failure(p, h, ladder, leading, &answer));
+    pint_put_answer(p, &answer, row);
+    pint_give_answer(p, &answer);
+    return PINT_OK;
 }
 
 static void warn_of_lost_digits(pint_prediction *p, const pint_ladder *ladder,
@@ -152,14 +158,15 @@ static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
                    peak ? fmin(pint_iterations_to(pint_modal_tolerance(p), peak->value),
                                pint_finite_termination(h))
                         : NAN);
+    pint_answer answer = {.peak = peak};
     if (!peak)
-        return PINT_OK;
+        return give_answer(p, h, &ladder, leading, answer, row);
     if (!request.dense)
         warn_of_lost_digits(p, &ladder, peak);
     if (request.wanted & SHARP_COUNT)
-        PINT_TRY(pint_add_powers(p, h, &ladder, peak->value, powers, request.wanted & TYPICAL_COUNT,
-                                 row));
-    give_verdict(p, h, row, leading, peak);
+        PINT_TRY(
+            pint_add_powers(p, h, &ladder, powers, request.wanted & TYPICAL_COUNT, &answer, row));
+    PINT_TRY(give_answer(p, h, &ladder, leading, answer, row));
     PINT_TRY(pint_check_digits(p, &sweep, bounds.figure[leading], peak));
     return alone && !powers ? pint_draw_modes(p, &sweep, bounds.figure[leading], peak,
                                               "MGRIT: convergence factor by mode")
@@ -243,10 +250,8 @@ static pint_status predict(pint_prediction *p, const void *given) {
                   p->timing.method_count, h.levels);
     PINT_TRY(fewest == h.levels ? add_hierarchy(p, &h, request, (int)options->iterations, true)
                                 : add_range(p, h, fewest, request, (int)options->iterations));
-    pint_note(p->report, "%s",
-              request.wanted & PINT_BOUND_BIT(PINT_APPROXIMATION)
-                  ? "approximation is an estimate; the other factors are proven bounds."
-                  : "The factors are proven bounds.");
+    if (request.wanted & PINT_BOUND_BIT(PINT_APPROXIMATION))
+        pint_note(p->report, "approximation is an estimate, and can be too low.");
     return pint_add_accuracy(p);
 }
 

@@ -23,7 +23,8 @@ static pint_status add_typical_count(pint_prediction *p, pint_powers *powers, do
 }
 
 pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const pint_ladder *ladder,
-                            double factor, int shown, bool typical, pint_record *row) {
+                            int shown, bool typical, pint_answer *answer, pint_record *row) {
+    const double factor = answer->peak->value;
     const pint_sweep sweep = pint_quiet_sweep(p, ladder, NULL);
     pint_powers powers;
     pint_powers_begin(&powers, &sweep, h, factor, shown ? POWER_BUDGET : COUNT_BUDGET);
@@ -35,6 +36,8 @@ pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const p
     double count = 0;
     powers.budget = COUNT_BUDGET;
     PINT_TRY(pint_powers_count(&powers, pint_modal_tolerance(p), &count, p->error));
+    if (powers.sources >> PINT_BY_LANCZOS & 1)
+        answer->bounded_iterations = pint_get_number(row, "iterations");
     pint_put_count(row, "iterations", count);
     if (typical)
         PINT_TRY(add_typical_count(p, &powers, count, row));

@@ -3,10 +3,11 @@
 #define PINT_PREDICT_MGRIT_POWERS_H
 
 #include "analysis/mgrit/powers.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 
-/* Replaces the row's `iterations`, and adds the first `shown` powers. `factor` is the first. */
+/* Replaces the row's `iterations`, and adds the first `shown` powers. The answer's peak is the
+ * first. */
 pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const pint_ladder *ladder,
-                            double factor, int shown, bool typical, pint_record *row);
+                            int shown, bool typical, pint_answer *answer, pint_record *row);
 
 #endif

@@ -139,7 +139,7 @@ static void put_results(const iteration *it) {
         iterations = fmin(iterations, (double)c->count);
     pint_record *summary = &p->report->summary;
     pint_put_number(summary, "alpha", c->alpha);
-    pint_put_number(summary, "factor", factor * (whole_run ? 1 : p->spectrum->range_factor));
+    pint_put_number(summary, "factor", factor * p->spectrum->range_factor);
     pint_put_number(summary, "bound", published_bound(it));
     if (c->kind == PINT_COARSE_CORRECTION) {
         pint_put_number(summary, "parareal_factor", second);
@@ -150,16 +150,20 @@ static void put_results(const iteration *it) {
     pint_put_worst(summary, &it->peaks[PINT_CIRCULANT_FACTOR]);
     pint_put_count(summary, "iterations", iterations);
     warn(it, factor, published_bound(it), roundoff);
-    if (isfinite(iterations))
-        pint_note(p->report, "With alpha = %s, about %s iteration(s) reach %s.",
-                  pint_short(c->alpha), pint_rounded(iterations, 16).text,
-                  pint_short(p->timing.tol));
-    else
-        pint_note(p->report, "With alpha = %s the iteration is not known to reach %s.",
-                  pint_short(c->alpha), pint_short(p->timing.tol));
-    pint_note(p->report, "factor is %s; roundoff and iterations are estimates.",
-              whole_run ? "the exact spectral radius"
-                        : "a proven bound on each mode's largest error over time");
+    const pint_answer answer = {
+        .subject = pint_text(&p->arena, "With alpha = %s ParaDiag", pint_short(c->alpha)),
+        .factor = factor * p->spectrum->range_factor,
+        .iterations = iterations,
+        .exact_after =
+            c->kind == PINT_COARSE_SOLVER && roundoff <= p->timing.tol ? (double)c->count : 0,
+        .bound = c->kind != PINT_NUMEROV,
+        .failure = whole_run && !hides_pole && factor >= 1,
+        .norm = whole_run ? NULL : "maximum",
+        .measure =
+            whole_run ? "error at the end of the run" : "largest error over time of each mode",
+        .peak = &it->peaks[PINT_CIRCULANT_FACTOR]};
+    pint_give_answer(p, &answer);
+    pint_note(p->report, "roundoff is an estimate, and iterations allows for it.");
 }
 
 static pint_status predict(pint_prediction *p, const void *given) {

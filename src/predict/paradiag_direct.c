@@ -59,11 +59,17 @@ pint_status pint_predict_geometric(pint_prediction *p, const pint_paradiag_optio
                   "the last step is %s times the first, beyond the small stretch that the "
                   "estimates assume",
                   pint_short(pow(1 + stretch, g.steps - 1)));
+    pint_give_answer(
+        p, &(pint_answer){.subject = "ParaDiag with geometric steps",
+                          .factor = NAN,
+                          .iterations = NAN,
+                          .direct = true,
+                          .met = truncation + roundoff <= p->timing.tol,
+                          .next = "take at most max_steps at once, or --variant circulant"});
     pint_note(p->report,
-              "Stretching and round-off add an estimated error of %s, which %s the tolerance; at "
-              "most %d step(s) at once can meet it.",
-              pint_short(truncation + roundoff),
-              truncation + roundoff <= p->timing.tol ? "meets" : "misses", most);
+              "Stretching and round-off add an estimated error of %s; at most %d step(s) at once "
+              "should meet --tol.",
+              pint_short(truncation + roundoff), most);
     draw_stretches(p->report, &g);
     return PINT_OK;
 }
@@ -106,8 +112,14 @@ pint_status pint_predict_bvm(pint_prediction *p, const pint_paradiag_options *op
     pint_put_number(&p->report->summary, "growth", growth);
     pint_note(p->report, "The condition grows like steps^growth, for any spectrum; Liu et al. "
                          "(2022) prove an exponent of at most 2.");
-    pint_note(p->report, "roundoff is an estimate, and %s the tolerance.",
-              DBL_EPSILON * condition <= p->timing.tol ? "meets" : "misses");
+    pint_give_answer(
+        p, &(pint_answer){.subject = "By its round-off, ParaDiag with the boundary value method",
+                          .factor = NAN,
+                          .iterations = NAN,
+                          .direct = true,
+                          .met = DBL_EPSILON * condition <= p->timing.tol,
+                          .norm = "euclidean",
+                          .next = "take fewer --steps at once, or --variant circulant"});
     pint_picture_begin(p->report, "ParaDiag with the boundary value method", "steps",
                        "condition of the eigenvectors", PINT_LOG_X | PINT_LOG_Y);
     pint_picture_rows(p->report, "steps", "condition", PINT_JOINED_DOTS);

@@ -1,5 +1,5 @@
 #include "analysis/paraexp/chebyshev.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 
 #include <pintbound/paraexp.h>
 
@@ -36,10 +36,20 @@ static pint_status predict(pint_prediction *p, const void *given) {
     if (isinf(products))
         pint_warn(p->report,
                   "no Chebyshev series reaches this --tol in double precision; loosen it");
+    pint_fidelity fine;
+    PINT_TRY(pint_check_fine_stepper(p, &fine));
+    pint_give_answer(p, &(pint_answer){.subject = "In its exponentials ParaExp",
+                                       .factor = NAN,
+                                       .iterations = NAN,
+                                       .direct = true,
+                                       .met = isfinite(products) && !pint_is_unstable(&fine),
+                                       .bound = p->timing.methods[0]->stability.exponential,
+                                       .next = isfinite(products) ? "make the fine stepper stable"
+                                                                  : "loosen --tol"});
     pint_note(p->report,
-              "A Chebyshev series with %s products with L is proven to carry a vector through the "
-              "whole run within --tol. speedup and efficiency are estimates, for linear problems "
-              "with a source.",
+              "A Chebyshev series takes %s products with L to carry a vector through the whole "
+              "run; the slices add the error of --method. speedup and efficiency are estimates, "
+              "for linear problems with a source.",
               pint_rounded(products, 10).text);
     return PINT_OK;
 }

@@ -1,5 +1,5 @@
 #include "analysis/parareal/parareal.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 
 #include <pintbound/parareal.h>
 
@@ -10,6 +10,7 @@ typedef struct parareal {
     const pint_parareal_options *options;
     int64_t per_slice, slices;
     pint_ladder ladder;
+    bool rough; /* a supremum may have been missed */
 } parareal;
 
 /* The norm after k iterations rises, if at all, before it falls, so the first k that meets the
@@ -102,7 +103,7 @@ static pint_status add_margin(const parareal *r) {
     return PINT_OK;
 }
 
-static pint_status add_verdict(const parareal *r, const pint_peak *factors, double iterations) {
+static pint_status add_answer(const parareal *r, const pint_peak *factors, double iterations) {
     pint_prediction *p = r->p;
     double costs[2];
     PINT_TRY(pint_parse_costs(&p->timing, r->options->cost, &p->arena, 2, costs, p->error));
@@ -120,24 +121,31 @@ static pint_status add_verdict(const parareal *r, const pint_peak *factors, doub
     pint_put_count(summary, "iterations", iterations);
     pint_put_text(summary, "regime", regime);
     pint_put_number(summary, "speedup", speedup);
-    if (iterations >= slices)
-        pint_note(p->report,
-                  "Parareal does not converge before it has stepped through every slice; the worst "
-                  "is %s.",
-                  pint_describe_peak(p, &factors[PINT_LINEAR]));
-    else
-        pint_note(p->report,
-                  "Parareal reaches %s in %s iterations, in the %s regime. With a processor per "
-                  "slice the estimated speed-up is %s%s.",
-                  pint_short(p->timing.tol), pint_rounded(iterations, 16).text, regime,
-                  pint_short(speedup), speedup > 1 ? "" : ", which is no gain");
-    pint_note(
-        p->report,
-        "exact, superlinear and linear are proven bounds on the error over the initial error.");
+    const pint_peak worst = {.value = linear,
+                             .mode = factors[PINT_LINEAR].mode,
+                             .at = factors[PINT_LINEAR].at,
+                             .rough = r->rough};
+    const pint_answer answer = {.subject = "Parareal",
+                                .factor = pint_report_number(p->report, 0, "exact"),
+                                .iterations = iterations,
+                                .exact_after = slices,
+                                .bound = true,
+                                .failure = true,
+                                .peak = &worst,
+                                .next = isinf(slices) ? "give the number of --steps" : NULL};
+    pint_give_answer(p, &answer);
+    if (pint_verdict_of(p, &answer) == PINT_CONVERGES)
+        pint_note(
+            p->report,
+            "That is the %s regime. With a processor per slice the estimated speed-up is %s%s.",
+            regime, pint_short(speedup), speedup > 1 ? "" : ", which is no gain");
+    pint_note(p->report,
+              "exact, superlinear and linear are %s for the error over the initial error.",
+              r->rough ? "estimates" : pint_bounds_are(p));
     return PINT_OK;
 }
 
-static pint_status add_rows(const parareal *r, int count, double linear) {
+static pint_status add_rows(parareal *r, int count, double linear) {
     pint_prediction *p = r->p;
     int64_t *iterations = PINT_NEW(&p->arena, int64_t, count);
     pint_peak *peaks = PINT_NEW(&p->arena, pint_peak, pint_parareal_exact(count));
@@ -151,6 +159,7 @@ static pint_status add_rows(const parareal *r, int count, double linear) {
     PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));
     for (int i = 0; i < count; i++) {
         pint_record *row = pint_add_row(p->report);
+        r->rough |= peaks[pint_parareal_exact(i)].rough;
         pint_put_count(row, "iteration", i + 1);
         pint_put_number(row, "exact", pint_peak_norm(p, &peaks[pint_parareal_exact(i)]));
         pint_put_number(row, "superlinear", pint_peak_norm(p, &peaks[pint_parareal_exact(i) + 1]));
@@ -174,11 +183,12 @@ static pint_status add_linear_theory(parareal *r) {
                     pint_peak_norm(p, &factors[PINT_SUPERLINEAR]));
     pint_put_number(&p->report->summary, "linear", pint_peak_norm(p, &factors[PINT_LINEAR]));
     PINT_TRY(count_iterations(r, factors[PINT_LINEAR].value, &iterations));
-    PINT_TRY(add_verdict(r, factors, iterations));
+
     PINT_TRY(add_rows(r,
                       r->options->iterations ? (int)r->options->iterations
-                                             : (int)fmin(iterations, DEFAULT_ROWS),
+                                             : (int)fmax(1, fmin(iterations, DEFAULT_ROWS)),
                       factors[PINT_LINEAR].value));
+    PINT_TRY(add_answer(r, factors, iterations));
     const int checked = isfinite(factors[PINT_LINEAR].value) ? PINT_LINEAR : PINT_SUPERLINEAR;
     PINT_TRY(pint_check_digits(p, &sweep, checked, &factors[checked]));
     if (r->options->margin > 0)
@@ -244,6 +254,12 @@ static pint_status predict(pint_prediction *p, const void *given) {
         PINT_TRY(add_linear_theory(&r));
     if (options->constants)
         PINT_TRY(add_nonlinear_theory(&r));
+    if (!p->spectrum)
+        pint_give_answer(p,
+                         &(pint_answer){.subject = "Without a spectrum Parareal",
+                                        .factor = NAN,
+                                        .iterations = NAN,
+                                        .next = "compare nonlinear with the error that you need"});
     if (p->report->picture)
         return PINT_OK;
     pint_picture_begin(p->report, "Parareal: bounds on the error", "iteration",

@@ -1,5 +1,5 @@
 #include "analysis/pfasst/pfasst.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 
 enum { DEFAULT_ROWS = 20, MOST_ITERATIONS = 400 };
 static const double AFFORDABLE = 3e9; /* multiplications: a few seconds */
@@ -63,13 +63,18 @@ static pint_status predict(pint_prediction *p, const void *given) {
     PINT_TRY(add_rows(p, &nodes, (int)options->iterations, &count));
     pint_put_number(&p->report->summary, "factor", peak.value);
     pint_put_worst(&p->report->summary, &peak);
-    pint_put_count(&p->report->summary, "iterations",
-                   isnan(count) ? pint_iterations_to(pint_modal_tolerance(p), peak.value) : count);
+    pint_give_answer(
+        p, &(pint_answer){.subject = "PFASST",
+                          .factor = peak.value,
+                          .iterations =
+                              isnan(count) ? pint_iterations_to(pint_modal_tolerance(p), peak.value)
+                                           : count,
+                          .peak = &peak});
     pint_note(p->report,
-              "norm is a proven bound on the error over the initial error. factor, the rate on a "
-              "long run, is an estimate%s; it is reached at %s.",
-              isnan(count) ? ", and so are the iterations that come from it" : "",
-              pint_describe_peak(p, &peak));
+              "The rows' norms are %s for the error over the initial error. factor, the rate on a "
+              "long run, is an estimate%s.",
+              peak.rough ? "estimates" : pint_bounds_are(p),
+              isnan(count) ? ", and so are the iterations that come from it" : "");
     if (p->report->row_count == 0 || p->spectrum->scaled)
         return pint_draw_modes(p, &sweep, 0, &peak, "PFASST: long-time factor by mode");
     pint_picture_begin(p->report, "PFASST: bound on the error", "iteration",

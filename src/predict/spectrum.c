@@ -1,5 +1,6 @@
 /* `spectrum`: what was read. */
 #include "predict/prediction.h"
+#include <string.h>
 
 enum { BATCH = 512, MOST_DOTS = 5000 };
 
@@ -65,6 +66,13 @@ static pint_status measure_modes(pint_prediction *p, extent *e) {
     return PINT_OK;
 }
 
+/* This report has its own, older names for two of the norms. */
+static const char *norm_of(const pint_spectrum *s) {
+    if (strcmp(s->norm, "euclidean") == 0)
+        return "2-norm";
+    return s->source.modal || strcmp(s->norm, "modal") != 0 ? s->norm : NULL;
+}
+
 static pint_status describe(pint_prediction *p, const void *options) {
     static const char *const kinds[] = {"eigenvalues", "stepper eigenvalues", "model", "box",
                                         "region"};
@@ -92,7 +100,7 @@ static pint_status describe(pint_prediction *p, const void *options) {
     pint_put_number(summary, "max_imag", e.top + 0.0);
     pint_put_number(summary, "radius", e.radius);
     pint_put_number(summary, "eigenvector_condition", s->condition);
-    pint_put_text(summary, "norm", s->norm);
+    pint_put_text(summary, "norm", norm_of(s));
     pint_put_count(summary, "digits", s->precision.digits ? (double)s->precision.digits : NAN);
     if (s->kind == PINT_STEPPERS)
         pint_note(p->report, "The extent is that of the finest level.");
@@ -101,6 +109,7 @@ static pint_status describe(pint_prediction *p, const void *options) {
 
 pint_status pint_spectrum_describe(const pint_spectrum *spectrum, const pint_run *run,
                                    pint_report **report, pint_error *error) {
-    return pint_predict((pint_recipe){"spectrum", describe, NULL, 0}, spectrum, NULL, run, report,
-                        error);
+    const pint_spectrum listed = spectrum ? pint_spectrum_listed(spectrum) : (pint_spectrum){0};
+    return pint_predict((pint_recipe){"spectrum", describe, NULL, 0}, spectrum ? &listed : NULL,
+                        NULL, run, report, error);
 }

@@ -1,5 +1,6 @@
 #include "analysis/stmg/fourier.h"
-#include "predict/prediction.h"
+#include "analysis/stmg/v_cycle.h"
+#include "predict/answer.h"
 
 #include <pintbound/stmg.h>
 
@@ -39,7 +40,7 @@ static double critical_ratio(pint_space_time s, double smoothing) {
     return high;
 }
 
-static void add_two_grid(pint_prediction *p, const pint_space_time *s, double smoothing) {
+static pint_status add_two_grid(pint_prediction *p, const pint_space_time *s, double smoothing) {
     pint_record *summary = &p->report->summary;
     const double in_space = pint_space_smoothing(s);
     const bool coarsens_space = in_space <= smoothing * (1 + 1e-9);
@@ -52,14 +53,18 @@ static void add_two_grid(pint_prediction *p, const pint_space_time *s, double sm
     pint_put_flag(summary, "coarsen_space", coarsens_space);
     pint_put_number(summary, "factor_time", factors[0]);
     pint_put_number(summary, "factor_space_time", factors[1]);
-    pint_put_number(summary, "factor", factors[coarsens_space]);
-    pint_put_count(summary, "iterations",
-                   pint_iterations_to(p->timing.tol, factors[coarsens_space]));
-    pint_note(p->report,
-              "Coarsen %s; the two-grid method then %s. Fourier analysis ignores the boundaries, "
-              "so these are estimates.",
-              coarsens_space ? "in space and time" : "in time only",
-              factors[coarsens_space] < 1 ? "converges" : "does not converge");
+    pint_give_answer(
+        p, &(pint_answer){
+               .subject = coarsens_space ? "Coarsened in space and time, the two-grid method"
+                                         : "Coarsened in time only, the two-grid method",
+               .factor = factors[coarsens_space],
+               .iterations = pint_iterations_to(p->timing.tol, factors[coarsens_space])});
+    double cycles = NAN;
+    PINT_TRY(pint_v_cycle_iterations(s, p->timing.steps, p->timing.tol, &cycles, p->error));
+    pint_put_count(summary, "cycle_iterations", cycles);
+    pint_note(p->report, "cycle_iterations is for the V-cycle that coarsens time down to one step. "
+                         "Fourier analysis ignores the boundaries, so all these are estimates.");
+    return PINT_OK;
 }
 
 static pint_status predict(pint_prediction *p, const void *given) {
@@ -105,10 +110,16 @@ static pint_status predict(pint_prediction *p, const void *given) {
         pint_warn(p->report, "block Jacobi does not smooth here: the method leaves some mode "
                              "undamped while it turns it by a quarter or more");
     if (isnan(grid.theta))
-        pint_note(p->report, "The two-grid factor needs a heat or advection-diffusion --model in "
-                             "one dimension, with backward-euler, trapezoidal or theta:X.");
+        pint_give_answer(
+            p,
+            &(pint_answer){
+                .subject = "By its smoother alone, space-time multigrid",
+                .factor = NAN,
+                .iterations = NAN,
+                .next = "give what the two-grid factor needs: a heat or advection-diffusion "
+                        "--model in one dimension, with backward-euler, trapezoidal or theta:X"});
     else
-        add_two_grid(p, &grid, smoothing);
+        PINT_TRY(add_two_grid(p, &grid, smoothing));
     pint_picture_begin(p->report, "Space-time multigrid: smoothing in time", "damping",
                        "smoothing factor", 0);
     pint_picture_curve(p->report, "smoothing", PINT_SOLID);

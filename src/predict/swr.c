@@ -1,5 +1,6 @@
+#include "analysis/swr/discrete.h"
 #include "analysis/swr/schwarz.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 
 #include <pintbound/swr.h>
 
@@ -13,18 +14,28 @@ static pint_status predict_waves(pint_prediction *p, const pint_swr_options *o) 
                               "waves need a speed, and take Dirichlet conditions, so no --robin");
     const double half_tent = floor((double)(m->n + 1) / (double)(o->subdomains + 1));
     pint_record *summary = &p->report->summary;
-    pint_put_count(summary, "iterations",
-                   ceil(cfl * (double)p->timing.steps / (double)o->overlap * (1 - 1e-12)));
-    pint_put_count(summary, "grid_iterations", (double)pint_ceil_div(p->timing.steps, o->overlap));
+    const double on_grid = (double)pint_ceil_div(p->timing.steps, o->overlap);
+    const double iterations =
+        ceil(cfl * (double)p->timing.steps / (double)o->overlap * (1 - 1e-12));
+    pint_give_answer(p, &(pint_answer){.subject = "For waves the iteration",
+                                       .factor = NAN,
+                                       .iterations = iterations,
+                                       .exact_after = on_grid,
+                                       .norm = "euclidean",
+                                       .next = cfl > 1 + 1e-12
+                                                   ? "take more --steps"
+                                                   : "pitch tents, which need no iteration"});
+    pint_put_count(summary, "grid_iterations", on_grid);
     pint_put_number(summary, "tent_height", half_tent * m->width / speed);
     pint_put_count(summary, "pitches", ceil((double)p->timing.steps / half_tent) + 1);
     if (cfl > 1 + 1e-12)
         pint_warn(p->report,
                   "the leapfrog scheme is unstable at the CFL number %s; take more --steps",
                   pint_short(cfl));
-    pint_note(p->report, "The interface values are exact after `iterations` (Gander 1997), and "
-                         "after grid_iterations for the leapfrog scheme. Red-black tents, which "
-                         "overlap by half, need no iteration, only `pitches` solves in turn.");
+    pint_note(p->report,
+              "Without a grid the interface values are exact after `iterations` (Gander 1997); the "
+              "leapfrog scheme takes up to grid_iterations. Red-black tents, which "
+              "overlap by half, need no iteration, only `pitches` solves in turn.");
     return PINT_OK;
 }
 
@@ -41,11 +52,23 @@ static pint_status predict_diffusion(pint_prediction *p, const pint_swr_options 
     pint_picture_begin(p->report, "Schwarz waveform relaxation: factor by frequency",
                        "frequency in time", "factor per iteration", PINT_LOG_X);
     for (int is_robin = 0; is_robin < 2; is_robin++) {
-        const double factor = pint_schwarz_factor(&s, is_robin ? robin : INFINITY);
+        const pint_partition grid = {m,
+                                     p->timing.dt,
+                                     p->timing.steps,
+                                     o->subdomains,
+                                     o->overlap,
+                                     is_robin ? robin : INFINITY};
+        pint_answer answer = {.subject = is_robin ? "With Robin conditions the iteration"
+                                                  : "With Dirichlet conditions the iteration",
+                              .norm = "euclidean",
+                              .measure = "error at the interfaces"};
+        PINT_TRY(pint_schwarz_iterations(&grid, p->timing.tol, &answer.iterations, &answer.factor,
+                                         p->error));
+        pint_give_answer(p, &answer);
         pint_record *row = pint_add_row(p->report);
         pint_put_text(row, "condition", is_robin ? "robin" : "dirichlet");
-        pint_put_number(row, "factor", factor);
-        pint_put_count(row, "iterations", pint_iterations_to(p->timing.tol, factor));
+        pint_put_answer(p, &answer, row);
+        pint_put_number(row, "unbounded_factor", pint_schwarz_factor(&s, grid.robin));
         pint_picture_curve(p->report, is_robin ? "Robin" : "Dirichlet",
                            is_robin ? PINT_SOLID : PINT_DASHED);
         for (int k = 0; k <= 200; k++) {
@@ -55,9 +78,10 @@ static pint_status predict_diffusion(pint_prediction *p, const pint_swr_options 
         }
     }
     pint_note(p->report,
-              "The factors are those of two unbounded subdomains without a grid, so they are "
-              "estimates%s.",
-              o->subdomains > 2 ? ", and hopeful ones for more than two" : "");
+              "factor and iterations are estimates for backward Euler on this grid%s, from a "
+              "random guess. unbounded_factor, by which robin is chosen, is that of two half-lines "
+              "without a grid.",
+              pint_has_three_points(m) ? "" : ", with centred differences for the stencil");
     return PINT_OK;
 }
 

@@ -1,5 +1,5 @@
 #include "core/names.h"
-#include "predict/prediction.h"
+#include "predict/answer.h"
 #include "tune/search.h"
 #include "tune/settings.h"
 
@@ -110,6 +110,19 @@ static double speedup_on(const pint_candidate *c, int64_t processors) {
                            c->iterations);
 }
 
+static pint_answer answer_of(const pint_prediction *p, const pint_candidate *c) {
+    return (pint_answer){.subject = "With the best setting MGRIT",
+                         .factor = pint_peak_norm(p, &c->peak),
+                         .iterations = c->iterations,
+                         .exact_after = pint_finite_termination(&c->hierarchy),
+                         .bounded_iterations =
+                             pint_iterations_to(pint_modal_tolerance(p), c->peak.value),
+                         .bound = true,
+                         .peak = &c->peak,
+                         .next = "run `pintbound-mpi validate mgrit` with that setting to see what "
+                                 "the real solver does"};
+}
+
 static void put_candidate(const pint_prediction *p, const pint_candidate *c, pint_record *record) {
     const pint_machine *machine = &c->lineup->machine;
     const pint_path path = pint_cycle_path(&c->hierarchy, machine, false);
@@ -118,8 +131,8 @@ static void put_candidate(const pint_prediction *p, const pint_candidate *c, pin
                                                                                 : "mgrit");
     pint_hierarchy_record(&c->hierarchy, record);
     pint_put_text(record, "method", c->lineup->text);
-    pint_put_number(record, "factor", pint_peak_norm(p, &c->peak));
-    pint_put_count(record, "iterations", c->iterations);
+    const pint_answer answer = answer_of(p, c);
+    pint_put_answer(p, &answer, record);
     pint_put_number(record, "speedup", speedup_on(c, machine->processors));
     pint_put_number(record, "efficiency",
                     speedup_on(c, machine->processors) / (double)machine->processors);
@@ -158,6 +171,18 @@ static void draw(pint_report *report, const pint_candidate *best, double even) {
                        speedup_on(best, best->lineup->machine.processors));
 }
 
+static const char *likely_reason(const pint_prediction *p, const pint_candidate *best, bool waves) {
+    if (p->spectrum->range_factor > 1)
+        return "the matrix is not normal, and the bounds for it are loose";
+    if (waves)
+        return "the modes oscillate with little damping, so a coarse level gets their phase wrong "
+               "and the error stays until it is stepped out";
+    if (best->peak.value >= 1)
+        return "the coarse levels are unstable or too inaccurate for these modes; try "
+               "--coarse-methods backward-euler";
+    return "there are too few steps to pay for the iterations";
+}
+
 static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, double even) {
     pint_prediction *p = t->p;
     const double complex worst = best->peak.at;
@@ -166,16 +191,14 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
     const bool waves = extent.imaginary || fabs(creal(worst)) < 0.1 * fabs(cimag(worst));
     if (isfinite(even) && even > (double)t->options->processors)
         pint_note(p->report,
-                  "Nothing beats sequential stepping: %s iterations cost more than so few "
+                  "No setting was shown to beat sequential stepping: %s iterations would cost more "
+                  "than so few "
                   "processors save. This setting breaks even on %s.",
                   pint_short(best->iterations), pint_rounded(even, 10).text);
     else
-        pint_note(p->report, "Nothing beats sequential stepping: %s.",
-                  waves ? "the modes oscillate with little damping, so a coarse level gets their "
-                          "phase wrong and the error stays until it is stepped out"
-                  : best->peak.value >= 1 ? "the coarse levels are unstable or too inaccurate for "
-                                            "these modes; try --coarse-methods backward-euler"
-                                          : "there are too few steps to pay for the iterations");
+        pint_note(p->report,
+                  "No setting was shown to beat sequential stepping. The likely reason: %s.",
+                  likely_reason(p, best, waves));
     pint_report *other = NULL;
     const pint_paradiag_options options = {.size = sizeof options,
                                            .steps = p->timing.steps,
@@ -191,11 +214,12 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
     const double speedup = (double)p->timing.steps * best->lineup->machine.step[0] /
                            pint_paradiag_time(p->timing.steps, &best->lineup->machine, iterations);
     pint_put_number(&p->report->summary, "paradiag_speedup", speedup);
-    pint_note(
-        p->report,
-        "ParaDiag, with alpha = %s, would take %s iteration(s), for an estimated speed-up of %s.",
-        pint_short(pint_report_number(other, PINT_SUMMARY, "alpha")), pint_short(iterations),
-        pint_short(speedup));
+    if (isfinite(iterations))
+        pint_note(p->report,
+                  "ParaDiag, with alpha = %s, would take %s iteration(s), for an estimated "
+                  "speed-up of %s.",
+                  pint_short(pint_report_number(other, PINT_SUMMARY, "alpha")),
+                  pint_short(iterations), pint_short(speedup));
     pint_report_free(other);
     return PINT_OK;
 }
@@ -219,6 +243,10 @@ static pint_status tune(tuner *t) {
     pint_put_count(&p->report->summary, "break_even", even);
     pint_put_number(&p->report->summary, "paradiag_speedup", NAN);
     pint_put_count(&p->report->summary, "candidates", (double)ranking.tried);
+    const pint_answer answer = answer_of(p, best);
+    pint_fidelity fine;
+    PINT_TRY(pint_check_fine_stepper(p, &fine));
+    pint_give_answer(p, &answer);
     if (speedup > 1)
         pint_note(p->report,
                   "The best setting should be %s times as fast as sequential stepping; it breaks "
@@ -226,14 +254,16 @@ static pint_status tune(tuner *t) {
                   pint_short(speedup), pint_rounded(even, 10).text);
     else
         PINT_TRY(explain_no_gain(t, best, even));
-    pint_note(p->report, "factor is a proven bound; iterations and speed-ups are estimates.%s",
+    pint_note(p->report, "The iterations and speed-ups are estimates.%s",
               ranking.cut_short ? " The search stopped at its limit, with the likeliest candidates "
                                   "tried; fix an option to narrow it."
                                 : "");
+    const pint_setting setting = {&best->hierarchy, best->lineup->methods,
+                                  p->spectrum->scaled ? 0 : p->timing.t_end};
     pint_strings_add(&p->report->arena, &p->report->notes,
-                     pint_xbraid_lines(&p->report->arena, &best->hierarchy));
+                     pint_xbraid_lines(&p->report->arena, &setting));
     pint_strings_add(&p->report->arena, &p->report->notes,
-                     pint_pymgrit_lines(&p->report->arena, &best->hierarchy));
+                     pint_pymgrit_lines(&p->report->arena, &setting));
     draw(p->report, best, even);
     return pint_add_accuracy(p);
 }

@@ -1,5 +1,6 @@
 #include "read/eigenvalue_file.h"
 
+#include "core/limits.h"
 #include "core/names.h"
 #include "core/number_text.h"
 #include "read/heading.h"
@@ -213,8 +214,30 @@ static pint_status drop_index(pint_grid *grid, pint_error *error) {
     return PINT_OK;
 }
 
+/* A square table may be the matrix of one step, whose entries are not its eigenvalues. */
+static pint_status doubt_square(pint_arena *arena, pint_grid *grid, pint_error *error) {
+    if (grid->rows != grid->columns || grid->rows == 1 || grid->headings.count)
+        return PINT_OK;
+    const char *doubt = pint_printf(
+        arena,
+        "%s is %zu by %zu, like the matrix of a step, but --stepper-eigenvalues takes a row per "
+        "mode and a column per level; give the eigenvalues of each level's matrix",
+        grid->name, grid->rows, grid->columns);
+    if (!doubt)
+        return pint_no_memory(error);
+    if (grid->row_of || grid->columns > PINT_MAX_LEVELS)
+        return pint_bad_data(error, "%s", doubt);
+    pint_strings_add(
+        arena, &grid->warnings,
+        pint_printf(arena,
+                    "%s. If these are eigenvalues, a heading over each column ends this warning",
+                    doubt));
+    return PINT_OK;
+}
+
 static pint_status read_part(pint_arena *arena, const pint_spectrum_source *source,
-                             const char *path, pint_grid *grid, pint_error *error) {
+                             const char *path, const pint_run *run, pint_grid *grid,
+                             pint_error *error) {
     static const char *const layouts[] = {"values", "transposed"};
     int layout = -1;
     char mark = 0;
@@ -227,7 +250,9 @@ static pint_status read_part(pint_arena *arena, const pint_spectrum_source *sour
     if (source->columns && layout == LAYOUT_VALUES)
         return pint_bad_usage(error, "--layout values takes every number, so leave out --columns");
     PINT_TRY(pint_decimal_mark(source, &mark, error));
-    PINT_TRY(pint_read_grid(arena, path, mark, grid, error));
+    PINT_TRY(pint_read_grid(arena, path, (pint_reading){mark, run}, grid, error));
+    if (source->stepper_eigenvalues)
+        PINT_TRY(doubt_square(arena, grid, error));
     PINT_TRY(pint_grid_fill(arena, grid, error));
     if (layout == LAYOUT_TRANSPOSED)
         PINT_TRY(transpose(arena, grid, error));
@@ -243,15 +268,15 @@ static pint_status read_part(pint_arena *arena, const pint_spectrum_source *sour
     return pint_grid_require_numbers(grid, error);
 }
 
-pint_status pint_read_modes(pint_arena *arena, const pint_spectrum_source *source, pint_grid *modes,
-                            pint_error *error) {
+pint_status pint_read_modes(pint_arena *arena, const pint_spectrum_source *source,
+                            const pint_run *run, pint_grid *modes, pint_error *error) {
     PINT_TRY(read_part(arena, source,
-                       source->eigenvalues ? source->eigenvalues : source->stepper_eigenvalues,
+                       source->eigenvalues ? source->eigenvalues : source->stepper_eigenvalues, run,
                        modes, error));
     if (!source->imag)
         return PINT_OK;
     pint_grid imag;
-    PINT_TRY(read_part(arena, source, source->imag, &imag, error));
+    PINT_TRY(read_part(arena, source, source->imag, run, &imag, error));
     if (modes->im || imag.im)
         return pint_bad_data(error, "%s holds complex values already; leave out --imag",
                              modes->im ? modes->name : imag.name);

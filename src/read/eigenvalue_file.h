@@ -11,8 +11,8 @@ pint_status pint_decimal_mark(const pint_spectrum_source *source, char *mark, pi
 
 /* Reads --eigenvalues or --stepper-eigenvalues, with --imag, into a grid with a row per mode and
  * one column, or a column per level. */
-pint_status pint_read_modes(pint_arena *arena, const pint_spectrum_source *source, pint_grid *modes,
-                            pint_error *error);
+pint_status pint_read_modes(pint_arena *arena, const pint_spectrum_source *source,
+                            const pint_run *run, pint_grid *modes, pint_error *error);
 
 /* Turns the grid into one column of eigenvalues, where its shape and headings leave no doubt.
  * With `parts_apart` the imaginary parts are in another file. */

@@ -17,8 +17,14 @@ typedef struct scanner {
 static pint_coefficient scan_sum(scanner *s);
 static pint_coefficient scan_signed(scanner *s);
 
-double pint_decimal_slack(int digits, int last_place) {
-    return digits >= 4 && last_place < 0 ? pow(10, last_place) : 0;
+/* A decimal of four digits or more is taken to be rounded or cut off, unless it is a short fraction
+ * with a power of two below, as 0.09375 is. Just under a unit, so that it cannot pass for its
+ * neighbour. */
+static double slack_of(const pint_decimal *number) {
+    const double scaled = number->value * 1024;
+    if (number->digits < 4 || number->last_place >= 0 || scaled == floor(scaled))
+        return 0;
+    return 0.95 * pow(10, number->last_place);
 }
 
 static bool take(scanner *s, const char *word) {
@@ -65,7 +71,7 @@ static pint_coefficient scan_atom(scanner *s) {
         pint_decimal number = {0};
         s->at = pint_is_digit(*s->at) || *s->at == '.' ? pint_scan_decimal(s->at, '.', 0, &number)
                                                        : NULL;
-        x = (pint_coefficient){number.value, pint_decimal_slack(number.digits, number.last_place)};
+        x = (pint_coefficient){number.value, slack_of(&number)};
     }
     s->depth--;
     return x;

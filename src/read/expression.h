@@ -14,7 +14,4 @@ typedef struct pint_coefficient {
  * or NULL if it is malformed, nested too deeply or not finite. */
 const char *pint_scan_expression(const char *text, pint_coefficient *coefficient);
 
-/* A decimal of four digits or more is taken to be rounded; a shorter one is exact. */
-double pint_decimal_slack(int digits, int last_place);
-
 #endif

@@ -1,10 +1,12 @@
 #include "read/file.h"
 
+#include "core/guest.h"
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/utf8.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -132,7 +134,12 @@ pint_status pint_file_decode(pint_file *file, pint_error *error) {
 
 char *pint_next_line(pint_file *file) {
     char *line = file->next;
-    if (line >= file->data + file->size)
+    enum { LINES_PER_REPORT = 1 << 16 };
+    if (file->line % LINES_PER_REPORT == LINES_PER_REPORT - 1 && !file->cancelled)
+        file->cancelled = pint_report_progress(
+                              file->run, fmin(1, (double)(line - file->data) / (double)file->size),
+                              NULL) != PINT_OK;
+    if (line >= file->data + file->size || file->cancelled)
         return NULL;
     char *end = line + strcspn(line, "\n");
     *end = '\0';

@@ -3,13 +3,16 @@
 #define PINT_READ_FILE_H
 
 #include "core/arena.h"
+#include <pintbound/run.h>
 
 typedef struct pint_file {
     const char *name; /* for messages */
     char *data;       /* followed by a zero byte */
     size_t size;
-    char *next;  /* the start of the next line */
-    size_t line; /* the number of the line last returned */
+    char *next;          /* the start of the next line */
+    size_t line;         /* the number of the line last returned */
+    const pint_run *run; /* for progress; may be NULL */
+    bool cancelled;      /* the lines then end early */
 } pint_file;
 
 /* "-" is standard input. The caller frees the file, after a failure too. */

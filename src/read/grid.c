@@ -34,12 +34,15 @@ pint_status pint_parse_grid(pint_arena *arena, pint_file *file, char mark, pint_
     return PINT_OK;
 }
 
-pint_status pint_read_grid(pint_arena *arena, const char *path, char mark, pint_grid *grid,
+pint_status pint_read_grid(pint_arena *arena, const char *path, pint_reading how, pint_grid *grid,
                            pint_error *error) {
     pint_file file;
     pint_status status = pint_file_load(path, &file, error);
+    file.run = how.run;
     if (status == PINT_OK)
-        status = pint_parse_grid(arena, &file, mark, grid, error);
+        status = pint_parse_grid(arena, &file, how.mark, grid, error);
+    if (file.cancelled)
+        status = pint_fail(error, PINT_CANCELLED, "cancelled");
     pint_file_free(&file);
     return status;
 }

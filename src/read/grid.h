@@ -26,8 +26,13 @@ typedef struct pint_grid {
     pint_strings warnings;
 } pint_grid;
 
-/* Tells the format by the content. `mark` is the decimal mark, or 0 to find it out. */
-pint_status pint_read_grid(pint_arena *arena, const char *path, char mark, pint_grid *grid,
+typedef struct pint_reading {
+    char mark;           /* the decimal mark, or 0 to find it out */
+    const pint_run *run; /* for progress; may be NULL */
+} pint_reading;
+
+/* Tells the format by the content. */
+pint_status pint_read_grid(pint_arena *arena, const char *path, pint_reading how, pint_grid *grid,
                            pint_error *error);
 pint_status pint_parse_grid(pint_arena *arena, pint_file *file, char mark, pint_grid *grid,
                             pint_error *error);

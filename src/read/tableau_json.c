@@ -1,4 +1,5 @@
 /* {"A": [[…]], "b": […], "c": […]}, with numbers or expressions in strings. */
+#include "core/guest.h"
 #include "core/number_text.h"
 #include "read/tableau_file.h"
 
@@ -61,9 +62,13 @@ static pint_status read_members(const char *name, const json_t *root, pint_writt
 pint_status pint_parse_json_tableau(const pint_file *file, pint_written_tableau *tableau,
                                     pint_error *error) {
     json_error_t fault;
+    locale_t locale = pint_locale_plain();
+    if (!locale)
+        return pint_no_memory(error);
     errno = 0;
     json_t *root = json_loadb(file->data, file->size,
                               JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &fault);
+    pint_locale_restore(locale);
     /* Jansson reports a failed allocation as bad syntax, or drops a character and goes on. */
     if (errno == ENOMEM) {
         json_decref(root);

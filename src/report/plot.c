@@ -1,12 +1,36 @@
 /* Runs gnuplot, without a shell, from the script on its standard input to the image on its output.
  */
+#include "core/guest.h"
 #include "report/picture.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+/* The script prints this last. A host that ignores SIGCHLD, or reaps children, hides the status. */
+static const char FINISHED[] = "pintbound: finished\n";
+
+/* Its descriptor is above the standard three, which the host may have closed. */
+static FILE *open_temporary(void) {
+    FILE *first = tmpfile();
+    if (!first)
+        return NULL;
+    const int descriptor = fcntl(fileno(first), F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    fclose(first);
+    FILE *stream = descriptor < 0 ? NULL : fdopen(descriptor, "w+b");
+    if (!stream && descriptor >= 0)
+        close(descriptor);
+    return stream;
+}
+
+static bool has_finished(FILE *messages) {
+    char last[sizeof FINISHED] = "";
+    return fseek(messages, -(long)strlen(FINISHED), SEEK_END) == 0 &&
+           fread(last, 1, strlen(FINISHED), messages) > 0 && strcmp(last, FINISHED) == 0;
+}
 
 static int spawn(FILE *script, FILE *image, FILE *messages, pid_t *child) {
     char program[] = "gnuplot";
@@ -38,7 +62,7 @@ static pint_status run_gnuplot(FILE *script, FILE *image, FILE *messages, pint_e
     int outcome = -1;
     while (waitpid(child, &outcome, 0) < 0 && errno == EINTR) {
     }
-    if (outcome == 0)
+    if (outcome == 0 || (outcome == -1 && has_finished(messages)))
         return PINT_OK;
     char said[400] = "";
     rewind(messages);
@@ -52,6 +76,7 @@ static pint_status draw(const pint_picture *picture, pint_image image, FILE *con
     if (!pint_picture_script(picture, image, temporary[0]))
         return pint_fail(error, PINT_FAILED,
                          "--plot: every figure is zero or infinite, so there is nothing to draw");
+    fprintf(temporary[0], "unset output\nprint '%.*s'\n", (int)strlen(FINISHED) - 1, FINISHED);
     if (fflush(temporary[0]) != 0 || ferror(temporary[0]))
         return pint_fail(error, PINT_FAILED, "--plot: cannot write a temporary file: %s",
                          pint_system_error(errno).text);
@@ -75,7 +100,8 @@ pint_status pint_report_plot(const pint_report *report, pint_image image, FILE *
         return pint_bad_usage(error, "pint_report_plot needs a report, a pint_image and a stream");
     if (!report->picture)
         return pint_bad_usage(error, "--plot: this report has no picture");
-    FILE *const temporary[3] = {tmpfile(), tmpfile(), tmpfile()};
+    FILE *const temporary[3] = {open_temporary(), open_temporary(), open_temporary()};
+    const pint_visit visit = pint_visit_begin(1);
     const pint_status status =
         temporary[0] && temporary[1] && temporary[2]
             ? draw(report->picture, image, temporary, stream, error)
@@ -84,5 +110,5 @@ pint_status pint_report_plot(const pint_report *report, pint_image image, FILE *
     for (int i = 0; i < 3; i++)
         if (temporary[i])
             fclose(temporary[i]);
-    return status;
+    return pint_visit_end(&visit, status);
 }

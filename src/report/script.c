@@ -1,15 +1,23 @@
 /* A picture as gnuplot commands. */
+#include "core/names.h"
 #include "core/number_text.h"
 #include "core/scalar.h"
+#include "core/utf8.h"
 #include "report/picture.h"
 
-/* Gnuplot runs what stands in backticks, even within quotes, so all but letters, digits and
- * spaces go as octal escapes. */
+/* Gnuplot runs what stands in backticks, even within quotes, so all but letters go as octal
+ * escapes. */
 static void write_string(FILE *script, const char *before, const char *text) {
     fprintf(script, "%s \"", before);
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
-        fprintf(script, *c >= 'A' && *c <= 'z' && (*c <= 'Z' || *c >= 'a') ? "%c" : "\\%03o",
-                *c < ' ' ? '?' : *c);
+    while (*text) {
+        const int length = (unsigned char)*text < ' ' ? 0 : pint_utf8_length(text);
+        if (length == 0) {
+            fputc('?', script); /* an SVG must be valid UTF-8 */
+            text++;
+        }
+        for (const char *end = text + length; text < end; text++)
+            fprintf(script, pint_is_letter(*text) ? "%c" : "\\%03o", (unsigned char)*text);
+    }
     fputc('"', script);
 }
 

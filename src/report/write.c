@@ -1,3 +1,4 @@
+#include "core/guest.h"
 #include "core/number_text.h"
 #include "core/utf8.h"
 #include "report/formats.h"
@@ -31,7 +32,13 @@ pint_status pint_report_write(const pint_report *report, pint_format format, FIL
         return pint_bad_usage(error,
                               "pint_report_write needs a report, a pint_format and a stream");
     pint_arena scratch = {0};
+    locale_t locale = pint_locale_plain();
+    if (!locale)
+        return pint_no_memory(error);
+    const pint_visit visit = pint_visit_begin(1);
     writers[format](report, stream, &scratch);
+    pint_visit_end(&visit, PINT_OK);
+    pint_locale_restore(locale);
     if (fflush(stream) != 0 || ferror(stream))
         return pint_leave(&scratch, pint_fail(error, PINT_FAILED, "cannot write the report: %s",
                                               pint_system_error(errno).text));

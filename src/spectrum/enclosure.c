@@ -1,27 +1,28 @@
-/* A region that holds the numerical range of a matrix (Johnson 1978). */
+#include "spectrum/enclosure.h"
+
 #include "core/number_text.h"
 #include "spectrum/extreme.h"
-#include "spectrum/spectrum.h"
 
 static const double END_ACCURACY = 1e-9;
 static const double SIDE_ACCURACY = 1e-6;
 
 /* A side within rounding of the origin goes through it: a conserved quantity is not unstable. */
-static pint_status find_side(pint_spectrum *s, double complex normal, double accuracy,
-                             pint_side *side, pint_error *error) {
+static pint_status find_side(pint_spectrum *s, const pint_run *run, double complex normal,
+                             double accuracy, pint_side *side, pint_error *error) {
     double rounding = 0;
     side->normal = normal;
-    PINT_TRY(pint_extreme_value(&s->matrix, &s->mass, normal, accuracy, &side->offset, &rounding,
-                                error));
+    PINT_TRY(pint_extreme_value(&(pint_extreme){&s->matrix, &s->mass, normal, accuracy, run},
+                                &side->offset, &rounding, error));
     if (fabs(side->offset) <= 2 * rounding)
         side->offset = 0;
     return PINT_OK;
 }
 
-static pint_status find_segment(pint_spectrum *s, double complex axis, pint_error *error) {
+static pint_status find_segment(pint_spectrum *s, const pint_run *run, double complex axis,
+                                pint_error *error) {
     pint_side ends[2];
-    PINT_TRY(find_side(s, axis, END_ACCURACY, &ends[0], error));
-    PINT_TRY(find_side(s, -axis, END_ACCURACY, &ends[1], error));
+    PINT_TRY(find_side(s, run, axis, END_ACCURACY, &ends[0], error));
+    PINT_TRY(find_side(s, run, -axis, END_ACCURACY, &ends[1], error));
     const double complex from = -axis * ends[1].offset;
     const double complex to = axis * ends[0].offset;
     pint_region_set_segment(&s->region, from, to);
@@ -37,7 +38,7 @@ static double complex corner_of(const pint_side *a, const pint_side *b) {
     return a->normal * pint_complex(a->offset, (b->offset - a->offset * creal(turn)) / cimag(turn));
 }
 
-static pint_status find_polygon(pint_spectrum *s, pint_error *error) {
+static pint_status find_polygon(pint_spectrum *s, const pint_run *run, pint_error *error) {
     enum { SIDES = PINT_MAX_SIDES, QUARTER = SIDES / 4 };
     pint_region *region = &s->region;
     const bool mirrored = !s->matrix.im && !s->mass.im;
@@ -47,8 +48,8 @@ static pint_status find_polygon(pint_spectrum *s, pint_error *error) {
         if (mirrored && 2 * k > SIDES)
             region->sides[k] = (pint_side){normal, region->sides[SIDES - k].offset};
         else
-            PINT_TRY(
-                find_side(s, normal, k ? SIDE_ACCURACY : END_ACCURACY, &region->sides[k], error));
+            PINT_TRY(find_side(s, run, normal, k ? SIDE_ACCURACY : END_ACCURACY, &region->sides[k],
+                               error));
     }
     region->side_count = SIDES;
     region->edge_count = mirrored ? SIDES / 2 + 1 : SIDES;
@@ -58,8 +59,11 @@ static pint_status find_polygon(pint_spectrum *s, pint_error *error) {
         const double from =
             creal(conj(along) * corner_of(side, &region->sides[(k + SIDES - 1) % SIDES]));
         const double to = creal(conj(along) * corner_of(side, &region->sides[(k + 1) % SIDES]));
-        region->edges[k] = (pint_edge){side->offset * side->normal + fmin(from, to) * along, along,
-                                       fabs(to - from)};
+        /* Starting at the end nearer 0 keeps the small values of z accurate. */
+        const double near = fabs(from) < fabs(to) ? from : to;
+        const double far = fabs(from) < fabs(to) ? to : from;
+        region->edges[k] = (pint_edge){side->offset * side->normal + near * along,
+                                       far < near ? -along : along, fabs(far - near)};
     }
     s->range_factor = 1 + sqrt(2);
     pint_spectrum_note(s,
@@ -79,19 +83,18 @@ static double reach(const pint_region *region, double sign) {
     return most;
 }
 
-pint_status pint_find_enclosure(pint_spectrum *s, pint_error *error) {
+pint_status pint_find_enclosure(pint_spectrum *s, const pint_run *run, pint_error *error) {
     s->kind = PINT_REGION;
     s->count = s->matrix.order;
-    s->norm = s->mass.order ? "mass" : "2-norm";
+
     const bool hermitian = pint_matrix_is_hermitian(&s->matrix, 1);
     if (hermitian || pint_matrix_is_hermitian(&s->matrix, -1)) {
         s->condition = 1;
-        PINT_TRY(find_segment(s, hermitian ? 1 : I, error));
+        PINT_TRY(find_segment(s, run, hermitian ? 1 : I, error));
     } else {
-        PINT_TRY(find_polygon(s, error));
+        PINT_TRY(find_polygon(s, run, error));
     }
-    if (s->mass.order)
-        pint_spectrum_note(s, "With a mass matrix, errors are measured in the norm sqrt(u* M u).");
+
     if (reach(&s->region, 1) > 2 * fmax(0, reach(&s->region, -1)))
         pint_spectrum_warn(s,
                            "most of the numerical range has a positive real part, so solutions of "

@@ -3,7 +3,10 @@
  * matrix [Re −Im; Im Re], which has the same eigenvalues. */
 #include "spectrum/extreme.h"
 
+#include "core/guest.h"
+
 #include <arpack/arpack.h>
+#include <cblas.h>
 #include <cholmod.h>
 #include <omp.h>
 #include <pthread.h>
@@ -20,7 +23,17 @@ typedef struct pencil {
     cholmod_factor *factor;
     cholmod_dense *solution, *permuted, *spare; /* kept from one solve to the next */
     double *basis, *work, *residual;
+    int was_dynamic, former_threads;
 } pencil;
+
+/* ARPACK keeps its state in static variables. A child must not inherit the lock held. */
+static pthread_mutex_t arpack = PTHREAD_MUTEX_INITIALIZER;
+
+static void free_arpack(void) { pthread_mutex_init(&arpack, NULL); }
+
+__attribute__((constructor)) static void watch_forks(void) {
+    pthread_atfork(NULL, NULL, free_arpack);
+}
 
 static cholmod_sparse view_of(const pint_matrix *a) {
     return (cholmod_sparse){.nrow = (size_t)a->order,
@@ -133,7 +146,7 @@ static double distance_to_spectrum(pencil *p) {
     double small[BASIS * (BASIS + 8)];
     double distance[2] = {NAN, NAN};
     for (int i = 0; i < p->n; i++)
-        p->residual[i] = sin(1 + (double)i * (double)i * 0.7548776662466927);
+        p->residual[i] = pint_scatter(i);
     do
         dsaupd_c(&request, "G", p->n, "LM", 1, RITZ_TOLERANCE, p->residual, basis, p->basis, p->n,
                  settings, pointers, p->work, small, (a_int)PINT_COUNT(small), &info);
@@ -146,7 +159,8 @@ static double distance_to_spectrum(pencil *p) {
 }
 
 typedef struct bracket {
-    double low, high, scale;
+    double low, high;
+    double scale, least_scale; /* of the rows, beside their mass */
 } bracket;
 
 /* Rayleigh quotients of unit vectors below; Gershgorin's discs above, a guess if M is not I. */
@@ -158,29 +172,31 @@ static bracket first_bracket(pencil *p) {
                 radius[i] += fabs(p->h.re[k]);
                 radius[p->h.column[k]] += fabs(p->h.re[k]);
             }
-    bracket b = {-INFINITY, -INFINITY, 0};
+    bracket b = {-INFINITY, -INFINITY, 0, INFINITY};
     for (int i = 0; i < p->n; i++) {
         const double centre = creal(pint_matrix_at(&p->h, i, i));
         const double weight = creal(pint_matrix_at(&p->m, i, i));
+        const double scale = (fabs(centre) + radius[i]) / weight;
         b = (bracket){fmax(b.low, centre / weight), fmax(b.high, (centre + radius[i]) / weight),
-                      fmax(b.scale, (fabs(centre) + radius[i]) / weight)};
+                      fmax(b.scale, scale), scale > 0 ? fmin(b.least_scale, scale) : b.least_scale};
     }
     return b;
 }
 
-static pint_status narrow(pencil *p, bracket *b, double relative, double rounding,
+static pint_status narrow(pencil *p, bracket *b, const pint_extreme *sought, double rounding,
                           pint_error *error) {
+    const double relative = sought->relative;
     bool definite = false;
     double trial = b->high + rounding;
     b->high = INFINITY;
     for (int round = 0; round < MOST_ROUNDS; round++) {
+        PINT_TRY(pint_report_progress(sought->run, round / (round + 4.0), error));
         PINT_TRY(factor(p, trial, 1, &definite, error));
         const double step = trial - b->low;
         *(definite ? &b->high : &b->low) = trial;
         double distance = NAN;
         if (definite && p->n > 2 && b->high - b->low > relative * fabs(b->low) + rounding) {
-            /* ARPACK keeps its state in static variables. */
-            static pthread_mutex_t arpack = PTHREAD_MUTEX_INITIALIZER;
+
             pthread_mutex_lock(&arpack);
             distance = distance_to_spectrum(p);
             pthread_mutex_unlock(&arpack);
@@ -201,11 +217,40 @@ static pint_status narrow(pencil *p, bracket *b, double relative, double roundin
                      "--enclosure: found no bound on the numerical range; check the mass matrix");
 }
 
-static pint_status find(pencil *p, const pint_matrix *matrix, const pint_matrix *mass,
-                        double complex direction, double relative, double *bound, double *rounding,
+/* The size of the entries that the extreme vector meets, by inverse iteration from above. */
+static pint_status own_scale(pencil *p, double shift, double *scale, pint_error *error) {
+    enum { STEPS = 4 };
+    bool definite = false;
+    PINT_TRY(factor(p, shift, 1, &definite, error));
+    double *x = p->work;
+    double *y = p->work + p->n;
+    for (int i = 0; i < p->n; i++)
+        x[i] = 2 + sin(i);
+    for (int step = 0; definite && step < STEPS; step++) {
+        if (!serve(p, -1, (a_int[]){1, p->n + 1}))
+            return cholmod_outcome(p, error);
+        const double largest = fabs(y[cblas_idamax(p->n, y, 1)]);
+        for (int i = 0; i < p->n; i++)
+            x[i] = y[i] / largest;
+    }
+    double met = 0;
+    double weight = 0;
+    for (int i = 0; i < p->n; i++) {
+        weight += x[i] * x[i] * creal(pint_matrix_at(&p->m, i, i));
+        for (int k = p->h.start[i]; k < p->h.start[i + 1]; k++)
+            met += 2 * fabs(x[i] * p->h.re[k] * x[p->h.column[k]]);
+    }
+    if (definite && met / weight < *scale)
+        *scale = met / weight;
+    return PINT_OK;
+}
+
+static pint_status find(pencil *p, const pint_extreme *sought, double *bound, double *rounding,
                         pint_error *error) {
-    PINT_TRY(hermitian_part(p, matrix, matrix->order, direction, &p->h, error));
-    PINT_TRY(hermitian_part(p, mass, matrix->order, 1, &p->m, error));
+    enum { MOST_SCALES = 24 };
+    const int order = sought->matrix->order;
+    PINT_TRY(hermitian_part(p, sought->matrix, order, sought->direction, &p->h, error));
+    PINT_TRY(hermitian_part(p, sought->mass, order, 1, &p->m, error));
     p->basis = PINT_NEW(&p->scratch, double, (size_t)p->n *BASIS);
     p->work = PINT_NEW(&p->scratch, double, 3 * (size_t)p->n);
     p->residual = PINT_NEW(&p->scratch, double, p->n);
@@ -213,44 +258,77 @@ static pint_status find(pencil *p, const pint_matrix *matrix, const pint_matrix 
     p->permuted = cholmod_allocate_dense((size_t)p->n, 1, (size_t)p->n, CHOLMOD_REAL, &p->common);
     if (p->scratch.failed || !p->permuted)
         return pint_no_memory(error);
-    bool definite = true;
-    if (mass->order)
-        PINT_TRY(factor(p, 1, 0, &definite, error));
-    if (!definite || (mass->order && (!pint_matrix_is_hermitian(mass, 1) ||
-                                      cholmod_rcond(p->factor, &p->common) < 64 * DBL_EPSILON)))
-        return pint_bad_data(error,
-                             "--mass: %s is singular or not symmetric positive definite, as the "
-                             "numerical range needs; eliminate constraints and boundary rows",
-                             mass->name);
     bracket b = first_bracket(p);
-    *rounding = 256 * DBL_EPSILON * b.scale;
-    if (b.scale > 0)
-        PINT_TRY(narrow(p, &b, relative, *rounding, error));
+    const bracket first = b;
+    *rounding = 0;
+    for (int pass = 0; pass < MOST_SCALES && b.scale > 0; pass++) {
+        *rounding = 256 * DBL_EPSILON * b.scale;
+        PINT_TRY(narrow(p, &b, sought, *rounding, error));
+        if (b.scale < 1e3 * first.least_scale || *rounding < sought->relative * fabs(b.high))
+            break;
+        double scale = b.scale;
+        PINT_TRY(own_scale(p, b.high + *rounding, &scale, error));
+        if (scale > b.scale / 100)
+            break;
+        b.low = fmax(first.low, b.low - 4 * *rounding);
+        b.scale = fmax(fmax(scale, first.least_scale), 1e-8 * b.scale);
+    }
     *bound = b.high;
     return PINT_OK;
 }
 
-pint_status pint_extreme_value(const pint_matrix *matrix, const pint_matrix *mass,
-                               double complex direction, double relative, double *bound,
-                               double *rounding, pint_error *error) {
-    pencil p = {.n = matrix->order * (matrix->im || mass->im || cimag(direction) != 0 ? 2 : 1)};
-    cholmod_start(&p.common);
-    p.common.print = 0;
-    p.common.supernodal = CHOLMOD_SUPERNODAL; /* the simplicial LDL' accepts indefinite matrices */
-    p.common.quick_return_if_not_posdef = 1;
+static void begin(pencil *p) {
+    cholmod_start(&p->common);
+    p->common.print = 0;
+    p->common.supernodal = CHOLMOD_SUPERNODAL; /* the simplicial LDL' accepts indefinite matrices */
+    p->common.quick_return_if_not_posdef = 1;
+    /* METIS, the other ordering, sets the host's signal handlers and reseeds its rand. */
+    p->common.nmethods = 1;
+    p->common.method[0].ordering = CHOLMOD_AMD;
     /* CHOLMOD asks for four threads round each tiny loop, and they cost more than the work. These
      * two settings belong to the calling thread, and together they cap that request. */
-    const int was_dynamic = omp_get_dynamic();
-    const int threads = omp_get_max_threads();
+    p->was_dynamic = omp_get_dynamic();
+    p->former_threads = omp_get_max_threads();
     omp_set_dynamic(1);
     omp_set_num_threads(1);
-    const pint_status status = find(&p, matrix, mass, direction, relative, bound, rounding, error);
-    omp_set_num_threads(threads);
-    omp_set_dynamic(was_dynamic);
-    cholmod_free_dense(&p.solution, &p.common);
-    cholmod_free_dense(&p.permuted, &p.common);
-    cholmod_free_dense(&p.spare, &p.common);
-    cholmod_free_factor(&p.factor, &p.common);
-    cholmod_finish(&p.common);
-    return pint_leave(&p.scratch, status);
+}
+
+static pint_status end(pencil *p, pint_status status) {
+    omp_set_num_threads(p->former_threads);
+    omp_set_dynamic(p->was_dynamic);
+    cholmod_free_dense(&p->solution, &p->common);
+    cholmod_free_dense(&p->permuted, &p->common);
+    cholmod_free_dense(&p->spare, &p->common);
+    cholmod_free_factor(&p->factor, &p->common);
+    cholmod_finish(&p->common);
+    return pint_leave(&p->scratch, status);
+}
+
+pint_status pint_extreme_value(const pint_extreme *sought, double *bound, double *rounding,
+                               pint_error *error) {
+    const bool is_complex = sought->matrix->im || sought->mass->im || cimag(sought->direction) != 0;
+    pencil p = {.n = sought->matrix->order * (is_complex ? 2 : 1)};
+    begin(&p);
+    return end(&p, find(&p, sought, bound, rounding, error));
+}
+
+/* Definite by more than rounding: still so with a little less on its diagonal. */
+static pint_status test_definite(pencil *p, const pint_matrix *a, bool *definite,
+                                 pint_error *error) {
+    PINT_TRY(hermitian_part(p, a, a->order, 1, &p->m, error));
+    for (int i = 0; i < p->n; i++)
+        for (int k = p->m.start[i]; k < p->m.start[i + 1]; k++)
+            if (p->m.column[k] == i)
+                p->m.re[k] *= 1 - 1024 * DBL_EPSILON;
+    p->h = p->m;
+    return factor(p, 1, 0, definite, error);
+}
+
+pint_status pint_is_definite(const pint_matrix *matrix, bool *definite, pint_error *error) {
+    *definite = false;
+    if (!pint_matrix_is_hermitian(matrix, 1))
+        return PINT_OK;
+    pencil p = {.n = matrix->order * (matrix->im ? 2 : 1)};
+    begin(&p);
+    return end(&p, test_definite(&p, matrix, definite, error));
 }

@@ -1,7 +1,5 @@
 #include "spectrum/matrix.h"
 
-#include "core/lapack.h"
-
 pint_status pint_entries_begin(pint_arena *arena, const char *name, size_t order, size_t room,
                                bool is_complex, pint_grid *entries, pint_error *error) {
     if (room > INT32_MAX)
@@ -86,7 +84,9 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
                             PINT_NEW(arena, int32_t, grid->rows + 1),
                             PINT_NEW(arena, int32_t, count),
                             PINT_NEW(arena, double, count),
-                            is_complex ? PINT_NEW(arena, double, count) : NULL};
+                            is_complex ? PINT_NEW(arena, double, count) : NULL,
+                            grid->precision,
+                            false};
     if (!kept || scratch.failed || arena->failed)
         return pint_leave(&scratch, pint_no_memory(error));
     sort_by(grid, column_of, kept, count, counters, by_column);
@@ -95,13 +95,13 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
     return pint_leave(&scratch, PINT_OK);
 }
 
-pint_status pint_matrix_read(pint_arena *arena, const char *path, char mark, pint_matrix *matrix,
-                             pint_strings *warnings, pint_error *error) {
+pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading how,
+                             pint_matrix *matrix, pint_strings *warnings, pint_error *error) {
     pint_arena scratch = {0};
     pint_grid grid;
     const char *name = pint_printf(arena, "%s", path);
     pint_status status =
-        name ? pint_read_grid(&scratch, name, mark, &grid, error) : pint_no_memory(error);
+        name ? pint_read_grid(&scratch, name, how, &grid, error) : pint_no_memory(error);
     if (status == PINT_OK)
         status = pint_matrix_from_grid(arena, &grid, matrix, error);
     if (status == PINT_OK && !(pint_matrix_norm(matrix) < 1e150))
@@ -125,37 +125,110 @@ double complex pint_matrix_at(const pint_matrix *matrix, int32_t row, int32_t co
     return 0;
 }
 
-bool pint_matrix_is_hermitian(const pint_matrix *matrix, double sign) {
+/* Differences within a unit of the last place of `saved` do not count. */
+static bool mirrors(const pint_matrix *matrix, double sign, double relative, pint_precision saved) {
     for (int32_t row = 0; row < matrix->order; row++) {
         double size = 0;
         double miss = 0;
         for (int32_t k = matrix->start[row]; k < matrix->start[row + 1]; k++) {
-            size += cabs(pint_matrix_value(matrix, k));
-            miss += cabs(pint_matrix_value(matrix, k) -
-                         sign * conj(pint_matrix_at(matrix, matrix->column[k], row)));
+            const double complex value = pint_matrix_value(matrix, k);
+            const double gap =
+                cabs(value - sign * conj(pint_matrix_at(matrix, matrix->column[k], row)));
+            size += cabs(value);
+            miss += gap > 0 && gap > 2.5 * pint_rounding_of(saved, cabs(value)) ? gap : 0;
         }
-        if (miss > 16 * DBL_EPSILON * size)
+        if (miss > relative * size)
             return false;
     }
     return true;
 }
 
-double pint_matrix_norm(const pint_matrix *matrix) {
-    double norm = 0;
-    for (int32_t row = 0; row < matrix->order; row++) {
-        double sum = 0;
-        for (int32_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
-            sum += cabs(pint_matrix_value(matrix, k));
-        norm = fmax(norm, sum);
-    }
-    return norm;
+bool pint_matrix_is_hermitian(const pint_matrix *matrix, double sign) {
+    return mirrors(matrix, sign, 16 * DBL_EPSILON, (pint_precision){0});
 }
 
-double complex *pint_matrix_dense(pint_arena *arena, const pint_matrix *matrix) {
-    const size_t n = (size_t)matrix->order;
-    double complex *dense = PINT_NEW(arena, double complex, pint_padded(n, n));
-    for (int32_t row = 0; dense && row < matrix->order; row++)
-        for (int32_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
-            dense[(size_t)matrix->column[k] * n + (size_t)row] = pint_matrix_value(matrix, k);
-    return dense;
+static pint_status adopt_entries(pint_arena *arena, const pint_grid *entries, pint_matrix *matrix,
+                                 pint_error *error) {
+    const pint_matrix former = *matrix;
+    PINT_TRY(pint_matrix_from_grid(arena, entries, matrix, error));
+    matrix->precision = former.precision;
+    matrix->computed = former.computed;
+    return PINT_OK;
+}
+
+pint_status pint_matrix_symmetrise(pint_arena *arena, pint_matrix *matrix, double sign,
+                                   double relative, pint_error *error) {
+    /* Fewer digits than these were typed, not rounded. */
+    const pint_precision saved = matrix->precision.digits >= 6 && matrix->precision.last_place < 0
+                                     ? matrix->precision
+                                     : (pint_precision){0};
+    if (pint_matrix_is_hermitian(matrix, sign) || !mirrors(matrix, sign, relative, saved))
+        return PINT_OK;
+    pint_arena scratch = {0};
+    pint_grid entries;
+    pint_status status =
+        pint_entries_begin(&scratch, matrix->name, (size_t)matrix->order,
+                           2 * (size_t)matrix->start[matrix->order], matrix->im, &entries, error);
+    for (int32_t i = 0; status == PINT_OK && i < matrix->order; i++)
+        for (int32_t k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
+            pint_entries_add(&entries, i, matrix->column[k], pint_matrix_value(matrix, k) / 2);
+            pint_entries_add(&entries, matrix->column[k], i,
+                             sign * conj(pint_matrix_value(matrix, k)) / 2);
+        }
+    if (status == PINT_OK)
+        status = adopt_entries(arena, &entries, matrix, error);
+    return pint_leave(&scratch, status);
+}
+
+pint_status pint_matrix_drop(pint_arena *arena, pint_matrix *matrix, const bool *dropped,
+                             pint_error *error) {
+    if (!matrix->order)
+        return PINT_OK;
+    pint_arena scratch = {0};
+    int32_t *place = PINT_NEW(&scratch, int32_t, matrix->order + 1);
+    if (!place)
+        return pint_no_memory(error);
+    for (int32_t i = 0; i < matrix->order; i++)
+        place[i + 1] = place[i] + !dropped[i];
+    pint_grid entries;
+    pint_status status =
+        pint_entries_begin(&scratch, matrix->name, (size_t)place[matrix->order],
+                           (size_t)matrix->start[matrix->order], matrix->im, &entries, error);
+    for (int32_t i = 0; status == PINT_OK && i < matrix->order; i++)
+        for (int32_t k = matrix->start[i]; !dropped[i] && k < matrix->start[i + 1]; k++)
+            if (!dropped[matrix->column[k]])
+                pint_entries_add(&entries, place[i], place[matrix->column[k]],
+                                 pint_matrix_value(matrix, k));
+    if (status == PINT_OK)
+        status = adopt_entries(arena, &entries, matrix, error);
+    return pint_leave(&scratch, status);
+}
+
+pint_status pint_matrix_replace(pint_arena *arena, pint_matrix *matrix, int order,
+                                const double complex *dense, bool real, pint_error *error) {
+    const size_t n = (size_t)order;
+    pint_arena scratch = {0};
+    pint_grid entries;
+    pint_status status =
+        pint_entries_begin(&scratch, matrix->name, n, n * n, !real, &entries, error);
+    for (size_t at = 0; status == PINT_OK && at < n * n; at++)
+        pint_entries_add(&entries, (int64_t)(at % n), (int64_t)(at / n), dense[at]);
+    if (status == PINT_OK)
+        status = pint_matrix_from_grid(arena, &entries, matrix, error);
+    matrix->computed = true;
+    return pint_leave(&scratch, status);
+}
+
+double pint_matrix_norm_of_row(const pint_matrix *matrix, int32_t row) {
+    double sum = 0;
+    for (int32_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
+        sum += cabs(pint_matrix_value(matrix, k));
+    return sum;
+}
+
+double pint_matrix_norm(const pint_matrix *matrix) {
+    double norm = 0;
+    for (int32_t row = 0; row < matrix->order; row++)
+        norm = fmax(norm, pint_matrix_norm_of_row(matrix, row));
+    return norm;
 }

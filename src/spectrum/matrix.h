@@ -11,6 +11,8 @@ typedef struct pint_matrix {
     int32_t *start; /* [order + 1] */
     int32_t *column;
     double *re, *im; /* im is NULL for a real matrix */
+    pint_precision precision;
+    bool computed; /* by dense algebra, so small entries carry the rounding of large ones */
 } pint_matrix;
 
 /* Room for `room` entries, to be added one by one; equal positions are summed. */
@@ -21,8 +23,8 @@ void pint_entries_add(pint_grid *entries, int64_t row, int64_t column, double co
 /* From full rows or a list of entries. */
 pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint_matrix *matrix,
                                   pint_error *error);
-pint_status pint_matrix_read(pint_arena *arena, const char *path, char mark, pint_matrix *matrix,
-                             pint_strings *warnings, pint_error *error);
+pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading how,
+                             pint_matrix *matrix, pint_strings *warnings, pint_error *error);
 
 static inline double complex pint_matrix_value(const pint_matrix *m, int32_t k) {
     return pint_complex(m->re[k], m->im ? m->im[k] : 0);
@@ -33,10 +35,21 @@ double complex pint_matrix_at(const pint_matrix *matrix, int32_t row, int32_t co
 /* Whether the matrix is `sign` times its conjugate transpose, to rounding. */
 bool pint_matrix_is_hermitian(const pint_matrix *matrix, double sign);
 
+/* Makes it so if it misses by no more than `relative` of each row, or than its saved digits. */
+pint_status pint_matrix_symmetrise(pint_arena *arena, pint_matrix *matrix, double sign,
+                                   double relative, pint_error *error);
+
+/* Keeps the rows and columns that are not marked in dropped[order]. */
+pint_status pint_matrix_drop(pint_arena *arena, pint_matrix *matrix, const bool *dropped,
+                             pint_error *error);
+
+/* Replaces the entries by those of a dense matrix, by columns; `real` drops imaginary rounding. */
+pint_status pint_matrix_replace(pint_arena *arena, pint_matrix *matrix, int order,
+                                const double complex *dense, bool real, pint_error *error);
+
+double pint_matrix_norm_of_row(const pint_matrix *matrix, int32_t row);
+
 /* The largest sum of moduli in a row. */
 double pint_matrix_norm(const pint_matrix *matrix);
-
-/* By columns, padded for LAPACK; NULL without memory. */
-double complex *pint_matrix_dense(pint_arena *arena, const pint_matrix *matrix);
 
 #endif

@@ -1,8 +1,9 @@
-/* The sets of z that --region names. */
+
+#include "spectrum/region.h"
+
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/number_text.h"
-#include "spectrum/spectrum.h"
 
 #include <string.h>
 
@@ -61,8 +62,7 @@ static pint_status parse_interval(const char *const *texts, pint_region *region,
     return PINT_OK;
 }
 
-static pint_status parse_box(const char *const *texts, pint_spectrum *s, pint_error *error) {
-    pint_box *box = &s->box;
+static pint_status parse_box(const char *const *texts, pint_box *box, pint_error *error) {
     double *const bounds[] = {&box->left, &box->right, &box->bottom, &box->top};
     for (int i = 0; i < 4; i++)
         PINT_TRY(pint_parse_real("--region box", texts[i], bounds[i], error));
@@ -77,33 +77,32 @@ static pint_status parse_box(const char *const *texts, pint_spectrum *s, pint_er
         (box->height == 1 && box->bottom != box->top))
         return pint_bad_usage(
             error, "--region box: one point cannot span a range; give more, or equal ends");
-    s->kind = PINT_BOX;
-    s->count = box->width * box->height;
+
     return PINT_OK;
 }
 
-pint_status pint_region_parse(const char *text, pint_spectrum *s, pint_error *error) {
+pint_status pint_region_parse(pint_arena *arena, const char *text, pint_region *region,
+                              pint_box *box, pint_error *error) {
     static const char *const names[] = {"negative-real", "imaginary", "sector", "interval", "box"};
     static const char *const forms[] = {"", "", ":DEGREES", ":A,B", ":RE0,RE1,IM0,IM1,NRE,NIM"};
     static const size_t counts[] = {0, 0, 1, 2, 6};
     const size_t length = strcspn(text, ":");
-    const char *name = pint_printf(&s->arena, "%.*s", (int)length, text);
+    const char *name = pint_printf(arena, "%.*s", (int)length, text);
     const pint_strings values =
-        text[length] ? pint_split(&s->arena, text + length + 1, ',') : (pint_strings){0};
-    if (s->arena.failed)
+        text[length] ? pint_split(arena, text + length + 1, ',') : (pint_strings){0};
+    if (arena->failed)
         return pint_no_memory(error);
     int shape = 0;
     PINT_TRY(pint_choose("--region", name, names, PINT_COUNT(names), &shape, error));
     if (values.count != counts[shape])
         return pint_bad_usage(error, "--region: write it as %s%s", names[shape], forms[shape]);
-    s->kind = PINT_REGION;
-    s->scaled = true;
+
     if (!values.items) {
-        set_edge(&s->region, 0, shape == IMAGINARY ? I : -1, INFINITY);
+        set_edge(region, 0, shape == IMAGINARY ? I : -1, INFINITY);
         return PINT_OK;
     }
     if (shape == SECTOR)
-        return parse_sector(values.items[0], &s->region, error);
-    return shape == INTERVAL ? parse_interval(values.items, &s->region, error)
-                             : parse_box(values.items, s, error);
+        return parse_sector(values.items[0], region, error);
+    return shape == INTERVAL ? parse_interval(values.items, region, error)
+                             : parse_box(values.items, box, error);
 }

@@ -2,6 +2,7 @@
 #define PINT_SPECTRUM_SPECTRUM_H
 
 #include "spectrum/model.h"
+#include "spectrum/region.h"
 
 #include <pintbound/spectrum.h>
 
@@ -12,32 +13,6 @@ typedef enum pint_spectrum_kind {
     PINT_BOX,
     PINT_REGION /* a continuum, known by its edges */
 } pint_spectrum_kind;
-
-/* from + t·direction for t in [0, length], with |direction| = 1. */
-typedef struct pint_edge {
-    double complex from, direction;
-    double length;
-} pint_edge;
-
-/* The convex set with Re(conj(normal)·z) <= offset for each side. */
-typedef struct pint_side {
-    double complex normal;
-    double offset;
-} pint_side;
-
-enum { PINT_MAX_SIDES = 32 };
-
-typedef struct pint_region {
-    /* Of a region that is symmetric about the real axis, those of the upper half are enough. */
-    pint_edge edges[PINT_MAX_SIDES];
-    pint_side sides[PINT_MAX_SIDES];
-    int edge_count, side_count;
-} pint_region;
-
-typedef struct pint_box {
-    double left, right, bottom, top;
-    int64_t width, height;
-} pint_box;
 
 struct pint_spectrum {
     pint_arena arena; /* holds the spectrum itself too */
@@ -53,14 +28,17 @@ struct pint_spectrum {
     pint_region region;
     pint_matrix matrix, mass; /* order 0 if there is none */
 
-    double condition;    /* of the eigenvectors; NaN if unknown */
-    double range_factor; /* turns a supremum over the region into a bound on the norm */
-    const char *norm;    /* in which the bounds hold */
+    double condition; /* of the eigenvectors; NaN if unknown */
+    double
+        range_factor; /* turns the maximum over the modes or the region into a bound on the norm */
+    const char *norm; /* in which the bounds hold: euclidean, mass, energy or modal */
+    bool estimate;    /* the modes bound nothing in the user's norm */
+    double doubt;     /* the largest error of an eigenvalue that has fewer than five digits */
+    double radius, least_growth; /* of a list: the largest modulus, the least positive real part */
+    int64_t boundary_rows, constraints; /* unknowns removed from the matrices */
+    bool relaxed; /* the constraints were left out, which only widens the region */
     pint_strings warnings, notes;
 };
-
-/* Past this condition of the eigenvectors, the eigenvalues say nothing of use. */
-#define PINT_MEANINGLESS_CONDITION 1e3
 
 #define pint_spectrum_warn(s, ...)                                                                 \
     pint_strings_add(&(s)->arena, &(s)->warnings, pint_printf(&(s)->arena, __VA_ARGS__))
@@ -77,12 +55,11 @@ void pint_spectrum_modes(const pint_spectrum *spectrum, int64_t first, int count
 /* A spectrum that borrows its values of z, and needs no freeing. */
 pint_spectrum pint_spectrum_view(int64_t count, double *re, double *im);
 
-pint_status pint_region_parse(const char *text, pint_spectrum *spectrum, pint_error *error);
-void pint_region_set_segment(pint_region *region, double complex from, double complex to);
-bool pint_region_contains(const pint_region *region, double complex z);
+/* A matrix that is too far from normal is a region, but has its eigenvalues too: this is their
+ * list. Any other spectrum comes back as it is. */
+pint_spectrum pint_spectrum_listed(const pint_spectrum *spectrum);
 
-/* Turn spectrum->matrix and ->mass into a list of eigenvalues, or into a region. */
-pint_status pint_find_eigenvalues(pint_spectrum *spectrum, pint_error *error);
-pint_status pint_find_enclosure(pint_spectrum *spectrum, pint_error *error);
+/* Whether the modes are those of a normal problem, so that each gives a lower bound too. */
+bool pint_spectrum_is_sharp(const pint_spectrum *spectrum);
 
 #endif

@@ -1,9 +1,11 @@
 #include "stepper/method.h"
 
+#include "core/guest.h"
 #include "core/names.h"
 #include "core/number_text.h"
 #include "read/tableau_file.h"
 #include "stepper/catalogue.h"
+#include "stepper/slack.h"
 
 #include <limits.h>
 #include <string.h>
@@ -49,6 +51,8 @@ static pint_status complete(pint_method *m, const pint_written_tableau *written,
                     error,
                     "%s: the coefficient in row %d, column %d must be a number of size at most 1e6",
                     m->name, i + 1, j + 1);
+    if (m->from_user)
+        PINT_TRY(pint_settle_slack(&m->tableau, !written, error));
     pint_stability_prepare(t, &m->stability);
     m->order = INT_MAX;
     if (t->stages > 0) {
@@ -95,10 +99,7 @@ static pint_status open_file(const char *path, pint_method **method, pint_error 
     return create(path, &tableau, true, &written, method, error);
 }
 
-pint_status pint_method_open(const char *name, pint_method **method, pint_error *error) {
-    if (!name || !method)
-        return pint_bad_usage(error, "pint_method_open needs a name and a place for the method");
-    *method = NULL;
+static pint_status open_method(const char *name, pint_method **method, pint_error *error) {
     pint_tableau tableau;
     const int index = pint_catalogue_find(name);
     if (index >= 0) {
@@ -117,6 +118,14 @@ pint_status pint_method_open(const char *name, pint_method **method, pint_error 
     return create(name, &tableau, false, NULL, method, error);
 }
 
+pint_status pint_method_open(const char *name, pint_method **method, pint_error *error) {
+    if (!name || !method)
+        return pint_bad_usage(error, "pint_method_open needs a name and a place for the method");
+    *method = NULL;
+    const pint_visit visit = pint_visit_begin(1);
+    return pint_visit_end(&visit, open_method(name, method, error));
+}
+
 pint_status pint_method_from_tableau(const char *name, size_t stages, const double *a,
                                      const double *b, pint_method **method, pint_error *error) {
     if (!name || !a || !b || !method)
@@ -130,11 +139,12 @@ pint_status pint_method_from_tableau(const char *name, size_t stages, const doub
     for (size_t i = 0; i <= stages; i++)
         for (size_t j = 0; j < stages; j++)
             tableau.a[i][j] = i < stages ? a[i * stages + j] : b[j];
-    return create(name, &tableau, true, NULL, method, error);
+    const pint_visit visit = pint_visit_begin(1);
+    return pint_visit_end(&visit, create(name, &tableau, true, NULL, method, error));
 }
 
-pint_status pint_method_evaluate(const pint_method *method, const double z[2], double value[2],
-                                 pint_error *error) {
+static pint_status evaluate(const pint_method *method, const double z[2], double value[2],
+                            pint_error *error) {
     if (!method || !z || !value || !isfinite(z[0]) || !isfinite(z[1]))
         return pint_bad_usage(
             error, "pint_method_evaluate needs a method, a finite z and a place for the value");
@@ -145,4 +155,10 @@ pint_status pint_method_evaluate(const pint_method *method, const double z[2], d
     value[0] = (double)creall(r.value);
     value[1] = (double)cimagl(r.value);
     return PINT_OK;
+}
+
+pint_status pint_method_evaluate(const pint_method *method, const double z[2], double value[2],
+                                 pint_error *error) {
+    const pint_visit visit = pint_visit_begin(1);
+    return pint_visit_end(&visit, evaluate(method, z, value, error));
 }

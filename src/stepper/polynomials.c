@@ -6,6 +6,13 @@
 
 enum { Q_AT = PINT_COEFFICIENTS, UNKNOWNS = 2 * PINT_COEFFICIENTS };
 
+/* A determinant of 16 stages cancels more digits than a long double has. */
+#ifdef __SIZEOF_FLOAT128__
+__extension__ typedef __float128 quadruple;
+#else
+typedef long double quadruple;
+#endif
+
 /* The coefficients of P, then those of Q. */
 typedef struct ratio {
     long double c[UNKNOWNS];
@@ -31,15 +38,15 @@ static pint_tableau without_unused_stages(const pint_tableau *t) {
 }
 
 /* det(I − zM) by Berkowitz's bordering, which divides by nothing and so suits a singular M. */
-static void determinant_polynomial(long double m[][PINT_MAX_STAGES], int n, long double *out) {
-    out[0] = 1;
+static void determinant_polynomial(quadruple m[][PINT_MAX_STAGES], int n, long double *result) {
+    quadruple out[PINT_COEFFICIENTS] = {1};
     for (int k = 0; k < n; k++) {
-        long double factor[PINT_COEFFICIENTS] = {1, -m[k][k]};
-        long double v[PINT_MAX_STAGES];
+        quadruple factor[PINT_COEFFICIENTS] = {1, -m[k][k]};
+        quadruple v[PINT_MAX_STAGES];
         for (int i = 0; i < k; i++)
             v[i] = m[i][k];
         for (int power = 2; power <= k + 1; power++) {
-            long double next[PINT_MAX_STAGES] = {0};
+            quadruple next[PINT_MAX_STAGES] = {0};
             for (int j = 0; j < k; j++) {
                 factor[power] -= m[k][j] * v[j];
                 for (int i = 0; i < k; i++)
@@ -51,13 +58,17 @@ static void determinant_polynomial(long double m[][PINT_MAX_STAGES], int n, long
             for (int j = 1; j <= d; j++)
                 out[d] += factor[j] * out[d - j];
     }
+    for (int d = 0; d <= n; d++)
+        result[d] = (long double)out[d];
 }
 
 /* Q = det(I − zA) and P = det(I − z(A − 1bᵀ)). */
 static ratio polynomials_of(const pint_tableau *t) {
     ratio r = {{0}};
-    long double m[PINT_MAX_STAGES][PINT_MAX_STAGES];
-    memcpy(m, t->a, sizeof m);
+    quadruple m[PINT_MAX_STAGES][PINT_MAX_STAGES];
+    for (int i = 0; i < t->stages; i++)
+        for (int j = 0; j < t->stages; j++)
+            m[i][j] = t->a[i][j];
     determinant_polynomial(m, t->stages, r.c + Q_AT);
     for (int i = 0; i < t->stages; i++)
         for (int j = 0; j < t->stages; j++)

@@ -1,5 +1,6 @@
 #include "sweep/crew.h"
 
+#include "core/guest.h"
 #include "core/number_text.h"
 
 #include <inttypes.h>
@@ -27,7 +28,7 @@ static int ranks_of(const pint_run *run) { return run->largest_across ? run->ran
 
 pint_status pint_crew_hire(pint_crew *crew, const pint_sweep *sweep, pint_error *error) {
     const pint_analysis *analysis = sweep->analysis;
-    const int64_t wanted = sweep->run->threads ? sweep->run->threads : omp_get_max_threads();
+    const int64_t wanted = pint_threads_of(sweep->run);
     *crew = (pint_crew){.sweep = sweep, .distinct.count = sweep->spectrum->count};
     crew->threads = (int)pint_max(
         1, pint_min(wanted, sweep->spectrum->count /
@@ -52,7 +53,7 @@ pint_status pint_crew_hire(pint_crew *crew, const pint_sweep *sweep, pint_error 
         return pint_no_memory(error);
     memcpy((void *)crew->columns, (const char *[]){"mode", "real", "imag"}, 3 * sizeof(char *));
     for (int f = 0; f < analysis->figures; f++) {
-        crew->peaks[f] = (pint_peak){PINT_NO_FIGURE, -1, 0};
+        crew->peaks[f] = (pint_peak){PINT_NO_FIGURE, -1, 0, false};
         crew->columns[3 + f] = analysis->names ? analysis->names[f] : "";
     }
     return PINT_OK;
@@ -125,7 +126,7 @@ static bool step(const pint_crew *crew, pint_worker *worker) {
 
 static void raise_peak(pint_peak *peak, double value, int64_t mode) {
     if (value > peak->value || (value == peak->value && mode < peak->mode))
-        *peak = (pint_peak){value, mode, 0};
+        *peak = (pint_peak){value, mode, 0, false};
 }
 
 static void tally(const pint_crew *crew, pint_worker *worker) {
@@ -217,6 +218,7 @@ static bool share_out(pint_crew *crew, const pint_pass *pass) {
     int cancelled = 0;
 #pragma omp parallel num_threads(crew->threads) if (spans > 1)
     {
+        const fenv_t arithmetic = pint_hold_arithmetic();
         const bool calling = omp_get_thread_num() == 0;
         if (calling &&
             pint_crew_deliver(crew, pass->pending, pass->pending_rows, NULL) != PINT_OK) {
@@ -238,6 +240,7 @@ static bool share_out(pint_crew *crew, const pint_pass *pass) {
                 cancelled = 1;
             }
         }
+        fesetenv(&arithmetic);
     }
     return cancelled;
 }

@@ -1,6 +1,6 @@
 #include "sweep/outline.h"
 
-enum { SAMPLES_PER_WINDOW = 80 };
+enum { SAMPLES_PER_WINDOW = 80, MOST_BEAT_SAMPLES = 16000 };
 static const double LARGEST_TURN = 0.15; /* of any level's λ^m between two samples */
 
 typedef struct marcher {
@@ -8,6 +8,7 @@ typedef struct marcher {
     const pint_ladder *ladder;
     pint_sample *samples;
     size_t count;
+    int beat_samples;
 } marcher;
 
 static void add(marcher *m, pint_sample sample) {
@@ -18,8 +19,10 @@ static void add(marcher *m, pint_sample sample) {
     m->samples = samples;
 }
 
-/* How fast the powers move with z, where they are neither negligible nor huge. */
-static double speed_at(const pint_ladder *ladder, double complex z, double complex direction) {
+/* How fast the powers move with z, where they are neither negligible nor huge; *live counts those.
+ */
+static double speed_at(const pint_ladder *ladder, double complex z, double complex direction,
+                       int *live) {
     const long double nudge =
         1e-7L * fminl(cabs(z), 1e3L) / pint_ladder_span(ladder) + 1e-18L * cabs(z);
     pint_level here[PINT_MAX_LEVELS];
@@ -30,15 +33,20 @@ static double speed_at(const pint_ladder *ladder, double complex z, double compl
     double speed = 0;
     for (int l = 0; l < ladder->levels; l++) {
         const long double size = cabsl(here[l].power);
-        if (size > 1e-3L && size < 1e3L)
-            speed = fmax(speed, (double)(cabsl(there[l].power - here[l].power) /
-                                         (fmaxl(size, 0.2L) * nudge)));
+        if (size <= 1e-3L || size >= 1e3L)
+            continue;
+        const double own =
+            (double)(cabsl(there[l].power - here[l].power) / (fmaxl(size, 0.2L) * nudge));
+        speed = fmax(speed, own);
+        *live += own * cabs(z) > 1;
     }
     return speed;
 }
 
 /* From `t` to `end` on a line, with t the distance from its point nearest 0. Where the powers
- * spin far faster than their size changes, windows of two turns stand for what lies between. */
+ * spin far faster than their size changes, windows of two turns stand for what lies between. Two
+ * powers beat against each other, which no window shows, so those are followed while that is
+ * affordable. */
 static void march(marcher *m, pint_sample line, double t, double end) {
     const double span = pint_ladder_span(m->ladder);
     line.starts_run = true;
@@ -51,9 +59,13 @@ static void march(marcher *m, pint_sample line, double t, double end) {
         const double complex z = pint_sample_z(&line, line.t);
         const double size = cabs(z);
         const double share = size * span < 1e-5 || size > 1e4 ? 0.5 : 0.04;
-        const double turn =
-            fmax(LARGEST_TURN / speed_at(m->ladder, z, line.direction), 4 * DBL_EPSILON * size);
+        int live = 0;
+        const double turn = fmax(LARGEST_TURN / speed_at(m->ladder, z, line.direction, &live),
+                                 4 * DBL_EPSILON * size);
         spinning = turn * SAMPLES_PER_WINDOW < 0.1 * size ? spinning + 1 : 0;
+        if (spinning && live > 1 && m->beat_samples++ < MOST_BEAT_SAMPLES)
+            spinning = 0;
+        line.skimmed = spinning > 0 && (line.skimmed || spinning > SAMPLES_PER_WINDOW);
         line.starts_run = spinning > SAMPLES_PER_WINDOW;
         if (line.starts_run) {
             spinning = 0;
@@ -70,7 +82,7 @@ static void march(marcher *m, pint_sample line, double t, double end) {
 pint_status pint_outline(pint_arena *arena, const pint_sweep *sweep, pint_sample **samples,
                          size_t *count, pint_error *error) {
     const pint_region *region = &sweep->spectrum->region;
-    marcher m = {arena, sweep->ladder, NULL, 0};
+    marcher m = {arena, sweep->ladder, NULL, 0, 0};
     for (const pint_edge *edge = region->edges; edge < region->edges + region->edge_count; edge++) {
         const double complex local = conj(edge->direction) * edge->from * sweep->dt;
         const double from = creal(local);

@@ -12,6 +12,7 @@ typedef struct pint_sample {
     double complex origin, direction;
     double t;
     bool starts_run; /* it is not the neighbour of the sample before */
+    bool skimmed;    /* it is in a window that stands for more */
     bool on_ray;
 } pint_sample;
 

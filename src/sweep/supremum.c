@@ -4,9 +4,10 @@
 #include "sweep/crew.h"
 #include "sweep/outline.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-enum { CANDIDATES = 6, PROBES = 8, MOST_ZOOMS = 40 };
+enum { CANDIDATES = 6, PROBES = 8, MOST_ZOOMS = 40, MOST_BATCHES = 40 };
 
 typedef struct search {
     pint_arena arena;
@@ -14,8 +15,9 @@ typedef struct search {
     int figures;
     pint_sample *samples;
     size_t count;
-    double *re, *im, *values; /* of the samples */
-    double *probed;           /* [CANDIDATES·PROBES][figures] */
+    double *re, *im, *values;     /* of the samples */
+    double *probed;               /* [CANDIDATES·PROBES][figures] */
+    struct candidate *candidates; /* room for one per sample */
     pint_unstable unstable;
 } search;
 
@@ -29,8 +31,18 @@ static double value_at(const search *s, size_t sample, int figure) {
     return s->values[sample * (size_t)s->figures + (size_t)figure];
 }
 
-static int find_candidates(const search *s, int figure, candidate *best) {
-    int count = 0;
+static int most_promising_first(const void *a, const void *b) {
+    const candidate *x = a;
+    const candidate *y = b;
+    const double lead = (x->value + x->spread / 2) - (y->value + y->spread / 2);
+    if (lead > 0 || lead < 0)
+        return lead > 0 ? -1 : 1;
+    return (x->line > y->line) - (x->line < y->line);
+}
+
+/* The local maxima, with the highest first and then by promise. */
+static size_t find_candidates(const search *s, int figure, candidate *found) {
+    size_t count = 0;
     for (size_t i = 0; i < s->count; i++) {
         const size_t before = s->samples[i].starts_run ? i : i - 1;
         const size_t after = i + 1 < s->count && !s->samples[i + 1].starts_run ? i + 1 : i;
@@ -38,19 +50,19 @@ static int find_candidates(const search *s, int figure, candidate *best) {
         if (value < value_at(s, after, figure) ||
             (before < i && value <= value_at(s, before, figure)))
             continue;
-        int place = count < CANDIDATES ? count++ : CANDIDATES;
-        for (; place > 0 && best[place - 1].value < value; place--)
-            if (place < CANDIDATES)
-                best[place] = best[place - 1];
-        if (place < CANDIDATES)
-            best[place] =
-                (candidate){&s->samples[i],
-                            s->samples[before].t,
-                            s->samples[after].t,
-                            s->samples[i].t,
-                            value,
-                            value - fmin(value_at(s, before, figure), value_at(s, after, figure))};
+        const candidate c = {&s->samples[i],
+                             s->samples[before].t,
+                             s->samples[after].t,
+                             s->samples[i].t,
+                             value,
+                             value - fmin(value_at(s, before, figure), value_at(s, after, figure))};
+        const bool highest = count == 0 || value > found[0].value;
+        found[count] = highest ? found[0] : c;
+        found[highest ? 0 : count] = c;
+        count++;
     }
+    if (count > 1 && isfinite(found[0].value))
+        qsort(found + 1, count - 1, sizeof *found, most_promising_first);
     return count;
 }
 
@@ -134,24 +146,55 @@ static double limit_at(const search *s, int figure, bool infinity) {
     return innermost > 0 && inner > 1.5 * innermost && outer > 1.5 * inner ? INFINITY : outer;
 }
 
+/* Refines all that could pass the best, a batch at a time; *unfinished if too many could. */
+static pint_status refine(search *s, int figure, size_t count, candidate *best, bool *unfinished,
+                          pint_error *error) {
+    size_t next = 1;
+    candidate batch[CANDIDATES] = {s->candidates[0]};
+    for (int round = 0; round == 0 || (round < MOST_BATCHES && next < count); round++) {
+        int size = 1;
+        for (; size < CANDIDATES && next < count; next++)
+            if (is_promising(s, &s->candidates[next], batch[0].value))
+                batch[size++] = s->candidates[next];
+        PINT_TRY(zoom(s, figure, batch, size, error));
+    }
+    *best = batch[0];
+    *unfinished = next < count && s->candidates[next].value + s->candidates[next].spread / 2 >
+                                      best->value * (1 + 1e-6);
+    return PINT_OK;
+}
+
+/* Without steppers nothing says how fast a figure turns, which it may off the real axis. */
+static bool may_hide_more(const search *s, int figure, double peak) {
+    for (size_t i = 0; i < s->count; i++)
+        if (s->sweep->ladder->levels == 0
+                ? s->im[i] != 0
+                : s->samples[i].skimmed && value_at(s, i, figure) > 0.8 * peak)
+            return true;
+    return false;
+}
+
 static pint_status find_peak(search *s, int figure, pint_peak *peak, pint_error *error) {
-    candidate candidates[CANDIDATES] = {{0}};
-    const int count = find_candidates(s, figure, candidates);
+    const size_t count = find_candidates(s, figure, s->candidates);
     if (count == 0)
         return pint_fail(error, PINT_FAILED, "the region has no samples");
-    PINT_TRY(zoom(s, figure, candidates, count, error));
-    const candidate *best = candidates;
+    candidate top;
+    bool unfinished = false;
+    PINT_TRY(refine(s, figure, count, &top, &unfinished, error));
+    const candidate *best = &top;
     /* Still climbing between neighbouring doubles: a singularity, such as |G| touching 1. */
     const bool singular = best->spread > 1e-2 * best->value && best->value > 1e9 &&
                           best->high - best->low <= 8 * DBL_EPSILON * best->high;
     *peak = (pint_peak){singular ? INFINITY : best->value, -1,
-                        pint_sample_z(best->line, best->t) / s->sweep->dt};
+                        pint_sample_z(best->line, best->t) / s->sweep->dt,
+                        unfinished || may_hide_more(s, figure, best->value)};
     for (int infinity = 1; infinity >= 0; infinity--) {
         const double limit = limit_at(s, figure, infinity);
         if (limit <= 0 || limit < peak->value * (1 - 2e-8) || (infinity && isinf(peak->value)))
             continue;
         const double complex ray = s->sweep->spectrum->region.edges[0].direction;
         peak->value = fmax(peak->value, limit);
+        peak->rough &= isfinite(limit) && !infinity;
         peak->at = infinity ? pint_complex(creal(ray) == 0 ? 0 : creal(ray) * INFINITY,
                                            cimag(ray) == 0 ? 0 : cimag(ray) * INFINITY)
                             : 0;
@@ -212,6 +255,7 @@ static pint_status search_boundary(search *s, pint_peak *peaks, pint_error *erro
     s->im = PINT_NEW(&s->arena, double, s->count);
     s->values = PINT_NEW(&s->arena, double, s->count *(size_t)s->figures);
     s->probed = PINT_NEW(&s->arena, double, CANDIDATES *PROBES * s->figures);
+    s->candidates = PINT_NEW(&s->arena, candidate, s->count);
     if (s->arena.failed)
         return pint_no_memory(error);
     for (size_t i = 0; i < s->count; i++) {
@@ -230,7 +274,7 @@ static pint_status search_boundary(search *s, pint_peak *peaks, pint_error *erro
     if (level >= 0)
         s->unstable.count[level]++;
     for (int f = 0; f < s->figures; f++) {
-        peaks[f] = (pint_peak){INFINITY, -1, pole};
+        peaks[f] = (pint_peak){INFINITY, -1, pole, false};
         if (level < 0)
             PINT_TRY(find_peak(s, f, &peaks[f], error));
     }

@@ -3,18 +3,6 @@
 
 enum { MOST_DEDUPLICATED = 1 << 21, CELLS_PER_ROUND = 1 << 17 };
 
-pint_status pint_run_adopt(pint_run *ours, const pint_run *theirs, pint_error *error) {
-    PINT_TRY(pint_adopt(ours, sizeof *ours, theirs, error));
-    ours->size = sizeof *ours;
-    if (ours->threads < 0 || ours->threads > PINT_MAX_THREADS)
-        return pint_bad_usage(error, "--threads must be from 1 to %d", PINT_MAX_THREADS);
-    if (ours->largest_across &&
-        (ours->rank < 0 || ours->rank >= ours->ranks || ours->ranks > (1 << 20)))
-        return pint_bad_usage(error, "with largest_across, rank must be from 0 to ranks - 1");
-    pint_backend backend = PINT_BASELINE;
-    return pint_backend_choose(ours->vectors, &backend, error);
-}
-
 /* Ever finer samples. The floors stay fixed within a pass, so no thread's luck affects another. */
 static pint_status sweep_coarse_to_fine(pint_crew *crew, pint_error *error) {
     const pint_sweep *sweep = crew->sweep;

@@ -5,6 +5,8 @@
 #include "spectrum/spectrum.h"
 #include "stepper/ladder.h"
 
+#include <omp.h>
+
 /* The value of a figure that does not apply to a mode, or that cannot be the maximum. */
 #define PINT_NO_FIGURE (-1.0)
 
@@ -40,6 +42,7 @@ typedef struct pint_peak {
     double value;      /* PINT_NO_FIGURE if no mode has one */
     int64_t mode;      /* −1 in a region */
     double complex at; /* as the spectrum gives it; in a region, 0 or infinite for a limit */
+    bool rough;        /* in a region: a higher value may lie between the samples */
 } pint_peak;
 
 /* Modes with |λ| > 1 on each level; in a region, samples. */
@@ -59,8 +62,10 @@ pint_status pint_sweep_points(const pint_sweep *sweep, int64_t count, double *re
 pint_status pint_sweep_values(const pint_sweep *sweep, double *values, pint_unstable *unstable,
                               pint_error *error);
 
-/* Checks a caller's pint_run and copies it. */
-pint_status pint_run_adopt(pint_run *ours, const pint_run *theirs, pint_error *error);
+/* Within a visit, OpenMP's default is the number of threads that can be had. */
+static inline int pint_threads_of(const pint_run *run) {
+    return run->threads == 1 ? 1 : omp_get_max_threads();
+}
 
 /* Below this 1 − |λ| a mode is unstable, and not merely rounded. */
 

@@ -91,7 +91,7 @@ pint_status pint_assess(const pint_sweep *sweep, double tol, double budget, pint
     pint_status status = pint_leave(&scratch, assess(&scratch, *sweep, tol, budget, c, error));
     /* A pole, an overflow or a cycle too large to analyse rules out only this candidate. */
     if (status == PINT_BAD_DATA || status == PINT_BAD_USAGE || status == PINT_FAILED) {
-        c->peak = (pint_peak){INFINITY, -1, NAN};
+        c->peak = (pint_peak){.value = INFINITY, .mode = -1, .at = NAN};
         c->iterations = INFINITY;
         status = PINT_OK;
     }

@@ -4,7 +4,7 @@
  * finds are confirmed on all. */
 #include "tune/search.h"
 
-#include <omp.h>
+#include "core/guest.h"
 
 enum { BATCH = 16, SHORTLIST = 4 * PINT_FINALISTS, MOST_EXHAUSTIVE = 200000 };
 static const double MOST_WORK = 3e4; /* in assessments of two levels */
@@ -165,7 +165,9 @@ static pint_status assess_batch(searcher *s, const pint_sweep *sweep, int thread
     for (int i = 0; i < count; i++) {
         candidates[i] = (pint_candidate){.hierarchy = hierarchy_of(s->space, nodes[i]),
                                          .lineup = nodes[i]->lineup};
+        const fenv_t arithmetic = pint_hold_arithmetic();
         statuses[i] = pint_assess(sweep, s->space->tol, 0, &candidates[i], NULL);
+        fesetenv(&arithmetic);
     }
     for (int i = 0; i < count; i++) {
         if (statuses[i] != PINT_OK)
@@ -210,10 +212,8 @@ static pint_status explore(searcher *s, const pint_spectrum *few, pint_ranking *
             !space->exhaustive && s->work > MOST_WORK && (s->listed || s->work > 10 * MOST_WORK);
         if (ranking->cut_short)
             break;
-        PINT_TRY(
-            assess_batch(s, &sweep, run->threads ? run->threads : omp_get_max_threads(), error));
-        if (run->progress && run->progress(run->context, fmin(1, s->work / MOST_WORK)))
-            return pint_fail(error, PINT_CANCELLED, "cancelled");
+        PINT_TRY(assess_batch(s, &sweep, pint_threads_of(run), error));
+        PINT_TRY(pint_report_progress(run, fmin(1, s->work / MOST_WORK), error));
     }
     return s->arena.failed ? pint_no_memory(error) : PINT_OK;
 }

@@ -1,3 +1,4 @@
+#include "cli/output.h"
 #include "validate/trial.h"
 
 #include <gsl/gsl_errno.h>
@@ -34,6 +35,7 @@ static bool share_standard_input(void) {
 
 int main(int argc, char **argv) {
     int threading = 0;
+    cli_fill_closed_streams();
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
     gsl_set_error_handler_off();
     bool reads_input = false;

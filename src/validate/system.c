@@ -38,6 +38,10 @@ static pint_status first_order_form(pint_system *s, pint_error *error) {
 
 static pint_status find_operator(const pint_spectrum *spectrum, bool second_order,
                                  pint_report *report, pint_system *s, pint_error *error) {
+    if (spectrum->relaxed)
+        return pint_bad_usage(
+            error, "the solver keeps the constraints of at most %d rows; use a coarser mesh",
+            PINT_MAX_DENSE_ORDER);
     if (spectrum->matrix.order || spectrum->source.model) {
         s->l = spectrum->matrix;
         s->mass = spectrum->mass;
@@ -72,8 +76,7 @@ pint_status pint_system_open(pint_arena *arena, const pint_spectrum *spectrum, b
     pint_matrix identity;
     PINT_TRY(diagonal_matrix(s, NULL, false, &identity, error));
     if (!s->weight.order)
-        s->weight =
-            s->mass.order && spectrum->norm && spectrum->norm[0] == 'm' ? s->mass : identity;
+        s->weight = s->mass.order ? s->mass : identity;
     if (!s->mass.order)
         s->mass = identity;
     return PINT_OK;

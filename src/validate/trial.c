@@ -1,5 +1,6 @@
 #include "validate/trial.h"
 
+#include "core/guest.h"
 #include "core/names.h"
 #include "validate/burgers.h"
 
@@ -24,24 +25,34 @@ static pint_status read_options(pint_trial *t) {
     return PINT_OK;
 }
 
+static void put_holds(pint_record *record, pint_outcome outcome) {
+    if (outcome == PINT_UNTESTED)
+        pint_put_number(record, "holds", NAN);
+    else
+        pint_put_flag(record, "holds", outcome == PINT_OBEYED);
+}
+
 pint_status pint_run_trial(const cli_request *request, pint_status (*solve)(pint_trial *t),
                            pint_report **report, pint_error *error) {
     pint_trial t = {.request = request,
                     .options = request->solver_options,
-                    .holds = true,
-                    .allowance = 1,
+
                     .error = error};
     pint_status status = read_options(&t);
-    if (status == PINT_OK)
-        status = solve(&t);
+    if (status == PINT_OK) {
+        const pint_visit visit = pint_visit_begin(request->run->threads);
+        status = pint_visit_end(&visit, solve(&t));
+    }
     if (status == PINT_OK) {
         t.report->command = pint_printf(&t.report->arena, "validate %s", t.report->command);
         pint_put_count(&t.report->input, "ranks", pint_rank_count());
         pint_put_count(&t.report->input, "seed", t.options->seed);
         pint_put_text(&t.report->input, "guess", t.options->guess);
         pint_put_number(&t.report->input, "claim", t.options->claim > 0 ? t.options->claim : NAN);
-        pint_put_flag(&t.report->summary, "holds", t.holds);
-        if (!t.holds)
+        put_holds(&t.report->summary, t.outcome);
+        if (t.outcome == PINT_UNTESTED)
+            pint_note(t.report, "holds is empty: this run put no finite bound to the test.");
+        if (t.outcome == PINT_BROKEN)
             pint_warn(t.report, "an observation broke %s",
                       t.options->claim > 0 ? "the claimed factor" : "a proven bound");
     }
@@ -55,7 +66,7 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
     PINT_TRY(pint_system_open(&t->arena, spectrum, second_order, t->report, &t->system, t->error));
     t->timing = timing;
     PINT_TRY(pint_timing_open(&t->timing, spectrum, flags, t->report, t->error));
-    t->allowance = spectrum->condition > 1 ? spectrum->condition : 1;
+    t->modes_bound = !spectrum->estimate;
     t->initial = PINT_NEW(&t->arena, double complex, 4 * (size_t)t->system.n);
     if (!t->initial)
         return pint_no_memory(t->error);
@@ -86,7 +97,8 @@ pint_status pint_history_make(pint_trial *t, pint_history *history) {
 }
 
 void pint_history_add(pint_history *h, double norm, double scale, double steps) {
-    h->noise = fmax(h->noise, 8 * DBL_EPSILON * sqrt(steps) * (scale + norm));
+    if (isfinite(scale + norm))
+        h->noise = fmax(h->noise, 8 * DBL_EPSILON * sqrt(steps) * (scale + norm));
     h->norms[h->count++] = norm;
 }
 
@@ -105,12 +117,16 @@ double pint_worst_ratio(const pint_history *h, int from) {
     return worst;
 }
 
-bool pint_obeys(const pint_history *h, int from, double factor) {
-    for (int k = from; k + 1 < h->count; k++)
-        if (h->norms[k + 1] >
-            factor * (h->norms[k] * (1 + 1e-6) + h->noise) + CLEAR_OF_NOISE * h->noise)
-            return false;
-    return true;
+pint_outcome pint_obeys(const pint_history *h, int from, double factor) {
+    pint_outcome outcome = PINT_UNTESTED;
+    for (int k = from; k + 1 < h->count; k++) {
+        const pint_outcome step =
+            pint_within(h->norms[k + 1],
+                        factor * (h->norms[k] * (1 + 1e-6) + h->noise) + CLEAR_OF_NOISE * h->noise);
+        if (step == PINT_BROKEN || h->norms[k] > CLEAR_OF_NOISE * h->noise)
+            outcome = pint_both(outcome, step);
+    }
+    return outcome == PINT_OBEYED && !isfinite(h->norms[h->count - 1]) ? PINT_UNTESTED : outcome;
 }
 
 void pint_put_outcome(pint_trial *t, const pint_history *errors, double solution_size,
@@ -128,27 +144,33 @@ void pint_put_outcome(pint_trial *t, const pint_history *errors, double solution
                                                     : "round-off is larger");
 }
 
-void pint_judge(pint_trial *t, pint_record *record, bool obeyed, bool proven) {
-    const bool binding = (proven && !t->options->burgers) || t->options->claim > 0;
-    if (pint_get_number(record, "holds") != 0)
-        pint_put_flag(record, "holds", obeyed || !binding);
-    if (!binding)
-        pint_put_flag(record, "estimate_exceeded", !obeyed);
-    t->holds &= obeyed || !binding;
+void pint_judge(pint_trial *t, pint_record *record, pint_outcome outcome, bool proven) {
+    const bool binding =
+        (proven && t->modes_bound && !t->options->burgers) || t->options->claim > 0;
+    const double former = pint_get_number(record, "holds");
+    if (isnan(former) || (binding && outcome == PINT_BROKEN))
+        put_holds(record, binding ? outcome : PINT_UNTESTED);
+    if (binding)
+        t->outcome = pint_both(t->outcome, outcome);
+    else if (outcome == PINT_UNTESTED)
+        pint_put_number(record, "estimate_exceeded", NAN);
+    else
+        pint_put_flag(record, "estimate_exceeded", outcome == PINT_BROKEN);
 }
 
 void pint_judge_rows(pint_trial *t, const pint_history *errors, const char *key) {
     for (int k = 1; k <= (int)t->report->row_count; k++) {
         pint_record *row = t->report->rows[k - 1];
-        const double bound = t->options->claim > 0 ? pow(t->options->claim, k)
-                                                   : t->allowance * pint_get_number(row, key);
+        const double bound =
+            t->options->claim > 0 ? pow(t->options->claim, k) : pint_get_number(row, key);
         pint_put_number(row, "observed", k < errors->count ? pint_reduction(errors, k) : NAN);
-        pint_judge(t, row,
-                   k >= errors->count ||
-                       pint_obeys(&(pint_history){(double[]){errors->norms[0], errors->norms[k]}, 2,
-                                                  errors->noise},
-                                  0, bound),
-                   true);
+        pint_outcome outcome = PINT_UNTESTED;
+        if (k < errors->count)
+            outcome = pint_obeys(
+                &(pint_history){(double[]){errors->norms[0], errors->norms[k]}, 2, errors->noise},
+                0, bound);
+        const bool overflowed = !isfinite(errors->norms[errors->count - 1]);
+        pint_judge(t, row, overflowed && outcome == PINT_OBEYED ? PINT_UNTESTED : outcome, true);
     }
 }
 

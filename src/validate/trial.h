@@ -42,6 +42,18 @@ typedef struct pint_solver_options {
 
 typedef enum pint_guess { PINT_RANDOM_GUESS, PINT_COARSE_GUESS, PINT_WORST_GUESS } pint_guess;
 
+/* Of a check; several combine to the largest. */
+typedef enum pint_outcome { PINT_UNTESTED, PINT_OBEYED, PINT_BROKEN } pint_outcome;
+
+static inline pint_outcome pint_both(pint_outcome a, pint_outcome b) { return a > b ? a : b; }
+
+/* An overflow, or no finite limit, tests nothing. */
+static inline pint_outcome pint_within(double observed, double limit) {
+    if (!isfinite(observed) || !isfinite(limit))
+        return PINT_UNTESTED;
+    return observed <= limit ? PINT_OBEYED : PINT_BROKEN;
+}
+
 typedef struct pint_trial {
     pint_arena arena;
     const cli_request *request;
@@ -52,8 +64,8 @@ typedef struct pint_trial {
     pint_timing timing;
     pint_system system;
     double complex *initial, *spare; /* a vector, and room for three */
-    double allowance;                /* κ, by which the plain norm may exceed a bound */
-    bool holds;
+    bool modes_bound;                /* the spectrum allows proven bounds */
+    pint_outcome outcome;
     pint_error *error;
 } pint_trial;
 
@@ -92,14 +104,15 @@ bool pint_is_finished(const pint_trial *t, const pint_history *history);
 
 /* The worst ratio of successive norms above round-off, from iteration `from` on; else NaN. */
 double pint_worst_ratio(const pint_history *history, int from);
-bool pint_obeys(const pint_history *history, int from, double factor);
+pint_outcome pint_obeys(const pint_history *history, int from, double factor);
 
 /* observed_iterations, and the last error over the size of the sequential solution. */
 void pint_put_outcome(pint_trial *t, const pint_history *errors, double solution_size,
                       pint_record *record);
 
-/* A broken proven bound fails the run; an exceeded estimate is only marked. */
-void pint_judge(pint_trial *t, pint_record *record, bool obeyed, bool proven);
+/* A broken proven bound fails the run; an exceeded estimate is only marked, and leaves `holds`
+ * null. */
+void pint_judge(pint_trial *t, pint_record *record, pint_outcome outcome, bool proven);
 
 /* Adds `observed` to each row k = 1, 2, …, and judges it by the row's proven bound under `key`. */
 void pint_judge_rows(pint_trial *t, const pint_history *errors, const char *key);

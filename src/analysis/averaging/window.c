@@ -27,6 +27,7 @@ pint_status pint_averager_make(pint_arena *arena, const pint_frequencies *set, p
                          PINT_NEW(arena, double complex, set->count),
                          PINT_NEW(arena, double complex, set->count),
                          PINT_NEW(arena, double, set->count),
+                         0,
                          0};
     if (arena->failed || !a->table)
         return pint_no_memory(error);
@@ -50,6 +51,7 @@ static double tabulated_damping(const pint_averager *a, double x) {
  * iteration it meets the one at −θ, and their product does not oscillate, so it adds up N times. */
 void pint_averager_aim(pint_averager *a, const pint_tableau *method, double step, double steps) {
     a->step = step;
+    a->longest = step * fmax(1, steps);
     for (size_t i = 0; i < a->set->count; i++) {
         const double theta = a->set->omega[i] * step;
         a->exact[i] = theta > 0 ? cexp(I * theta / 2) * sin(theta / 2) / (theta / 2) : 1;
@@ -73,7 +75,7 @@ double pint_accumulated_defect(const pint_averager *a, double window) {
 }
 
 double pint_trial_window(const pint_averager *a, double k, int count) {
-    return a->step / 16 * pow(256, k / (count - 1));
+    return fmin(a->longest, a->step / 16 * pow(256, k / (count - 1)));
 }
 
 pint_window_choice pint_choose_window(const pint_averager *a) {

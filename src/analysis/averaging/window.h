@@ -15,6 +15,7 @@ typedef struct pint_averager {
         *sampled;    /* by frequency: the mean of e^(iωt) over a step, and the method's */
     double *repeats; /* how the squared defects of all steps add up */
     double step;
+    double longest; /* of the windows that are tried: none outlasts the run */
 } pint_averager;
 
 pint_status pint_averager_make(pint_arena *arena, const pint_frequencies *set,

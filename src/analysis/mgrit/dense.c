@@ -104,18 +104,37 @@ static void find_column(const solver *s, int64_t column, pint_dense_form form) {
         x[i] *= i < n ? weight : interval_norm(fine->modulus, pint_leftover(s->h, 0) + 1);
 }
 
+static bool make_room(pint_arena *arena, solver *s) {
+    const int64_t order = s->h->steps[1] + 1;
+    pint_wide *space = PINT_NEW(arena, pint_wide, 2 * order * s->h->levels);
+    for (int l = 0; space && l < PINT_MAX_LEVELS; l++) {
+        s->x[l] = space + 2 * order * pint_min(l, s->h->levels - 1);
+        s->f[l] = s->x[l] + order;
+    }
+    return space;
+}
+
+long double pint_mgrit_remainder(pint_arena *arena, const pint_hierarchy *h,
+                                 const pint_level *levels, long double size, int64_t iterations) {
+    solver s = {.h = h, .levels = levels};
+    if (!make_room(arena, &s))
+        return NAN;
+    s.x[1][1] = size;
+    for (int64_t k = 0; k < iterations; k++)
+        cycle(&s, 0, h->f_cycle);
+    long double square = 0;
+    for (int64_t i = 0; i <= h->steps[1]; i++)
+        square += pint_wide_abs2(s.x[1][i]);
+    return sqrtl(square) / size;
+}
+
 double complex *pint_mgrit_matrix(pint_arena *arena, const pint_hierarchy *h,
                                   const pint_level *levels, pint_dense_form form,
                                   long double *scale) {
     const int64_t order = h->steps[1] + 1;
     solver s = {.h = h, .levels = levels};
-    pint_wide *space = PINT_NEW(arena, pint_wide, 2 * order * h->levels);
-    if (!space)
+    if (!make_room(arena, &s))
         return NULL;
-    for (int l = 0; l < PINT_MAX_LEVELS; l++) {
-        s.x[l] = space + 2 * order * pint_min(l, h->levels - 1);
-        s.f[l] = s.x[l] + order;
-    }
     long double *sizes = PINT_NEW(arena, long double, order);
     double complex *matrix = pint_dense_new(arena, (int)order, (int)order);
     if (!sizes || !matrix)

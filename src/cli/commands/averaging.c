@@ -4,11 +4,11 @@
 
 static const cli_option options[] = {
     CLI_STEP_OPTIONS(pint_averaging_options),
-    {"method", "LIST", CLI_TEXT, FIELD(method),
+    {"method", "LIST", CLI_FILES, FIELD(method),
      "Names from `pintbound method`, or tableau files (explicit-midpoint)"},
-    {"frequencies", "LIST|FILE", CLI_TEXT, FIELD(frequencies),
+    {"frequencies", "LIST|FILE", CLI_FILES, FIELD(frequencies),
      "Angular frequencies of the modulation equation; or give the spectrum of L"},
-    {"weights", "LIST|FILE", CLI_TEXT, FIELD(weights),
+    {"weights", "LIST|FILE", CLI_FILES, FIELD(weights),
      "The size of each frequency's term, or the amplitude of each mode of L (1)"},
     {"epsilon", "E", CLI_POSITIVE, FIELD(epsilon),
      "With a spectrum: the small parameter in u' + Lu/E = N(u) (1)"},

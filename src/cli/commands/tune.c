@@ -11,7 +11,7 @@ static const cli_option options[] = {
     {"relax", "LIST", CLI_TEXT, FIELD(relax), "Fix the relaxation"},
     {"weight", "LIST", CLI_TEXT, FIELD(weight), "Fix the weights"},
     {"cycle", "V|F", CLI_TEXT, FIELD(cycle), "Fix the cycle"},
-    {"coarse-methods", "LIST", CLI_TEXT, FIELD(coarse_methods),
+    {"coarse-methods", "LIST", CLI_FILES, FIELD(coarse_methods),
      "Methods to try on the coarse levels"},
     {"cost", "LIST", CLI_TEXT, FIELD(cost),
      "Measured time of one step of each --method, then of each coarse method (from their stages)"},

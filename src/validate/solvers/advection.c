@@ -47,10 +47,10 @@ static pint_status measure(pint_trial *t, const pint_advection_options *options,
     pint_put_number(summary, "observed", isnan(observed) ? INFINITY : observed);
     /* In an unstable scheme round-off grows in other waves, which `error` is not about. */
     pint_judge(t, summary,
-               fabs(observed - error) <=
-                   1e-6 * error + 16 * DBL_EPSILON *
-                                      (steps + input(t, "points") * input(t, "periods")) *
-                                      input(t, "amplitude"),
+               pint_within(fabs(observed - error),
+                           1e-6 * error + 16 * DBL_EPSILON *
+                                              (steps + input(t, "points") * input(t, "periods")) *
+                                              input(t, "amplitude")),
                input(t, "cfl") <= pint_get_number(summary, "max_cfl"));
     pint_picture_curve(t->report, "observed", PINT_DOTS);
     pint_picture_point(t->report, input(t, "points"), observed * sqrt(2) / input(t, "amplitude"));

@@ -174,10 +174,12 @@ static pint_status observe(pint_trial *t, averaging_run *run) {
     pint_put_count(summary, "observed_serial_steps", result.serial_steps);
     pint_put_number(summary, "mean_error", result.mean_error);
     pint_put_number(summary, "end_error", result.end_error);
+    const bool counted = result.serial_steps == pint_get_number(summary, "serial_steps");
     pint_judge(t, summary,
-               isinf(result.error) ||
-                   (result.serial_steps == pint_get_number(summary, "serial_steps") &&
-                    !(result.end_error > pint_get_number(summary, "bound"))),
+               isinf(result.error)
+                   ? PINT_UNTESTED
+                   : pint_both(counted ? PINT_UNTESTED : PINT_BROKEN,
+                               pint_within(result.end_error, pint_get_number(summary, "bound"))),
                true);
     pint_note(t->report,
               "After the given iterations, observed is the largest relative distance from "

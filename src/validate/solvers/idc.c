@@ -1,10 +1,18 @@
 /* `validate idc`: the ranks hold sweeps, and each hands a finished window to the next. */
 #include "cli/commands/list.h"
-#include "problem/deferral.h"
+#include "core/names.h"
+#include "validate/quadrature.h"
 #include "validate/trial.h"
 
+typedef struct scheme {
+    bool restarts, slides; /* IDC starts each window from the last correction; RIDC's nodes slide */
+    int nodes, window, corrections;
+    double theta;
+    double weights[PINT_MAX_STAGES][PINT_MAX_STAGES]; /* [step between two nodes][node] */
+} scheme;
+
 typedef struct pipeline {
-    pint_deferral d;
+    scheme d;
     pint_factor *implicit[2]; /* for the step, and for half of it */
     double complex *values;   /* by sweep: the last window and this one, 2·window + 1 vectors */
     double complex *exact;
@@ -21,11 +29,11 @@ static int owner_of(int sweep, int corrections) {
 }
 
 static void sweep_window(pint_trial *t, const pipeline *p, int k, int64_t start, int halved) {
-    const pint_deferral *d = &p->d;
+    const scheme *d = &p->d;
     const int n = t->system.n;
     double complex *sum = t->spare;
     for (int i = 0; i < d->window; i++) {
-        const int64_t first = pint_first_node(d, start + i) - start;
+        const int64_t first = d->slides && start > 0 ? i + 1 - d->window : 0;
         pint_copy(n, value_of(p, k, i), sum);
         if (k > 0) {
             pint_add(n, d->theta - 1, value_of(p, k - 1, i), sum);
@@ -47,12 +55,12 @@ static double error_after(pint_trial *t, const pipeline *p, int corrections, int
     for (int k = 0; k <= corrections; k++)
         pint_copy(n, t->initial, value_of(p, k, window));
     for (int64_t start = 0; start < t->timing.steps << halved; start += window) {
-        if (p->d.pipeline == PINT_IDC)
+        if (p->d.restarts)
             MPI_Bcast(value_of(p, corrections, window), n, MPI_C_DOUBLE_COMPLEX, last,
                       MPI_COMM_WORLD);
         for (int k = 0; k <= corrections; k++) {
             pint_copy((window + 1) * n, value_of(p, k, 0), value_of(p, k, -window));
-            if (p->d.pipeline == PINT_IDC)
+            if (p->d.restarts)
                 pint_copy(n, value_of(p, corrections, window), value_of(p, k, 0));
             if (owner_of(k, corrections) != pint_rank())
                 continue;
@@ -72,9 +80,26 @@ static double error_after(pint_trial *t, const pipeline *p, int corrections, int
             : 0);
 }
 
+static scheme scheme_of(const pint_trial *t) {
+    const char *variant = pint_report_text(t->report, PINT_INPUT, "variant");
+    scheme d = {.restarts = pint_same_name(variant, "idc"),
+                .slides = pint_same_name(variant, "ridc"),
+                .nodes = (int)pint_get_number(&t->report->input, "nodes"),
+                .corrections = (int)pint_get_number(&t->report->input, "corrections"),
+                .theta = pint_theta_of(t->timing.methods[0])};
+    d.window = d.nodes - 1;
+    double points[PINT_MAX_STAGES];
+    for (int j = 0; j < d.nodes; j++)
+        points[j] = j;
+    for (int i = 0; i < d.window; i++)
+        for (int j = 0; j < d.nodes; j++)
+            d.weights[i][j] = pint_cardinal_integral(points, d.nodes, j, i, i + 1);
+    return d;
+}
+
 static pint_status set_up(pint_trial *t, const pint_idc_options *options, pipeline *p) {
     PINT_TRY(pint_trial_begin(t, t->request->spectrum, PINT_TIMING_OF(*options), 0, false));
-    PINT_TRY(pint_deferral_parse(options, &t->timing, t->report, &p->d, t->error));
+    p->d = scheme_of(t);
     p->n = t->system.n;
     p->exact = t->spare + 2 * p->n;
     p->values =
@@ -104,8 +129,7 @@ static pint_status solve(pint_trial *t) {
         pint_put_number(row, "observed", error);
         pint_put_number(row, "observed_order",
                         finer > 1e-12 && isfinite(error) ? log2(error / finer) : NAN);
-        pint_judge(t, row,
-                   !(error > t->allowance * pint_get_number(row, "error") * (1 + 1e-6) + 1e-10),
+        pint_judge(t, row, pint_within(error, pint_get_number(row, "error") * (1 + 1e-6) + 1e-10),
                    true);
     }
     pint_note(t->report, "observed is the error against the matrix exponential, and observed_order "

@@ -70,7 +70,7 @@ static void iterate(pint_trial *t, mgrit_run *run) {
 }
 
 static double error_bound(const pint_trial *t, const pint_record *row) {
-    return t->options->claim > 0 ? t->options->claim : t->allowance * pint_get_number(row, "exact");
+    return t->options->claim > 0 ? t->options->claim : pint_get_number(row, "exact");
 }
 
 static void observe(pint_trial *t, const mgrit_run *run, pint_record *row) {
@@ -80,16 +80,18 @@ static void observe(pint_trial *t, const mgrit_run *run, pint_record *row) {
     pint_put_outcome(t, &run->errors, run->solution_size, row);
     pint_put_count(row, "cycle_steps", run->cycle.steps);
     pint_put_count(row, "cycle_messages", run->cycle.messages);
-    bool obeyed = pint_obeys(&run->errors, 0, error_bound(t, row)) &&
-                  pint_obeys(&run->residuals, 0, t->allowance * pint_get_number(row, "residual"));
+    pint_outcome outcome =
+        pint_both(pint_obeys(&run->errors, 0, error_bound(t, row)),
+                  pint_obeys(&run->residuals, 0, pint_get_number(row, "residual")));
     for (size_t i = 0; i < PINT_COUNT(also_proven); i++)
-        obeyed &= pint_obeys(&run->errors, 0, t->allowance * pint_get_number(row, also_proven[i]));
-    pint_judge(t, row, obeyed, true);
+        outcome =
+            pint_both(outcome, pint_obeys(&run->errors, 0, pint_get_number(row, also_proven[i])));
+    pint_judge(t, row, outcome, true);
     const double estimate = pint_get_number(row, "approximation");
-    if (!isnan(estimate) && !t->options->burgers)
+    if (!isnan(estimate) && t->modes_bound && !t->options->burgers)
         pint_put_flag(row, "estimate_exceeded",
-                      !pint_obeys(&run->errors, 0, estimate) ||
-                          !pint_obeys(&run->residuals, 0, estimate));
+                      pint_both(pint_obeys(&run->errors, 0, estimate),
+                                pint_obeys(&run->residuals, 0, estimate)) == PINT_BROKEN);
 }
 
 static void add_history_rows(pint_trial *t, const mgrit_run *run, const pint_record *of) {
@@ -100,8 +102,7 @@ static void add_history_rows(pint_trial *t, const mgrit_run *run, const pint_rec
         pint_put_number(row, "error", pint_reduction(&run->errors, k));
         pint_put_number(row, "error_bound", pow(error_bound(t, of), k));
         pint_put_number(row, "residual", pint_reduction(&run->residuals, k));
-        pint_put_number(row, "residual_bound",
-                        pow(t->allowance * pint_get_number(of, "residual"), k));
+        pint_put_number(row, "residual_bound", pow(pint_get_number(of, "residual"), k));
     }
 }
 
@@ -114,8 +115,7 @@ static void draw(pint_trial *t, const mgrit_run *run, const pint_record *row, bo
     pint_picture_begin(t->report, "MGRIT: history under its bounds", "iteration",
                        "norm over the initial norm", PINT_LOG_Y | PINT_WHOLE_X);
     pint_draw_history(t->report, "error", &run->errors, error_bound(t, row));
-    pint_draw_history(t->report, "residual", &run->residuals,
-                      t->allowance * pint_get_number(row, "residual"));
+    pint_draw_history(t->report, "residual", &run->residuals, pint_get_number(row, "residual"));
 }
 
 static pint_status solve(pint_trial *t) {

@@ -31,8 +31,8 @@ void pint_solve_head_tail(const pint_diagonaliser *d) {
 void pint_observe_paradiag(pint_trial *t, const pint_history *errors, const pint_history *judged,
                            int from, bool proven, double solution_size) {
     pint_record *summary = &t->report->summary;
-    const double factor = t->options->claim > 0 ? t->options->claim
-                                                : t->allowance * pint_get_number(summary, "factor");
+    const double factor =
+        t->options->claim > 0 ? t->options->claim : pint_get_number(summary, "factor");
     /* The transform's round-off is relative to the correction, so it adds to the factor. */
     const double roundoff = 100 * pint_get_number(summary, "roundoff") * (1 + factor);
     pint_put_number(summary, "observed", pint_worst_ratio(judged, from));

@@ -56,7 +56,7 @@ pint_status pint_solve_circulant(pint_trial *t, pint_diagonaliser *d) {
         for (int64_t i = pint_max(u.first, 1); i < u.end; i++)
             pint_add(n, 1, pint_at(&d->line, i), pint_at(&u, i));
     }
-    pint_observe_paradiag(t, &errors, &at_end, 0, t->request->spectrum->range_factor == 1, size);
+    pint_observe_paradiag(t, &errors, &at_end, 0, true, size);
     pint_note(t->report,
               "The summary's observed is the worst ratio of successive errors at the last point; a "
               "row's is the largest error over time, over the initial one.");

@@ -128,8 +128,8 @@ pint_status pint_solve_directly(pint_trial *t, pint_diagonaliser *d) {
     }
     pint_put_number(summary, "observed", observed);
     pint_judge(t, summary,
-               observed <= (t->options->claim > 0 ? t->options->claim
-                                                  : pint_get_number(summary, "roundoff")),
+               pint_within(observed, t->options->claim > 0 ? t->options->claim
+                                                           : pint_get_number(summary, "roundoff")),
                false);
     pint_note(t->report,
               "observed is the measured round-off: the largest %s, over the initial value.",

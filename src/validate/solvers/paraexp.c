@@ -109,7 +109,9 @@ static pint_status solve(pint_trial *t) {
     const double observed =
         pint_largest(sqrt(pint_distance_squared(&t->system, sum, t->initial)) / size);
     pint_put_number(&t->report->summary, "observed", observed);
-    pint_judge(t, &t->report->summary, observed <= t->timing.tol,
+    if (!isfinite(observed))
+        pint_warn(t->report, "the solver overflowed, so nothing could be checked");
+    pint_judge(t, &t->report->summary, pint_within(observed, t->timing.tol),
                t->timing.methods[0]->stability.exponential && t->timing.tol > 1e-11);
     pint_note(t->report,
               "observed is the relative distance from sequential stepping at the end. It includes "

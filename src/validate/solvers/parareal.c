@@ -19,8 +19,7 @@ static void observe(pint_trial *t, const pint_slices *s) {
     pint_judge_rows(t, errors, "exact");
     pint_put_number(summary, "observed", pint_worst_ratio(errors, 0));
     pint_put_outcome(t, errors, s->solution_size, summary);
-    pint_judge(t, summary, pint_obeys(errors, 0, t->allowance * pint_get_number(summary, "linear")),
-               true);
+    pint_judge(t, summary, pint_obeys(errors, 0, pint_get_number(summary, "linear")), true);
     pint_picture_begin(t->report, "Parareal: history under its bounds", "iteration",
                        "error over the initial error", PINT_LOG_Y | PINT_WHOLE_X);
     pint_picture_rows(t->report, "iteration", "observed", PINT_JOINED_DOTS);

@@ -1,17 +1,54 @@
 /* `validate pfasst`: a fine sweep on all steps at once, then a coarse collocation solve in turn. */
 #include "cli/commands/list.h"
-#include "problem/nodes.h"
+#include "core/names.h"
+#include "validate/quadrature.h"
 #include "validate/trial.h"
 
+typedef double node_matrix[PINT_MAX_STAGES][PINT_MAX_STAGES];
+
+typedef struct collocation {
+    int fine, coarse;
+    node_matrix q_fine, q_coarse, q_euler, restriction, prolongation;
+} collocation;
+
 typedef struct pfasst_run {
-    pint_collocation nodes;
+    collocation nodes;
     pint_factor *fine, *euler, *coarse;
     pint_timeline u, solution; /* a point holds all the nodes of its step */
     double complex *residual, *restricted;
 } pfasst_run;
 
-static pint_status factorise(pint_trial *t, int count, pint_node_matrix matrix,
-                             pint_factor **factor) {
+static pint_status build_collocation(pint_trial *t, collocation *c) {
+    const pint_strings counts =
+        pint_split(&t->arena, pint_report_text(t->report, PINT_INPUT, "nodes"), ',');
+    const bool lobatto =
+        pint_same_name(pint_report_text(t->report, PINT_INPUT, "quadrature"), "lobatto");
+    double nodes[2][PINT_MAX_STAGES];
+    int64_t count[2] = {0};
+    if (counts.count != 2)
+        return pint_no_memory(t->error);
+    for (int l = 0; l < 2; l++) {
+        PINT_TRY(pint_parse_count("--nodes", pint_skip_blanks(counts.items[l]), 1, PINT_MAX_STAGES,
+                                  &count[l], t->error));
+        PINT_TRY(pint_solver_nodes(lobatto, (int)count[l], nodes[l], t->error));
+    }
+    *c = (collocation){.fine = (int)count[0], .coarse = (int)count[1]};
+    for (int i = 0; i < c->fine; i++)
+        for (int j = 0; j < c->fine; j++) {
+            c->q_fine[i][j] = pint_cardinal_integral(nodes[0], c->fine, j, 0, nodes[0][i]);
+            if (j <= i)
+                c->q_euler[i][j] = nodes[0][j] - (j ? nodes[0][j - 1] : 0);
+            if (i < c->coarse)
+                c->restriction[i][j] = pint_cardinal(nodes[0], c->fine, j, nodes[1][i]);
+            if (j < c->coarse)
+                c->prolongation[i][j] = pint_cardinal(nodes[1], c->coarse, j, nodes[0][i]);
+            if (i < c->coarse && j < c->coarse)
+                c->q_coarse[i][j] = pint_cardinal_integral(nodes[1], c->coarse, j, 0, nodes[1][i]);
+        }
+    return PINT_OK;
+}
+
+static pint_status factorise(pint_trial *t, int count, node_matrix matrix, pint_factor **factor) {
     double complex p[PINT_MAX_STAGES * PINT_MAX_STAGES];
     double complex q[PINT_MAX_STAGES * PINT_MAX_STAGES];
     for (int k = 0; k < count * count; k++) {
@@ -47,7 +84,7 @@ static void sweep(pint_trial *t, const pfasst_run *run, const pint_factor *facto
 
 static void iterate(pint_trial *t, pfasst_run *run) {
     const int n = t->system.n;
-    const pint_collocation *c = &run->nodes;
+    const collocation *c = &run->nodes;
     pint_timeline *u = &run->u;
     pint_exchange(u, NULL);
     for (int64_t i = u->end - 1; i >= pint_max(u->first, 1); i--)
@@ -72,7 +109,7 @@ static void iterate(pint_trial *t, pfasst_run *run) {
 static pint_status set_up(pint_trial *t, const pint_pfasst_options *options, pfasst_run *run) {
     PINT_TRY(
         pint_trial_begin(t, t->request->spectrum, PINT_STEPS_OF(*options), PINT_NO_METHOD, false));
-    PINT_TRY(pint_collocation_parse(options, t->report, &run->nodes, t->error));
+    PINT_TRY(build_collocation(t, &run->nodes));
     const int width = run->nodes.fine * t->system.n;
     PINT_TRY(factorise(t, run->nodes.fine, run->nodes.q_fine, &run->fine));
     PINT_TRY(factorise(t, run->nodes.fine, run->nodes.q_euler, &run->euler));

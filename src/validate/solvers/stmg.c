@@ -139,7 +139,8 @@ static pint_status iterate(pint_trial *t, stmg_run *run) {
     pint_record *summary = &t->report->summary;
     pint_put_number(summary, "observed", pint_late_ratio(&errors));
     pint_put_outcome(t, &errors, size, summary);
-    pint_judge(t, summary, !(pint_late_ratio(&errors) > pint_get_number(summary, "factor")), false);
+    pint_judge(t, summary,
+               pint_within(pint_late_ratio(&errors), pint_get_number(summary, "factor")), false);
     pint_picture_begin(t->report, "Space-time multigrid: history", "iteration",
                        "error over the initial error", PINT_LOG_Y | PINT_WHOLE_X);
     pint_draw_history(t->report, "error", &errors, pint_get_number(summary, "factor"));

@@ -155,7 +155,7 @@ static pint_status solve(pint_trial *t) {
                                 ? t->max_iterations
                                 : (int)fmin(promised + 1, PINT_MAX_ITERATIONS);
         iterate(t, &s, &errors, summary);
-        pint_judge(t, summary, errors.count - 1 <= promised, s.cfl <= 1 + 1e-12);
+        pint_judge(t, summary, pint_within(errors.count - 1, promised), s.cfl <= 1 + 1e-12);
         return pint_pitch_tents(t, s.cells, s.count, s.cfl, s.initial);
     }
     pint_picture_begin(t->report, "Schwarz waveform relaxation: history", "iteration",
@@ -169,7 +169,8 @@ static pint_status solve(pint_trial *t) {
         s.robin = robin;
         iterate(t, &s, &errors, row);
         pint_put_number(row, "observed", pint_late_ratio(&errors));
-        pint_judge(t, row, !(pint_late_ratio(&errors) > pint_get_number(row, "factor")), false);
+        pint_judge(t, row, pint_within(pint_late_ratio(&errors), pint_get_number(row, "factor")),
+                   false);
         pint_draw_history(t->report, robin ? "Robin" : "Dirichlet", &errors,
                           pint_get_number(row, "factor"));
     }

@@ -81,7 +81,9 @@ pint_status pint_pitch_tents(pint_trial *t, int cells, int subdomains, double cf
     pint_put_count(&t->report->summary, "observed_pitches", pitches);
     pint_put_number(&t->report->summary, "tent_error", error);
     pint_judge(t, &t->report->summary,
-               error <= 1e-10 && pitches == pint_get_number(&t->report->summary, "pitches"),
+               pitches == pint_get_number(&t->report->summary, "pitches")
+                   ? pint_within(error, 1e-10)
+                   : PINT_BROKEN,
                cfl <= 1 + 1e-12);
     return PINT_OK;
 }

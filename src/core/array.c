@@ -1,0 +1,114 @@
+#include "core/array.h"
+
+#include <string.h>
+
+static size_t entries_of(pint_array a) { return (size_t)a.rows * (size_t)a.columns; }
+
+pint_array pint_array_zeros(pint_algebra *g, int rows, int columns) {
+    double complex *at = g->status == PINT_OK ? pint_dense_new(&g->arena, rows, columns) : NULL;
+    if (!at && g->status == PINT_OK)
+        g->status = pint_no_memory(g->error);
+    return at ? (pint_array){rows, columns, at} : (pint_array){0};
+}
+
+pint_array pint_array_copy(pint_algebra *g, pint_array a) {
+    const pint_array copy = pint_array_zeros(g, a.rows, a.columns);
+    if (copy.at && a.at)
+        memcpy(copy.at, a.at, entries_of(a) * sizeof *a.at);
+    return copy;
+}
+
+pint_array pint_array_adjoint(pint_algebra *g, pint_array a) {
+    const pint_array turned = pint_array_zeros(g, a.columns, a.rows);
+    for (int j = 0; j < turned.columns; j++)
+        for (int i = 0; i < turned.rows; i++)
+            *pint_entry(turned, i, j) = conj(*pint_entry(a, j, i));
+    return turned;
+}
+
+pint_array pint_array_columns(pint_array a, int first, int count) {
+    return a.at ? (pint_array){a.rows, count, pint_entry(a, 0, first)} : a;
+}
+
+pint_array pint_array_product(pint_algebra *g, pint_array a, pint_array b) {
+    const pint_array c = pint_array_zeros(g, a.rows, b.columns);
+    if (entries_of(c) && a.columns)
+        cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, a.rows, b.columns, a.columns,
+                    &(double complex){1}, a.at, a.rows, b.at, b.rows, &(double complex){0}, c.at,
+                    c.rows);
+    return c;
+}
+
+pint_array pint_array_project(pint_algebra *g, pint_array left, pint_array a, pint_array right) {
+    const pint_array image = pint_array_product(g, a, right);
+    return pint_array_product(g, pint_array_adjoint(g, left), image);
+}
+
+pint_array pint_array_sum(pint_algebra *g, pint_array a, double complex weight, pint_array b) {
+    const pint_array sum = pint_array_copy(g, a);
+    for (size_t i = 0; i < entries_of(sum); i++)
+        sum.at[i] += weight * b.at[i];
+    return sum;
+}
+
+pint_array pint_array_solve(pint_algebra *g, pint_array a, pint_array b) {
+    const pint_array lu = pint_array_copy(g, a);
+    const pint_array pivots = pint_array_zeros(g, a.rows, 1);
+    const pint_array x = pint_array_copy(g, b);
+    if (!entries_of(x))
+        return x;
+    const lapack_int info = LAPACKE_zgesv_work(LAPACK_COL_MAJOR, a.rows, x.columns, lu.at, a.rows,
+                                               (lapack_int *)(void *)pivots.at, x.at, x.rows);
+    for (size_t i = 0; info != 0 && i < entries_of(x); i++)
+        x.at[i] = INFINITY;
+    return x;
+}
+
+double pint_array_norm(pint_array a) {
+    return entries_of(a)
+               ? LAPACKE_zlange_work(LAPACK_COL_MAJOR, '1', a.rows, a.columns, a.at, a.rows, NULL)
+               : 0;
+}
+
+static pint_status real_svd(pint_algebra *g, pint_array a, pint_svd *s) {
+    double *real = PINT_NEW(&g->arena, double, entries_of(a) + entries_of(s->u) + entries_of(s->v));
+    if (!real)
+        return pint_no_memory(g->error);
+    double *u = real + entries_of(a);
+    double *vt = u + entries_of(s->u);
+    for (size_t i = 0; i < entries_of(a); i++)
+        real[i] = creal(a.at[i]);
+    PINT_TRY(PINT_LAPACK(g->error, dgesdd, 'A', a.rows, a.columns, real, a.rows, s->values, u,
+                         a.rows, vt, a.columns));
+    for (size_t i = 0; i < entries_of(s->u); i++)
+        s->u.at[i] = u[i];
+    for (size_t i = 0; i < entries_of(s->v); i++)
+        s->v.at[i] = vt[i];
+    return PINT_OK;
+}
+
+pint_svd pint_array_svd(pint_algebra *g, pint_array a, double noise) {
+    const int count = (int)pint_min(a.rows, a.columns);
+    const pint_array copy = pint_array_copy(g, a);
+    pint_svd s = {pint_array_zeros(g, a.rows, a.rows), pint_array_zeros(g, a.columns, a.columns),
+                  (double *)(void *)pint_array_zeros(g, count, 1).at, 0};
+    if (g->status != PINT_OK)
+        return (pint_svd){0};
+    for (int i = 0; i < a.rows; i++)
+        *pint_entry(s.u, i, i) = 1;
+    for (int i = 0; i < a.columns; i++)
+        *pint_entry(s.v, i, i) = 1;
+    if (pint_array_norm(a) <= noise)
+        return s;
+    bool real = true;
+    for (size_t i = 0; i < entries_of(a); i++)
+        real &= cimag(a.at[i]) == 0;
+    g->status = real ? real_svd(g, a, &s)
+                     : PINT_LAPACK(g->error, zgesdd, 'A', a.rows, a.columns, copy.at, a.rows,
+                                   s.values, s.u.at, a.rows, s.v.at, a.columns);
+    s.v = pint_array_adjoint(g, s.v);
+    noise = fmax(noise, 8 * (a.rows + a.columns) * DBL_EPSILON * s.values[0]);
+    while (g->status == PINT_OK && s.rank < count && s.values[s.rank] > noise)
+        s.rank++;
+    return g->status == PINT_OK ? s : (pint_svd){0};
+}

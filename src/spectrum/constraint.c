@@ -1,0 +1,202 @@
+#include "spectrum/constraint.h"
+
+#include "core/array.h"
+#include "core/limits.h"
+#include "spectrum/extreme.h"
+
+#include <inttypes.h>
+
+static pint_array dense_of(pint_algebra *g, const pint_matrix *a) {
+    const pint_array dense = pint_array_zeros(g, a->order, a->order);
+    for (int i = 0; i < dense.rows; i++)
+        for (int k = a->start[i]; k < a->start[i + 1]; k++)
+            *pint_entry(dense, i, a->column[k]) = pint_matrix_value(a, k);
+    return dense;
+}
+
+/* Marks the unknowns whose row and column of the mass vanish, and counts them. */
+static int find_algebraic(const pint_matrix *mass, bool *algebraic) {
+    const double nothing = DBL_EPSILON * DBL_EPSILON * pint_matrix_norm(mass);
+    for (int i = 0; i < mass->order; i++)
+        algebraic[i] = true;
+    for (int i = 0; i < mass->order; i++)
+        for (int k = mass->start[i]; k < mass->start[i + 1]; k++)
+            if (cabs(pint_matrix_value(mass, k)) > nothing)
+                algebraic[i] = algebraic[mass->column[k]] = false;
+    int count = 0;
+    for (int i = 0; i < mass->order; i++)
+        count += algebraic[i];
+    return count;
+}
+
+static pint_status refuse(const pint_spectrum *s, const char *why, pint_error *error) {
+    return pint_bad_data(error,
+                         "--mass: %s is singular, %s; eliminate the constraints, or give the "
+                         "finite eigenvalues to --eigenvalues",
+                         s->mass.name, why);
+}
+
+static pint_array null_space(pint_algebra *g, pint_array a, double noise) {
+    const pint_svd svd = pint_array_svd(g, a, noise);
+    return pint_array_columns(svd.v, svd.rank, svd.v.columns - svd.rank);
+}
+
+/* Rows are scaled, so that a graded mesh does not pass for a singular matrix. */
+static bool is_singular(pint_algebra *g, pint_array a) {
+    const pint_array scaled = pint_array_copy(g, a);
+    for (int i = 0; i < scaled.rows; i++) {
+        const double size = cblas_dzasum(a.rows, pint_entry(a, i, 0), a.rows);
+        cblas_zdscal(a.rows, size > DBL_MIN ? 1 / size : 0, pint_entry(scaled, i, 0), a.rows);
+    }
+    return null_space(g, scaled, 0).columns > 0;
+}
+
+/* With u = X·x + Y·y, where the mass vanishes on Y: Mx' = Ax + By, 0 = Cx + Dy. The regular part of
+ * D is eliminated. The rest of y are multipliers, which hold x in the null space of their rows of
+ * C. */
+static pint_status eliminate(pint_spectrum *s, pint_algebra *g, pint_array x, pint_array y,
+                             double noise) {
+    const pint_array k = dense_of(g, &s->matrix);
+    const pint_svd d = pint_array_svd(g, pint_array_project(g, y, k, y), noise);
+    const pint_array rows = pint_array_product(g, y, d.u);
+    const pint_array columns = pint_array_product(g, y, d.v);
+    const int multipliers = y.columns - d.rank;
+    const pint_array solved = pint_array_project(g, pint_array_columns(rows, 0, d.rank), k, x);
+    for (int i = 0; i < solved.rows; i++)
+        cblas_zdscal(solved.columns, 1 / d.values[i], pint_entry(solved, i, 0), solved.rows);
+    const pint_array pushed = pint_array_project(g, x, k, pint_array_columns(columns, 0, d.rank));
+    const pint_array a = pint_array_sum(g, pint_array_project(g, x, k, x), -1,
+                                        pint_array_product(g, pushed, solved));
+    const pint_array m = pint_array_project(g, x, dense_of(g, &s->mass), x);
+    const pint_array c = pint_array_project(g, pint_array_columns(rows, d.rank, multipliers), k, x);
+    const pint_array b =
+        pint_array_project(g, x, k, pint_array_columns(columns, d.rank, multipliers));
+    const pint_array free = null_space(g, c, noise);
+    PINT_TRY(g->status);
+    if (free.columns == 0)
+        return refuse(s, "and its constraints leave no unknown free", g->error);
+    const pint_array mass = pint_array_project(g, free, m, free);
+    pint_array matrix = pint_array_project(g, free, a, free);
+    const pint_array adjoint = pint_array_adjoint(g, b);
+    if (pint_array_norm(pint_array_product(g, adjoint, free)) > 1e-10 * pint_array_norm(adjoint)) {
+        /* The multipliers do work on the free unknowns: test with vectors that they miss. */
+        const pint_array test = null_space(g, adjoint, noise);
+        const pint_array tested = pint_array_project(g, test, m, free);
+        if (g->status == PINT_OK &&
+            (test.columns != free.columns ||
+             pint_array_svd(g, tested, 1e-12 * pint_array_norm(m)).rank < test.columns))
+            return g->status ? g->status
+                             : refuse(s, "and its constraints have an index above 2", g->error);
+        matrix = pint_array_product(
+            g, mass, pint_array_solve(g, tested, pint_array_project(g, test, a, free)));
+    }
+    PINT_TRY(g->status);
+    const bool real = !s->matrix.im && !s->mass.im;
+    s->constraints += s->matrix.order - free.columns;
+    PINT_TRY(pint_matrix_replace(&s->arena, &s->matrix, free.columns, matrix.at, real, g->error));
+    PINT_TRY(pint_matrix_replace(&s->arena, &s->mass, free.columns, mass.at, real, g->error));
+    return pint_matrix_symmetrise(&s->arena, &s->mass, 1, 1e-8, g->error);
+}
+
+static pint_status eliminate_marked(pint_spectrum *s, pint_algebra *g, const bool *algebraic,
+                                    int count) {
+    const int n = s->matrix.order;
+    const pint_array basis = pint_array_zeros(g, n, n);
+    int next[2] = {0, n - count};
+    for (int i = 0; i < basis.rows; i++)
+        *pint_entry(basis, i, next[algebraic[i]]++) = 1;
+    return eliminate(s, g, pint_array_columns(basis, 0, n - count),
+                     pint_array_columns(basis, n - count, count), 0);
+}
+
+/* The numerical range on the null space of a saddle point lies in that of its first block. */
+static pint_status relax(pint_spectrum *s, const bool *algebraic, int count, pint_error *error) {
+    const pint_matrix *a = &s->matrix;
+    bool mirrored[2] = {true, true};
+    for (int i = 0; i < a->order; i++)
+        for (int k = a->start[i]; k < a->start[i + 1]; k++) {
+            const int marks = algebraic[i] + algebraic[a->column[k]];
+            const double complex value = pint_matrix_value(a, k);
+            const double complex mirror = conj(pint_matrix_at(a, a->column[k], i));
+            for (int skew = 0; marks && skew < 2; skew++)
+                mirrored[skew] &= marks == 1 && cabs(value + (skew ? mirror : -mirror)) <=
+                                                    1e-10 * pint_matrix_norm_of_row(a, i);
+        }
+    if (!mirrored[0] && !mirrored[1])
+        return refuse(s, "too large for dense algebra, and not that of a plain saddle point",
+                      error);
+    s->relaxed = true;
+    s->constraints = count;
+    pint_spectrum_note(s,
+                       "The mass matrix is singular, with %d constraint(s). At this size they are "
+                       "left out, which can only raise the bounds.",
+                       count);
+    PINT_TRY(pint_matrix_drop(&s->arena, &s->matrix, algebraic, error));
+    return pint_matrix_drop(&s->arena, &s->mass, algebraic, error);
+}
+
+static pint_status divide_by_mass(pint_spectrum *s, pint_algebra *g, pint_array mass) {
+    const pint_array quotient = pint_array_solve(g, mass, dense_of(g, &s->matrix));
+    PINT_TRY(g->status);
+    if (!(pint_array_norm(quotient) < 1e150))
+        return refuse(s, "or nearly so", g->error);
+    pint_spectrum_note(
+        s, "The mass matrix is not symmetric positive definite, so norms are Euclidean.");
+    const bool real = !s->matrix.im && !s->mass.im;
+    s->mass = (pint_matrix){0};
+    return pint_matrix_replace(&s->arena, &s->matrix, quotient.rows, quotient.at, real, g->error);
+}
+
+/* The mass has no zero row, yet it is not definite. */
+static pint_status mend_dense(pint_spectrum *s, pint_algebra *g) {
+    const pint_array mass = dense_of(g, &s->mass);
+    if (!is_singular(g, mass))
+        return divide_by_mass(s, g, mass);
+    if (s->source.keep_boundary_rows)
+        return refuse(s, "which --keep-boundary-rows cannot keep", g->error);
+    const pint_svd svd = pint_array_svd(g, mass, 0);
+    PINT_TRY(g->status);
+    if (!pint_matrix_is_hermitian(&s->mass, 1) || svd.rank == mass.rows)
+        return refuse(s, "and not symmetric", g->error);
+    const double noise = 8 * mass.rows * DBL_EPSILON * pint_matrix_norm(&s->matrix);
+    return eliminate(s, g, pint_array_columns(svd.v, 0, svd.rank),
+                     pint_array_columns(svd.v, svd.rank, mass.rows - svd.rank), noise);
+}
+
+/* Takes one step towards a definite mass, or finds that it is there. */
+static pint_status mend(pint_spectrum *s, pint_algebra *g, bool *definite) {
+    const bool small = s->mass.order <= PINT_MAX_DENSE_ORDER;
+    bool *algebraic = PINT_NEW(&g->arena, bool, s->mass.order);
+    if (!algebraic)
+        return pint_no_memory(g->error);
+    const int count = find_algebraic(&s->mass, algebraic);
+    if (count == s->mass.order)
+        return refuse(s, "as it is zero", g->error);
+    if (count && s->source.keep_boundary_rows)
+        return refuse(s, "which --keep-boundary-rows cannot keep", g->error);
+    if (count)
+        return small ? eliminate_marked(s, g, algebraic, count)
+                     : relax(s, algebraic, count, g->error);
+    PINT_TRY(pint_is_definite(&s->mass, definite, g->error));
+    if (*definite)
+        return PINT_OK;
+    if (small && !s->relaxed)
+        return mend_dense(s, g);
+    return pint_bad_data(g->error,
+                         "--mass: %s is singular or not symmetric positive definite, as a matrix "
+                         "of more than %d rows must be; use a coarser mesh",
+                         s->mass.name, PINT_MAX_DENSE_ORDER);
+}
+
+pint_status pint_make_mass_definite(pint_spectrum *s, pint_error *error) {
+    for (bool definite = false; s->mass.order && !definite;) {
+        pint_algebra g = {.error = error};
+        PINT_TRY(pint_leave(&g.arena, mend(s, &g, &definite)));
+    }
+    if (s->constraints && !s->relaxed)
+        pint_spectrum_note(s,
+                           "The mass matrix is singular, so it was taken as a constraint: %" PRId64
+                           " unknown(s) are fixed by the other %d.",
+                           s->constraints, s->matrix.order);
+    return PINT_OK;
+}

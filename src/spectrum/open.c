@@ -1,0 +1,242 @@
+/* From a source, or from arrays, to a spectrum. */
+#include "core/guest.h"
+#include "core/limits.h"
+#include "read/eigenvalue_file.h"
+#include "spectrum/operator.h"
+
+#include <inttypes.h>
+
+static pint_spectrum *create(void) {
+    pint_arena arena = {0};
+    pint_spectrum *s = PINT_NEW(&arena, pint_spectrum, 1);
+    if (s)
+        *s = (pint_spectrum){
+            .arena = arena, .levels = 1, .condition = NAN, .range_factor = 1, .norm = "modal"};
+    return s;
+}
+
+static void suggest_negating(pint_spectrum *s) {
+    int64_t growing = 0;
+    for (int64_t i = 0; s->kind == PINT_LIST && i < s->count; i++)
+        growing += s->re[i] > (s->im ? 1e-8 * fabs(s->im[i]) : 0);
+    if (2 * growing > s->count)
+        pint_spectrum_warn(s,
+                           "%" PRId64 " of %" PRId64
+                           " eigenvalues have a positive real part, so they grow in u' = Lu; %s",
+                           growing, s->count,
+                           s->source.negate
+                               ? "if the data is for u' = Lu already, leave out --negate"
+                               : "if the data is for u' + Au = 0, give --negate");
+}
+
+static void measure_list(pint_spectrum *s) {
+    s->least_growth = INFINITY;
+    for (int64_t i = 0; s->kind == PINT_LIST && i < s->count; i++) {
+        const double size = fabs(s->re[i]) + (s->im ? fabs(s->im[i]) : 0);
+        if (size > s->radius)
+            s->radius = fmax(s->radius, cabs(pint_spectrum_mode(s, i)));
+        if (s->re[i] > 0 && s->re[i] < s->least_growth)
+            s->least_growth = s->re[i];
+    }
+}
+
+static pint_status finish(pint_spectrum *s, pint_status status, pint_spectrum **out,
+                          pint_error *error) {
+    if (status == PINT_OK) {
+        suggest_negating(s);
+        measure_list(s);
+    }
+    if (status == PINT_OK && s->arena.failed)
+        status = pint_no_memory(error);
+    if (status != PINT_OK)
+        pint_spectrum_free(s);
+    *out = status == PINT_OK ? s : NULL;
+    return status;
+}
+
+static void negate(double *values, size_t count) {
+    for (size_t i = 0; values && i < count; i++)
+        values[i] = 0 - values[i];
+}
+
+static pint_status open_list(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    pint_grid grid;
+    PINT_TRY(pint_read_modes(&s->arena, &s->source, run, &grid, error));
+    if (grid.columns > INT32_MAX)
+        return pint_bad_data(error, "%s: too many columns; give one per level", grid.name);
+    s->kind = s->source.eigenvalues ? PINT_LIST : PINT_STEPPERS;
+    s->count = (int64_t)grid.rows;
+    s->levels = (int)grid.columns;
+    s->re = grid.re;
+    s->im = grid.im;
+    s->warnings = grid.warnings;
+    /* Whole numbers, and eigenvalues such as -0.5, were typed rather than rounded. */
+    if (grid.precision.last_place != 0 && (s->kind == PINT_STEPPERS || grid.precision.digits > 2))
+        s->precision = grid.precision;
+    if (s->source.negate) {
+        negate(s->re, grid.count);
+        negate(s->im, grid.count);
+    }
+    return PINT_OK;
+}
+
+static pint_status open_matrix(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    pint_reading how = {.run = run};
+    PINT_TRY(pint_decimal_mark(&s->source, &how.mark, error));
+    PINT_TRY(pint_matrix_read(&s->arena, s->source.matrix, how, &s->matrix, &s->warnings, error));
+    if (s->source.mass) {
+        PINT_TRY(pint_matrix_read(&s->arena, s->source.mass, how, &s->mass, &s->warnings, error));
+        if (s->mass.order != s->matrix.order)
+            return pint_bad_data(error,
+                                 "--mass: %s has %d rows and %s has %d; give matrices of one size",
+                                 s->mass.name, s->mass.order, s->matrix.name, s->matrix.order);
+    }
+    if (s->source.negate) {
+        negate(s->matrix.re, (size_t)s->matrix.start[s->matrix.order]);
+        negate(s->matrix.im, (size_t)s->matrix.start[s->matrix.order]);
+    }
+    return pint_analyse_operator(s, run, error);
+}
+
+static pint_status open_model(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    PINT_TRY(pint_model_parse(&s->arena, s->source.model, &s->model, error));
+    if (!pint_model_has_modes(&s->model)) {
+        PINT_TRY(pint_model_matrix(&s->arena, &s->model, &s->matrix, error));
+        return pint_analyse_operator(s, run, error);
+    }
+    if (s->source.enclosure)
+        return pint_bad_usage(error, "--enclosure: this model is normal, so its eigenvalues give "
+                                     "the norm exactly; leave it out");
+    s->kind = PINT_MODEL;
+    s->count = s->model.modes;
+    s->condition = 1;
+    s->norm = s->model.equation == PINT_WAVE ? "energy" : "euclidean";
+    if (s->model.equation == PINT_WAVE)
+        pint_spectrum_note(s, "For the wave model the bounds hold in the energy norm, sqrt(|u_t|^2 "
+                              "+ c^2 |grad u|^2).");
+    return PINT_OK;
+}
+
+static pint_status check_source(const pint_spectrum_source *from, pint_error *error) {
+    const int sources = !!from->eigenvalues + !!from->stepper_eigenvalues + !!from->matrix +
+                        !!from->model + !!from->region;
+    if (sources != 1)
+        return pint_bad_usage(error, "give exactly one of --eigenvalues, --stepper-eigenvalues, "
+                                     "--matrix, --model and --region");
+    const bool listed = from->eigenvalues || from->stepper_eigenvalues;
+    const struct {
+        bool misplaced;
+        const char *option, *needs;
+    } rules[] = {{from->imag && !listed, "--imag", "--eigenvalues or --stepper-eigenvalues"},
+                 {from->layout && !listed, "--layout", "--eigenvalues or --stepper-eigenvalues"},
+                 {from->columns && !from->eigenvalues, "--columns", "--eigenvalues"},
+                 {from->mass && !from->matrix, "--mass", "--matrix"},
+                 {from->decimal && !listed && !from->matrix, "--decimal", "a file"},
+                 {from->negate && !from->eigenvalues && !from->matrix, "--negate",
+                  "--eigenvalues or --matrix"},
+                 {from->enclosure && !from->matrix && !from->model, "--enclosure", "--matrix"},
+                 {from->modal && !from->matrix && !from->model, "--modal", "--matrix or --model"},
+                 {from->keep_boundary_rows && !from->matrix, "--keep-boundary-rows", "--matrix"}};
+    if (from->modal && from->enclosure)
+        return pint_bad_usage(error,
+                              "--modal and --enclosure are two ways to analyse a matrix; give one");
+    for (size_t i = 0; i < PINT_COUNT(rules); i++)
+        if (rules[i].misplaced)
+            return pint_bad_usage(error, "%s goes only with %s; leave it out", rules[i].option,
+                                  rules[i].needs);
+    return PINT_OK;
+}
+
+static pint_status open_region(pint_spectrum *s, pint_error *error) {
+    PINT_TRY(pint_region_parse(&s->arena, s->source.region, &s->region, &s->box, error));
+    s->count = s->box.width * s->box.height;
+    s->kind = s->count ? PINT_BOX : PINT_REGION;
+    s->scaled = true;
+    return PINT_OK;
+}
+
+static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *source,
+                               const pint_run *run, pint_error *error) {
+    pint_spectrum_source *own = &s->source;
+    PINT_TRY(pint_adopt(own, sizeof *own, source, error));
+    PINT_TRY(check_source(own, error));
+    const char **texts[] = {&own->eigenvalues, &own->stepper_eigenvalues,
+                            &own->matrix,      &own->model,
+                            &own->region,      &own->imag,
+                            &own->mass,        &own->columns,
+                            &own->layout,      &own->decimal};
+    for (size_t i = 0; i < PINT_COUNT(texts); i++)
+        if (*texts[i])
+            *texts[i] = pint_printf(&s->arena, "%s", *texts[i]);
+    if (s->arena.failed)
+        return pint_no_memory(error);
+    if (own->region)
+        return open_region(s, error);
+    if (own->model)
+        return open_model(s, run, error);
+    return own->matrix ? open_matrix(s, run, error) : open_list(s, run, error);
+}
+
+pint_status pint_spectrum_open_with(const pint_spectrum_source *source, const pint_run *run,
+                                    pint_spectrum **spectrum, pint_error *error) {
+    if (!spectrum)
+        return pint_bad_usage(error, "give a place for the spectrum");
+    *spectrum = NULL;
+    pint_run own;
+    PINT_TRY(pint_run_adopt(&own, run, error));
+    const pint_visit visit = pint_visit_begin(own.threads);
+    pint_spectrum *s = create();
+    const pint_status status = s ? open_source(s, source, &own, error) : pint_no_memory(error);
+    return pint_visit_end(&visit, finish(s, status, spectrum, error));
+}
+
+pint_status pint_spectrum_open(const pint_spectrum_source *source, pint_spectrum **spectrum,
+                               pint_error *error) {
+    return pint_spectrum_open_with(source, NULL, spectrum, error);
+}
+
+static pint_status copy_values(pint_spectrum *s, size_t count, size_t levels, const double *real,
+                               const double *imag, pint_error *error) {
+    if (!real || count == 0 || count > PINT_MAX_MODES || levels == 0 || levels > PINT_MAX_LIST)
+        return pint_bad_usage(
+            error, "a spectrum needs the real parts of 1 to 1e12 modes, on 1 to %d levels",
+            PINT_MAX_LIST);
+    s->count = (int64_t)count;
+    s->levels = (int)levels;
+    s->re = PINT_NEW(&s->arena, double, count *levels);
+    s->im = PINT_NEW(&s->arena, double, count *levels);
+    if (!s->re || !s->im)
+        return pint_no_memory(error);
+    for (size_t i = 0; i < count * levels; i++) {
+        s->re[i] = real[i];
+        s->im[i] = imag ? imag[i] : 0;
+        if (!isfinite(s->re[i]) || !isfinite(s->im[i]))
+            return pint_bad_data(error, "mode %zu is not finite", i / levels);
+    }
+    return PINT_OK;
+}
+
+static pint_status from_arrays(pint_spectrum_kind kind, size_t count, size_t levels,
+                               const double *real, const double *imag, pint_spectrum **spectrum,
+                               pint_error *error) {
+    if (!spectrum)
+        return pint_bad_usage(error, "give a place for the spectrum");
+    const pint_visit visit = pint_visit_begin(1);
+    pint_spectrum *s = create();
+    if (s)
+        s->kind = kind;
+    const pint_status status =
+        s ? copy_values(s, count, levels, real, imag, error) : pint_no_memory(error);
+    return pint_visit_end(&visit, finish(s, status, spectrum, error));
+}
+
+pint_status pint_spectrum_from_eigenvalues(size_t count, const double *real, const double *imag,
+                                           pint_spectrum **spectrum, pint_error *error) {
+    return from_arrays(PINT_LIST, count, 1, real, imag, spectrum, error);
+}
+
+pint_status pint_spectrum_from_steppers(size_t count, size_t levels, const double *real,
+                                        const double *imag, pint_spectrum **spectrum,
+                                        pint_error *error) {
+    return from_arrays(PINT_STEPPERS, count, levels, real, imag, spectrum, error);
+}
