@@ -123,6 +123,9 @@ static void impose(projection *p, const ratio *condition) {
     if (!(length > 1e-12L * before) || p->rank == UNKNOWNS)
         return;
     const long double miss = dot(condition, p->r);
+    /* High orders nearly follow from lower ones: what they then ask for is rounding, amplified. */
+    if (fabsl(miss) > 10 * length)
+        return;
     for (int k = 0; k < UNKNOWNS; k++) {
         direction.c[k] /= length;
         p->r->c[k] -= miss / length * direction.c[k] * p->doubt.c[k];
