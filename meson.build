@@ -37,9 +37,7 @@ subdir('bench')
 
 install_subdir('include/pintbound', install_dir: get_option('includedir'))
 install_subdir('docs', install_dir: get_option('datadir') / 'doc/pintbound', strip_directory: true)
-install_man('share/pintbound.1')
-install_data(['share/pintbound.bash', 'share/pintbound.bash'], rename: ['pintbound', 'pintbound-mpi'],
-  install_dir: get_option('datadir') / 'bash-completion/completions')
+
 import('pkgconfig').generate(libpintbound,
   name: 'pintbound',
   description: 'Convergence bounds for parallel-in-time methods')

@@ -1,5 +1,5 @@
 /* The closed-form kernel on one core, beside a loop of nothing but AVX2 multiply-adds. */
-#include "analysis/mgrit/bounds.h"
+#include "methods/mgrit/bounds.h"
 
 #include <omp.h>
 #include <stdio.h>
@@ -31,7 +31,7 @@ static double peak_rate(void) { return NAN; }
 #endif
 
 int main(void) {
-    static pint_modes modes = {.count = PINT_BLOCK};
+    static pint_modes modes = {.count = PINT_BATCH};
     const pint_hierarchy h = {.levels = 4, .steps = {1024, 256, 64, 16}, .factor = {4, 4, 4}};
     pint_arena arena = {0};
     pint_method *m = NULL;
@@ -44,17 +44,17 @@ int main(void) {
         return 0;
     }
     modes.ladder = &ladder;
-    for (int i = 0; i < PINT_BLOCK; i++)
+    for (int i = 0; i < PINT_BATCH; i++)
         modes.z_re[i] = modes.z_im[i] = -0.1 * (i + 1);
     pint_ladder_evaluate(&modes, &(int){0});
     double least = INFINITY;
     double most = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
-        double values[PINT_BLOCK];
+        double values[PINT_BATCH];
         const double start = omp_get_wtime();
         for (int i = 0; i < REPEATS; i++)
             pint_evaluate_formula(&h, PINT_F_INEQUALITY, &modes, values);
-        const double rate = (double)REPEATS * PINT_BLOCK * OPERATIONS / (omp_get_wtime() - start);
+        const double rate = (double)REPEATS * PINT_BATCH * OPERATIONS / (omp_get_wtime() - start);
         const double share = rate / peak_rate();
         least = fmin(least, share);
         most = fmax(most, share);

@@ -137,9 +137,9 @@ double figure(const json_t *report, int row, const char *key) {
     const json_t *value = cell(report, row, key);
     if (json_is_string(value))
         return strtod(json_string_value(value), NULL);
-    return json_is_null(value)      ? NAN
-           : json_is_boolean(value) ? json_is_true(value)
-                                    : json_number_value(value);
+    if (json_is_null(value))
+        return NAN;
+    return json_is_boolean(value) ? json_is_true(value) : json_number_value(value);
 }
 
 const char *label(const json_t *report, int row, const char *key) {

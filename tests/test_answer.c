@@ -81,9 +81,10 @@ Test(answer, the_factor_of_a_non_normal_matrix_holds_in_its_norm) {
         const matrix l = zeros(SIZE);
         const char *text = "";
         for (int k = 0; k < SIZE * SIZE; k++) {
-            ENTRY(l, k / SIZE, k % SIZE) =
-                k % 4 ? uniform(-1, 1) * (k % SIZE > k / SIZE ? 10 * trial + 1 : 0.01)
-                      : -uniform(1, 9);
+            {
+                const double size = k % SIZE > k / SIZE ? 10 * trial + 1 : 0.01;
+                ENTRY(l, k / SIZE, k % SIZE) = k % 4 ? uniform(-1, 1) * size : -uniform(1, 9);
+            }
             text = text_of("%s%.17g%c", text, creal(ENTRY(l, k / SIZE, k % SIZE)),
                            k % SIZE == SIZE - 1 ? '\n' : ' ');
         }

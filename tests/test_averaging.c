@@ -1,5 +1,5 @@
 /* Tables are those of Rosemeier, Haut and Wingate (2023). */
-#include "analysis/averaging/window.h"
+#include "methods/averaging/window.h"
 #include "support.h"
 
 #include <gsl/gsl_integration.h>

@@ -1,4 +1,4 @@
-#include "cli/commands/list.h"
+#include "command/command.h"
 #include "support.h"
 
 #include <stdlib.h>
@@ -6,8 +6,8 @@
 #define JOB "mgrit --model heat:n=8 --dt 0.01 --steps 64"
 
 Test(cli, every_command_has_help_whose_example_runs) {
-    for (size_t i = 0; cli_commands[i]; i++) {
-        const outcome help = shell("pintbound %s --help", cli_commands[i]->name);
+    for (size_t i = 0; pint_commands[i]; i++) {
+        const outcome help = shell("pintbound %s --help", pint_commands[i]->name);
         const char *example = strstr(help.out, "Example:\n");
         cr_assert(help.status == 0 && example, "%s", help.out);
         const outcome run = shell("cd %s; %s", scratch(""), example + strlen("Example:\n"));

@@ -28,7 +28,8 @@ Test(docs, commands_of_the_first_pages_run) { run_pages("README.md docs/[a-m]*.m
 Test(docs, commands_of_the_last_pages_run) { run_pages("docs/[n-z]*.md"); }
 
 static const char *completions(const char *words) {
-    return shell("source share/pintbound.bash; COMP_WORDS=(%s); COMP_CWORD=$((${#COMP_WORDS[@]} - "
+    return shell("source <(pintbound --completion); COMP_WORDS=(%s); "
+                 "COMP_CWORD=$((${#COMP_WORDS[@]} - "
                  "1)); _pintbound; echo ${COMPREPLY[*]}",
                  words)
         .out;

@@ -1,7 +1,7 @@
 /* PFASST, space-time multigrid, Schwarz waveform relaxation, deferred correction and ParaExp:
  * each prediction against its solver, and against what is published or known. */
-#include "problem/deferral.h"
-#include "problem/nodes.h"
+#include "methods/idc/deferral.h"
+#include "methods/pfasst/nodes.h"
 #include "support.h"
 
 #define SUMMARY(report, key) figure(report, PINT_SUMMARY, key)

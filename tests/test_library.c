@@ -21,10 +21,10 @@ static pint_status open_spectrum(int job, pint_spectrum **spectrum, pint_error *
                                         .enclosure = job == 2};
     else if (job == 3)
         source.region = "sector:45";
+    else if (job == 4)
+        source.model = "advection:n=5,bc=dirichlet";
     else
-        source.model = job == 4             ? "advection:n=5,bc=dirichlet"
-                       : job == COMPARE_JOB ? "heat:n=1"
-                                            : SOURCES[0];
+        source.model = job == COMPARE_JOB ? "heat:n=1" : SOURCES[0];
     return pint_spectrum_open(&source, spectrum, error);
 }
 

@@ -106,9 +106,8 @@ static double three_level_fcf(const terms *t, bool published) {
     double before = 0;
     for (int q = 0; q < t->m1; q++) {
         const double complex u = (mu - lambda[1]) * cpow(lambda[1], t->m1 - 1 - q);
-        const double complex relaxed = published ? (q == t->m1 - 1) * mu
-                                       : q       ? u
-                                                 : cpow(lambda[1], t->m1 - 1) * mu;
+        const double complex real = q ? u : cpow(lambda[1], t->m1 - 1) * mu;
+        const double complex relaxed = published ? (q == t->m1 - 1) * mu : real;
         const double v = cabs(lambda[2] * u + second_defect * relaxed);
         const int k = t->n - 1 - (q == 0);
         column = fmax(column, t->d1 * g(t->a1, t->m1 - 1 - q) + cabs(u) * spread +

@@ -4,6 +4,7 @@
 
 #include "advection.h"
 #include "averaging.h"
+#include "call.h"
 #include "compare.h"
 #include "idc.h"
 #include "mgrit.h"

@@ -6,7 +6,7 @@
 #ifndef PINTBOUND_RUN_H
 #define PINTBOUND_RUN_H
 
-#include "status.h"
+#include "data.h"
 
 /* The number of steps that stands for the long-time limit. */
 #define PINT_STEPS_INFINITE INT64_MAX
@@ -42,6 +42,9 @@ typedef struct pint_run {
 
     int picture;  /* non-zero: also gather what pint_report_plot needs */
     int reserved; /* zero */
+
+    const pint_data *const *data; /* [data_count]: arrays that options may name in place of files */
+    size_t data_count;
 } pint_run;
 
 #endif

@@ -1,29 +1,16 @@
+/* The words of a command line, as the options of a command. */
 #ifndef PINT_CLI_ARGUMENTS_H
 #define PINT_CLI_ARGUMENTS_H
 
-#include "cli/command.h"
-#include "core/arena.h"
+#include "command/invocation.h"
 
-typedef struct cli_common {
-    const char *format, *output, *per_mode, *plot, *vectors, *vary;
-    int64_t threads;
-    int help;
-} cli_common;
-
-typedef struct cli_arguments {
-    pint_spectrum_source source;
-    bool has_source;
-    cli_common common;
-    void *options, *solver_options;
-    const char *argument;
-    pint_strings inputs; /* all that may name a file to read */
-} cli_arguments;
-
-pint_status cli_store(const cli_option *option, const char *text, void *field, pint_error *error);
-
-/* argv[0] is the command's name. With --help it prints that, if `speaks`, and reads no further. */
-pint_status cli_parse(pint_arena *arena, const cli_command *command, const char *invocation,
-                      bool speaks, int argc, char **argv, cli_arguments *arguments,
+/* argv[0] is the command's name, and `words` what a user types to call it. */
+pint_status cli_parse(pint_invocation *invocation, const char *words, int argc, char **argv,
                       pint_error *error);
+
+pint_status cli_print_help(const pint_invocation *invocation, const char *words, pint_error *error);
+
+/* All that may name a file to read. Check the arena. */
+pint_strings cli_inputs(const pint_invocation *invocation);
 
 #endif

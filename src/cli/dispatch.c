@@ -1,13 +1,14 @@
 /* From the first words of the command line to a command, and from its outcome to an exit status. */
 #include "cli/execute.h"
+#include "cli/generate.h"
 #include "cli/output.h"
 #include "core/names.h"
 
 #include <string.h>
 
-enum { MOST_COMMANDS = 32, EXIT_BAD_DATA = 1, EXIT_BAD_USAGE = 2, EXIT_BROKEN_BOUND = 3 };
+enum { EXIT_BAD_DATA = 1, EXIT_BAD_USAGE = 2, EXIT_BROKEN_BOUND = 3 };
 
-static void list_commands(const char *invocation, const cli_command *const *commands,
+static void list_commands(const char *invocation, const pint_command *const *commands,
                           FILE *stream) {
     fprintf(
         stream,
@@ -15,7 +16,7 @@ static void list_commands(const char *invocation, const cli_command *const *comm
         invocation);
     for (size_t i = 0; i == 0 || commands[i]; i++)
         fprintf(stream, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
-    if (commands == cli_commands)
+    if (commands == pint_commands)
         fprintf(stream, "  %-10s %s\n", "validate",
                 "Run the real solver beside its prediction (pintbound-mpi).");
     fprintf(stream, "\n`%s COMMAND --help` lists its options. Example:\n  %s %s %s\n", invocation,
@@ -33,7 +34,7 @@ static pint_status dispatch(const cli_program *program, pint_arena *arena, int a
     if (validating && !program->solvers)
         return pint_bad_usage(
             error, "the real solvers need MPI: run `mpirun -n P pintbound-mpi validate ...`");
-    const cli_command *const *commands = validating ? program->solvers : cli_commands;
+    const pint_command *const *commands = validating ? program->solvers : pint_commands;
     const char *prefix = validating ? "pintbound-mpi validate" : program->name;
     argc -= 1 + validating;
     argv += 1 + validating;
@@ -47,20 +48,21 @@ static pint_status dispatch(const cli_program *program, pint_arena *arena, int a
             printf("pintbound %s\n", pint_version());
         return PINT_OK;
     }
-    const char *names[MOST_COMMANDS];
-    size_t count = 0;
-    for (; commands[count]; count++)
-        names[count] = commands[count]->name;
-    int index = 0;
-    PINT_TRY(
-        pint_choose(validating ? "validate" : "command", argv[0], names, count, &index, error));
-    const char *invocation = pint_printf(arena, "%s %s", prefix, commands[index]->name);
-    cli_arguments arguments;
-    PINT_TRY(invocation ? cli_parse(arena, commands[index], invocation, speaks, argc, argv,
-                                    &arguments, error)
-                        : pint_no_memory(error));
-    return arguments.common.help ? PINT_OK
-                                 : cli_execute(program, commands[index], &arguments, broken, error);
+    if (strcmp(argv[0], "--man") == 0)
+        return speaks ? cli_print_man_page(program, arena, error) : PINT_OK;
+    if (strcmp(argv[0], "--completion") == 0)
+        return speaks ? cli_print_completion(program, arena, error) : PINT_OK;
+    const pint_command *command = NULL;
+    PINT_TRY(pint_choose_command(validating ? "validate" : "command", commands, argv[0], &command,
+                                 error));
+    const char *words = pint_text(arena, "%s %s", prefix, command->name);
+    pint_invocation invocation;
+    PINT_TRY(pint_invocation_begin(arena, command, &invocation, error));
+    for (int i = 1; i < argc; i++)
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
+            return speaks ? cli_print_help(&invocation, words, error) : PINT_OK;
+    PINT_TRY(cli_parse(&invocation, words, argc, argv, error));
+    return cli_execute(program, &invocation, broken, error);
 }
 
 int cli_main(const cli_program *program, int argc, char **argv) {

@@ -3,7 +3,7 @@
 #include "cli/mode_file.h"
 #include "cli/output.h"
 #include "cli/place.h"
-#include "cli/vary.h"
+#include "command/vary.h"
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/utf8.h"
@@ -14,7 +14,7 @@
 
 typedef struct execution {
     const cli_program *program;
-    const cli_arguments *arguments;
+    pint_invocation *invocation;
     pint_run run;
     int format, image;
     FILE *report_stream, *plot_stream;
@@ -59,7 +59,10 @@ static pint_status choose_by_extension(const char *option, const char *path,
                           count == 2 ? ".csv or .npy" : ".svg, .png or .pdf");
 }
 
-static pint_status refuse_overwriting(const cli_arguments *a, pint_error *error) {
+static pint_status refuse_overwriting(const pint_invocation *a, pint_error *error) {
+    const pint_strings inputs = cli_inputs(a);
+    if (a->arena->failed)
+        return pint_no_memory(error);
     const bool prints = !a->common.output || strcmp(a->common.output, "-") == 0;
     const char *const paths[CLI_SLOTS] = {prints ? "/dev/stdout" : a->common.output,
                                           a->common.per_mode, a->common.plot};
@@ -70,9 +73,8 @@ static pint_status refuse_overwriting(const cli_arguments *a, pint_error *error)
                     error,
                     "%s would be overwritten, as it is also another output; choose another name",
                     paths[i]);
-        for (size_t k = 0; k < a->inputs.count; k++)
-            if (access(a->inputs.items[k], F_OK) == 0 &&
-                cli_is_same_file(paths[i], a->inputs.items[k]))
+        for (size_t k = 0; k < inputs.count; k++)
+            if (access(inputs.items[k], F_OK) == 0 && cli_is_same_file(paths[i], inputs.items[k]))
                 return pint_bad_usage(
                     error, "%s would be overwritten, as it is also an input; choose another name",
                     paths[i]);
@@ -82,19 +84,13 @@ static pint_status refuse_overwriting(const cli_arguments *a, pint_error *error)
 
 static pint_status read_settings(execution *e, pint_error *error) {
     static const char *const formats[] = {"table", "json", "csv", "markdown", "latex"};
-    static const char *const vectors[] = {"auto", "baseline", "avx2", "avx512"};
-    const cli_common *common = &e->arguments->common;
+
+    const pint_common_options *common = &e->invocation->common;
     int choice = 0;
     if (common->format)
         PINT_TRY(pint_choose("--format", common->format, formats, PINT_COUNT(formats), &e->format,
                              error));
-    if (common->vectors)
-        PINT_TRY(pint_choose("--vectors", common->vectors, vectors, PINT_COUNT(vectors), &choice,
-                             error));
-    e->run.vectors = (pint_vectors)choice;
-    if (common->threads > PINT_MAX_THREADS)
-        return pint_bad_usage(error, "--threads must be from 1 to %d", PINT_MAX_THREADS);
-    e->run.threads = (int)common->threads;
+    PINT_TRY(pint_invocation_pace(e->invocation, &e->run, error));
 
     if (common->plot)
         PINT_TRY(choose_by_extension(
@@ -108,12 +104,12 @@ static pint_status read_settings(execution *e, pint_error *error) {
     e->run.per_mode = common->per_mode ? write_modes : NULL;
     e->run.progress = e->run.rank == 0 && isatty(STDERR_FILENO) ? show_progress : NULL;
     e->next_progress = omp_get_wtime() + 0.5;
-    return refuse_overwriting(e->arguments, error);
+    return refuse_overwriting(e->invocation, error);
 }
 
 /* Files are opened first, so that a bad path is found before the work and not after it. */
-static pint_status prepare(execution *e, const cli_command *command, pint_error *error) {
-    const cli_common *common = &e->arguments->common;
+static pint_status prepare(execution *e, pint_error *error) {
+    const pint_common_options *common = &e->invocation->common;
     PINT_TRY(read_settings(e, error));
     e->report_stream = stdout;
     if (e->run.rank == 0 && common->output && strcmp(common->output, "-") != 0)
@@ -122,13 +118,11 @@ static pint_status prepare(execution *e, const cli_command *command, pint_error 
         PINT_TRY(cli_output_open(CLI_MODES_FILE, common->per_mode, &e->modes.stream, error));
     if (e->run.rank == 0 && common->plot)
         PINT_TRY(cli_output_open(CLI_PLOT_FILE, common->plot, &e->plot_stream, error));
-    return (command->takes & CLI_SPECTRUM) || e->arguments->has_source
-               ? pint_spectrum_open_with(&e->arguments->source, &e->run, &e->spectrum, error)
-               : PINT_OK;
+    return pint_invocation_open(e->invocation, &e->run, &e->spectrum, error);
 }
 
 static pint_status finish_modes(execution *e, pint_status status, pint_error *error) {
-    const char *path = e->arguments->common.per_mode;
+    const char *path = e->invocation->common.per_mode;
     if (status == PINT_OK && e->modes.stream && e->modes.rows == 0)
         status = pint_bad_usage(
             error, "--per-mode: this prediction has no figures per mode; leave it out");
@@ -159,16 +153,14 @@ static pint_status agree(const execution *e, pint_status status, pint_error *err
     return e->program->agree ? e->program->agree(status, error) : status;
 }
 
-pint_status cli_execute(const cli_program *program, const cli_command *command,
-                        const cli_arguments *arguments, bool *broken, pint_error *error) {
-    execution e = {.program = program, .arguments = arguments, .run = program->run};
+pint_status cli_execute(const cli_program *program, pint_invocation *invocation, bool *broken,
+                        pint_error *error) {
+    execution e = {.program = program, .invocation = invocation, .run = program->run};
     cli_guard_outputs();
-    pint_status status = agree(&e, prepare(&e, command, error), error);
-    const cli_request request = {e.spectrum, arguments->options, arguments->solver_options, &e.run,
-                                 arguments->argument};
+    pint_status status = agree(&e, prepare(&e, error), error);
+
     if (status == PINT_OK)
-        status = arguments->common.vary ? cli_vary(command, arguments, &request, &e.report, error)
-                                        : command->call(&request, &e.report, error);
+        status = pint_vary(invocation, e.spectrum, &e.run, &e.report, error);
     if (e.progress_shown)
         fputs("\r\033[K", stderr);
     status = agree(&e, finish_modes(&e, status, error), error);

@@ -89,7 +89,7 @@ LANES_INLINE void vstore(double *to, vreal x) { memcpy(to, &x, sizeof x); }
 #endif
 
 LANES_INLINE vmask vnot(vmask mask) { return mask == 0; }
-LANES_INLINE bool vall(vmask mask) { return !vany(vnot(mask)); }
+
 LANES_INLINE vmask vtrue(void) { return vsplat(0) < 1; }
 
 /* NaN in either gives NaN. */

@@ -9,14 +9,6 @@ pint_wide pint_expm1(pint_wide z) {
     return pint_wide_of(expm1l(x) * cosl(y) - 2 * half * half, expl(x) * sinl(y));
 }
 
-pint_wide pint_log1p(pint_wide z) {
-    const long double x = creall(z);
-    const long double y = cimagl(z);
-    if (pint_wide_abs2(z) > 0.25L)
-        return clogl(1 + z);
-    return pint_wide_of(log1pl(x * (2 + x) + y * y) / 2, atan2l(y, 1 + x));
-}
-
 pint_wide pint_power(pint_wide base, int64_t exponent) {
     pint_wide result = 1;
     for (; exponent > 0; exponent /= 2) {

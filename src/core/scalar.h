@@ -27,7 +27,7 @@ static inline int64_t pint_max(int64_t a, int64_t b) { return a > b ? a : b; }
 static inline int64_t pint_ceil_div(int64_t a, int64_t b) { return a / b + (a % b != 0); }
 
 pint_wide pint_expm1(pint_wide z);
-pint_wide pint_log1p(pint_wide z);
+
 pint_wide pint_power(pint_wide base, int64_t exponent);
 /* (1 + e)^exponent − 1 */
 pint_wide pint_power_minus_one(pint_wide e, int64_t exponent);

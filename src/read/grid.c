@@ -2,6 +2,7 @@
 
 #include "core/limits.h"
 #include "core/names.h"
+#include "read/memory.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,6 +37,9 @@ pint_status pint_parse_grid(pint_arena *arena, pint_file *file, char mark, pint_
 
 pint_status pint_read_grid(pint_arena *arena, const char *path, pint_reading how, pint_grid *grid,
                            pint_error *error) {
+    const pint_data *data = pint_find_data(how.run, path);
+    if (data)
+        return pint_grid_of_data(arena, data, grid, error);
     pint_file file;
     pint_status status = pint_file_load(path, &file, error);
     file.run = how.run;

@@ -41,7 +41,11 @@ static size_t count_words(const char *line) {
 }
 
 const char *pint_cell_separator(const char *line) {
-    return strchr(line, ';') ? ";" : strchr(line, ',') ? "," : strchr(line, '\t') ? "\t" : " ";
+    static const char *const separators[] = {";", ",", "\t"};
+    for (size_t i = 0; i < PINT_COUNT(separators); i++)
+        if (strstr(line, separators[i]))
+            return separators[i];
+    return " ";
 }
 
 static pint_strings split_cells(pint_arena *arena, const char *line) {

@@ -98,7 +98,7 @@ static pint_status read_sizes(pint_arena *arena, market *m, pint_error *error) {
     if (!m->listed)
         sizes[2] = m->symmetry == GENERAL
                        ? sizes[0] * sizes[1]
-                       : sizes[0] * (sizes[0] + (m->symmetry == SKEW ? -1 : 1)) / 2;
+                       : sizes[0] * (sizes[0] + 1 - 2 * (m->symmetry == SKEW)) / 2;
     if (2 * sizes[2] > (double)m->file->size)
         return pint_bad_line(error, m->file,
                              "the file is too short for %.0f entries; save it again", sizes[2]);
@@ -106,7 +106,7 @@ static pint_status read_sizes(pint_arena *arena, market *m, pint_error *error) {
     grid->columns = (size_t)sizes[1];
     m->entries = (size_t)sizes[2];
     const size_t room =
-        m->listed ? m->entries * (m->symmetry == GENERAL ? 1 : 2) : grid->rows * grid->columns;
+        m->listed ? m->entries * (1 + (m->symmetry != GENERAL)) : grid->rows * grid->columns;
     grid->count = m->listed ? 0 : room;
     grid->re = PINT_NEW(arena, double, room);
     grid->im = m->parts == 2 ? PINT_NEW(arena, double, room) : NULL;

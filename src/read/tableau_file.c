@@ -130,10 +130,8 @@ static pint_status fill(const page *p, pint_written_tableau *t, pint_error *erro
     for (int i = 0; i < p->count; i++) {
         const written_row *row = &p->rows[i];
         const bool weights = i >= t->stages;
-        const int skipped =
-            row->before_bar >= 0
-                ? row->before_bar
-                : (weights ? t->has_nodes && row->count == t->stages + 1 : t->has_nodes);
+        const bool has_node = t->has_nodes && (!weights || row->count == t->stages + 1);
+        const int skipped = row->before_bar >= 0 ? row->before_bar : has_node;
         const int count = row->count - skipped;
         if (count > t->stages || count < (weights ? t->stages : i))
             return pint_bad_data(error,

@@ -50,9 +50,10 @@ static pint_status decompose_real(pint_algebra *g, pint_array a, bool hermitian,
     double *im = re + n;
     for (size_t i = 0; i < n * n; i++)
         real[i] = creal(a.at[i]);
+    const char vectors = d->vectors.at ? 'V' : 'N';
     PINT_TRY(hermitian ? PINT_LAPACK(g->error, dsyev, 'N', 'L', a.rows, real, a.rows, re)
-                       : PINT_LAPACK(g->error, dgeev, 'N', d->vectors.at ? 'V' : 'N', a.rows, real,
-                                     a.rows, re, im, NULL, 1, packed, a.rows));
+                       : PINT_LAPACK(g->error, dgeev, 'N', vectors, a.rows, real, a.rows, re, im,
+                                     NULL, 1, packed, a.rows));
     for (size_t i = 0; i < n; i++)
         d->values.at[i] = pint_complex(re[i], im[i]);
     /* A conjugate pair shares two columns: the real part, and then the imaginary. */

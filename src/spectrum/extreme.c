@@ -69,10 +69,10 @@ static pint_status hermitian_part(pencil *p, const pint_matrix *a, int order,
                                   double complex direction, pint_matrix *out, pint_error *error) {
     pint_arena scratch = {0};
     pint_grid entries;
+    const size_t copies = p->n > order ? 4 : 1;
     pint_status status = pint_entries_begin(
         &scratch, "the Hermitian part", (size_t)p->n,
-        a->order ? (size_t)a->start[order] * (p->n > order ? 4 : 1) : (size_t)p->n, false, &entries,
-        error);
+        a->order ? (size_t)a->start[order] * copies : (size_t)p->n, false, &entries, error);
     for (int i = 0; status == PINT_OK && !a->order && i < p->n; i++)
         pint_entries_add(&entries, i, i, 1);
     for (int i = 0; status == PINT_OK && i < a->order; i++)
@@ -206,9 +206,9 @@ static pint_status narrow(pencil *p, bracket *b, const pint_extreme *sought, dou
         const double tolerance = relative * fabs(b->low) + rounding;
         if (b->high - b->low <= tolerance)
             return PINT_OK;
-        trial = fmin(b->low + (definite ? (isnan(distance) ? INFINITY : 0.9 * tolerance)
-                                        : (isinf(b->high) ? 2 : 100) * step),
-                     (b->low + b->high) / 2);
+        const double to_confirm = isnan(distance) ? INFINITY : 0.9 * tolerance;
+        const double to_escape = (isinf(b->high) ? 2 : 100) * step;
+        trial = fmin(b->low + (definite ? to_confirm : to_escape), (b->low + b->high) / 2);
     }
     return isfinite(b->high)
                ? PINT_OK

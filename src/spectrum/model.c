@@ -52,12 +52,12 @@ static pint_status read_real(const char *const *values, int key, double *number,
     char option[32];
     snprintf(option, sizeof option, "--model %s", key_names[key]);
     PINT_TRY(pint_parse_real(option, values[key], number, error));
-    if (fabs(*number) > 1e50 ||
-        (key == KEY_LENGTH ? *number < 1e-50 : key != KEY_SPEED && *number < 0))
+    double least = key == KEY_SPEED ? -1e50 : 0;
+    if (key == KEY_LENGTH)
+        least = 1e-50;
+    if (*number > 1e50 || *number < least)
         return pint_bad_usage(error, "%s must be from %s to 1e50", option,
-                              key == KEY_LENGTH  ? "1e-50"
-                              : key == KEY_SPEED ? "-1e50"
-                                                 : "0");
+                              least == -1e50 ? "-1e50" : pint_rounded(least, 1).text);
     return PINT_OK;
 }
 
@@ -102,10 +102,8 @@ static pint_status read_equation_keys(const char *const *values, pint_model *m, 
     }
     if (!pint_model_advects(m))
         return PINT_OK;
-    return pint_stencil_parse("--model stencil",
-                              values[KEY_STENCIL]             ? values[KEY_STENCIL]
-                              : m->equation == PINT_ADVECTION ? "u1"
-                                                              : "c2",
+    const char *usual = m->equation == PINT_ADVECTION ? "u1" : "c2";
+    return pint_stencil_parse("--model stencil", values[KEY_STENCIL] ? values[KEY_STENCIL] : usual,
                               &m->stencil, error);
 }
 

@@ -48,6 +48,13 @@ struct pint_spectrum {
 /* Mode `index` of any kind but a region; for steppers, that of the finest level. */
 double complex pint_spectrum_mode(const pint_spectrum *spectrum, int64_t index);
 
+/* For a list of steppers, a mode's eigenvalue on one level. */
+static inline double complex pint_spectrum_level(const pint_spectrum *s, int64_t mode,
+                                                 int64_t level) {
+    const int64_t at = mode * s->levels + level;
+    return pint_complex(s->re[at], s->im ? s->im[at] : 0);
+}
+
 /* Modes first, first + 1, …, times `scale`. */
 void pint_spectrum_modes(const pint_spectrum *spectrum, int64_t first, int count, double scale,
                          double *re, double *im);

@@ -4,6 +4,7 @@
 #include "core/number_text.h"
 #include "read/expression.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static long double weighted_sum(const long double *weights, int first, int count, int power,
@@ -37,8 +38,8 @@ static void expand(const pint_stencil *s, bool odd, double *out) {
         long double sum = 0;
         long double size = 0;
         for (int d = s->first; d < s->first + s->count; d++) {
-            const long double term =
-                s->coefficients[d - s->first] * (d < 0 ? (odd ? -1 : 1) * p[-d][j] : p[d][j]);
+            const int sign = d < 0 && odd ? -1 : 1;
+            const long double term = s->coefficients[d - s->first] * sign * p[abs(d)][j];
             sum += term;
             size += fabsl(term);
         }

@@ -13,7 +13,8 @@ static long double node_polynomial(int n, int drop, long double x) {
 }
 
 void pint_nodes(pint_family family, int count, long double *nodes) {
-    const int drop = family == PINT_GAUSS ? 0 : family == PINT_RADAU_IIA ? 1 : 2;
+    const int drop = (family != PINT_GAUSS) +
+                     (family != PINT_GAUSS && family != PINT_RADAU_IIA); /* nodes at the ends */
     const int first = drop == 2;
     const int end = drop ? count - 1 : count;
     nodes[0] = 0;

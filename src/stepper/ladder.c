@@ -160,13 +160,13 @@ int pint_mode_levels(const pint_modes *modes, int position, pint_level *levels) 
     return -1;
 }
 
-void pint_block_levels(const pint_modes *modes, int i, pint_level *levels) {
+void pint_batch_levels(const pint_modes *modes, int i, pint_level *levels) {
     if (modes->beyond_double[i]) {
         pint_mode_levels(modes, i, levels);
         return;
     }
     for (int l = 0; l < modes->ladder->levels; l++) {
-        const pint_level_block *b = &modes->level[l];
+        const pint_level_batch *b = &modes->level[l];
         levels[l] =
             (pint_level){pint_wide_of(b->lambda_re[i], b->lambda_im[i]),
                          pint_wide_of(b->power_re[i], b->power_im[i]),
@@ -175,15 +175,15 @@ void pint_block_levels(const pint_modes *modes, int i, pint_level *levels) {
 }
 
 /* False if a figure would lose accuracy as a double, or its square would. */
-static bool store(const pint_level *level, pint_level_block *block, int i) {
-    block->lambda_re[i] = (double)creall(level->lambda);
-    block->lambda_im[i] = (double)cimagl(level->lambda);
-    block->power_re[i] = (double)creall(level->power);
-    block->power_im[i] = (double)cimagl(level->power);
-    block->defect_re[i] = (double)creall(level->defect);
-    block->defect_im[i] = (double)cimagl(level->defect);
-    block->modulus[i] = (double)level->modulus;
-    block->gap[i] = (double)level->gap;
+static bool store(const pint_level *level, pint_level_batch *batch, int i) {
+    batch->lambda_re[i] = (double)creall(level->lambda);
+    batch->lambda_im[i] = (double)cimagl(level->lambda);
+    batch->power_re[i] = (double)creall(level->power);
+    batch->power_im[i] = (double)cimagl(level->power);
+    batch->defect_re[i] = (double)creall(level->defect);
+    batch->defect_im[i] = (double)cimagl(level->defect);
+    batch->modulus[i] = (double)level->modulus;
+    batch->gap[i] = (double)level->gap;
     return pint_wide_abs2(level->power) < 1e200L &&
            (level->gap == 0 || fabsl(level->gap) > 1e-60L) &&
            (level->defect == 0 || pint_wide_abs2(level->defect) > 1e-160L || level->gap > 0.5L);

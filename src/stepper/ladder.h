@@ -46,24 +46,31 @@ typedef struct pint_level {
     long double gap; /* 1 − |λ| */
 } pint_level;
 
-enum { PINT_BLOCK = 64 };
+/* |defect|·(1 + |λ| + |λ|² + …) for the next level's λ, whose gap is given. */
+static inline double pint_summed_defect(long double defect, long double gap) {
+    if (defect == 0)
+        return 0;
+    return gap > 0 ? (double)(defect / gap) : INFINITY;
+}
 
-typedef struct pint_level_block {
-    double lambda_re[PINT_BLOCK], lambda_im[PINT_BLOCK];
-    double power_re[PINT_BLOCK], power_im[PINT_BLOCK];
-    double defect_re[PINT_BLOCK], defect_im[PINT_BLOCK];
-    double modulus[PINT_BLOCK], gap[PINT_BLOCK];
-} pint_level_block;
+enum { PINT_BATCH = 64 };
+
+typedef struct pint_level_batch {
+    double lambda_re[PINT_BATCH], lambda_im[PINT_BATCH];
+    double power_re[PINT_BATCH], power_im[PINT_BATCH];
+    double defect_re[PINT_BATCH], defect_im[PINT_BATCH];
+    double modulus[PINT_BATCH], gap[PINT_BATCH];
+} pint_level_batch;
 
 /* What a smaller λ^m of the finest level leaves may underflow as a double, although an unstable
  * level would make it count again. */
 #define PINT_FADED_POWER 1e-50
 
-/* Up to PINT_BLOCK modes, laid out for vector lanes. Entries past `count` repeat the last. */
+/* Up to PINT_BATCH modes, laid out for vector lanes. Entries past `count` repeat the last. */
 typedef struct pint_modes {
-    double z_re[PINT_BLOCK], z_im[PINT_BLOCK]; /* dt·ξ on the finest level */
-    pint_level_block level[PINT_MAX_LEVELS];
-    bool beyond_double[PINT_BLOCK]; /* such a mode must be taken from pint_mode_levels */
+    double z_re[PINT_BATCH], z_im[PINT_BATCH]; /* dt·ξ on the finest level */
+    pint_level_batch level[PINT_MAX_LEVELS];
+    bool beyond_double[PINT_BATCH]; /* such a mode must be taken from pint_mode_levels */
     const pint_ladder *ladder;
     pint_backend backend;
     int count;
@@ -75,8 +82,8 @@ int pint_ladder_evaluate(pint_modes *modes, int *pole_level);
 
 /* levels[ladder->levels] of one mode, in long double. Returns −1, or the level of a pole. */
 int pint_mode_levels(const pint_modes *modes, int position, pint_level *levels);
-/* The same from the block, where that is accurate. */
-void pint_block_levels(const pint_modes *modes, int position, pint_level *levels);
+/* The same from the batch, where that is accurate. */
+void pint_batch_levels(const pint_modes *modes, int position, pint_level *levels);
 int pint_levels_at(const pint_ladder *ladder, pint_wide z, pint_level *levels);
 
 /* The kernels mark in beyond_double each mode that they cannot do accurately. */

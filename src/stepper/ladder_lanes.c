@@ -24,7 +24,7 @@ LANES_INLINE vreal gap_polynomial(const pint_rung *rung, int degree, vcomplex z)
 }
 
 /* Fills in all but the defect. Returns the lanes that are accurate. */
-LANES_INLINE vmask evaluate_level(const pint_rung *rung, vcomplex z, pint_level_block *out,
+LANES_INLINE vmask evaluate_level(const pint_rung *rung, vcomplex z, pint_level_batch *out,
                                   int at) {
     const pint_stability *s = &rung->method->stability;
     const vcomplex q = polynomial(rung->denominator, s->denominator_degree, z);
@@ -47,7 +47,7 @@ LANES_INLINE vmask evaluate_level(const pint_rung *rung, vcomplex z, pint_level_
     return (q2 > 1e-6) & (q2 < 1e200) & (vabs2(power) < 1e200);
 }
 
-LANES_INLINE void evaluate_defect(const pint_rung *rung, vcomplex next_z, pint_level_block *level,
+LANES_INLINE void evaluate_defect(const pint_rung *rung, vcomplex next_z, pint_level_batch *level,
                                   int at) {
     const vcomplex next = {vload(level[1].lambda_re + at), vload(level[1].lambda_im + at)};
     vcomplex defect =
@@ -76,7 +76,7 @@ LANES_INLINE vmask regrows(const pint_modes *modes, int at) {
 PINT_LADDER_KERNEL(LANES_NAME(pint_ladder_kernel)) {
     const pint_ladder *ladder = modes->ladder;
     const int padded = (int)pint_ceil_div(modes->count, PINT_MAX_LANES) * PINT_MAX_LANES;
-    vmask accurate[PINT_BLOCK / PINT_LANES];
+    vmask accurate[PINT_BATCH / PINT_LANES];
     for (int at = 0; at < padded; at += PINT_LANES) {
         const vreal size = vabs2((vcomplex){vload(modes->z_re + at), vload(modes->z_im + at)});
         accurate[at / PINT_LANES] = (size > 1e-20) & (size < 1e12);

@@ -3,6 +3,7 @@
 #include "core/guest.h"
 #include "core/names.h"
 #include "core/number_text.h"
+#include "read/memory.h"
 #include "read/tableau_file.h"
 #include "stepper/catalogue.h"
 #include "stepper/slack.h"
@@ -143,6 +144,18 @@ pint_status pint_method_from_tableau(const char *name, size_t stages, const doub
     return pint_visit_end(&visit, create(name, &tableau, true, NULL, method, error));
 }
 
+pint_status pint_method_find(const char *name, const pint_run *run, pint_method **method,
+                             pint_error *error) {
+    const pint_data *data = pint_find_data(run, name);
+    if (!data)
+        return pint_method_open(name, method, error);
+    if (data->rows != data->columns + 1 || !data->real || data->imag || data->row_of)
+        return pint_bad_data(error, "%s: a tableau is a real array with the rows of A and then b",
+                             name);
+    return pint_method_from_tableau(name, data->columns, data->real,
+                                    data->real + data->columns * data->columns, method, error);
+}
+
 static pint_status evaluate(const pint_method *method, const double z[2], double value[2],
                             pint_error *error) {
     if (!method || !z || !value || !isfinite(z[0]) || !isfinite(z[1]))
@@ -161,4 +174,9 @@ pint_status pint_method_evaluate(const pint_method *method, const double z[2], d
                                  pint_error *error) {
     const pint_visit visit = pint_visit_begin(1);
     return pint_visit_end(&visit, evaluate(method, z, value, error));
+}
+
+double pint_theta_of(const pint_method *method) {
+    const pint_stability *s = &method->stability;
+    return s->exponential || s->degree != 1 || s->order < 1 ? NAN : 0 - (double)s->denominator[1];
 }

@@ -5,6 +5,7 @@
 #include "stepper/stability.h"
 
 #include <pintbound/method.h>
+#include <pintbound/run.h>
 
 struct pint_method {
     pint_arena arena; /* holds the method itself too */
@@ -15,5 +16,13 @@ struct pint_method {
     pint_stability stability;
     pint_strings warnings;
 };
+
+/* As pint_method_open; the name may also be that of an array of `run`, with the rows of A and then
+ * b. */
+pint_status pint_method_find(const char *name, const pint_run *run, pint_method **method,
+                             pint_error *error);
+
+/* θ if the stability function is that of a θ-method, else NaN. */
+double pint_theta_of(const pint_method *method);
 
 #endif

@@ -144,8 +144,9 @@ static void find_mirrored(const projection *p, int degree, int *sign) {
         symmetric &= agree(p, k, k % 2 ? -1 : 1);
     for (int k = 1; k <= degree && symmetric; k++)
         sign[k] = k % 2 ? -1 : 1;
-    if (degree > 0 && !symmetric)
-        sign[degree] = agree(p, degree, 1) ? 1 : agree(p, degree, -1) ? -1 : 0;
+    for (int s = -1; s <= 1 && degree > 0 && !symmetric; s += 2)
+        if (agree(p, degree, s))
+            sign[degree] = s;
 }
 
 static int degree_of(const long double *coefficients) {

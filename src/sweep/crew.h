@@ -1,17 +1,8 @@
-/* The threads and ranks of one sweep, and how they work through a list of modes. */
+/* The threads and ranks of one sweep, and how they work through a list of blocks. */
 #ifndef PINT_SWEEP_CREW_H
 #define PINT_SWEEP_CREW_H
 
-#include "sweep/sweep.h"
-
-/* Distinct modes, and how many each stands for. */
-typedef struct pint_distinct {
-    int64_t count;
-    int32_t *mode, *copies;
-} pint_distinct;
-
-pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
-                               pint_distinct *distinct, pint_error *error);
+#include "sweep/block.h"
 
 enum { PINT_THINNING = 13 };
 
@@ -47,8 +38,5 @@ pint_status pint_crew_hire(pint_crew *crew, const pint_sweep *sweep, pint_error 
 pint_status pint_crew_work(pint_crew *crew, const pint_pass *pass, pint_error *error);
 pint_status pint_crew_deliver(const pint_crew *crew, const double *rows, size_t count,
                               pint_error *error);
-
-pint_status pint_find_supremum(const pint_sweep *sweep, pint_peak *peaks, pint_unstable *unstable,
-                               pint_error *error);
 
 #endif

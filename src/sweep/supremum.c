@@ -2,6 +2,7 @@
  * the boundary: that is sampled, the highest local maxima are refined, and the ends give the
  * limits at 0 and ∞. */
 #include "sweep/crew.h"
+#include "sweep/list.h"
 #include "sweep/outline.h"
 
 #include <stdlib.h>
@@ -139,9 +140,12 @@ static double limit_at(const search *s, int figure, bool infinity) {
     double innermost = PINT_NO_FIGURE;
     for (size_t i = 0; i < s->count; i++) {
         const double near = nearness(s, &s->samples[i], infinity);
-        double *band = near > 0.1 ? &outer : near > 1e-2 ? &inner : near > 1e-3 ? &innermost : NULL;
-        if (band)
-            *band = fmax(*band, value_at(s, i, figure));
+        if (near > 0.1)
+            outer = fmax(outer, value_at(s, i, figure));
+        else if (near > 1e-2)
+            inner = fmax(inner, value_at(s, i, figure));
+        else if (near > 1e-3)
+            innermost = fmax(innermost, value_at(s, i, figure));
     }
     return innermost > 0 && inner > 1.5 * innermost && outer > 1.5 * inner ? INFINITY : outer;
 }
@@ -174,6 +178,8 @@ static bool may_hide_more(const search *s, int figure, double peak) {
     return false;
 }
 
+static double far_along(double direction) { return direction == 0 ? 0 : direction * INFINITY; }
+
 static pint_status find_peak(search *s, int figure, pint_peak *peak, pint_error *error) {
     const size_t count = find_candidates(s, figure, s->candidates);
     if (count == 0)
@@ -195,9 +201,7 @@ static pint_status find_peak(search *s, int figure, pint_peak *peak, pint_error 
         const double complex ray = s->sweep->spectrum->region.edges[0].direction;
         peak->value = fmax(peak->value, limit);
         peak->rough &= isfinite(limit) && !infinity;
-        peak->at = infinity ? pint_complex(creal(ray) == 0 ? 0 : creal(ray) * INFINITY,
-                                           cimag(ray) == 0 ? 0 : cimag(ray) * INFINITY)
-                            : 0;
+        peak->at = infinity ? pint_complex(far_along(creal(ray)), far_along(cimag(ray))) : 0;
     }
     return PINT_OK;
 }
@@ -243,7 +247,7 @@ static pint_status sample_near_top(search *s, pint_error *error) {
     sweep.spectrum = &points;
     sweep.dt = 1;
     pint_peak top;
-    PINT_TRY(pint_sweep_maximum(&sweep, &top, NULL, error));
+    PINT_TRY(pint_list_maximum(&sweep, &top, NULL, error));
     const int64_t first = pint_max(0, top.mode - 1);
     return pint_sweep_points(s->sweep, pint_min(3, points.count - first), s->re + first,
                              s->im + first, s->values + first, &s->unstable, error);
@@ -281,8 +285,10 @@ static pint_status search_boundary(search *s, pint_peak *peaks, pint_error *erro
     return PINT_OK;
 }
 
-pint_status pint_find_supremum(const pint_sweep *sweep, pint_peak *peaks, pint_unstable *unstable,
+pint_status pint_sweep_maximum(const pint_sweep *sweep, pint_peak *peaks, pint_unstable *unstable,
                                pint_error *error) {
+    if (sweep->spectrum->kind != PINT_REGION)
+        return pint_list_maximum(sweep, peaks, unstable, error);
     search s = {.sweep = sweep, .figures = sweep->analysis->figures};
     const pint_status status = search_boundary(&s, peaks, error);
     if (unstable)

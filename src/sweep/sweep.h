@@ -1,4 +1,5 @@
-/* The only loop over modes. Its results do not depend on the number of threads or ranks. */
+/* The only loop over modes and other blocks. Its results do not depend on the number of threads or
+ * ranks. */
 #ifndef PINT_SWEEP_SWEEP_H
 #define PINT_SWEEP_SWEEP_H
 
@@ -14,20 +15,21 @@
 #define PINT_STARVED (-2.0)
 
 typedef struct pint_analysis {
+    const struct pint_block_kind *kind; /* of its blocks; NULL for modes, which `evaluate` takes */
     int figures;
     const char *const *names; /* [figures] */
     const void *context;
     size_t workspace; /* bytes for each thread */
     bool prunes;      /* it gains from floors, so a few modes go first */
-    bool costly; /* a mode takes microseconds: blocks are small, and duplicates worth finding */
+    bool costly; /* a mode takes microseconds: batches are small, and duplicates worth finding */
 
     bool very_costly; /* milliseconds, for one figure that is finite: in a region only the highest
                          sample is refined */
 
     /* Writes values[figure][position], never negative but for PINT_NO_FIGURE; NaN is a failure.
-     * With floors[figure], only values that exceed it and all others of the block are needed. */
+     * With floors[figure], only values that exceed it and all others of the batch are needed. */
     void (*evaluate)(const void *context, const pint_modes *modes, const double *floors,
-                     void *workspace, double (*values)[PINT_BLOCK]);
+                     void *workspace, double (*values)[PINT_BATCH]);
 } pint_analysis;
 
 typedef struct pint_sweep {
@@ -68,7 +70,6 @@ static inline int pint_threads_of(const pint_run *run) {
 }
 
 /* Below this 1 − |λ| a mode is unstable, and not merely rounded. */
-
 #define PINT_UNSTABLE_GAP (-1e-14)
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef PINT_VALIDATE_BURGERS_H
 #define PINT_VALIDATE_BURGERS_H
 
-#include "validate/propagator.h"
+#include "validate/step.h"
 
 /* Adds the nonlinear term, and sets initial = speed·(1 + sin(2πx/length)/4). */
 pint_status pint_become_burgers(pint_system *system, const pint_spectrum *spectrum,

@@ -108,9 +108,8 @@ pint_status pint_make_step(pint_system *system, const pint_timing *timing, int l
         return make_exponential(s, error);
     s->entries = s->work;
     for (int64_t i = 0; i < system->n; i++)
-        s->entries[i] = method ? cexp(dt * pint_spectrum_mode(modes, i))
-                               : pint_complex(modes->re[i * modes->levels + level],
-                                              modes->im ? modes->im[i * modes->levels + level] : 0);
+        s->entries[i] =
+            method ? cexp(dt * pint_spectrum_mode(modes, i)) : pint_spectrum_level(modes, i, level);
     return PINT_OK;
 }
 

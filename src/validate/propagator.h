@@ -1,21 +1,9 @@
-/* One time step on a vector, with its factors made once. */
+/* Steps and their resolvents, with their factors made once. */
 #ifndef PINT_VALIDATE_PROPAGATOR_H
 #define PINT_VALIDATE_PROPAGATOR_H
 
-#include "problem/timing.h"
-#include "validate/system.h"
-
-typedef struct pint_step_operator {
-    /* `to` may be `from`. */
-    void (*step)(const struct pint_step_operator *self, const double complex *from,
-                 double complex *to);
-    pint_system *system;
-    const pint_tableau *tableau;
-    double dt;
-    pint_factor *stages;
-    double complex *entries; /* of a diagonal or dense step */
-    double complex *work;
-} pint_step_operator;
+#include "command/timing.h"
+#include "validate/step.h"
 
 /* The method of `level` with step dt, or that level's given eigenvalues. */
 pint_status pint_make_step(pint_system *system, const pint_timing *timing, int level, double dt,

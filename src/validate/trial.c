@@ -32,7 +32,7 @@ static void put_holds(pint_record *record, pint_outcome outcome) {
         pint_put_flag(record, "holds", outcome == PINT_OBEYED);
 }
 
-pint_status pint_run_trial(const cli_request *request, pint_status (*solve)(pint_trial *t),
+pint_status pint_run_trial(const pint_request *request, pint_status (*solve)(pint_trial *t),
                            pint_report **report, pint_error *error) {
     pint_trial t = {.request = request,
                     .options = request->solver_options,
@@ -59,6 +59,13 @@ pint_status pint_run_trial(const cli_request *request, pint_status (*solve)(pint
     pint_system_close(&t.system);
     pint_timing_close(&t.timing);
     return pint_leave(&t.arena, pint_report_finish(t.report, status, report, error));
+}
+
+pint_status pint_trial_predict(pint_trial *t, const void *options) {
+    pint_request request = *t->request;
+    request.command = pint_predictor_of(request.command);
+    request.options = options;
+    return pint_run_prediction(&request, PINT_ALLOW_IDLE, &t->report, t->error);
 }
 
 pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_timing timing,

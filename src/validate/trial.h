@@ -2,43 +2,46 @@
 #ifndef PINT_VALIDATE_TRIAL_H
 #define PINT_VALIDATE_TRIAL_H
 
-#include "cli/command.h"
+#include "command/command.h"
 #include "core/number_text.h"
 #include "report/picture.h"
 #include "validate/propagator.h"
 #include "validate/timeline.h"
 
+/* A solver with options of its own puts these first in its struct. */
 typedef struct pint_solver_options {
     size_t size;
     const char *guess;
     double seed;
     int64_t max_iterations;
     double claim;
-    int history, no_averaging, burgers;
-    const char *problem;
-    int64_t scan;
+    int history, burgers;
 } pint_solver_options;
 
 #define PINT_SOLVER_FIELD(name) offsetof(pint_solver_options, name)
-#define PINT_SEED_OPTION                                                                           \
-    {                                                                                              \
-        "seed", "N", CLI_NONNEGATIVE, PINT_SOLVER_FIELD(seed),                                     \
-            "For the initial value and the random guess (0)"                                       \
-    }
-#define PINT_LIMIT_OPTION                                                                          \
-    {                                                                                              \
-        "max-iterations", "K", CLI_COUNT, PINT_SOLVER_FIELD(max_iterations),                       \
-            "Give up after so many (100)"                                                          \
-    }
-#define PINT_SOLVER_OPTIONS(guesses)                                                               \
-    {"guess", guesses, CLI_TEXT, PINT_SOLVER_FIELD(guess), "The first iterate (random)"},          \
-        PINT_SEED_OPTION, PINT_LIMIT_OPTION,                                                       \
-        {"burgers", NULL, CLI_FLAG, PINT_SOLVER_FIELD(burgers),                                    \
-         "Solve Burgers' equation, whose linearisation is the advection-diffusion --model"},       \
-    {                                                                                              \
-        "claim", "FACTOR", CLI_POSITIVE, PINT_SOLVER_FIELD(claim),                                 \
-            "Judge the run by this factor, such as another tool's, in place of ours"               \
-    }
+// clang-format off
+#define PINT_SEED_OPTION \
+    {"seed", "N", PINT_OPTION_NONNEGATIVE, PINT_SOLVER_FIELD(seed), \
+     .help = "For the initial value and the random guess", .fallback = "0"}
+#define PINT_LIMIT_OPTION \
+    {"max-iterations", "K", PINT_OPTION_COUNT, PINT_SOLVER_FIELD(max_iterations), \
+     .help = "Give up after so many", .fallback = "100"}
+#define PINT_SOLVER_OPTIONS(guesses) \
+    {"guess", guesses, PINT_OPTION_TEXT, PINT_SOLVER_FIELD(guess), \
+     .help = "The first iterate", .fallback = "random"}, \
+    PINT_SEED_OPTION, PINT_LIMIT_OPTION, \
+    {"burgers", NULL, PINT_OPTION_FLAG, PINT_SOLVER_FIELD(burgers), \
+     .help = "Solve Burgers' equation, whose linearisation is the advection-diffusion --model"}, \
+    {"claim", "FACTOR", PINT_OPTION_POSITIVE, PINT_SOLVER_FIELD(claim), \
+     .help = "Judge the run by this factor, such as another tool's, in place of ours"}
+
+#define PINT_TRIAL_KEYS \
+    {"observed", "Observed", "What the real run gave for the figure that is predicted"}, \
+    {"observed_iterations", "Observed iterations", "Until the error had fallen by --tol"}, \
+    {"final_error", "Final error", "The distance from sequential stepping, over its size"}, \
+    {"holds", "Bound holds", "Whether no proven bound was broken; null if none was tested"}, \
+    {"estimate_exceeded", "Estimate exceeded", "Whether the run was slower than an estimate"}
+// clang-format on
 
 typedef enum pint_guess { PINT_RANDOM_GUESS, PINT_COARSE_GUESS, PINT_WORST_GUESS } pint_guess;
 
@@ -56,7 +59,7 @@ static inline pint_outcome pint_within(double observed, double limit) {
 
 typedef struct pint_trial {
     pint_arena arena;
-    const cli_request *request;
+    const pint_request *request;
     const pint_solver_options *options;
     pint_guess guess;
     int max_iterations;
@@ -70,8 +73,11 @@ typedef struct pint_trial {
 } pint_trial;
 
 /* The body of a solver's command. `solve` first puts the prediction in t->report. */
-pint_status pint_run_trial(const cli_request *request, pint_status (*solve)(pint_trial *t),
+pint_status pint_run_trial(const pint_request *request, pint_status (*solve)(pint_trial *t),
                            pint_report **report, pint_error *error);
+
+/* Puts into t->report what the command of the solver's name predicts for `options`. */
+pint_status pint_trial_predict(pint_trial *t, const void *options);
 
 /* Opens the timing and the system, and draws the initial value. Not collective. */
 pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_timing timing,
@@ -124,14 +130,8 @@ void pint_draw_history(pint_report *report, const char *name, const pint_history
                        double factor);
 
 #define PINT_DEFINE_SOLVER_CALL(solve)                                                             \
-    static pint_status call(const cli_request *r, pint_report **report, pint_error *error) {       \
+    static pint_status call(const pint_request *r, pint_report **report, pint_error *error) {      \
         return pint_run_trial(r, solve, report, error);                                            \
     }
-
-/* Ends with NULL. */
-extern const cli_command *const pint_solvers[];
-extern const cli_command pint_validate_mgrit, pint_validate_parareal, pint_validate_paradiag,
-    pint_validate_advection, pint_validate_averaging, pint_validate_pfasst, pint_validate_stmg,
-    pint_validate_swr, pint_validate_idc, pint_validate_paraexp;
 
 #endif

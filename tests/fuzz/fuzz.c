@@ -1,9 +1,9 @@
 /* libFuzzer targets for every parser; PINT_FUZZ names one. `tests/fuzz/run` builds and runs them.
  */
 
-#include "cli/vary.h"
-#include "problem/hierarchy.h"
-#include "problem/variant.h"
+#include "command/hierarchy.h"
+#include "command/vary.h"
+#include "methods/paradiag/setting.h"
 #include "read/eigenvalue_file.h"
 #include "read/tableau_file.h"
 
@@ -32,15 +32,14 @@ static void parse_options(pint_arena *arena, const char *text) {
     pint_spectrum spectrum = {0};
     pint_model model;
     pint_stencil stencil;
-    pint_region_parse(text, &spectrum, NULL);
-    pint_arena_free(&spectrum.arena);
+    pint_region_parse(arena, text, &spectrum.region, &spectrum.box, NULL);
     pint_stencil_parse("", text, &stencil, NULL);
     if (!strstr(text, "dim") || strlen(text) < 20)
         pint_model_parse(arena, text, &model, NULL);
     pint_report *report = pint_report_new("");
     pint_hierarchy hierarchy;
     pint_paradiag_setting setting;
-    const pint_mgrit_options options[] = {
+    const pint_hierarchy_text options[] = {
         {.coarsen = text}, {.levels = text}, {.relax = text}, {.weight = text}};
     for (size_t i = 0; i < PINT_COUNT(options); i++)
         if (pint_hierarchy_parse(&options[i], 1 << 20, report, &hierarchy, &(int){0}, NULL) ==
@@ -50,28 +49,28 @@ static void parse_options(pint_arena *arena, const char *text) {
     pint_report_free(report);
 }
 
-static pint_status empty_report(const cli_request *request, pint_report **report,
-                                pint_error *error) {
-    (void)request;
-    return pint_report_finish(pint_report_new(""), PINT_OK, report, error);
+static pint_status predict_nothing(struct pint_prediction *p, const void *options) {
+    return p && options ? PINT_OK : PINT_FAILED;
 }
 
-static void parse_study(const char *text) {
-    static const cli_option table[] = {
-        CLI_STEP_OPTIONS(pint_mgrit_options), CLI_METHOD_OPTION(pint_mgrit_options, ""), {0}};
-    pint_mgrit_options options = {0};
+static void parse_study(pint_arena *arena, const char *text) {
+    pint_command command = *pint_commands[0];
+    command.predict = predict_nothing;
+    pint_invocation invocation;
     pint_report *report = NULL;
-    cli_vary(&(cli_command){.name = "", .options = table, .call = empty_report},
-             &(cli_arguments){.common.vary = text, .options = &options}, NULL, &report, NULL);
+    if (pint_invocation_begin(arena, &command, &invocation, NULL) != PINT_OK)
+        return;
+    invocation.common.vary = text;
+    pint_vary(&invocation, NULL, NULL, &report, NULL);
     pint_report_free(report);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *target = getenv("PINT_FUZZ");
     target = target ? target : "text";
-    const char *prefix = strcmp(target, "npy") == 0      ? "\x93NUMPY"
-                         : strcmp(target, "market") == 0 ? "%%MatrixMarket matrix "
-                                                         : "";
+    const char *prefix = strcmp(target, "npy") == 0 ? "\x93NUMPY" : "";
+    if (strcmp(target, "market") == 0)
+        prefix = "%%MatrixMarket matrix ";
     pint_file file = {.name = "input",
                       .size = strlen(prefix) + size,
                       .data = calloc(strlen(prefix) + size + 1, 1)};
@@ -85,7 +84,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     else if (strcmp(target, "options") == 0)
         parse_options(&arena, file.data);
     else if (strcmp(target, "vary") == 0)
-        parse_study(file.data);
+        parse_study(&arena, file.data);
 
     else
         parse_numbers(&arena, &file);

@@ -1,0 +1,135 @@
+/* `compare`: each method's own prediction, put under one cost model (docs/compare.md). */
+#include "command/contest.h"
+
+#include <pintbound/compare.h>
+#include <string.h>
+
+static void rank_rows(pint_report *report) {
+    for (size_t i = 1; i < report->row_count; i++)
+        for (size_t k = i; k > 0 && fmax(-1, pint_get_number(report->rows[k], "speedup")) >
+                                        fmax(-1, pint_get_number(report->rows[k - 1], "speedup"));
+             k--) {
+            pint_record *former = report->rows[k];
+            report->rows[k] = report->rows[k - 1];
+            report->rows[k - 1] = former;
+        }
+}
+
+static pint_status put_row(pint_contest *c, const char *name, pint_status status) {
+    if (status == PINT_OK && !isfinite(c->time))
+        status = pint_bad_usage(&c->refusal,
+                                "it is not shown to reach --tol here; its own command says more");
+    if (status != PINT_OK && status != PINT_BAD_USAGE && status != PINT_BAD_DATA)
+        return pint_fail(c->p->error, status, "%s", c->refusal.message);
+    const bool applies = status == PINT_OK;
+    const pint_report *own = applies ? c->own : NULL;
+    pint_record *row = pint_add_row(c->p->report);
+    pint_put_text(row, "solver", name);
+    pint_put_flag(row, "applies", applies);
+    pint_put_count(row, "iterations", applies ? c->iterations : NAN);
+    pint_put_number(row, "speedup", applies ? c->sequential / c->time : NAN);
+    pint_put_number(row, "factor", pint_report_number(own, c->answer, "factor"));
+    pint_put_text(row, "standing", pint_report_text(own, c->answer, "standing"));
+    pint_put_text(row, "norm", pint_report_text(own, c->answer, "norm"));
+    pint_put_text(row, "parameters", applies ? c->parameters : NULL);
+    pint_put_text(row, "reason", applies ? NULL : c->refusal.message);
+    return PINT_OK;
+}
+
+static pint_status add_row(pint_contest c, const char *name,
+                           pint_status (*assess)(pint_contest *)) {
+    const pint_status status = put_row(&c, name, assess(&c));
+    pint_report_free(c.own);
+    return status;
+}
+
+static void name_the_best(pint_prediction *p) {
+    pint_report *report = p->report;
+    const double speedup = pint_report_number(report, 0, "speedup");
+    pint_put_text(&report->summary, "solver",
+                  speedup > 1 ? pint_report_text(report, 0, "solver") : "sequential");
+    pint_put_number(&report->summary, "speedup", speedup > 1 ? speedup : 1);
+    pint_answer answer = {.subject = "A method that beats sequential stepping",
+                          .factor = NAN,
+                          .iterations = NAN,
+                          .next =
+                              "try more --processors, or `pintbound tune` with --coarse-methods"};
+    if (speedup > 1) {
+        answer.subject =
+            pint_text(&p->arena, "The fastest, %s,", pint_report_text(report, 0, "solver"));
+        answer.factor = pint_report_number(report, 0, "factor");
+        answer.iterations = pint_report_number(report, 0, "iterations");
+        answer.direct = answer.met = isnan(answer.factor);
+        answer.norm = pint_report_text(report, 0, "norm");
+        answer.bound =
+            strcmp(pint_or_empty(pint_report_text(report, 0, "standing")), "proven") == 0;
+    }
+    pint_give_answer(p, &answer);
+}
+
+static pint_status predict(pint_prediction *p, const void *given) {
+
+    const pint_compare_options *options = given;
+    PINT_TRY(pint_begin_timing(p, PINT_TIMING_OF(*options), 0));
+    PINT_TRY(pint_limit_methods(&p->timing, 1, "one method", p->error));
+    if (options->processors < 1 || options->processors > INT32_MAX)
+        return pint_bad_usage(p->error, "give --processors, from 1 to %d", INT32_MAX);
+    const double cost = pint_method_cost(p->timing.methods[0]);
+    pint_contest c = {.p = p,
+                      .machine = {options->processors, {cost}, options->message_cost},
+                      .steps = (double)p->timing.steps,
+                      .dt = p->spectrum->scaled ? 0 : p->timing.dt,
+                      .run = p->quiet,
+                      .iterations = 1,
+                      .answer = PINT_SUMMARY,
+                      .sequential = (double)p->timing.steps * cost};
+    PINT_TRY(pint_positive("--message-cost", &c.machine.message, 0.1 * cost, p->error));
+    pint_put_count(&p->report->input, "processors", (double)options->processors);
+    pint_put_number(&p->report->input, "message_cost", c.machine.message);
+    PINT_TRY(pint_check_fine_stepper(p, &c.fine));
+    for (const pint_command *const *method = pint_commands; *method; method++)
+        for (const pint_contender *entry = (*method)->advice.contenders; entry && entry->name;
+             entry++)
+            PINT_TRY(add_row(c, entry->name, entry->assess));
+    rank_rows(p->report);
+    name_the_best(p);
+    pint_note(p->report,
+              "The speed-ups are estimates, all over sequential stepping with --method. Only "
+              "methods that are stable, and about as accurate as that, are ranked.");
+    return PINT_OK;
+}
+
+#define FIELD(name) offsetof(pint_compare_options, name)
+
+static const pint_option own_options[] = {
+    PINT_STEP_OPTIONS(pint_compare_options),
+    PINT_METHOD_OPTION(pint_compare_options, "NAME"),
+    {"processors", "P", PINT_OPTION_COUNT, FIELD(processors),
+     .help = "Processors in the time direction"},
+    {"message-cost", "X", PINT_OPTION_POSITIVE, FIELD(message_cost),
+     .help = "Time of one message, in linear solves", .fallback = "a tenth of a step"},
+    {0}};
+
+static const pint_key keys[] = {
+    {"solver", "Solver", "The method"},
+    {"applies", "Ranked", "Whether it is stable and accurate enough here"},
+    PINT_SPEEDUP_KEY,
+    PINT_ANSWER_KEYS,
+    {"parameters", "Parameters", "Its best options"},
+    {"reason", "Reason", "Why it is not ranked"},
+    {0}};
+
+const pint_command pint_compare_command = {
+    .name = "compare",
+    .summary = "Rank every method on one problem.",
+    .example = "--model heat:n=15 --t-end 1 --steps 512 --processors 32",
+    .takes = PINT_TAKES_SPECTRUM,
+    .options = own_options,
+    .options_size = sizeof(pint_compare_options),
+    .keys = keys,
+    .predict = predict};
+
+pint_status pint_compare(const pint_spectrum *spectrum, const pint_compare_options *options,
+                         const pint_run *run, pint_report **report, pint_error *error) {
+    return pint_predict(&pint_compare_command, spectrum, options, run, report, error);
+}

@@ -1,0 +1,95 @@
+#include "command/answer.h"
+
+static double limit_of(const pint_answer *a) {
+    return a->exact_after > 0 ? a->exact_after : INFINITY;
+}
+
+static bool modes_bound(const pint_prediction *p) {
+    return !p->unresolved && !(p->spectrum && p->spectrum->estimate);
+}
+
+pint_verdict pint_verdict_of(const pint_prediction *p, const pint_answer *a) {
+    if (a->direct ? a->met : a->iterations < limit_of(a))
+        return PINT_CONVERGES;
+    const bool sharp = !p->spectrum || pint_spectrum_is_sharp(p->spectrum);
+    return a->failure && sharp && modes_bound(p) ? PINT_FAILS : PINT_UNKNOWN;
+}
+
+bool pint_is_proven(const pint_prediction *p, const pint_answer *a) {
+    const bool rests_on_count =
+        pint_verdict_of(p, a) == PINT_CONVERGES && a->bounded_iterations >= limit_of(a);
+    return a->bound && modes_bound(p) && !(a->peak && a->peak->rough) && !rests_on_count;
+}
+
+void pint_put_answer(const pint_prediction *p, const pint_answer *a, pint_record *record) {
+    static const char *const verdicts[] = {"unknown", "converges", "fails"};
+    pint_put_number(record, "factor", a->factor);
+    pint_put_count(record, "iterations", a->iterations);
+    pint_put_text(record, "standing", pint_is_proven(p, a) ? "proven" : "estimate");
+    pint_put_text(record, "norm", a->norm || !p->spectrum ? a->norm : p->spectrum->norm);
+    pint_put_text(record, "verdict", verdicts[pint_verdict_of(p, a)]);
+}
+
+const char *pint_bounds_are(const pint_prediction *p) {
+    return modes_bound(p) ? "proven bounds" : "estimates";
+}
+
+#define TEXT(p, ...) pint_text(&(p)->arena, __VA_ARGS__)
+
+static const char *convergence(pint_prediction *p, const pint_answer *a) {
+    const bool proven = pint_is_proven(p, a);
+    const pint_digits tol = pint_rounded(p->timing.tol, 4);
+    if (a->direct)
+        return TEXT(p, "%s %s.", proven ? "meets" : "should meet", tol.text);
+    const char *count = TEXT(p, "%s iteration%s %s", pint_rounded(a->iterations, 16).text,
+                             a->iterations == 1 ? " reaches" : "s reach", tol.text);
+    const char *verb = proven ? "converges" : "should converge";
+    const char *measure = a->measure ? a->measure : "error";
+    if (a->factor < 1)
+        return TEXT(p, "%s: each iteration multiplies the %s by %s %s, and %s.", verb, measure,
+                    proven ? "at most" : "about", pint_short(a->factor), count);
+    if (isnan(a->factor))
+        return TEXT(p, "%s: %s.", verb, count);
+    return TEXT(p, "%s: %s, though one iteration may multiply the %s by %s.", verb, count, measure,
+                pint_short(a->factor));
+}
+
+static const char *in_time(pint_prediction *p, const pint_answer *a) {
+    return isfinite(limit_of(a)) ? TEXT(p, " before it is exact anyway, after %s iteration(s)",
+                                        pint_rounded(a->exact_after, 16).text)
+                                 : "";
+}
+
+static const char *failure(pint_prediction *p, const pint_answer *a) {
+    if (a->direct)
+        return TEXT(p, "misses %s.", pint_short(p->timing.tol));
+    return TEXT(p, "does not converge%s: some error stays above %s.", in_time(p, a),
+                pint_short(p->timing.tol));
+}
+
+static const char *doubt(pint_prediction *p, const pint_answer *a) {
+    const char *next = a->next ? a->next
+                               : TEXT(p,
+                                      "run `pintbound-mpi validate %s` with these options to see "
+                                      "what the real solver does",
+                                      p->report->command);
+    const char *what = pint_is_proven(p, a) ? "an upper bound" : "an estimate";
+    const char *why = a->factor >= 1
+                          ? TEXT(p, " The factor %s is %s, which does not show that it fails.",
+                                 pint_short(a->factor), what)
+                          : "";
+    return TEXT(p, "is not shown to %s%s.%s Next, %s.",
+                a->direct ? "be accurate enough" : "converge", in_time(p, a), why, next);
+}
+
+void pint_give_answer(pint_prediction *p, const pint_answer *a) {
+    static const char *(*const sentences[])(pint_prediction *,
+                                            const pint_answer *) = {doubt, convergence, failure};
+    pint_put_answer(p, a, &p->report->summary);
+    const bool located = a->peak && a->peak->value > 0;
+    pint_note(p->report, "%s %s%s", a->subject, sentences[pint_verdict_of(p, a)](p, a),
+              located ? TEXT(p, " The worst is %s.", pint_describe_peak(p, a->peak)) : "");
+    if (a->peak && a->peak->rough && a->bound)
+        pint_note(p->report, "The figures oscillate faster over the region than it could be "
+                             "sampled, so their suprema are estimates, and may be too low.");
+}

@@ -1,0 +1,100 @@
+/* A command is data: its options, its keys, its checks and its work. The parser, the help, the
+ * manual and the bindings are all made from this. */
+#ifndef PINT_COMMAND_COMMAND_H
+#define PINT_COMMAND_COMMAND_H
+
+#include "command/key.h"
+#include "command/option.h"
+
+#include <pintbound/spectrum.h>
+
+struct pint_prediction;
+struct pint_contest;
+struct pint_machine;
+
+typedef pint_status pint_predictor(struct pint_prediction *p, const void *options);
+
+enum {
+    PINT_TAKES_SPECTRUM = 1,
+    PINT_MAY_TAKE_SPECTRUM = 2,
+    PINT_TAKES_PER_MODE = 4,
+    PINT_TAKES_PLOT = 8,
+    PINT_WANTS_EIGENVALUES = 16 /* of a matrix, even where they bound nothing */
+};
+
+/* A row of `compare`. */
+typedef struct pint_contender {
+    const char *name; /* NULL ends a table */
+    pint_status (*assess)(struct pint_contest *contest);
+} pint_contender;
+
+/* What a method does for the commands that advise. Any may be NULL. */
+typedef struct pint_advice {
+    const pint_contender *contenders;
+    pint_predictor *tune; /* takes pint_tune_options */
+
+    /* Where tuning gains nothing: adds a note on what this method would give, and its speed-up. */
+    pint_status (*stand_in)(struct pint_prediction *p, const struct pint_machine *machine,
+                            double *speedup);
+} pint_advice;
+
+typedef struct pint_request {
+    const struct pint_command *command;
+    const pint_spectrum *spectrum;
+    const void *options, *solver_options;
+    const pint_run *run;
+} pint_request;
+
+typedef struct pint_command {
+    const char *name, *summary, *example;
+    const char *argument; /* if not NULL, a word after the command is its first option's value */
+    int takes;
+    const pint_option *options; /* of a struct that starts with its size */
+    size_t options_size;
+    const pint_key *keys;
+    pint_predictor *predict;
+
+    /* After `predict`: refuses an option that had no effect on it. May be NULL. */
+    pint_predictor *check;
+    pint_advice advice;
+
+    /* A solver of `validate` has this in place of `predict`. It takes the options of the command of
+     * its name, and then its own. */
+    pint_status (*solve)(const pint_request *request, pint_report **report, pint_error *error);
+} pint_command;
+
+/* The methods, and then the other commands. Ends with NULL. */
+extern const pint_command *const pint_commands[];
+
+/* From a list that ends with NULL; the error starts with `what`. */
+pint_status pint_choose_command(const char *what, const pint_command *const *list, const char *name,
+                                const pint_command **command, pint_error *error);
+
+/* The command itself, or for a solver the one that predicts it. */
+const pint_command *pint_predictor_of(const pint_command *command);
+
+static inline bool pint_takes_spectrum(const pint_command *command) {
+    return command->takes & (PINT_TAKES_SPECTRUM | PINT_MAY_TAKE_SPECTRUM);
+}
+
+/* What becomes of a failed check. The typed functions only warn, since programs rely on them to
+ * take such options; a solver has a use for them. */
+typedef enum pint_strictness {
+    PINT_REFUSE_IDLE,
+    PINT_WARN_OF_IDLE,
+    PINT_ALLOW_IDLE
+} pint_strictness;
+
+/* Checks the arguments, runs the command's prediction and cleans up. */
+pint_status pint_run_prediction(const pint_request *request, pint_strictness strictness,
+                                pint_report **report, pint_error *error);
+
+/* The body of a typed public function. */
+static inline pint_status pint_predict(const pint_command *command, const pint_spectrum *spectrum,
+                                       const void *options, const pint_run *run,
+                                       pint_report **report, pint_error *error) {
+    return pint_run_prediction(&(pint_request){command, spectrum, options, NULL, run},
+                               PINT_WARN_OF_IDLE, report, error);
+}
+
+#endif

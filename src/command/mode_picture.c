@@ -1,0 +1,101 @@
+/* A sweep's figures as a picture, from a sample of the modes that includes the worst. */
+#include "command/prediction.h"
+#include "sweep/outline.h"
+
+enum { MAP_SIDE = 160, MOST_DOTS = 2000 };
+
+static pint_status draw_map(pint_prediction *p, pint_sweep sweep, int figure, const char *title) {
+    pint_spectrum coarse = *p->spectrum;
+    pint_box *box = &coarse.box;
+    box->width = pint_min(box->width, MAP_SIDE);
+    box->height = pint_min(box->height, MAP_SIDE);
+    coarse.count = box->width * box->height;
+    sweep.spectrum = &coarse;
+    pint_picture_begin(p->report, title, "Re z", "Im z", 0);
+    double *map = pint_picture_map(
+        p->report,
+        (pint_map){pint_printf(&p->report->arena, "%s", sweep.analysis->names[figure]), box->left,
+                   box->right, box->bottom, box->top, (int)box->width, (int)box->height, NULL});
+    double *values = PINT_NEW(&p->arena, double, coarse.count *sweep.analysis->figures);
+    if (!map || !values)
+        return pint_no_memory(p->error);
+    PINT_TRY(pint_sweep_values(&sweep, values, NULL, p->error));
+    for (int64_t i = 0; i < coarse.count; i++) {
+        const double value = values[i * sweep.analysis->figures + figure];
+        map[i] = value < 0 ? NAN : value;
+    }
+    return PINT_OK;
+}
+
+static pint_status sample_region(pint_prediction *p, const pint_sweep *sweep,
+                                 pint_spectrum *sample) {
+    pint_sample *outline = NULL;
+    size_t count = 0;
+    PINT_TRY(pint_outline(&p->arena, sweep, &outline, &count, p->error));
+    *sample = pint_spectrum_view(0, PINT_NEW(&p->arena, double, count),
+                                 PINT_NEW(&p->arena, double, count));
+    for (size_t i = 0; sample->re && sample->im && i < count; i++) {
+        const double complex z = pint_sample_z(&outline[i], outline[i].t);
+        if (count > 100 && ((outline[i].on_ray && cabs(z) > 1e3) ||
+                            (outline[i].origin == 0 && outline[0].t < 1e-9 &&
+                             cabs(z) * pint_ladder_span(sweep->ladder) < 1e-3)))
+            continue;
+        sample->re[sample->count] = creal(z) / sweep->dt;
+        sample->im[sample->count++] = cimag(z) / sweep->dt;
+    }
+    return PINT_OK;
+}
+
+static void sample_modes(pint_prediction *p, int64_t worst, pint_spectrum *sample) {
+    const pint_spectrum *s = p->spectrum;
+    const int64_t count = pint_min(s->count, MOST_DOTS);
+    *sample = (pint_spectrum){.kind = s->kind == PINT_STEPPERS ? PINT_STEPPERS : PINT_LIST,
+                              .count = count + 1,
+                              .levels = s->levels,
+                              .re = PINT_NEW(&p->arena, double, (count + 1) * s->levels),
+                              .im = PINT_NEW(&p->arena, double, (count + 1) * s->levels)};
+    for (int64_t k = 0; sample->re && sample->im && k <= count; k++) {
+        const int64_t mode = k < count ? k * s->count / count : pint_max(worst, 0);
+        for (int l = 0; l < s->levels; l++) {
+
+            const double complex value =
+                l ? pint_spectrum_level(s, mode, l) : pint_spectrum_mode(s, mode);
+            sample->re[k * s->levels + l] = creal(value);
+            sample->im[k * s->levels + l] = cimag(value);
+        }
+    }
+}
+
+pint_status pint_draw_modes(pint_prediction *p, const pint_sweep *loud, int figure,
+                            const pint_peak *peak, const char *title) {
+    const pint_spectrum *s = p->spectrum;
+    pint_sweep sweep = pint_quiet_sweep(p, loud->ladder, loud->analysis);
+    if (!p->run.picture)
+        return PINT_OK;
+    if (s->kind == PINT_BOX && s->box.left < s->box.right && s->box.bottom < s->box.top)
+        return draw_map(p, sweep, figure, title);
+    pint_spectrum sample;
+    if (s->kind == PINT_REGION)
+        PINT_TRY(sample_region(p, &sweep, &sample));
+    else
+        sample_modes(p, peak->mode, &sample);
+    const int figures = sweep.analysis->figures;
+    double *values = PINT_NEW(&p->arena, double, sample.count *figures);
+    if (p->arena.failed)
+        return pint_no_memory(p->error);
+    sweep.spectrum = &sample;
+    PINT_TRY(pint_sweep_values(&sweep, values, NULL, p->error));
+    const bool given = s->kind == PINT_STEPPERS;
+    pint_picture_begin(p->report, title,
+                       given ? "|1 - eigenvalue of the fine stepper|" : "|z| = |dt × eigenvalue|",
+                       "factor of the mode", PINT_LOG_X | (peak->value > 10 ? PINT_LOG_Y : 0));
+    for (int f = 0; f < figures && f < PINT_MAX_CURVES; f++) {
+        pint_picture_curve(
+            p->report, pint_printf(&p->report->arena, "%s", sweep.analysis->names[f]),
+            s->kind == PINT_REGION && s->region.edge_count == 1 ? PINT_SOLID : PINT_DOTS);
+        for (int64_t i = 0; i < sample.count; i++)
+            pint_picture_point(p->report, cabs(pint_spectrum_mode(&sample, i) * sweep.dt - given),
+                               values[i * figures + f] < 0 ? NAN : values[i * figures + f]);
+    }
+    return PINT_OK;
+}

@@ -1,0 +1,57 @@
+/* An option: where its value goes, how it is checked, and its help. */
+#ifndef PINT_COMMAND_OPTION_H
+#define PINT_COMMAND_OPTION_H
+
+#include "core/arena.h"
+
+typedef enum pint_option_kind {
+    PINT_OPTION_TEXT,        /* const char * */
+    PINT_OPTION_FILES,       /* the same, and it may name files to read, alone or in a list */
+    PINT_OPTION_STEPPERS,    /* the same, or names from the catalogue */
+    PINT_OPTION_POSITIVE,    /* double above 0, as 0 means "not given" */
+    PINT_OPTION_NONNEGATIVE, /* double whose default is 0 */
+    PINT_OPTION_COUNT,       /* int64_t from 1 */
+    PINT_OPTION_STEPS,       /* the same, or inf */
+    PINT_OPTION_FLAG         /* int */
+} pint_option_kind;
+
+typedef struct pint_option {
+    const char *name; /* NULL ends a table */
+    const char *argument;
+    pint_option_kind kind;
+    size_t offset; /* in the struct that the table fills */
+    const char *help;
+    const char *fallback; /* the default, in words if need be; may be NULL */
+    const char *choices;  /* words to offer, apart by spaces; may be NULL */
+} pint_option;
+
+static inline bool pint_option_reads(const pint_option *option) {
+    return option->kind == PINT_OPTION_FILES || option->kind == PINT_OPTION_STEPPERS;
+}
+
+/* Checks `text`, which must outlive `target`, and puts its value in the option's field there. */
+pint_status pint_option_store(const pint_option *option, const char *text, void *target,
+                              pint_error *error);
+
+/* The help, with the default after it. */
+const char *pint_option_help(pint_arena *arena, const pint_option *option);
+
+// clang-format off
+#define PINT_TIME_OPTIONS(type) \
+    {"steps", "N", PINT_OPTION_STEPS, offsetof(type, steps), \
+     .help = "Fine time steps, such as 1024 or 2^20"}, \
+    {"dt", "H", PINT_OPTION_POSITIVE, offsetof(type, dt), .help = "The fine step"}, \
+    {"t-end", "T", PINT_OPTION_POSITIVE, offsetof(type, t_end), \
+     .help = "The length of the run, in place of --dt"}
+
+#define PINT_STEP_OPTIONS(type) \
+    PINT_TIME_OPTIONS(type), \
+    {"tol", "X", PINT_OPTION_POSITIVE, offsetof(type, tol), \
+     .help = "The error reduction wanted", .fallback = "1e-8"}
+
+#define PINT_METHOD_OPTION(type, argument) \
+    {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, method), \
+     .help = "Names from `pintbound method`, or tableau files", .fallback = "backward-euler"}
+// clang-format on
+
+#endif

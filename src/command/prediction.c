@@ -1,0 +1,82 @@
+#include "command/prediction.h"
+
+#include "command/source.h"
+#include "core/guest.h"
+
+static pint_status check(pint_prediction *p, const void *options, pint_strictness strictness) {
+    if (!p->command->check || strictness == PINT_ALLOW_IDLE)
+        return PINT_OK;
+    if (strictness == PINT_REFUSE_IDLE)
+        return p->command->check(p, options);
+    pint_error complaint;
+    p->error = &complaint;
+    if (p->command->check(p, options) != PINT_OK)
+        pint_warn(p->report, "%s", complaint.message);
+    p->error = NULL;
+    return PINT_OK;
+}
+
+static pint_status work(pint_prediction *p, const void *given, pint_strictness strictness) {
+    const pint_command *command = p->command;
+    void *options = pint_alloc(&p->arena, command->options_size + 1, 1);
+    if (!p->report || !options)
+        return pint_no_memory(p->error);
+    p->quiet = p->run;
+    p->quiet.per_mode = NULL;
+    if (command->options_size)
+        PINT_TRY(pint_adopt(options, command->options_size, given, p->error));
+    if (p->spectrum)
+        pint_record_source(p->spectrum, p->report);
+    PINT_TRY(command->predict(p, options));
+    if (p->spectrum)
+        pint_add_remarks(p->report, NULL, &p->spectrum->notes);
+    return p->arena.failed ? pint_no_memory(p->error) : check(p, options, strictness);
+}
+
+pint_status pint_run_prediction(const pint_request *request, pint_strictness strictness,
+                                pint_report **report, pint_error *error) {
+    pint_prediction p = {.command = request->command,
+                         .spectrum = request->spectrum,
+                         .report = pint_report_new(request->command->name),
+                         .error = error};
+    pint_spectrum listed;
+    if (p.spectrum && (p.command->takes & PINT_WANTS_EIGENVALUES)) {
+        listed = pint_spectrum_listed(p.spectrum);
+        p.spectrum = &listed;
+    }
+    pint_status status = pint_run_adopt(&p.run, request->run, error);
+    if (status == PINT_OK) {
+        const pint_visit visit = pint_visit_begin(p.run.threads);
+        status = pint_visit_end(&visit, work(&p, request->options, strictness));
+    }
+    pint_timing_close(&p.timing);
+    return pint_leave(&p.arena, pint_report_finish(p.report, status, report, error));
+}
+
+pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags) {
+    if (!p->spectrum)
+        return pint_bad_usage(p->error, "give the spectrum: one of --eigenvalues, "
+                                        "--stepper-eigenvalues, --matrix, --model and --region");
+    p->timing = timing;
+    p->timing.run = &p->run;
+    PINT_TRY(pint_timing_open(&p->timing, p->spectrum, flags, p->report, p->error));
+    return pint_weigh_rounding(p);
+}
+
+pint_status pint_make_ladder(pint_prediction *p, int levels, const int64_t *factors,
+                             pint_ladder *ladder) {
+    const pint_spectrum *s = p->spectrum;
+    const bool given = s->kind == PINT_STEPPERS;
+    if (given && s->levels < levels)
+        return pint_bad_data(
+            p->error,
+            "%s has %d column(s), but %d levels need one each; add columns, or use fewer levels",
+            s->source.stepper_eigenvalues ? s->source.stepper_eigenvalues : "the spectrum",
+            s->levels, levels);
+    return pint_ladder_build(&p->arena, levels, given ? NULL : p->timing.methods, factors, ladder,
+                             p->error);
+}
+
+double pint_modal_tolerance(const pint_prediction *p) {
+    return fmax(DBL_MIN, p->timing.tol / p->spectrum->range_factor);
+}

@@ -1,0 +1,105 @@
+/* What every prediction does round its own mathematics. */
+#ifndef PINT_COMMAND_PREDICTION_H
+#define PINT_COMMAND_PREDICTION_H
+
+#include "command/command.h"
+#include "command/timing.h"
+#include "core/number_text.h"
+#include "report/picture.h"
+#include "sweep/sweep.h"
+
+typedef struct pint_prediction {
+    pint_arena arena; /* freed at the end */
+    const pint_command *command;
+    const pint_spectrum *spectrum; /* may be NULL */
+    pint_report *report;
+    pint_timing timing;
+    pint_run run;
+    pint_run quiet;  /* the same without per_mode, for further sweeps */
+    bool unresolved; /* eigenvalues that matter in this run have too few digits */
+    pint_error *error;
+} pint_prediction;
+
+/* For a command's check, of what the prediction takes only on behalf of its solver. */
+static inline pint_status pint_refuse_idle(const pint_prediction *p, const char *what) {
+    return pint_bad_usage(
+        p->error, "this prediction does not depend on %s, which only `validate` uses; leave it out",
+        what);
+}
+
+/* Opens p->timing; a spectrum is required. */
+pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags);
+
+/* The steppers of the first `levels` levels, from the methods or from the spectrum. */
+pint_status pint_make_ladder(pint_prediction *p, int levels, const int64_t *factors,
+                             pint_ladder *ladder);
+
+static inline pint_sweep pint_sweep_of(const pint_prediction *p, const pint_ladder *ladder,
+                                       const pint_analysis *analysis) {
+    return (pint_sweep){p->spectrum, p->timing.dt, ladder, analysis, &p->run};
+}
+
+static inline pint_sweep pint_quiet_sweep(const pint_prediction *p, const pint_ladder *ladder,
+                                          const pint_analysis *analysis) {
+    return (pint_sweep){p->spectrum, p->timing.dt, ladder, analysis, &p->quiet};
+}
+
+/* The peak as a norm: times 1+√2 for a numerical range or κ for eigenvalues, and NaN if no mode had
+ * the figure. */
+static inline double pint_peak_norm(const pint_prediction *p, const pint_peak *peak) {
+    return peak->value < 0 ? NAN : peak->value * p->spectrum->range_factor;
+}
+
+/* The tolerance for powers of a factor, allowing for κ or 1+√2, which enter only once. */
+double pint_modal_tolerance(const pint_prediction *p);
+
+void pint_put_worst(pint_record *record, const pint_peak *peak);
+
+/* The steppers at a peak; false at a pole, or if it is a limit. */
+bool pint_levels_of_peak(const pint_prediction *p, const pint_ladder *ladder, const pint_peak *peak,
+                         pint_level *levels);
+
+/* "mode 3, -1.5+2i", "-1.5" in a region, or "the limit at 0". */
+const char *pint_describe_peak(pint_prediction *p, const pint_peak *peak);
+
+/* level_names[levels], or NULL for "level 0", … */
+void pint_warn_of_unstable(pint_prediction *p, const pint_unstable *unstable, int levels,
+                           const char *const *level_names);
+
+/* Takes growth that is only rounding as zero, and finds whether the modes are resolved. */
+pint_status pint_weigh_rounding(pint_prediction *p);
+
+/* Warns if the rounding of the file's values could move `figure` by more than 1%. */
+pint_status pint_check_digits(pint_prediction *p, const pint_sweep *sweep, int figure,
+                              const pint_peak *peak);
+
+/* The picture of a sweep: a map of `figure` over a box, else every figure against the modes. */
+pint_status pint_draw_modes(pint_prediction *p, const pint_sweep *sweep, int figure,
+                            const pint_peak *peak, const char *title);
+
+typedef struct pint_extent {
+    double radius, height; /* the largest |z| and |Im z| */
+    double left, right;    /* the real parts, and 0, lie between these */
+    bool negative_real, imaginary;
+} pint_extent;
+
+pint_status pint_measure_extent(pint_prediction *p, pint_extent *extent);
+
+/* What sequential stepping with a method leaves at the end of the run, over the initial value. */
+typedef struct pint_fidelity {
+    double rough,
+        smooth;    /* errors for any initial value, and for one whose modes fall as 1/(ξT)² */
+    double growth; /* beyond that of the problem itself */
+} pint_fidelity;
+
+pint_status pint_measure_fidelity(pint_prediction *p, const pint_method *method,
+                                  pint_fidelity *fidelity);
+
+static inline bool pint_is_unstable(const pint_fidelity *f) { return !(f->growth < 2); }
+
+/* Measures the finest stepper, and warns if it is unstable. */
+pint_status pint_check_fine_stepper(pint_prediction *p, pint_fidelity *fidelity);
+
+#define pint_short(value) (pint_rounded(value, 4).text)
+
+#endif

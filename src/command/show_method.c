@@ -1,0 +1,165 @@
+/* `method`: the catalogue, or one method in full. */
+#include "command/prediction.h"
+#include "core/guest.h"
+#include "stepper/catalogue.h"
+
+static const char *kind_of(const pint_tableau *t) {
+    if (t->stages == 0)
+        return "exact";
+    if (!pint_is_lower_triangular(t))
+        return "implicit";
+    return pint_implicit_stages(t) ? "diagonally implicit" : "explicit";
+}
+
+static pint_status put_properties(const pint_method *m, pint_record *record, pint_error *error) {
+    const pint_stability *s = &m->stability;
+    bool a_stable = false;
+    PINT_TRY(pint_is_a_stable(s, &a_stable, error));
+    pint_put_text(record, "name", m->name);
+    pint_put_count(record, "stages", s->exponential ? NAN : (double)m->tableau.stages);
+    pint_put_text(record, "kind", kind_of(&m->tableau));
+    pint_put_count(record, "order", s->exponential ? INFINITY : (double)m->order);
+    pint_put_count(record, "linear_order", s->exponential ? INFINITY : (double)s->order);
+    pint_put_number(record, "error_constant", (double)s->error_constant);
+    pint_put_flag(record, "a_stable", a_stable);
+    pint_put_flag(record, "l_stable", a_stable && s->at_infinity == 0);
+    pint_put_number(record, "at_infinity", (double)s->at_infinity + 0.0);
+    return PINT_OK;
+}
+
+static const char *polynomial_text(pint_arena *arena, const long double *c, int degree) {
+    const char *text = "1";
+    for (int k = 1; text && k <= degree; k++)
+        if (c[k] != 0)
+            text = pint_printf(arena, "%s %c %s z%s%s", text, c[k] < 0 ? '-' : '+',
+                               pint_rounded(fabs((double)c[k]), 15).text, k > 1 ? "^" : "",
+                               k > 1 ? pint_rounded(k, 3).text : "");
+    return text ? text : "";
+}
+
+static void put_tableau(const pint_tableau *t, pint_report *report) {
+    for (int i = 0; t->stages && i <= t->stages; i++) {
+        pint_record *row = pint_add_row(report);
+        pint_put_text(row, "stage", i < t->stages ? pint_rounded(i + 1, 3).text : "b");
+        pint_put_number(row, "c", i < t->stages ? (double)pint_row_sum(t, i) : NAN);
+        for (int j = 0; j < t->stages; j++)
+            pint_put_number(row, pint_printf(&report->arena, "a%d", j + 1), (double)t->a[i][j]);
+    }
+}
+
+static void draw_stability(const pint_stability *s, pint_report *report) {
+    enum { SIDE = 161 };
+    const double reach =
+        s->denominator_degree ? 4.0 * s->denominator_degree : 2.0 + s->numerator_degree / 2.0;
+    pint_picture_begin(report,
+                       pint_printf(&report->arena, "Stability region of %s",
+                                   pint_report_text(report, PINT_SUMMARY, "name")),
+                       "Re z", "Im z", 0);
+    double *values = pint_picture_map(
+        report, (pint_map){"|R(z)|", -1.5 * reach, 1.5 * reach, -reach, reach, SIDE, SIDE, NULL});
+    for (int j = 0; values && j < SIDE; j++)
+        for (int i = 0; i < SIDE; i++) {
+            pint_amplification r;
+            const pint_wide z = pint_wide_of(1.5 * reach * (2.0 * i / (SIDE - 1) - 1),
+                                             reach * (2.0 * j / (SIDE - 1) - 1));
+            values[j * SIDE + i] = pint_stability_at(s, z, &r) ? (double)r.modulus : INFINITY;
+        }
+}
+
+static pint_status describe_one(const pint_method *m, pint_report *report, pint_error *error) {
+    const pint_stability *s = &m->stability;
+    pint_put_text(&report->input, "method", m->name);
+    PINT_TRY(put_properties(m, &report->summary, error));
+    pint_put_text(&report->summary, "numerator",
+                  s->exponential
+                      ? "exp(z)"
+                      : polynomial_text(&report->arena, s->numerator, s->numerator_degree));
+    pint_put_text(&report->summary, "denominator",
+                  polynomial_text(&report->arena, s->denominator, s->denominator_degree));
+    put_tableau(&m->tableau, report);
+    pint_add_remarks(report, &m->warnings, NULL);
+    pint_note(report, "The stability function is R(z) = numerator/denominator, and R(z) - exp(z) = "
+                      "error_constant z^(linear_order+1) + ...");
+    if (!report->arena.failed)
+        draw_stability(s, report);
+    return PINT_OK;
+}
+
+static pint_status describe_catalogue(pint_report *report, pint_error *error) {
+    for (size_t i = 0; i < pint_catalogue_size(); i++) {
+        pint_method *method = NULL;
+        PINT_TRY(pint_method_open(pint_catalogue_name(i), &method, error));
+        pint_record *row = pint_add_row(report);
+        const pint_status status = put_properties(method, row, error);
+        pint_put_text(row, "alias", pint_catalogue_alias(i));
+        pint_method_free(method);
+        PINT_TRY(status);
+    }
+    pint_note(report,
+              "--method also takes theta:X, with X from 0 to 1, and the name of a tableau file.");
+    return PINT_OK;
+}
+
+pint_status pint_method_describe(const pint_method *method, pint_report **report,
+                                 pint_error *error) {
+    pint_report *r = pint_report_new("method");
+    if (!r)
+        return pint_report_finish(r, PINT_OK, report, error);
+    const pint_visit visit = pint_visit_begin(1);
+    const pint_status status =
+        method ? describe_one(method, r, error) : describe_catalogue(r, error);
+    return pint_report_finish(r, pint_visit_end(&visit, status), report, error);
+}
+
+typedef struct method_options {
+    size_t size;
+    const char *method;
+} method_options;
+
+static const pint_option own_options[] = {
+    {"method", "NAME|FILE", PINT_OPTION_STEPPERS, offsetof(method_options, method),
+     .help = "The stepper to show", .fallback = "list them all"},
+    {0}};
+
+static pint_status describe(pint_prediction *p, const void *given) {
+    const char *name = ((const method_options *)given)->method;
+    if (!name && p->run.picture)
+        return pint_bad_usage(p->error,
+                              "--plot draws one method's stability region; name the method");
+    if (!name)
+        return describe_catalogue(p->report, p->error);
+    pint_method *method = NULL;
+    PINT_TRY(pint_method_find(name, &p->run, &method, p->error));
+    const pint_status status = describe_one(method, p->report, p->error);
+    pint_method_free(method);
+    return status;
+}
+
+static const pint_key keys[] = {
+    {"name", "Name", "As --method takes it"},
+    {"alias", "Alias", "The spelling of XBraid-convergence-est"},
+    {"stages", "Stages", "Of the tableau"},
+    {"kind", "Kind", "explicit, diagonally implicit or implicit"},
+    {"order", "Order", "From the rooted trees"},
+    {"linear_order", "Linear order", "To which R(z) matches exp(z)"},
+    {"error_constant", "Error constant", "The first coefficient of R(z) - exp(z)"},
+    {"a_stable", "A-stable", "Whether no decaying mode grows"},
+    {"l_stable", "L-stable", "Whether the stiffest modes vanish too"},
+    {"at_infinity", "At infinity", "The limit of R(z)"},
+    {"numerator", "Numerator", "Of R(z)"},
+    {"denominator", "Denominator", "Of R(z)"},
+    {"stage", "Stage", "The row of the tableau"},
+    {"c", "c", "The sum of the row"},
+    {"a#", "a#", "A column of the tableau"},
+    {0}};
+
+const pint_command pint_method_command = {
+    .name = "method",
+    .summary = "List the time steppers, or show one by name or file.",
+    .example = "sdirk3-l",
+    .argument = "[NAME|FILE]",
+    .takes = PINT_TAKES_PLOT,
+    .options = own_options,
+    .options_size = sizeof(method_options),
+    .keys = keys,
+    .predict = describe};

@@ -1,0 +1,81 @@
+#include "command/source.h"
+
+#define SOURCE(field) offsetof(pint_spectrum_source, field)
+const pint_option pint_source_options[] = {
+    {"eigenvalues", "FILE", PINT_OPTION_FILES, SOURCE(eigenvalues),
+     .help = "Eigenvalues of L in u' = Lu; - is standard input"},
+    {"stepper-eigenvalues", "FILE", PINT_OPTION_FILES, SOURCE(stepper_eigenvalues),
+     .help = "Eigenvalues of the time stepper: a row per mode, a column per level"},
+    {"matrix", "FILE", PINT_OPTION_FILES, SOURCE(matrix),
+     .help = "L, as Matrix Market, .npy or dense text"},
+    {"model", "NAME:KEY=VALUE,...", PINT_OPTION_TEXT, SOURCE(model),
+     .help = "heat, advection, advection-diffusion or wave, with n, dim, length, bc, nu, nu2, nu3, "
+             "speed, stencil",
+     .choices = "heat: advection: advection-diffusion: wave:"},
+    {"region", "R", PINT_OPTION_TEXT, SOURCE(region),
+     .help = "A set of z = dt*eigenvalue: negative-real, imaginary, sector:DEGREES, interval:A,B "
+             "or box:RE0,RE1,IM0,IM1,NRE,NIM",
+     .choices = "negative-real imaginary sector: interval: box:"},
+    {"imag", "FILE", PINT_OPTION_FILES, SOURCE(imag),
+     .help = "The imaginary parts, in the same shape"},
+    {"mass", "FILE", PINT_OPTION_FILES, SOURCE(mass), .help = "M in M u' = Lu"},
+    {"negate", NULL, PINT_OPTION_FLAG, SOURCE(negate), .help = "The data is for u' + Au = 0"},
+    {"enclosure", NULL, PINT_OPTION_FLAG, SOURCE(enclosure),
+     .help = "Bound over the matrix's numerical range"},
+    {"modal", NULL, PINT_OPTION_FLAG, SOURCE(modal),
+     .help = "Use the matrix's eigenvalues alone: an estimate unless it is normal"},
+    {"keep-boundary-rows", NULL, PINT_OPTION_FLAG, SOURCE(keep_boundary_rows),
+     .help = "Do not remove Dirichlet rows or constraints"},
+    {"columns", "RE[,IM]", PINT_OPTION_TEXT, SOURCE(columns),
+     .help = "The columns to read, counted from 1"},
+    {"layout", "values|transposed", PINT_OPTION_TEXT, SOURCE(layout),
+     .help = "Every number is an eigenvalue; or rows and columns are swapped",
+     .choices = "values transposed"},
+    {"decimal", "point|comma", PINT_OPTION_TEXT, SOURCE(decimal),
+     .help = "The decimal mark, where the file leaves it open", .choices = "point comma"},
+    {0}};
+
+const pint_key pint_source_keys[] = {
+    {"modes", "Modes", "The number of modes; null for a region"},
+    {"eigenvector_condition", "Condition", "Of a matrix's eigenvectors; 1 if it is normal"},
+    {"range_factor", "Range factor",
+     "What turns a maximum over the modes or the region into a bound on the norm"},
+    {"boundary_rows", "Boundary rows", "Dirichlet unknowns removed from the matrices"},
+    {"constraints", "Constraints", "Unknowns that a singular mass fixes"},
+    {0}};
+
+void pint_record_source(const pint_spectrum *s, pint_report *report) {
+    const pint_spectrum_source *from = &s->source;
+    const char *const texts[][2] = {{"eigenvalues", from->eigenvalues},
+                                    {"stepper_eigenvalues", from->stepper_eigenvalues},
+                                    {"imag", from->imag},
+                                    {"matrix", from->matrix},
+                                    {"mass", from->mass},
+                                    {"model", from->model},
+                                    {"region", from->region},
+                                    {"columns", from->columns},
+                                    {"layout", from->layout},
+                                    {"decimal", from->decimal}};
+    for (size_t i = 0; i < PINT_COUNT(texts); i++)
+        if (texts[i][1])
+            pint_put_text(&report->input, texts[i][0], texts[i][1]);
+    if (from->negate)
+        pint_put_flag(&report->input, "negate", true);
+    if (from->modal)
+        pint_put_flag(&report->input, "modal", true);
+    if (from->keep_boundary_rows)
+        pint_put_flag(&report->input, "keep_boundary_rows", true);
+    if (s->kind == PINT_REGION && !from->region)
+        pint_put_flag(&report->input, "enclosure", true);
+    pint_put_count(&report->summary, "modes", s->count ? (double)s->count : NAN);
+    if (s->matrix.order) {
+        pint_put_number(&report->summary, "eigenvector_condition", s->condition);
+        pint_put_number(&report->summary, "range_factor",
+                        s->kind == PINT_REGION || s->range_factor > 1 ? s->range_factor : NAN);
+    }
+    if (from->matrix) {
+        pint_put_count(&report->summary, "boundary_rows", (double)s->boundary_rows);
+        pint_put_count(&report->summary, "constraints", (double)s->constraints);
+    }
+    pint_add_remarks(report, &s->warnings, NULL);
+}

@@ -1,0 +1,136 @@
+#include "command/timing.h"
+
+#include "core/names.h"
+#include "core/number_text.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+static pint_status check_steps(pint_timing *t, int flags, pint_error *error) {
+    if (t->steps == PINT_STEPS_INFINITE)
+        return flags & PINT_ALLOW_INFINITE
+                   ? PINT_OK
+                   : pint_bad_usage(error, "--steps inf does not apply here; give a number");
+    if (t->steps < !(flags & PINT_STEPS_OPTIONAL) || t->steps > PINT_MAX_STEPS)
+        return pint_bad_usage(error, "give --steps, the number of fine time steps, from 1 to 2^53");
+    return PINT_OK;
+}
+
+static pint_status check_step_size(pint_timing *t, const pint_spectrum *spectrum,
+                                   pint_error *error) {
+    PINT_TRY(pint_positive("--dt", &t->dt, 0, error));
+    PINT_TRY(pint_positive("--t-end", &t->t_end, 0, error));
+    if (spectrum && (spectrum->scaled || spectrum->kind == PINT_STEPPERS)) {
+        if (t->dt > 0 || t->t_end > 0)
+            return pint_bad_usage(error,
+                                  "%s already holds the time step; leave out --dt and --t-end",
+                                  spectrum->scaled ? "--region" : "--stepper-eigenvalues");
+        t->dt = 1;
+        return PINT_OK;
+    }
+    if ((t->dt > 0) == (t->t_end > 0))
+        return pint_bad_usage(error, "give either --dt or --t-end");
+    if (t->t_end > 0 && (t->steps == 0 || t->steps == PINT_STEPS_INFINITE))
+        return pint_bad_usage(error, "--t-end needs a finite number of --steps; give --dt");
+    if (t->t_end > 0)
+        t->dt = t->t_end / (double)t->steps;
+    t->t_end = t->steps == PINT_STEPS_INFINITE ? INFINITY : t->dt * (double)t->steps;
+    return PINT_OK;
+}
+
+static pint_status open_methods(pint_timing *t, pint_arena *arena, pint_error *error) {
+    if (t->handles && (t->method || t->method_count < 1 || t->method_count > PINT_MAX_LIST))
+        return pint_bad_usage(error,
+                              "give either method, or methods with a method_count from 1 to %d",
+                              PINT_MAX_LIST);
+    pint_strings names = {&t->method, 1};
+    if (!t->handles && !(t->method && strchr(t->method, ',') && access(t->method, F_OK) == 0))
+        PINT_TRY(pint_parse_list(arena, "--method", t->method, "backward-euler", &names, error));
+    t->method_count = t->handles ? t->method_count : names.count;
+    for (size_t i = 0; i < t->method_count; i++) {
+        const bool repeated =
+            !t->handles && i > 0 && strcmp(names.items[i], names.items[i - 1]) == 0;
+        if (!t->handles && !repeated)
+            PINT_TRY(pint_method_find(names.items[i], t->run, &t->opened[i], error));
+        t->methods[i] = t->handles ? t->handles[i] : t->opened[i];
+        if (repeated)
+            t->methods[i] = t->methods[i - 1];
+        if (!t->methods[i])
+            return pint_bad_usage(error, "methods[%zu] is NULL", i);
+    }
+    for (size_t i = t->method_count; i < PINT_MAX_LIST; i++)
+        t->methods[i] = t->methods[i - 1];
+    return PINT_OK;
+}
+
+static void record_methods(const pint_timing *t, pint_report *report) {
+    const char *names = NULL;
+    for (size_t i = 0; i < t->method_count; i++) {
+        const pint_method *method = t->methods[i];
+        names =
+            pint_printf(&report->arena, "%s%s%s", names ? names : "", i ? "," : "", method->name);
+        pint_add_remarks(report, &method->warnings, NULL);
+        if (method->from_user)
+            pint_note(report, "%s has %d stage(s) and order %d.", method->name,
+                      method->tableau.stages, method->order);
+    }
+    pint_put_text(&report->input, "method", names);
+}
+
+pint_status pint_timing_open(pint_timing *t, const pint_spectrum *spectrum, int flags,
+                             pint_report *report, pint_error *error) {
+    const bool given = spectrum && spectrum->kind == PINT_STEPPERS;
+    if (given && !(flags & PINT_ALLOW_STEPPERS))
+        return pint_bad_usage(
+            error,
+            "this needs the eigenvalues of L, not --stepper-eigenvalues; give --eigenvalues");
+    if (given && (t->method || t->handles))
+        return pint_bad_usage(error,
+                              "--stepper-eigenvalues already holds the method; leave out --method");
+    PINT_TRY(check_steps(t, flags, error));
+    PINT_TRY(check_step_size(t, spectrum, error));
+    PINT_TRY(pint_positive("--tol", &t->tol, 1e-8, error));
+    if (t->tol >= 1)
+        return pint_bad_usage(error, "--tol is the reduction of the error, so it must be below 1");
+    if (!given && !(flags & PINT_NO_METHOD)) {
+        PINT_TRY(open_methods(t, &report->arena, error));
+        record_methods(t, report);
+    }
+    if (t->steps)
+        pint_put_count(&report->input, "steps",
+                       t->steps == PINT_STEPS_INFINITE ? INFINITY : (double)t->steps);
+    if (!given && !(spectrum && spectrum->scaled))
+        pint_put_number(&report->input, "dt", t->dt);
+    pint_put_number(&report->input, "tol", t->tol);
+    return PINT_OK;
+}
+
+void pint_timing_close(pint_timing *timing) {
+    for (size_t i = 0; i < PINT_MAX_LIST; i++) {
+        pint_method_free(timing->opened[i]);
+        timing->opened[i] = NULL;
+    }
+}
+
+pint_status pint_limit_methods(const pint_timing *timing, size_t most, const char *which,
+                               pint_error *error) {
+    return timing->method_count > most ? pint_bad_usage(error, "--method takes %s here", which)
+                                       : PINT_OK;
+}
+
+pint_status pint_parse_slices(const pint_timing *timing, const char *coarsen, pint_report *report,
+                              int64_t *per_slice, int64_t *slices, pint_error *error) {
+    PINT_TRY(pint_parse_count("--coarsen", coarsen ? coarsen : "2", 1, PINT_MAX_COARSENING,
+                              per_slice, error));
+    const bool endless = timing->steps == PINT_STEPS_INFINITE;
+    *slices = endless ? PINT_STEPS_INFINITE : timing->steps / *per_slice;
+    if (!endless && timing->steps % *per_slice)
+        return pint_bad_usage(error,
+                              "--steps %" PRId64 " does not fill slices of --coarsen %" PRId64
+                              " steps; use a multiple, such as %" PRId64,
+                              timing->steps, *per_slice, (*slices + 1) * *per_slice);
+    pint_put_count(&report->input, "coarsen", (double)*per_slice);
+    pint_put_count(&report->summary, "slices", endless ? INFINITY : (double)*slices);
+    return PINT_OK;
+}

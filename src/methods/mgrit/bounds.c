@@ -1,0 +1,276 @@
+#include "methods/mgrit/bounds.h"
+
+#include "methods/mgrit/dense.h"
+#include "methods/mgrit/search.h"
+
+#include <string.h>
+
+const char *const pint_bound_keys[] = {"exact",      "inequality",  "approximation", "residual",
+                                       "all_points", "tight_lower", "tight_upper"};
+
+enum { LONGEST_PERIOD = 1 << 20 };
+static const double AFFORDABLE_STEPS =
+    4e8; /* of the circuit for one mode, times the modes: seconds */
+
+static bool is_plain_two_level(const pint_hierarchy *h) {
+    return h->levels == 2 && !pint_is_weighted(h->relax);
+}
+
+static bool is_plain_v_cycle(const pint_hierarchy *h, int sweeps) {
+    for (int l = 0; l + 1 < h->levels; l++)
+        if (h->relax[l].sweeps != sweeps || h->relax[l].starts_with_c ||
+            pint_is_weighted(&h->relax[l]))
+            return false;
+    return !h->f_cycle || h->levels == 2;
+}
+
+bool pint_has_closed_inequality(const pint_hierarchy *h) {
+    return is_plain_two_level(h) || is_plain_v_cycle(h, 0);
+}
+
+static bool needs_extended(const pint_modes *modes, int i, double value) {
+    if (modes->beyond_double[i] || !(value <= PINT_MOST_ORDINARY))
+        return true;
+    return value >= 0 && value < PINT_LEAST_ORDINARY &&
+           (value > 0 || modes->level[0].defect_re[i] != 0 || modes->level[0].defect_im[i] != 0);
+}
+
+void pint_evaluate_formula(const pint_hierarchy *h, pint_formula formula, const pint_modes *modes,
+                           double *values) {
+    static PINT_FORMULA_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_formula_kernel);
+    kernels[modes->backend](h, formula, modes, 0, modes->count, values);
+    for (int i = 0; i < modes->count; i++)
+        if (needs_extended(modes, i, values[i]))
+            pint_formula_kernel_extended(h, formula, modes, i, 1, values);
+}
+
+static void evaluate_impulses(const pint_norm *norm, const pint_modes *modes, void *workspace,
+                              double *values) {
+    static PINT_IMPULSE_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_impulse_kernel);
+    kernels[modes->backend](norm, modes, 0, modes->count, workspace, values);
+    for (int i = 0; i < modes->count; i++) {
+        if (needs_extended(modes, i, values[i]))
+            pint_impulse_kernel_extended(norm, modes, i, 1, workspace, values);
+        /* Only overflow past 1e4932, with inf − inf, makes a NaN there. */
+        if (isnan(values[i]))
+            values[i] = INFINITY;
+    }
+}
+
+/* Every defect is zero, or relaxation leaves no error. */
+bool pint_propagator_vanishes(const pint_hierarchy *h, const pint_modes *modes, int i) {
+    const pint_level_batch *fine = modes->level;
+    if ((fine->defect_re[i] != 0 || fine->defect_im[i] != 0) &&
+        (fine->power_re[i] != 0 || fine->power_im[i] != 0) && h->steps[1] > h->relax[0].sweeps)
+        return false;
+    pint_level levels[PINT_MAX_LEVELS];
+    pint_mode_levels(modes, i, levels);
+    bool exact = true;
+    for (int l = 0; l + 1 < h->levels; l++)
+        exact &= levels[l].defect == 0;
+    return exact || (h->relax[0].sweeps > 0 && h->relax[0].weight == 1 &&
+                     (levels[0].power == 0 || h->steps[1] <= h->relax[0].sweeps));
+}
+
+/* Two levels: the norm is f(θ) where sin((n+1)θ) = a·sin(nθ), that is (n+1)θ + arg(1 − a·e^(−iθ))
+ * = π. The left side is concave, so Newton's method climbs to the root from the angle of
+ * `upper`, and every iterate is an upper bound. */
+static double two_level_norm(const pint_hierarchy *h, double a, double gap, double upper) {
+    const double n = (double)(h->steps[1] - h->relax[0].sweeps);
+    double theta = PINT_PI / (2 * n + 1);
+    double first = 0;
+    double distance = 1; /* |1 − a·e^(iθ)|² */
+    for (int iteration = 0; iteration < 30; iteration++) {
+        const double sine = sin(theta / 2);
+        const double real = gap + 2 * a * sine * sine;
+        distance = gap * gap + 4 * a * sine * sine;
+        first = iteration ? first : distance;
+        const double step =
+            (PINT_PI - (n + 1) * theta - atan2(a * sin(theta), real)) / (n + real / distance);
+        if (step < 1e-14 * theta)
+            break;
+        theta += step;
+    }
+    return upper * sqrt(first / distance);
+}
+
+/* Leaves in positions[] the modes that the closed form does not cover, and returns how many. */
+static int evaluate_two_level(const pint_hierarchy *h, const pint_modes *modes, const double *floor,
+                              int *positions, double *values) {
+    pint_evaluate_formula(h, PINT_TIGHT_UPPER, modes, values);
+    double best = floor ? *floor : PINT_NO_FIGURE;
+    int count = 0;
+    for (int i = 0; i < modes->count; i++) {
+        const double gap = modes->level[1].gap[i];
+        if (gap < 0 && (values[i] < 0 || gap * (double)h->steps[1] < -1e-9))
+            positions[count++] = i;
+        else if (values[i] < best)
+            values[i] = PINT_NO_FIGURE;
+        else if (values[i] > 0 && !pint_is_endless(h))
+            values[i] = two_level_norm(h, modes->level[1].modulus[i], fmax(gap, 0), values[i]);
+        if (floor && gap >= 0 && values[i] > best)
+            best = values[i];
+    }
+    return count;
+}
+
+static void evaluate_norm(const pint_bounds *b, const pint_norm *norm, const pint_modes *modes,
+                          const double *inequality, const double *floor, void *workspace,
+                          double *values) {
+    const pint_hierarchy *h = &b->hierarchy;
+    int positions[PINT_BATCH];
+    int count = modes->count;
+    if (is_plain_two_level(h) && !norm->all_points)
+        count = evaluate_two_level(h, modes, floor, positions, values);
+    else
+        for (int i = 0; i < count; i++)
+            positions[i] = i;
+    int open = 0;
+    for (int k = 0; k < count; k++) {
+        values[positions[k]] = 0;
+        if (!pint_propagator_vanishes(h, modes, positions[k]))
+            positions[open++] = positions[k];
+    }
+    if (open == 0)
+        return;
+    double guesses[PINT_BATCH];
+    if (!inequality)
+        pint_evaluate_formula(h, PINT_F_INEQUALITY, modes, guesses);
+    const pint_search search = {norm, modes, inequality ? inequality : guesses,
+                                norm == &b->error && (inequality || pint_has_closed_inequality(h)),
+                                workspace};
+    pint_search_norms(&search, positions, open, floor, values);
+}
+
+static bool has(const pint_bounds *b, pint_bound bound) {
+    return b->figure[bound] >= 0 && !b->absent[bound];
+}
+
+static void evaluate_formulas(const pint_bounds *b, const pint_modes *modes,
+                              double (*values)[PINT_BATCH]) {
+    const pint_hierarchy *h = &b->hierarchy;
+    for (int bound = 0; bound < PINT_BOUNDS; bound++)
+        for (int i = 0; b->figure[bound] >= 0 && b->absent[bound] && i < modes->count; i++)
+            values[b->figure[bound]][i] = PINT_NO_FIGURE;
+    if (has(b, PINT_APPROXIMATION))
+        pint_evaluate_formula(h, h->relax[0].sweeps ? PINT_APPROXIMATION_FCF : PINT_APPROXIMATION_F,
+                              modes, values[b->figure[PINT_APPROXIMATION]]);
+    if (has(b, PINT_LOWER))
+        pint_evaluate_formula(h, PINT_TIGHT_LOWER, modes, values[b->figure[PINT_LOWER]]);
+    if (has(b, PINT_UPPER))
+        pint_evaluate_formula(h, PINT_TIGHT_UPPER, modes, values[b->figure[PINT_UPPER]]);
+}
+
+static void evaluate_fast(const void *context, const pint_modes *modes, const double *floors,
+                          void *workspace, double (*values)[PINT_BATCH]) {
+    const pint_bounds *b = context;
+    evaluate_formulas(b, modes, values);
+    double *inequality = has(b, PINT_INEQUALITY) ? values[b->figure[PINT_INEQUALITY]] : NULL;
+    if (inequality && pint_has_closed_inequality(&b->hierarchy))
+        pint_evaluate_formula(&b->hierarchy, PINT_F_INEQUALITY, modes, inequality);
+    else if (inequality)
+        evaluate_impulses(&b->error, modes, workspace, inequality);
+    const pint_norm *const norms[PINT_BOUNDS] = {[PINT_EXACT] = &b->error,
+                                                 [PINT_RESIDUAL] = &b->residual,
+                                                 [PINT_ALL_POINTS] = &b->all_points};
+    for (int bound = 0; bound < PINT_BOUNDS; bound++)
+        if (norms[bound] && has(b, bound))
+            evaluate_norm(b, norms[bound], modes, inequality,
+                          floors ? floors + b->figure[bound] : NULL, workspace,
+                          values[b->figure[bound]]);
+}
+
+static void evaluate_dense(const void *context, const pint_modes *modes, const double *floors,
+                           void *workspace, double (*values)[PINT_BATCH]) {
+    (void)floors;
+    (void)workspace;
+    const pint_bounds *b = context;
+    evaluate_formulas(b, modes, values);
+    for (int i = 0; i < modes->count; i++) {
+        pint_level levels[PINT_MAX_LEVELS];
+        pint_mode_levels(modes, i, levels);
+        double *to[PINT_BOUNDS];
+        for (int bound = 0; bound < PINT_BOUNDS; bound++)
+            to[bound] = has(b, bound) ? &values[b->figure[bound]][i] : NULL;
+        if (to[PINT_EXACT] || to[PINT_INEQUALITY])
+            pint_mgrit_dense_norms(&b->hierarchy, levels, PINT_AT_C_POINTS, to[PINT_EXACT],
+                                   to[PINT_INEQUALITY]);
+        if (to[PINT_RESIDUAL])
+            pint_mgrit_dense_norms(&b->hierarchy, levels, PINT_OF_RESIDUAL, to[PINT_RESIDUAL],
+                                   NULL);
+        if (to[PINT_ALL_POINTS])
+            pint_mgrit_dense_norms(&b->hierarchy, levels, PINT_AT_ALL_POINTS, to[PINT_ALL_POINTS],
+                                   NULL);
+    }
+}
+
+/* Why the impulse responses cannot be followed, or NULL. */
+static const char *impulse_obstacle(const pint_hierarchy *h, double modes_to_afford) {
+    const double period = (double)pint_span(h, h->levels - 1);
+    const bool lingers = h->f_cycle && h->levels > 2;
+    if (lingers && pint_is_endless(h))
+        return "an F-cycle has no closed form for it in the long-time limit";
+    if (period > LONGEST_PERIOD)
+        return "it has no closed form for this cycle, and one coarsest step spans more than 2^20 "
+               "steps of level 1";
+    double per_column = lingers ? (double)h->steps[1] : 0;
+    for (int l = 1; l + 1 < h->levels; l++)
+        per_column += (double)h->factor[l] * (h->relax[l - 1].sweeps + 2);
+    return modes_to_afford * period * per_column > AFFORDABLE_STEPS
+               ? "it would take long for this cycle; ask for it with --bound"
+               : NULL;
+}
+
+static pint_status prepare_circuits(pint_arena *arena, pint_bounds *b, pint_error *error) {
+    const pint_hierarchy *h = &b->hierarchy;
+    const bool impulses = has(b, PINT_INEQUALITY) && !pint_has_closed_inequality(h);
+    const bool norms = has(b, PINT_EXACT) || has(b, PINT_RESIDUAL) || has(b, PINT_ALL_POINTS);
+    b->error.hierarchy = b->residual.hierarchy = h;
+    if (impulses || has(b, PINT_EXACT) || has(b, PINT_ALL_POINTS))
+        PINT_TRY(
+            pint_circuit_compile(arena, h, PINT_ERROR_PROPAGATOR, 1, &b->error.circuit, error));
+    if (has(b, PINT_RESIDUAL))
+        PINT_TRY(pint_circuit_compile(arena, h, PINT_RESIDUAL_PROPAGATOR, 1, &b->residual.circuit,
+                                      error));
+    b->all_points = (pint_norm){h, b->error.circuit, true};
+    const size_t for_norms = norms ? (size_t)pint_max((int64_t)pint_riccati_workspace(&b->error),
+                                                      (int64_t)pint_riccati_workspace(&b->residual))
+                                   : 0;
+    b->analysis.workspace = (size_t)pint_max(
+        (int64_t)for_norms, impulses ? (int64_t)pint_impulse_workspace(&b->error) : 0);
+    b->analysis.prunes = norms;
+    b->analysis.costly = (h->levels > 2 && (norms || impulses)) ||
+                         (norms && (!is_plain_two_level(h) || has(b, PINT_ALL_POINTS)));
+    b->analysis.prunes |= b->analysis.costly;
+    return PINT_OK;
+}
+
+pint_status pint_bounds_prepare(pint_arena *arena, const pint_hierarchy *h,
+                                pint_bounds_request request, pint_bounds *b, pint_error *error) {
+    memset(b, 0, sizeof *b);
+    b->hierarchy = *h;
+    b->analysis = (pint_analysis){.names = b->names,
+                                  .context = b,
+                                  .evaluate = request.dense ? evaluate_dense : evaluate_fast,
+                                  .costly = true};
+    for (int bound = 0; bound < PINT_BOUNDS; bound++) {
+        b->figure[bound] = request.wanted & PINT_BOUND_BIT(bound) ? b->analysis.figures++ : -1;
+        if (b->figure[bound] >= 0)
+            b->names[b->figure[bound]] = pint_bound_keys[bound];
+    }
+    if (!is_plain_v_cycle(h, 0) && !is_plain_v_cycle(h, 1))
+        b->absent[PINT_APPROXIMATION] =
+            "it is for unweighted V-cycles with F or FCF on every level";
+    if (!is_plain_two_level(h))
+        b->absent[PINT_LOWER] = b->absent[PINT_UPPER] = "it is for two levels without weights";
+    if (request.dense)
+        return h->steps[1] < PINT_MAX_DENSE_POINTS
+                   ? PINT_OK
+                   : pint_bad_usage(
+                         error,
+                         "--engine dense takes at most %d steps on level 1; use the fast engine",
+                         PINT_MAX_DENSE_POINTS - 1);
+    if (!pint_has_closed_inequality(h))
+        b->absent[PINT_INEQUALITY] = impulse_obstacle(h, request.modes_to_afford);
+    return prepare_circuits(arena, b, error);
+}

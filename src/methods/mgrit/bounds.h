@@ -1,0 +1,52 @@
+/* The bounds of one hierarchy as an analysis for the sweep, with the algorithm chosen for each. */
+#ifndef PINT_METHODS_MGRIT_BOUNDS_H
+#define PINT_METHODS_MGRIT_BOUNDS_H
+
+#include "methods/mgrit/kernels.h"
+
+typedef enum pint_bound {
+    PINT_EXACT,
+    PINT_INEQUALITY,
+    PINT_APPROXIMATION,
+    PINT_RESIDUAL,
+    PINT_ALL_POINTS,
+    PINT_LOWER,
+    PINT_UPPER,
+    PINT_BOUNDS
+} pint_bound;
+
+extern const char *const pint_bound_keys[PINT_BOUNDS];
+
+#define PINT_BOUND_BIT(bound) (1U << (bound))
+
+typedef struct pint_bounds {
+    pint_analysis analysis; /* has a figure for each bound that was asked for */
+    pint_hierarchy hierarchy;
+    int figure[PINT_BOUNDS]; /* −1 if it was not */
+    const char *names[PINT_BOUNDS];
+    const char *absent[PINT_BOUNDS]; /* why one that was asked for has no value, or NULL */
+    pint_norm error, residual, all_points;
+} pint_bounds;
+
+typedef struct pint_bounds_request {
+    unsigned wanted; /* bits */
+    bool dense;
+    double modes_to_afford; /* an `inequality` that would take long for so many is left out */
+} pint_bounds_request;
+
+/* `bounds` must stay where it is. */
+pint_status pint_bounds_prepare(pint_arena *arena, const pint_hierarchy *hierarchy,
+                                pint_bounds_request request, pint_bounds *bounds,
+                                pint_error *error);
+
+/* A closed form for a batch of modes. */
+void pint_evaluate_formula(const pint_hierarchy *hierarchy, pint_formula formula,
+                           const pint_modes *modes, double *values);
+
+bool pint_propagator_vanishes(const pint_hierarchy *hierarchy, const pint_modes *modes,
+                              int position);
+
+/* Whether PINT_F_INEQUALITY is this hierarchy's `inequality`. */
+bool pint_has_closed_inequality(const pint_hierarchy *hierarchy);
+
+#endif

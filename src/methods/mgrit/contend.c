@@ -1,0 +1,28 @@
+/* MGRIT in `compare`: the best that tuning finds. */
+#include "methods/mgrit/mgrit.h"
+#include "methods/mgrit/predict.h"
+
+#include <pintbound/tune.h>
+
+pint_status pint_contend_tuned(pint_contest *c, const char *levels, const char *relax) {
+    const pint_tune_options options = {PINT_WITH_METHOD(c), .processors = c->machine.processors,
+                                       .message_cost = c->machine.message, .levels = levels,
+                                       .relax = relax};
+    PINT_TRY(pint_refuse_unstable(c));
+    static const pint_command tuning = {
+        .name = "tune", .options_size = sizeof options, .predict = pint_tune_mgrit};
+    PINT_TRY(pint_predict(&tuning, c->p->spectrum, &options, &c->run, &c->own, &c->refusal));
+    if (levels)
+        PINT_PARAMETERS(c, "--coarsen %s", pint_own_text(c, "coarsen"));
+    else
+        PINT_PARAMETERS(c, "--coarsen %s --relax %s --cycle %s --weight %s",
+                        pint_own_text(c, "coarsen"), pint_own_text(c, "relax"),
+                        pint_own_text(c, "cycle"), pint_own_text(c, "weight"));
+    c->iterations = pint_own_figure(c, "iterations");
+    c->time = c->sequential / pint_own_figure(c, "speedup");
+    return PINT_OK;
+}
+
+static pint_status mgrit(pint_contest *c) { return pint_contend_tuned(c, NULL, NULL); }
+
+const pint_contender pint_mgrit_contenders[] = {{"mgrit", mgrit}, {0}};

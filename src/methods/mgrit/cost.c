@@ -1,0 +1,57 @@
+#include "methods/mgrit/cost.h"
+
+static pint_path plus(pint_path a, double times, pint_path b) {
+    return (pint_path){a.stepping + times * b.stepping, a.messages + times * b.messages};
+}
+
+/* The most points of a level on one processor. */
+static int64_t share(const pint_hierarchy *h, const pint_machine *machine, int l) {
+    return pint_ceil_div(h->steps[l], machine->processors);
+}
+
+static pint_path f_sweep(const pint_hierarchy *h, const pint_machine *machine, int l) {
+    const int64_t m = h->factor[l];
+    const int64_t points = share(h, machine, l);
+    return (pint_path){(double)pint_max(m - 1, points - points / m) * machine->step[l],
+                       (double)pint_ceil_div(m - 1, points)};
+}
+
+/* A C-point needs a message only where its neighbour can lie on another processor. */
+static pint_path c_sweep(const pint_hierarchy *h, const pint_machine *machine, int l) {
+    const bool aligned =
+        h->factor[l] > 1 && h->steps[l] % (machine->processors * h->factor[l]) == 0;
+    return (pint_path){(double)share(h, machine, l + 1) * machine->step[l], !aligned};
+}
+
+pint_path pint_cycle_path(const pint_hierarchy *h, const pint_machine *machine, bool open_ended) {
+    const int top = h->levels - 1;
+    pint_path path = {0};
+    for (int l = 0; l < top; l++) {
+        const double visits = h->f_cycle ? l + 1 : 1;
+        const int sweeps = h->relax[l].sweeps;
+        const double unrelaxed_visits = h->f_cycle ? l : 1;
+        const double first_sweeps = l == 0 || h->relax[l].starts_with_c ? 0 : unrelaxed_visits;
+        path = plus(path, visits * (sweeps + 1) + first_sweeps, f_sweep(h, machine, l));
+        path = plus(path, visits * (sweeps + 1), c_sweep(h, machine, l));
+        path = plus(path, visits,
+                    (pint_path){(double)share(h, machine, l + 1) * machine->step[l + 1],
+                                h->steps[l + 1] < machine->processors || l + 1 == top ? 0 : 1});
+    }
+    if (!open_ended)
+        path = plus(path, h->f_cycle ? top : 1,
+                    (pint_path){(double)h->steps[top] * machine->step[top],
+                                (double)pint_min(h->steps[top], machine->processors)});
+    /* Messages only go forward in time, so no chain passes a processor twice. */
+    path.messages = fmin(path.messages, (double)machine->processors - 1);
+    return path;
+}
+
+double pint_cycle_time(const pint_hierarchy *h, const pint_machine *machine, bool open_ended) {
+    const pint_path path = pint_cycle_path(h, machine, open_ended);
+    return path.stepping + (path.messages + pint_tree_depth(machine)) * machine->message;
+}
+
+double pint_mgrit_time(const pint_hierarchy *h, const pint_machine *machine, double cycle_time,
+                       double iterations) {
+    return f_sweep(h, machine, 0).stepping + iterations * cycle_time;
+}

@@ -1,0 +1,150 @@
+/* What a cycle does at one point in time. Values are nodes; Z is the value one point earlier. */
+#include "methods/mgrit/circuit.h"
+
+static int new_register(pint_draft *d, int rate) {
+    const int index = d->registers < PINT_DRAFT_REGISTERS ? d->registers : 0;
+    d->registers++;
+    d->drafted[index] = (struct pint_drafted_register){.rate = rate};
+    return index;
+}
+
+static int node_of(int index) { return PINT_FIRST_REGISTER + index; }
+
+/* sum + coefficient·term */
+static int add(pint_draft *d, int sum, int level, int coefficient, int term) {
+    const bool unweighted = d->hierarchy->relax[level].weight == 1;
+    if (term == PINT_ZERO_NODE || (unweighted && coefficient == PINT_ONE_MINUS_WEIGHT) ||
+        d->registers > PINT_DRAFT_REGISTERS)
+        return sum;
+    if (sum == PINT_ZERO_NODE &&
+        (coefficient == PINT_ONE || (unweighted && coefficient == PINT_WEIGHT)))
+        return term;
+    pint_operation *operations =
+        pint_grow(d->arena, d->operations, (size_t)d->operation_count, sizeof *operations);
+    if (!operations)
+        return sum;
+    operations[d->operation_count] =
+        (pint_operation){sum, level * PINT_COEFFICIENT_KINDS + coefficient, term};
+    d->operations = operations;
+    return node_of(PINT_DRAFT_REGISTERS) + d->operation_count++;
+}
+
+static int times(pint_draft *d, int level, int coefficient, int term) {
+    return add(d, PINT_ZERO_NODE, level, coefficient, term);
+}
+
+/* Z·value on the points of `level`. */
+static int delayed(pint_draft *d, int level, int value) {
+    const int held = new_register(d, level);
+    d->drafted[held].result = value;
+    return node_of(held);
+}
+
+/* Σ λ^j·f over the interval that ends at this C-point. */
+static int gathered(pint_draft *d, int level, int f) {
+    const int sum = new_register(d, level);
+    const int value = add(d, f, level, PINT_LAMBDA, node_of(sum));
+    d->drafted[sum].result = d->kind == level ? value : PINT_ZERO_NODE;
+    return value;
+}
+
+/* y = λ·Zy + f at F-points and on the coarsest level; `at_c_point` elsewhere. */
+static int stepped(pint_draft *d, int level, int f, int at_c_point, bool is_result) {
+    const int y = new_register(d, level);
+    d->drafted[y].solves = level == d->hierarchy->levels - 1;
+    d->drafted[y].interpolates = is_result;
+    d->drafted[y].result =
+        d->kind == level ? add(d, f, level, PINT_LAMBDA, node_of(y)) : at_c_point;
+    return d->drafted[y].result;
+}
+
+/* (1 − w)·x + w·λ^m·Zx */
+static int swept(pint_draft *d, int level, int x) {
+    return add(d, times(d, level, PINT_ONE_MINUS_WEIGHT, x), level, PINT_WEIGHTED_POWER,
+               delayed(d, level + 1, x));
+}
+
+/* An F-sweep and a C-sweep: (1 − w)·x + w·(λ^m·Zx + f_sum) */
+static int relaxed(pint_draft *d, int level, int x, int f_sum) {
+    return add(d, swept(d, level, x), level, PINT_WEIGHT, f_sum);
+}
+
+/* A C-sweep with no F-sweep before it: (1 − w)·x + w·(λ·Zx + f), with Z on this level's points. */
+static int relaxed_first(pint_draft *d, int level, int x, int f) {
+    const int earlier = delayed(d, level, x);
+    const int kept = times(d, level, PINT_ONE_MINUS_WEIGHT, x);
+    return add(d, add(d, kept, level, PINT_WEIGHTED_LAMBDA, earlier), level, PINT_WEIGHT, f);
+}
+
+static int visit(pint_draft *d, int level, int x, int f, bool f_cycle, bool is_result);
+
+/* The values at C-points after a cycle on `level` from the guess x, for the right-hand side f
+ * whose sum over the interval is `f_sum`. */
+static int correct(pint_draft *d, int level, int x, int f, int f_sum, bool f_cycle,
+                   bool is_result) {
+    const pint_relaxation *relax = &d->hierarchy->relax[level];
+    for (int sweep = 0; sweep < relax->sweeps; sweep++)
+        x = sweep == 0 && relax->starts_with_c ? relaxed_first(d, level, x, f)
+                                               : relaxed(d, level, x, f_sum);
+    /* The coarse equation is (I − λ_next·Z)·y = f_sum + (λ^m − λ_next)·Zx. */
+    const int coarse_f = add(d, f_sum, level, PINT_DEFECT, delayed(d, level + 1, x));
+    return visit(d, level + 1, x, coarse_f, f_cycle, is_result);
+}
+
+/* An F-cycle visits a level with an F-cycle and then a V-cycle. */
+static int visit(pint_draft *d, int level, int x, int f, bool f_cycle, bool is_result) {
+    if (level == d->hierarchy->levels - 1)
+        return stepped(d, level, f, PINT_ZERO_NODE, is_result);
+    const int f_sum = gathered(d, level, f);
+    if (f_cycle)
+        x = stepped(d, level, f, correct(d, level, x, f, f_sum, true, false), false);
+    return stepped(d, level, f, correct(d, level, x, f, f_sum, false, is_result), is_result);
+}
+
+/* A correction from a zero guess, and the residual that it leaves. */
+typedef struct correction {
+    int value, residual;
+} correction;
+
+static correction visit_residual(pint_draft *d, int level, int residual, bool f_cycle);
+
+/* The same at the C-points of `level`, given the residual there after F-relaxation. */
+static correction correct_residual(pint_draft *d, int level, int own, int residual, bool f_cycle) {
+    const pint_relaxation *relax = &d->hierarchy->relax[level];
+    int value = PINT_ZERO_NODE;
+    for (int sweep = 0; sweep < relax->sweeps; sweep++) {
+        const bool before_f_sweep = sweep == 0 && relax->starts_with_c;
+        value = add(d, value, level, PINT_WEIGHT, before_f_sweep ? own : residual);
+        residual = before_f_sweep ? add(d, add(d, residual, level, PINT_MINUS_WEIGHT, own), level,
+                                        PINT_WEIGHTED_POWER, delayed(d, level + 1, own))
+                                  : swept(d, level, residual);
+    }
+    const correction coarse = visit_residual(d, level + 1, residual, f_cycle);
+    return (correction){
+        add(d, value, level, PINT_ONE, coarse.value),
+        add(d, coarse.residual, level, PINT_DEFECT, delayed(d, level + 1, coarse.value))};
+}
+
+static correction visit_residual(pint_draft *d, int level, int residual, bool f_cycle) {
+    if (level == d->hierarchy->levels - 1)
+        return (correction){stepped(d, level, residual, PINT_ZERO_NODE, false), PINT_ZERO_NODE};
+    correction c = correct_residual(d, level, residual, gathered(d, level, residual), f_cycle);
+    if (f_cycle) {
+        /* The first cycle leaves a residual at C-points only. */
+        const correction second = correct_residual(d, level, c.residual, c.residual, false);
+        c = (correction){add(d, c.value, level, PINT_ONE, second.value), second.residual};
+    }
+    return (correction){stepped(d, level, residual, c.value, false),
+                        d->kind == level ? PINT_ZERO_NODE : c.residual};
+}
+
+void pint_draft_step(pint_draft *d, pint_propagator propagator, int repeats) {
+    const bool f_cycle = d->hierarchy->f_cycle;
+    int value = PINT_INPUT_NODE;
+    for (int k = 1; k <= repeats && d->registers <= PINT_DRAFT_REGISTERS; k++)
+        value = propagator == PINT_ERROR_PROPAGATOR
+                    ? correct(d, 0, value, PINT_ZERO_NODE, PINT_ZERO_NODE, f_cycle, k == repeats)
+                    : correct_residual(d, 0, value, value, f_cycle).residual;
+    d->output = delayed(d, 1, value) - PINT_FIRST_REGISTER;
+    d->drafted[d->output].interpolates = true;
+}

@@ -1,0 +1,91 @@
+/* The vector kernels of MGRIT. Each has an extended twin, in long double with one lane. */
+#ifndef PINT_METHODS_MGRIT_KERNELS_H
+#define PINT_METHODS_MGRIT_KERNELS_H
+
+#include "methods/mgrit/circuit.h"
+#include "sweep/sweep.h"
+
+/* Bytes that hold a complex vector of any back end. */
+enum { PINT_VECTOR_BYTES = 2 * PINT_MAX_LANES * sizeof(double) };
+
+/* Outside this range a result is taken from the extended kernel. */
+#define PINT_LEAST_ORDINARY 1e-60
+#define PINT_MOST_ORDINARY 1e60
+
+typedef enum pint_formula {
+    PINT_F_INEQUALITY, /* as if every level but the finest had F-relaxation; else exact for two
+                          levels */
+    PINT_APPROXIMATION_F,
+    PINT_APPROXIMATION_FCF,
+    PINT_TIGHT_LOWER,
+    PINT_TIGHT_UPPER
+} pint_formula;
+
+/* values[first…] for `count` modes, rounded up to whole vectors. */
+#define PINT_FORMULA_KERNEL(name)                                                                  \
+    void name(const pint_hierarchy *h, pint_formula formula, const pint_modes *modes, int first,   \
+              int count, double *values)
+PINT_DECLARE_BACKENDS(PINT_FORMULA_KERNEL, pint_formula_kernel);
+PINT_FORMULA_KERNEL(pint_formula_kernel_extended);
+
+/* A norm of one propagator. */
+typedef struct pint_norm {
+    const pint_hierarchy *hierarchy;
+    pint_circuit circuit;
+    bool all_points; /* the F-points of the finest level count too */
+} pint_norm;
+
+/* √(‖E‖₁‖E‖∞) in the same way, from the circuit's responses to impulses. */
+#define PINT_IMPULSE_KERNEL(name)                                                                  \
+    void name(const pint_norm *norm, const pint_modes *modes, int first, int count,                \
+              void *workspace, double *values)
+PINT_DECLARE_BACKENDS(PINT_IMPULSE_KERNEL, pint_impulse_kernel);
+PINT_IMPULSE_KERNEL(pint_impulse_kernel_extended);
+
+/* Points of level 1 between two of `level`. */
+static inline int64_t pint_span(const pint_hierarchy *h, int level) {
+    int64_t span = 1;
+    for (int l = 1; l < level; l++)
+        span *= h->factor[l];
+    return span;
+}
+
+static inline size_t pint_impulse_workspace(const pint_norm *norm) {
+    size_t sums = 0;
+    for (int l = 1; l <= norm->circuit.top; l++)
+        sums +=
+            (size_t)(pint_span(norm->hierarchy, norm->circuit.top) / pint_span(norm->hierarchy, l));
+    return (sums / 2 + 1 + 2 * (size_t)norm->circuit.nodes) * PINT_VECTOR_BYTES;
+}
+
+/* Whether the 2-norm of mode positions[lane] is below gammas[lane], as a bit per lane. */
+#define PINT_RICCATI_KERNEL(name)                                                                  \
+    unsigned name(const pint_norm *norm, const pint_modes *modes, const int *positions,            \
+                  const double *gammas, void *workspace)
+PINT_DECLARE_BACKENDS(PINT_RICCATI_KERNEL, pint_riccati_kernel);
+PINT_RICCATI_KERNEL(pint_riccati_kernel_extended);
+
+enum { PINT_RICCATI_MATRICES = 16, PINT_RICCATI_VECTORS = 8 };
+
+static inline size_t pint_riccati_workspace(const pint_norm *norm) {
+    const size_t n = (size_t)norm->circuit.registers;
+    return (PINT_RICCATI_MATRICES * n * (n + 1) + PINT_RICCATI_VECTORS * n +
+            (size_t)norm->circuit.nodes) *
+           PINT_VECTOR_BYTES;
+}
+
+/* ‖E^power‖₂ by Lanczos's method, from below. Modes that stay far under `floor` are given up. */
+#define PINT_LANCZOS_KERNEL(name)                                                                  \
+    void name(const pint_norm *norm, int power, const pint_modes *modes, double floor,             \
+              void *workspace, double *values)
+PINT_DECLARE_BACKENDS(PINT_LANCZOS_KERNEL, pint_lanczos_kernel);
+
+enum { PINT_MOST_LANCZOS_STEPS = 600 };
+
+static inline size_t pint_lanczos_workspace(const pint_norm *norm) {
+    return (3 * ((size_t)norm->hierarchy->steps[1] + 1) + 2 * (size_t)norm->circuit.nodes +
+            PINT_MOST_LANCZOS_STEPS) *
+           PINT_VECTOR_BYTES;
+}
+
+#endif

@@ -1,0 +1,14 @@
+library_sources += files(
+  'bounds.c', 'circuit.c', 'command.c', 'conclusion.c', 'contend.c', 'cost.c', 'cycle.c',
+  'dense.c', 'labeller.c', 'powers.c', 'predict.c', 'predict_powers.c', 'request.c', 'search.c',
+  'tune/assess.c', 'tune/search.c', 'tune/settings.c', 'tune/tune.c', 'witness.c',
+)
+vector_kernels += files(
+  'lanczos_lanes.c',
+)
+wide_kernels += files(
+  'formulas_lanes.c', 'impulse_lanes.c', 'riccati_lanes.c',
+)
+solver_sources += files(
+  'solver/multigrid.c', 'solver/solver.c',
+)

@@ -1,0 +1,136 @@
+/* A stretch of time as the triple (A, G, H), and the joining of two (docs/mgrit-theory.md).
+ * Matrices are by rows, all with one stride; G and H are Hermitian and kept whole. */
+#ifndef PINT_METHODS_MGRIT_STRETCH_LANES_H
+#define PINT_METHODS_MGRIT_STRETCH_LANES_H
+
+#include "core/lanes.h"
+
+typedef struct stretch {
+    int rows; /* states at its end; it starts from the joiner's `ports` states */
+    vcomplex *a, *g, *h;
+} stretch;
+
+typedef struct joiner {
+    int ports;
+    ptrdiff_t stride;
+    vmask passed;
+    vcomplex *schur, *product; /* matrices */
+    vcomplex *pull, *row;
+    vcomplex *diagonal_gain; /* what the last absorb added to the diagonal of A */
+    stretch absorbed;
+} joiner;
+
+/* A smaller pivot has lost digits to underflow, and its reciprocal may overflow. It arises where
+ * λ^m is tiny, and stands for an output far too small to count. */
+#define LEAST_PIVOT (LANE_MIN / LANE_EPSILON / LANE_EPSILON)
+
+#define AT(matrix, i, k) ((matrix)[(i)*j->stride + (k)])
+
+LANES_INLINE void mirror(const joiner *j, vcomplex *matrix, int n) {
+    for (int i = 0; i < n; i++)
+        for (int k = 0; k < i; k++)
+            AT(matrix, k, i) = vconj(AT(matrix, i, k));
+}
+
+/* Σ x[k]·y[k·step], in two sums so that their latencies overlap. */
+LANES_INLINE vcomplex dot(const vcomplex *x, const vcomplex *y, ptrdiff_t step, int count,
+                          bool conjugate) {
+    vcomplex with_re = vconstant(0);
+    vcomplex with_im = vconstant(0);
+    for (int k = 0; k < count; k++) {
+        with_re = vadd(with_re, vscale(x[k], y[k * step].re));
+        with_im = vadd(with_im, vscale(x[k], y[k * step].im));
+    }
+    return conjugate ? (vcomplex){with_re.re + with_im.im, with_re.im - with_im.re}
+                     : (vcomplex){with_re.re - with_im.im, with_re.im + with_im.re};
+}
+
+/* Appends the output v·v*∕pivot, where v is zero before `first`. Only the lower triangles of G
+ * and H are kept up to date. */
+LANES_INLINE void absorb_output(joiner *j, const vcomplex *v, int first, vreal pivot) {
+    const int n = j->ports;
+    const stretch *s = &j->absorbed;
+    vreal margin = pivot;
+    for (int i = 0; i < n; i++) {
+        const int split = i < first ? first : i;
+        j->pull[i] = vadd(dot(&AT(s->g, i, first), v + first, 1, split - first, false),
+                          dot(v + split, &AT(s->g, split, i), j->stride, n - split, true));
+        j->row[i] =
+            dot(v + first, &AT(s->a, first, i), j->stride, n - first, true); /* conj(v*·A) */
+        if (i >= first)
+            margin -= v[i].re * j->pull[i].re + v[i].im * j->pull[i].im;
+    }
+    j->passed &= (margin > 0) | (pivot == 0);
+    const vreal inverse = vselect(j->passed & (margin > 0), 1 / margin, vsplat(0));
+    for (int i = 0; i < n; i++) {
+        const vcomplex pull = vscale(j->pull[i], inverse);
+        const vcomplex row = vscale(j->row[i], inverse);
+        j->diagonal_gain[i] = vmac_conj(j->diagonal_gain[i], pull, j->row[i]);
+        for (int k = 0; k <= i; k++) {
+            AT(s->a, i, k) = vmac_conj(AT(s->a, i, k), pull, j->row[k]);
+            AT(s->g, i, k) = vmac_conj(AT(s->g, i, k), pull, j->pull[k]);
+            AT(s->h, i, k) = vmac_conj(AT(s->h, i, k), row, j->row[k]);
+        }
+        for (int k = i + 1; k < n; k++)
+            AT(s->a, i, k) = vmac_conj(AT(s->a, i, k), pull, j->row[k]);
+    }
+}
+
+/* j->absorbed becomes (KA, KG, H + A*·next_h·KA) with K = (I − G·next_h)⁻¹, a column of next_h's
+ * LDL* factorisation at a time. Raising the pivots by a rounding error keeps them positive, and
+ * errs towards a larger norm. */
+static void absorb(joiner *j, const stretch *first, const vcomplex *next_h) {
+    const int n = j->ports;
+    const stretch *s = &j->absorbed;
+    for (int i = 0; i < n; i++) {
+        j->diagonal_gain[i] = vconstant(0);
+        for (int k = 0; k < n; k++)
+            AT(s->a, i, k) = AT(first->a, i, k);
+        for (int k = 0; k <= i; k++) {
+            AT(s->g, i, k) = AT(first->g, i, k);
+            AT(s->h, i, k) = AT(first->h, i, k);
+            AT(j->schur, k, i) = AT(next_h, i, k); /* row k holds column k */
+        }
+        AT(j->schur, i, i) = vfrom_real(AT(next_h, i, i).re * (1 + (4 * n + 16) * LANE_EPSILON));
+    }
+    for (int k = 0; k < n; k++) {
+        vcomplex *v = &AT(j->schur, k, 0);
+        const vreal pivot = vselect(v[k].re < LEAST_PIVOT, vsplat(0), v[k].re);
+        if (!vany((pivot != 0) & j->passed))
+            continue;
+        const vreal inverse = vselect(pivot > 0, 1 / pivot, vsplat(0));
+        for (int c = k; c < n; c++)
+            v[c] = vchoose(pivot > 0, v[c], vconstant(0));
+        for (int c = k + 1; c < n; c++) {
+            const vcomplex multiplier = vscale(v[c], -inverse);
+            for (int i = c; i < n; i++)
+                AT(j->schur, c, i) = vmac_conj(AT(j->schur, c, i), v[i], multiplier);
+        }
+        absorb_output(j, v, k, pivot);
+    }
+    mirror(j, s->g, n);
+    mirror(j, s->h, n);
+}
+
+/* `out` is the square stretch `first` followed by `second`, and is neither of them. */
+static void join(joiner *j, const stretch *first, const stretch *second, stretch *out) {
+    const int n = j->ports;
+    absorb(j, first, second->h);
+    vcomplex *absorbed_h = j->absorbed.h;
+    j->absorbed.h = out->h;
+    out->h = absorbed_h;
+    out->rows = second->rows;
+    for (int i = 0; i < second->rows; i++) {
+        const vcomplex *a = &AT(second->a, i, 0);
+        for (int k = 0; k < n; k++) {
+            AT(out->a, i, k) = dot(a, j->absorbed.a + k, j->stride, n, false);
+            j->row[k] = dot(a, &AT(j->absorbed.g, k, 0), 1, n, true);
+        }
+        for (int k = 0; k <= i; k++)
+            AT(out->g, i, k) =
+                vadd(AT(second->g, i, k), dot(j->row, &AT(second->a, k, 0), 1, n, true));
+    }
+    mirror(j, out->g, out->rows);
+}
+
+#endif

@@ -1,0 +1,102 @@
+#include "methods/mgrit/bounds.h"
+#include "methods/mgrit/powers.h"
+#include "methods/mgrit/tune/search.h"
+#include "sweep/outline.h"
+
+enum { BANDS = 48, FEW = 2 * BANDS };
+
+static double damping_of(double complex z) { return -creal(z) / cabs(z); }
+
+static pint_status list_region(pint_arena *arena, const pint_sweep *sweep, pint_spectrum *list,
+                               pint_error *error) {
+    pint_sample *samples = NULL;
+    size_t count = 0;
+    pint_sweep plain = *sweep; /* the samples serve every hierarchy */
+    plain.ladder = &(pint_ladder){0};
+    PINT_TRY(pint_outline(arena, &plain, &samples, &count, error));
+    *list = pint_spectrum_view((int64_t)count, PINT_NEW(arena, double, count),
+                               PINT_NEW(arena, double, count));
+    for (size_t i = 0; list->re && list->im && i < count; i++) {
+        list->re[i] = creal(pint_sample_z(&samples[i], samples[i].t)) / sweep->dt;
+        list->im[i] = cimag(pint_sample_z(&samples[i], samples[i].t)) / sweep->dt;
+    }
+    return arena->failed ? pint_no_memory(error) : PINT_OK;
+}
+
+/* Within these sizes of z a method's behaviour changes, at some coarsening. */
+static double band_position(double complex z) { return fmax(-16, fmin(6, log(cabs(z)))); }
+
+pint_status pint_pick_representatives(pint_arena *arena, const pint_sweep *sweep,
+                                      pint_spectrum *few, pint_error *error) {
+    enum { MOST_LOOKED_AT = 1 << 22 };
+    pint_spectrum all = *sweep->spectrum;
+    if (all.kind == PINT_REGION)
+        PINT_TRY(list_region(arena, sweep, &all, error));
+    *few =
+        pint_spectrum_view(0, PINT_NEW(arena, double, FEW + 3), PINT_NEW(arena, double, FEW + 3));
+    if (!few->re || !few->im)
+        return pint_no_memory(error);
+    const int64_t stride = all.count / MOST_LOOKED_AT * 2 + 1;
+    double complex chosen[FEW + 2] = {0}; /* and then the smallest and the largest */
+    for (int pass = 0; pass < 2; pass++)
+        for (int64_t i = 0; i < all.count; i += stride) {
+            const double complex mode = pint_spectrum_mode(&all, i);
+            const double complex z = sweep->dt * pint_complex(creal(mode), fabs(cimag(mode)));
+            if (z == 0)
+                continue;
+            if (pass == 0) {
+                chosen[FEW] = chosen[FEW] == 0 || cabs(z) < cabs(chosen[FEW]) ? z : chosen[FEW];
+                chosen[FEW + 1] = cabs(z) > cabs(chosen[FEW + 1]) ? z : chosen[FEW + 1];
+                continue;
+            }
+            const double least = band_position(chosen[FEW]);
+            double complex *band =
+                chosen + 2 * (ptrdiff_t)((band_position(z) - least) /
+                                         (band_position(chosen[FEW + 1]) - least + 1e-9) * BANDS);
+            band[0] = band[0] == 0 || damping_of(z) < damping_of(band[0]) ? z : band[0];
+            band[1] = band[1] == 0 || damping_of(z) > damping_of(band[1]) ? z : band[1];
+        }
+    for (int k = 0; k < FEW + 2; k++)
+        if ((chosen[k] != 0 && (k == 0 || chosen[k] != chosen[k - 1])) ||
+            (k == FEW + 1 && few->count == 0)) {
+            few->re[few->count] = creal(chosen[k]) / sweep->dt;
+            few->im[few->count++] = cimag(chosen[k]) / sweep->dt;
+        }
+    return PINT_OK;
+}
+
+static pint_status assess(pint_arena *arena, pint_sweep sweep, double tol, double budget,
+                          pint_candidate *c, pint_error *error) {
+    const pint_hierarchy *h = &c->hierarchy;
+    pint_ladder ladder;
+    pint_bounds bounds;
+    PINT_TRY(pint_ladder_build(arena, h->levels, c->lineup->methods, h->factor, &ladder, error));
+    sweep.ladder = &ladder;
+    if (budget > 0) {
+        pint_powers powers;
+        pint_powers_begin(&powers, &sweep, h, c->peak.value, budget);
+        return pint_powers_count(&powers, tol, &c->iterations, error);
+    }
+    PINT_TRY(pint_bounds_prepare(
+        arena, h, (pint_bounds_request){.wanted = PINT_BOUND_BIT(PINT_EXACT)}, &bounds, error));
+    sweep.analysis = &bounds.analysis;
+    PINT_TRY(pint_sweep_maximum(&sweep, &c->peak, NULL, error));
+    c->iterations = fmin(pint_iterations_to(tol, c->peak.value), pint_finite_termination(h));
+    return PINT_OK;
+}
+
+pint_status pint_assess(const pint_sweep *sweep, double tol, double budget, pint_candidate *c,
+                        pint_error *error) {
+    pint_arena scratch = {0};
+    pint_status status = pint_leave(&scratch, assess(&scratch, *sweep, tol, budget, c, error));
+    /* A pole, an overflow or a cycle too large to analyse rules out only this candidate. */
+    if (status == PINT_BAD_DATA || status == PINT_BAD_USAGE || status == PINT_FAILED) {
+        c->peak = (pint_peak){.value = INFINITY, .mode = -1, .at = NAN};
+        c->iterations = INFINITY;
+        status = PINT_OK;
+    }
+    c->time =
+        pint_mgrit_time(&c->hierarchy, &c->lineup->machine,
+                        pint_cycle_time(&c->hierarchy, &c->lineup->machine, false), c->iterations);
+    return status;
+}

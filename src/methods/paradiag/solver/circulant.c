@@ -1,0 +1,64 @@
+/* The stationary iteration with an α-circulant preconditioner, for one-step methods. */
+#include "methods/paradiag/solver/solver.h"
+#include "validate/burgers.h"
+
+/* Newton's method with one Jacobian for all times: that at the mean of the iterate (Gander and
+ * Halpern 2017). */
+static pint_status refresh_jacobian(pint_trial *t, pint_diagonaliser *d, const pint_timeline *u) {
+    pint_system *linearised = &d->linearised;
+    pint_step_operator *step = &d->linear_step;
+    double complex *mean = t->spare;
+    for (int k = 0; k < u->n; k++)
+        mean[k] = 0;
+    for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
+        pint_add(u->n, 1 / (double)u->steps, pint_at(u, i), mean);
+    MPI_Allreduce(MPI_IN_PLACE, mean, u->n, MPI_C_DOUBLE_COMPLEX, MPI_SUM, MPI_COMM_WORLD);
+    pint_system_close(linearised);
+    PINT_TRY(pint_linearise_burgers(&t->system, mean, linearised, t->error));
+    PINT_TRY(pint_make_step(linearised, &t->timing, 0, t->timing.dt, step, t->error));
+    return pint_factorise_head_tail(t, d, step);
+}
+
+pint_status pint_solve_circulant(pint_trial *t, pint_diagonaliser *d) {
+    const int n = t->system.n;
+    const int64_t steps = t->timing.steps;
+    pint_step_operator step;
+    pint_timeline u;
+    pint_timeline solution;
+    pint_history errors;
+    pint_history at_end; /* the whole iteration acts through the last point */
+    PINT_TRY(pint_make_step(&t->system, &t->timing, 0, t->timing.dt, &step, t->error));
+    PINT_TRY(pint_timeline_make(&t->arena, n, steps, 1, &u, t->error));
+    PINT_TRY(pint_timeline_make(&t->arena, n, steps, 1, &solution, t->error));
+    PINT_TRY(pint_history_make(t, &errors));
+    PINT_TRY(pint_history_make(t, &at_end));
+    PINT_TRY(pint_agree(pint_diagonaliser_open(t, d, steps, &step), t->error));
+    pint_step_through(t, &step, 1, &solution);
+    pint_fill_randomly(t, &u);
+    for (int64_t i = u.first; t->options->burgers && i < u.end; i++)
+        pint_copy(n, t->initial, pint_at(&u, i));
+    const double size = pint_distance(&t->system, &solution, NULL, 0, 1, true);
+    for (;;) {
+        const double error = pint_distance(&t->system, &u, &solution, 1, 1, true);
+        pint_history_add(&errors, error, size, (double)steps);
+        pint_history_add(&at_end, pint_distance(&t->system, &u, &solution, steps, 1, true),
+                         size + error, (double)steps);
+        if (pint_is_finished(t, &errors))
+            break;
+        if (t->options->burgers)
+            PINT_TRY(pint_agree(refresh_jacobian(t, d, &u), t->error));
+        pint_exchange(&u, NULL);
+        for (int64_t i = pint_max(u.first, 1); i < u.end; i++) {
+            step.step(&step, pint_at(&u, i - 1), pint_at(&d->line, i));
+            pint_add(n, -1, pint_at(&u, i), pint_at(&d->line, i));
+        }
+        pint_solve_head_tail(d);
+        for (int64_t i = pint_max(u.first, 1); i < u.end; i++)
+            pint_add(n, 1, pint_at(&d->line, i), pint_at(&u, i));
+    }
+    pint_observe_paradiag(t, &errors, &at_end, 0, true, size);
+    pint_note(t->report,
+              "The summary's observed is the worst ratio of successive errors at the last point; a "
+              "row's is the largest error over time, over the initial one.");
+    return PINT_OK;
+}

@@ -1,0 +1,188 @@
+/* With the step back in time as a number ζ, an iteration is a matrix T(ζ) on the interface values.
+ * On a circle |ζ| = exp(−γ), Parseval's identity gives the error weighted by exp(−γn), and a run of
+ * N steps has at most exp(γN) times that. The best of some circles counts. */
+#include "methods/swr/discrete.h"
+
+enum { FREQUENCIES = 24, CIRCLES = 8, MOST_ITERATIONS = 20000, MOST_SUBDOMAINS = 512 };
+
+/* Subdomains times iterations on each circle: a fraction of a second in all. */
+static const double BUDGET = 2e5;
+
+/* How the conditions at a subdomain's two ends set those that its neighbours take from it. */
+typedef struct response {
+    double complex to[2][2]; /* [left or right neighbour][from the left or right end] */
+} response;
+
+typedef struct scheme {
+    const pint_partition *partition;
+    double below, centre, above;
+    double slope[2]; /* the Robin condition is (u[i+1] − u[i−1])/2 + slope[side]·u[i] */
+    int64_t cells, count;
+    bool robin, periodic;
+} scheme;
+
+static scheme scheme_of(const pint_partition *p) {
+    const pint_model *m = p->model;
+    const double diffusion = m->nu[0] * p->dt / (m->width * m->width);
+    const double cfl = m->speed * p->dt / m->width;
+    double stencil[3] = {-0.5, 0, 0.5};
+    for (int d = -1; pint_model_advects(m) && pint_has_three_points(m) && d <= 1; d++) {
+        const int k = (cfl < 0 ? -d : d) - m->stencil.first;
+        stencil[d + 1] = k >= 0 && k < m->stencil.count
+                             ? copysign(1, cfl) * (double)m->stencil.coefficients[k]
+                             : 0;
+    }
+    const double unit = m->width / (2 * m->nu[0]);
+    return (scheme){p,
+                    cfl * stencil[0] - diffusion,
+                    1 + 2 * diffusion + cfl * stencil[1],
+                    cfl * stencil[2] - diffusion,
+                    {unit * (-p->robin - m->speed), unit * (p->robin - m->speed)},
+                    m->n + (m->boundary != PINT_PERIODIC),
+                    pint_min(p->subdomains, MOST_SUBDOMAINS),
+                    isfinite(p->robin),
+                    m->boundary == PINT_PERIODIC};
+}
+
+/* The two solutions of the recurrence on 0..width, each 1 at its own end and decaying inwards. */
+typedef struct solutions {
+    double complex decay[2];
+    int64_t width;
+} solutions;
+
+static double complex value_of(const solutions *u, int which, int64_t i) {
+    return (double complex)pint_power(u->decay[which], which ? u->width - i : i);
+}
+
+/* The equation at one end, applied to one solution; *gain multiplies the datum on its right. */
+static double complex end_row(const scheme *s, const solutions *u, double complex centre, int side,
+                              bool interface, int which, double *gain) {
+    const double complex end = value_of(u, which, side ? u->width : 0);
+    const double complex inner = value_of(u, which, side ? u->width - 1 : 1);
+    *gain = interface;
+    if (!interface)
+        return s->partition->model->boundary == PINT_NEUMANN ? end - inner : end;
+    if (!s->robin)
+        return end;
+    *gain = 2 * (side ? -s->above : s->below);
+    return (s->below + s->above) * inner + (centre + *gain * s->slope[side]) * end;
+}
+
+static double complex condition_of(const scheme *s, const solutions *u, int which, int64_t i,
+                                   int side) {
+    const double complex value = value_of(u, which, i);
+    return s->robin ? (value_of(u, which, i + 1) - value_of(u, which, i - 1)) / 2 +
+                          s->slope[side] * value
+                    : value;
+}
+
+static response response_of(const scheme *s, double complex zeta, bool left, bool right) {
+    const int64_t overlap = s->partition->overlap;
+    const double complex centre = s->centre - zeta;
+    const double complex root = csqrt(centre * centre - 4 * s->below * s->above);
+    const double complex q = -(centre + (creal(conj(centre) * root) < 0 ? -root : root)) / 2;
+    const solutions u = {{s->below / q, s->above / q},
+                         llround((double)s->cells / (double)s->partition->subdomains) +
+                             left * (overlap / 2) + right * (overlap - overlap / 2)};
+    double complex a[2][2];
+    double gain[2];
+    for (int k = 0; k < 4; k++)
+        a[k / 2][k % 2] = end_row(s, &u, centre, k / 2, k / 2 ? right : left, k % 2, &gain[k / 2]);
+    const double complex determinant = a[0][0] * a[1][1] - a[0][1] * a[1][0];
+    response r;
+    for (int to = 0; to < 2; to++) {
+        const int64_t at = to ? u.width - overlap : overlap;
+        const double complex first = condition_of(s, &u, 0, at, !to);
+        const double complex second = condition_of(s, &u, 1, at, !to);
+        r.to[to][0] = gain[0] * (first * a[1][1] - second * a[1][0]) / determinant;
+        r.to[to][1] = gain[1] * (second * a[0][0] - first * a[0][1]) / determinant;
+    }
+    return r;
+}
+
+/* One frequency on one circle: its responses for the first, an inner and the last subdomain. */
+typedef struct wave {
+    response of[3];
+    double weight;
+    double complex (*data)[2]; /* [subdomain][end] */
+} wave;
+
+static double iterate(const scheme *s, const wave *w, double complex (*fresh)[2]) {
+    const int64_t last = s->count - 1;
+    for (int64_t j = 0; j <= last; j++) {
+        const response *r = &w->of[s->periodic ? 1 : (j > 0) + (j == last)];
+        fresh[j ? j - 1 : last][1] = r->to[0][0] * w->data[j][0] + r->to[0][1] * w->data[j][1];
+        fresh[j < last ? j + 1 : 0][0] = r->to[1][0] * w->data[j][0] + r->to[1][1] * w->data[j][1];
+    }
+    if (!s->periodic)
+        fresh[0][0] = fresh[last][1] = 0;
+    double square = 0;
+    for (int64_t k = 0; k < 2 * s->count; k++) {
+        const double size = pint_abs2(fresh[k / 2][k % 2]);
+        w->data[k / 2][k % 2] =
+            size < 1e-280 ? 0 : fresh[k / 2][k % 2]; /* subnormal numbers are slow */
+        square += size;
+    }
+    return w->weight * square;
+}
+
+/* Frequencies crowd towards 0, on the scale of γ. The first error has the norm 1. */
+static void begin_circle(const scheme *s, double gamma, wave *waves) {
+    const double reach = asinh(PINT_PI / gamma) / FREQUENCIES;
+    const double unknowns = 2 * (double)(s->count - !s->periodic);
+    for (int f = 0; f < FREQUENCIES; f++) {
+        wave *w = &waves[f];
+        const double complex zeta = cexp(gamma * (I * sinh((f + 0.5) * reach) - 1));
+        w->weight = gamma * (sinh((f + 1) * reach) - sinh(f * reach)) / PINT_PI / unknowns;
+        for (int kind = 0; kind < 3; kind++)
+            w->of[kind] = response_of(s, zeta, kind > 0, kind < 2);
+        for (int64_t k = 0; k < 2 * s->count; k++)
+            w->data[k / 2][k % 2] = cexp(100 * I * pint_scatter(k + 2 * s->count * f));
+    }
+}
+
+/* Lowers errors[1..most] to this circle's bound, and stops where that meets `tol`. */
+static void follow_circle(const scheme *s, double growth, wave *waves, double complex (*fresh)[2],
+                          double tol, int *most, double *errors) {
+    begin_circle(s, growth / (double)s->partition->steps, waves);
+    const double unweighting = sqrt(expm1(2 * growth) / (2 * growth));
+    for (int k = 1; k <= *most; k++) {
+        double square = 0;
+        for (int f = 0; f < FREQUENCIES; f++)
+            square += iterate(s, &waves[f], fresh);
+        if (!(square < 1e200))
+            return;
+        errors[k] = fmin(errors[k], unweighting * sqrt(square));
+        if (errors[k] <= tol)
+            *most = k;
+    }
+}
+
+pint_status pint_schwarz_iterations(const pint_partition *partition, double tol, double *iterations,
+                                    double *factor, pint_error *error) {
+    const scheme s = scheme_of(partition);
+    int most = (int)fmin(MOST_ITERATIONS, BUDGET / (double)s.count);
+    pint_arena scratch = {0};
+    double *errors = PINT_NEW(&scratch, double, most + 1);
+    double complex(*data)[2] =
+        pint_alloc(&scratch, (size_t)s.count * (FREQUENCIES + 1), sizeof *data);
+    if (!errors || !data)
+        return pint_leave(&scratch, pint_no_memory(error));
+    wave waves[FREQUENCIES];
+    for (int f = 0; f < FREQUENCIES; f++)
+        waves[f].data = data + (f + 1) * s.count;
+    for (int k = 0; k <= most; k++)
+        errors[k] = k ? INFINITY : 1;
+    for (int circle = 0; circle < CIRCLES; circle++)
+        follow_circle(&s, ldexp(1, circle - 1), waves, data, tol, &most, errors);
+    const int half = most / 2;
+    *factor =
+        isfinite(errors[most]) ? pow(errors[most] / errors[half], 1.0 / (most - half)) : INFINITY;
+    *iterations =
+        errors[most] <= tol ? most : most + pint_iterations_to(tol / errors[most], *factor);
+    /* A solver keeps the round-off of the largest error on its way. */
+    for (int k = 0; k < most; k++)
+        if (DBL_EPSILON * errors[k] > 1e3 * tol)
+            *iterations = INFINITY;
+    return pint_leave(&scratch, PINT_OK);
+}

@@ -1,0 +1,14 @@
+/* Arrays that a caller gives in place of files. */
+#ifndef PINT_READ_MEMORY_H
+#define PINT_READ_MEMORY_H
+
+#include "read/grid.h"
+
+/* The array of this name, or NULL. `run` may be NULL. */
+const pint_data *pint_find_data(const pint_run *run, const char *name);
+
+/* A checked copy. */
+pint_status pint_grid_of_data(pint_arena *arena, const pint_data *data, pint_grid *grid,
+                              pint_error *error);
+
+#endif

@@ -1,0 +1,10 @@
+/* Duplicate and conjugate modes have the same figures, as every method has real coefficients. */
+#ifndef PINT_SWEEP_CONJUGATES_H
+#define PINT_SWEEP_CONJUGATES_H
+
+#include "sweep/block.h"
+
+pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
+                               pint_distinct *distinct, pint_error *error);
+
+#endif

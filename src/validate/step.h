@@ -1,0 +1,20 @@
+/* One time step on a vector. */
+#ifndef PINT_VALIDATE_STEP_H
+#define PINT_VALIDATE_STEP_H
+
+#include "stepper/tableau.h"
+#include "validate/system.h"
+
+typedef struct pint_step_operator {
+    /* `to` may be `from`. */
+    void (*step)(const struct pint_step_operator *self, const double complex *from,
+                 double complex *to);
+    pint_system *system;
+    const pint_tableau *tableau;
+    double dt;
+    pint_factor *stages;
+    double complex *entries; /* of a diagonal or dense step */
+    double complex *work;
+} pint_step_operator;
+
+#endif
