@@ -27,7 +27,12 @@ libraries = [
   dependency('arpack', include_type: 'system'),
   cc.find_library('gsl', has_headers: 'gsl/gsl_version.h'),
   cc.find_library('cholmod'),
+  cc.find_library('dl', required: false),
 ]
+# These two are loaded when a file needs them, so only their headers are used here.
+foreach name : ['matio', 'libarchive']
+  libraries += dependency(name, include_type: 'system').partial_dependency(compile_args: true)
+endforeach
 if not cc.has_header('cholmod.h')
   libraries += declare_dependency(compile_args: ['-isystem', get_option('suitesparse_include')])
 endif

@@ -61,7 +61,7 @@ Test(stmg, smoothing_is_the_largest_over_high_frequencies) {
                                                    cexp(I * PINT_PI * (0.5 + k / 20000.0))));
         expect_close(
             SUMMARY(predict("stmg --eigenvalues %s --dt 1 --damping 0.7 --method trapezoidal",
-                            write_file("mode", text_of("%.17g %.17g", creal(z), cimag(z)))),
+                            write_file("mode", text_of("(%.17g,%.17g)", creal(z), cimag(z)))),
                     "smoothing"),
             largest, 1e-8);
     }

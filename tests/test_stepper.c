@@ -16,7 +16,9 @@ static int stated_order(const char *name) {
                  {"explicit-midpoint", 2},
                  {"heun", 2},
                  {"rk32", 2},
-                 {"rk53", 3}};
+                 {"rk53", 3},
+                 {"ssprk54", 4},
+                 {"ssprk104", 4}};
     for (size_t i = 0; i < PINT_COUNT(named); i++)
         if (strcmp(name, named[i].name) == 0)
             return named[i].order;
@@ -178,4 +180,32 @@ Test(stepper, short_decimals_are_exact_and_long_ones_may_miss_a_little) {
             "loose",
             "0 0 0\n1 0 0\n0.25 0.25 0\n0.16666666676667 0.16666666676667 0.66666666676667\n"));
     cr_expect_eq(figure(loose, PINT_SUMMARY, "order"), 3);
+}
+
+Test(stepper, families_of_any_order_and_synonyms) {
+    const struct {
+        const char *name;
+        int order, stages;
+    } known[] = {{"gauss18", 18, 9},        {"radau-iia9", 9, 5},           {"Radau-IIA31", 31, 16},
+                 {"lobatto-iiic10", 10, 6}, {"lobatto-iiic-star10", 10, 6}, {"CN", 2, 2},
+                 {"explicit-euler", 1, 1}};
+    for (size_t i = 0; i < PINT_COUNT(known); i++) {
+        const json_t *report = predict("method %s", known[i].name);
+        cr_expect_eq(figure(report, PINT_SUMMARY, "order"), known[i].order, "%s", known[i].name);
+        cr_expect_eq(figure(report, PINT_SUMMARY, "stages"), known[i].stages);
+    }
+    /* Dormand and Prince's stability function ends in z^6/600. */
+    expect_close(figure(predict("method dormand-prince5"), PINT_SUMMARY, "error_constant"),
+                 1.0 / 600 - 1.0 / 720, 1e-12);
+    expect_refusal("method gauss7", 2, "even");
+    expect_refusal("method radau-iia33", 2, "up to 31");
+}
+
+Test(stepper, no_other_method_is_suggested) {
+    const char *const others[] = {"rk5",      "irk4",    "esdirk3-l", "radau-ia3",
+                                  "sdirk2-b", "ssprk33", "leapfrog",  "adams2"};
+    for (size_t i = 0; i < PINT_COUNT(others); i++)
+        cr_expect_null(pint_catalogue_nearest(others[i]), "%s", others[i]);
+    cr_expect_str_eq(pint_catalogue_nearest("crank-nicholson"), "crank-nicolson");
+    cr_expect_str_eq(pint_catalogue_nearest("backward_euler"), "backward-euler");
 }

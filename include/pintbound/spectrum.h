@@ -19,12 +19,13 @@ typedef struct pint_spectrum_source {
     const char *imag;    /* file with the imaginary parts of either kind of eigenvalue */
     const char *mass;    /* file with M, for M u' = Lu */
     const char *columns; /* "RE" or "RE,IM": which columns to read, counted from 1 */
-    const char *layout;  /* "values" or "transposed" */
+    const char *layout;  /* "values" or "transposed"; for a matrix "triplets" or "dense" */
     const char *decimal; /* "point" or "comma" */
     int negate;          /* non-zero: the data is for u' + Au = 0 */
     int enclosure;       /* non-zero: use the numerical range of the matrix */
     int modal;           /* non-zero: use its eigenvalues alone, an estimate unless it is normal */
     int keep_boundary_rows; /* non-zero: do not remove Dirichlet rows or constraints */
+    const char *header; /* "yes" or "no": whether a first row of numbers is a heading or a count */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,

@@ -1,6 +1,7 @@
 #include "cli/arguments.h"
 
 #include "core/names.h"
+#include "read/file.h"
 
 #include <argp.h>
 #include <errno.h>
@@ -106,12 +107,14 @@ pint_status cli_parse(pint_invocation *invocation, const char *words, int argc, 
 
 static void note_inputs(pint_arena *arena, const char *text, pint_strings *inputs) {
     const pint_strings pieces = pint_split(arena, text, ',');
-    pint_strings_add(arena, inputs, text);
-    for (size_t i = 0; i < pieces.count; i++)
+
+    for (size_t i = 0; i <= pieces.count; i++) {
+        const char *name = i < pieces.count ? pieces.items[i] + strspn(pieces.items[i], " ") : text;
+        char path[PATH_MAX];
+        pint_locate_file(name, path);
         pint_strings_add(arena, inputs,
-                         strcmp(pieces.items[i], "-") == 0
-                             ? "/dev/stdin"
-                             : pieces.items[i] + strspn(pieces.items[i], " "));
+                         strcmp(name, "-") == 0 ? "/dev/stdin" : pint_printf(arena, "%s", path));
+    }
 }
 
 pint_strings cli_inputs(const pint_invocation *v) {

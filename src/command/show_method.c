@@ -95,8 +95,8 @@ static pint_status describe_catalogue(pint_report *report, pint_error *error) {
         pint_method_free(method);
         PINT_TRY(status);
     }
-    pint_note(report,
-              "--method also takes theta:X, with X from 0 to 1, and the name of a tableau file.");
+    pint_note(report, "--method also takes theta:X, with X from 0 to 1; the families of any order, "
+                      "up to 16 stages; and the name of a tableau file.");
     return PINT_OK;
 }
 

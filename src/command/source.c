@@ -7,7 +7,7 @@ const pint_option pint_source_options[] = {
     {"stepper-eigenvalues", "FILE", PINT_OPTION_FILES, SOURCE(stepper_eigenvalues),
      .help = "Eigenvalues of the time stepper: a row per mode, a column per level"},
     {"matrix", "FILE", PINT_OPTION_FILES, SOURCE(matrix),
-     .help = "L, as Matrix Market, .npy or dense text"},
+     .help = "L, as any common tool saves it; FILE:NAME is one variable of several"},
     {"model", "NAME:KEY=VALUE,...", PINT_OPTION_TEXT, SOURCE(model),
      .help = "heat, advection, advection-diffusion or wave, with n, dim, length, bc, nu, nu2, nu3, "
              "speed, stencil",
@@ -18,7 +18,7 @@ const pint_option pint_source_options[] = {
      .choices = "negative-real imaginary sector: interval: box:"},
     {"imag", "FILE", PINT_OPTION_FILES, SOURCE(imag),
      .help = "The imaginary parts, in the same shape"},
-    {"mass", "FILE", PINT_OPTION_FILES, SOURCE(mass), .help = "M in M u' = Lu"},
+    {"mass", "FILE", PINT_OPTION_FILES, SOURCE(mass), .help = "M in M u' = Lu, or its diagonal"},
     {"negate", NULL, PINT_OPTION_FLAG, SOURCE(negate), .help = "The data is for u' + Au = 0"},
     {"enclosure", NULL, PINT_OPTION_FLAG, SOURCE(enclosure),
      .help = "Bound over the matrix's numerical range"},
@@ -28,9 +28,14 @@ const pint_option pint_source_options[] = {
      .help = "Do not remove Dirichlet rows or constraints"},
     {"columns", "RE[,IM]", PINT_OPTION_TEXT, SOURCE(columns),
      .help = "The columns to read, counted from 1"},
-    {"layout", "values|transposed", PINT_OPTION_TEXT, SOURCE(layout),
-     .help = "Every number is an eigenvalue; or rows and columns are swapped",
-     .choices = "values transposed"},
+    {"layout", "LAYOUT", PINT_OPTION_TEXT, SOURCE(layout),
+     .help = "values: every number is an eigenvalue; transposed: rows and columns are swapped; "
+             "triplets or dense: what the rows of a matrix file are",
+     .choices = "values transposed triplets dense"},
+    {"header", "yes|no", PINT_OPTION_TEXT, SOURCE(header),
+     .help =
+         "Whether a first row of numbers is a heading or a count, where the file leaves it open",
+     .choices = "yes no"},
     {"decimal", "point|comma", PINT_OPTION_TEXT, SOURCE(decimal),
      .help = "The decimal mark, where the file leaves it open", .choices = "point comma"},
     {0}};
@@ -55,7 +60,8 @@ void pint_record_source(const pint_spectrum *s, pint_report *report) {
                                     {"region", from->region},
                                     {"columns", from->columns},
                                     {"layout", from->layout},
-                                    {"decimal", from->decimal}};
+                                    {"decimal", from->decimal},
+                                    {"header", from->header}};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (texts[i][1])
             pint_put_text(&report->input, texts[i][0], texts[i][1]);

@@ -20,6 +20,7 @@ enum {
 #define PINT_MAX_STEPS (INT64_C(1) << 53)
 #define PINT_MAX_MODES INT64_C(1000000000000)
 #define PINT_MAX_FILE_BYTES (INT64_C(1) << 32)
+#define PINT_MAX_UNPACKED_BYTES (INT64_C(1) << 30)
 #define PINT_MAX_COARSENING (INT64_C(1) << 32) /* the product of all factors */
 
 #endif

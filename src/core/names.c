@@ -18,7 +18,7 @@ static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
 /* Levenshtein distance in which a substitution costs 3 and an insertion or deletion 2, so that
  * a forgotten hyphen or two swapped letters come out near. */
-static size_t edit_distance(const char *a, const char *b) {
+size_t pint_edit_distance(const char *a, const char *b) {
     enum { LONGEST = 64 };
     const size_t width = least(strlen(b), LONGEST);
     size_t row[LONGEST + 1];
@@ -40,7 +40,7 @@ const char *pint_nearest_name(const char *word, const char *const *names, size_t
     const char *nearest = "";
     size_t best = SIZE_MAX;
     for (size_t i = 0; i < count; i++) {
-        size_t distance = edit_distance(word, names[i]);
+        size_t distance = pint_edit_distance(word, names[i]);
         if (strlen(word) >= 3 && pint_starts_with(names[i], word))
             distance = least(distance, 3);
         if (distance < best) {

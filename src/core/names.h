@@ -11,6 +11,8 @@ static inline bool pint_is_digit(char c) { return c >= '0' && c <= '9'; }
 static inline int pint_lower(char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; }
 static inline bool pint_is_letter(char c) { return pint_lower(c) >= 'a' && pint_lower(c) <= 'z'; }
 
+/* 2 for each letter added or lost, and 3 for each changed. */
+size_t pint_edit_distance(const char *a, const char *b);
 const char *pint_nearest_name(const char *word, const char *const *names, size_t count);
 
 /* The index of `word` in names[count], or an error that starts with `option`. */

@@ -19,7 +19,7 @@ static bool is_fortran_exponent(const char *c) {
 
 static const char *scan_exponent(const char *c, bool bare_allowed, int64_t *exponent) {
     const char *digit = c;
-    if (pint_lower(*c) == 'e' || pint_lower(*c) == 'd')
+    if (pint_lower(*c) == 'e' || pint_lower(*c) == 'd' || *c == 'f')
         digit++;
     else if (!bare_allowed || !is_fortran_exponent(c))
         return c;

@@ -12,7 +12,7 @@ typedef struct pint_decimal {
 
 enum { PINT_FORTRAN_EXPONENT = 1 /* 1.0-120 means 1.0e-120 */ };
 
-/* Reads a signed number at `text`, with `mark` as its decimal mark and an E or D exponent.
+/* Reads a signed number at `text`, with `mark` as its decimal mark and an E, D or f exponent.
  * Returns its end, or NULL if there is none. The value is infinite when out of range. */
 const char *pint_scan_decimal(const char *text, char mark, int flags, pint_decimal *number);
 

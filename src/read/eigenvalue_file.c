@@ -5,18 +5,42 @@
 #include "core/number_text.h"
 #include "read/heading.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { LAYOUT_VALUES, LAYOUT_TRANSPOSED };
+enum { LAYOUT_VALUES, LAYOUT_TRANSPOSED, LAYOUT_TRIPLETS, LAYOUT_DENSE };
 static const size_t NO_COLUMN = SIZE_MAX;
 
-pint_status pint_decimal_mark(const pint_spectrum_source *source, char *mark, pint_error *error) {
+static pint_status choose_layout(const pint_spectrum_source *source, int *layout,
+                                 pint_error *error) {
+    static const char *const layouts[] = {"values", "transposed", "triplets", "dense"};
+    *layout = -1;
+    if (!source->layout)
+        return PINT_OK;
+    PINT_TRY(pint_choose("--layout", source->layout, layouts, PINT_COUNT(layouts), layout, error));
+    const bool listed = source->eigenvalues || source->stepper_eigenvalues;
+    if (listed != (*layout < LAYOUT_TRIPLETS))
+        return pint_bad_usage(error, "--layout takes values or transposed for eigenvalues, and "
+                                     "triplets or dense for a matrix");
+    return PINT_OK;
+}
+
+pint_status pint_reading_of(const pint_spectrum_source *source, const pint_run *run,
+                            pint_reading *how, pint_error *error) {
     static const char *const marks[] = {"point", "comma"};
-    int index = 2;
+    static const char *const answers[] = {"yes", "no"};
+    int mark = 2;
+    int header = -1;
+    int layout = -1;
     if (source->decimal)
+        PINT_TRY(pint_choose("--decimal", source->decimal, marks, PINT_COUNT(marks), &mark, error));
+    if (source->header)
         PINT_TRY(
-            pint_choose("--decimal", source->decimal, marks, PINT_COUNT(marks), &index, error));
-    *mark = ".,"[index];
+            pint_choose("--header", source->header, answers, PINT_COUNT(answers), &header, error));
+    PINT_TRY(choose_layout(source, &layout, error));
+    *how = (pint_reading){run, ".,"[mark], .header = (pint_choice)(PINT_YES + header)};
+    if (layout >= LAYOUT_TRIPLETS)
+        how->triplets = layout == LAYOUT_TRIPLETS ? PINT_YES : PINT_NO;
     return PINT_OK;
 }
 
@@ -67,20 +91,30 @@ static pint_status transpose(pint_arena *arena, pint_grid *grid, pint_error *err
     return PINT_OK;
 }
 
-/* Whether the first column is 0, 1, 2, … or 1, 2, 3, … */
-static bool starts_with_index(const pint_grid *grid) {
-    for (size_t i = 0; i < grid->rows; i++)
-        if (grid->re[i * grid->columns] != grid->re[0] + (double)i ||
-            (grid->im && grid->im[i * grid->columns] != 0))
-            return false;
-    return grid->rows > 2 && (grid->re[0] == 0 || grid->re[0] == 1);
-}
-
 static bool is_diagonal(const pint_grid *grid) {
     for (size_t i = 0; i < grid->count; i++)
         if (i % (grid->columns + 1) && (grid->re[i] != 0 || (grid->im && grid->im[i] != 0)))
             return false;
     return grid->rows == grid->columns && grid->rows > (grid->im ? 1 : 2);
+}
+
+/* Whether two columns under names that say no more are likely to be the parts: the names are a
+ * program's defaults or a title, or the values come in conjugates. */
+static bool may_be_parts(const pint_grid *grid, size_t first, size_t second) {
+    double sum = 0;
+    double size = 0;
+    for (size_t at = second; !grid->ragged_line && at < grid->count; at += grid->columns) {
+        sum += grid->re[at];
+        size += fabs(grid->re[at]);
+    }
+    const char *a = grid->headings.items[first];
+    const char *b = grid->headings.items[second];
+    const size_t stem = strcspn(a, "0123456789");
+    const bool defaults = (a[stem] && strncmp(a, b, stem) == 0 && pint_is_digit(b[stem])) ||
+                          (pint_same_name(a, "x") && pint_same_name(b, "y"));
+    return fabs(sum) <= 1e-6 * size || defaults ||
+           (grid->title && !pint_names_other_quantity(b) && !pint_same_name(a, "eigenvalue") &&
+            !pint_same_name(a, "lambda"));
 }
 
 static pint_status choose_by_headings(pint_arena *arena, pint_grid *grid, bool *chosen,
@@ -91,7 +125,10 @@ static pint_status choose_by_headings(pint_arena *arena, pint_grid *grid, bool *
         const pint_column_role role = pint_role_of(grid->headings.items[c]);
         where[role][count[role]++ > 0] = c;
     }
-    *chosen = count[PINT_ROLE_UNKNOWN] < grid->headings.count && grid->columns > 1;
+    const bool doubtful =
+        count[PINT_ROLE_UNKNOWN] == 2 && !grid->im &&
+        !may_be_parts(grid, where[PINT_ROLE_UNKNOWN][0], where[PINT_ROLE_UNKNOWN][1]);
+    *chosen = (count[PINT_ROLE_UNKNOWN] < grid->headings.count || doubtful) && grid->columns > 1;
     if (!*chosen)
         return PINT_OK;
     if (pint_remark_columns(&grid->headings))
@@ -102,13 +139,29 @@ static pint_status choose_by_headings(pint_arena *arena, pint_grid *grid, bool *
                             count[PINT_ROLE_IMAG] ? where[PINT_ROLE_IMAG][0] : NO_COLUMN, error);
     const size_t rest = count[PINT_ROLE_UNKNOWN];
     if (!count[PINT_ROLE_REAL] && !count[PINT_ROLE_IMAG] && !count[PINT_ROLE_POLAR] &&
-        (rest == 1 || (rest == 2 && !grid->im)))
+        (rest == 1 || (rest == 2 && !grid->im && !doubtful)))
         return take_strided(arena, grid, where[PINT_ROLE_UNKNOWN][0], grid->columns,
                             rest == 2 ? where[PINT_ROLE_UNKNOWN][1] : NO_COLUMN, error);
     return pint_bad_data(error,
                          "%s: the headings do not say which columns are the real and imaginary "
                          "parts; give --columns RE or --columns RE,IM",
                          grid->name);
+}
+
+/* Two decaying modes are as likely as one; any other pair is more likely the parts. */
+static pint_status doubt_lone_pair(pint_arena *arena, pint_grid *grid, pint_error *error) {
+    if (grid->rows > 1 || grid->brackets > 1 || (grid->headings.count && !grid->title))
+        return PINT_OK;
+    if (grid->brackets || (grid->re[0] < 0 && grid->re[1] < 0))
+        return pint_bad_data(error,
+                             "%s, line 1: its two numbers may be two real eigenvalues, or the "
+                             "parts of one; give --layout values or --columns 1,2",
+                             grid->name);
+    pint_grid_warn(arena, grid,
+                   "%s: its two numbers were read as the parts of one eigenvalue; give --columns "
+                   "1,2 to confirm that, or --layout values if they are two",
+                   grid->name);
+    return PINT_OK;
 }
 
 pint_status pint_choose_eigenvalues(pint_arena *arena, pint_grid *grid, bool parts_apart,
@@ -122,12 +175,15 @@ pint_status pint_choose_eigenvalues(pint_arena *arena, pint_grid *grid, bool par
     const uint64_t all_columns =
         grid->columns < 64 ? (UINT64_C(1) << grid->columns) - 1 : UINT64_MAX;
     const bool all_complex = (grid->complex_columns & all_columns) == all_columns;
-    if (even && grid->columns > 1 && starts_with_index(grid))
+    if (even && grid->columns > 1 && pint_grid_starts_with_index(grid))
         return pint_bad_data(error,
                              "%s: the first column may be an index or the real parts; give "
                              "--columns %s or --columns 1,2",
                              grid->name, grid->columns == 2 || grid->im ? "2" : "2,3");
-    if (even && grid->columns == 2 && !grid->im && !parts_apart)
+    const bool two_reals = even && grid->columns == 2 && !grid->im && !parts_apart;
+    if (two_reals)
+        PINT_TRY(doubt_lone_pair(arena, grid, error));
+    if (two_reals)
         return take_strided(arena, grid, 0, 2, 1, error);
     if (even && is_diagonal(grid))
         return take_strided(arena, grid, 0, grid->columns + 1, NO_COLUMN, error);
@@ -192,25 +248,14 @@ static bool mixes_parts(const pint_grid *grid) {
 static pint_status drop_index(pint_grid *grid, pint_error *error) {
     PINT_TRY(pint_grid_require_even_rows(grid, error));
     if (grid->headings.count < 2 || pint_role_of(grid->headings.items[0]) != PINT_ROLE_INDEX) {
-        if (grid->columns > 1 && starts_with_index(grid))
+        if (grid->columns > 1 && pint_grid_starts_with_index(grid))
             return pint_bad_data(error,
                                  "%s: the first column looks like an index; remove it, or give it "
                                  "the heading 'index'",
                                  grid->name);
         return PINT_OK;
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < grid->count; i++) {
-        if (i % grid->columns == 0)
-            continue;
-        if (grid->im)
-            grid->im[kept] = grid->im[i];
-        grid->re[kept++] = grid->re[i];
-    }
-    grid->count = kept;
-    grid->columns--;
-    grid->headings.items++;
-    grid->headings.count--;
+    pint_grid_trim(grid, 0, 1);
     return PINT_OK;
 }
 
@@ -238,19 +283,16 @@ static pint_status doubt_square(pint_arena *arena, pint_grid *grid, pint_error *
 static pint_status read_part(pint_arena *arena, const pint_spectrum_source *source,
                              const char *path, const pint_run *run, pint_grid *grid,
                              pint_error *error) {
-    static const char *const layouts[] = {"values", "transposed"};
     int layout = -1;
-    char mark = 0;
-    if (source->layout)
-        PINT_TRY(
-            pint_choose("--layout", source->layout, layouts, PINT_COUNT(layouts), &layout, error));
+    pint_reading how;
+    PINT_TRY(choose_layout(source, &layout, error));
     if (source->stepper_eigenvalues && (source->columns || layout == LAYOUT_VALUES))
         return pint_bad_usage(error, "--stepper-eigenvalues has a column per level, so --columns "
                                      "and --layout values do not apply");
     if (source->columns && layout == LAYOUT_VALUES)
         return pint_bad_usage(error, "--layout values takes every number, so leave out --columns");
-    PINT_TRY(pint_decimal_mark(source, &mark, error));
-    PINT_TRY(pint_read_grid(arena, path, (pint_reading){mark, run}, grid, error));
+    PINT_TRY(pint_reading_of(source, run, &how, error));
+    PINT_TRY(pint_read_grid(arena, path, how, grid, error));
     if (source->stepper_eigenvalues)
         PINT_TRY(doubt_square(arena, grid, error));
     PINT_TRY(pint_grid_fill(arena, grid, error));

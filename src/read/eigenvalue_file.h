@@ -2,12 +2,13 @@
 #ifndef PINT_READ_EIGENVALUE_FILE_H
 #define PINT_READ_EIGENVALUE_FILE_H
 
-#include "read/grid.h"
+#include "read/reader.h"
 
 #include <pintbound/spectrum.h>
 
-/* The decimal mark that --decimal names, or 0. */
-pint_status pint_decimal_mark(const pint_spectrum_source *source, char *mark, pint_error *error);
+/* What --decimal, --header and --layout settle. */
+pint_status pint_reading_of(const pint_spectrum_source *source, const pint_run *run,
+                            pint_reading *how, pint_error *error);
 
 /* Reads --eigenvalues or --stepper-eigenvalues, with --imag, into a grid with a row per mode and
  * one column, or a column per level. */

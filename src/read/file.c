@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static pint_status read_stream(FILE *stream, pint_file *file, pint_error *error) {
     struct stat about;
@@ -38,16 +39,59 @@ static pint_status read_stream(FILE *stream, pint_file *file, pint_error *error)
     }
 }
 
+const char *pint_locate_file(const char *name, char path[PATH_MAX]) {
+    if (snprintf(path, PATH_MAX, "%s", name) >= PATH_MAX || access(path, F_OK) == 0)
+        return NULL;
+    for (const char *colon = strchr(name, ':'); colon; colon = strchr(colon + 1, ':')) {
+        snprintf(path, PATH_MAX, "%.*s", (int)(colon - name), name);
+        if (colon[1] && access(path, F_OK) == 0)
+            return colon + 1;
+    }
+    if (snprintf(path, PATH_MAX, "%s.00000", name) >= PATH_MAX || access(path, F_OK) != 0)
+        snprintf(path, PATH_MAX, "%s", name);
+    return NULL;
+}
+
 pint_status pint_file_load(const char *path, pint_file *file, pint_error *error) {
     const bool piped = strcmp(path, "-") == 0;
     *file = (pint_file){.name = piped ? "standard input" : path};
-    FILE *stream = piped ? stdin : fopen(path, "rbe");
+    if (!piped)
+        file->member = pint_locate_file(path, file->path);
+    FILE *stream = piped ? stdin : fopen(file->path, "rbe");
     if (!stream)
         return pint_bad_data(error, "cannot open %s: %s", path, pint_system_error(errno).text);
     const pint_status status = read_stream(stream, file, error);
     if (!piped)
         fclose(stream);
     return status;
+}
+
+pint_status pint_choose_member(pint_file *file, const pint_strings *names, size_t *index,
+                               pint_error *error) {
+    char listed[300] = "";
+    const char *wanted = file->member;
+    file->member = NULL;
+    for (*index = 0; *index < names->count; ++*index) {
+        if (wanted ? strcmp(wanted, names->items[*index]) == 0 : names->count == 1)
+            return PINT_OK;
+        const size_t used = strlen(listed);
+        snprintf(listed + used, sizeof listed - used, "%s%s", used ? ", " : "",
+                 names->items[*index]);
+    }
+    if (names->count == 0)
+        return pint_bad_data(error, "%s holds no array of numbers; check that it was saved whole",
+                             file->name);
+    if (wanted)
+        return pint_bad_data(error, "%s: there is no '%.80s' in it; choose one of %s", file->name,
+                             wanted, listed);
+    return pint_bad_data(error, "%s holds %s; choose one, as in %s:%s", file->name, listed,
+                         file->name, names->items[0]);
+}
+
+const char *pint_first_content(const char *text) {
+    for (text = pint_skip_blanks(text); *text && strchr("\n#%!", *text);)
+        text = pint_skip_blanks(pint_line_after(text));
+    return text;
 }
 
 void pint_file_free(pint_file *file) {
@@ -88,7 +132,7 @@ static size_t respell(const char *from, char **to) {
         {"\r\n", "\n"},  {"\r", "\n"},    {"\f", "\n"},    {"\x1A", ""},     {"\uFEFF", ""},
         {"\u200B", ""},  {"\u2212", "-"}, {"\u2013", "-"}, {"\u2010", "-"},  {"\u2011", "-"},
         {"\u00A0", " "}, {"\u2009", " "}, {"\u202F", " "}, {"\u2028", "\n"}, {"\xC2\x85", "\n"},
-        {"\u2500", "-"}, {"\u2502", "|"}, {"\u253C", "+"}};
+        {"\u2500", "-"}, {"\u00D7", "x"}, {"\u2502", "|"}, {"\u253C", "+"}};
     for (size_t i = 0; i < PINT_COUNT(spellings); i++) {
         const size_t length = strlen(spellings[i][0]);
         if (strncmp(from, spellings[i][0], length) != 0)
@@ -103,14 +147,13 @@ static size_t respell(const char *from, char **to) {
 
 static const char *binary_kind(const pint_file *file) {
     static const char *const kinds[][2] = {
-        {"MATLAB ", "a MATLAB .mat file; save it with writematrix"},
-        {"PK\x03\x04", "a zip archive, such as .npz or .xlsx; save it as .npy or .csv"},
-        {"\x1F\x8B", "compressed; unpack it first"},
+        {"MATLAB ", "a MATLAB file, which cannot be used here; save it as text"},
+        {"PK\x03\x04", "a zip archive that cannot be used here; save it as text"},
         {"\x89HDF", "an HDF5 file; save it as .npy or text"}};
     for (size_t i = 0; i < PINT_COUNT(kinds); i++)
         if (strncmp(file->data, kinds[i][0], strlen(kinds[i][0])) == 0)
             return kinds[i][1];
-    return "binary, or damaged; give text, Matrix Market or .npy";
+    return "binary, or damaged; docs/inputs.md lists the formats that are read";
 }
 
 pint_status pint_file_decode(pint_file *file, pint_error *error) {

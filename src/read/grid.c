@@ -1,8 +1,6 @@
 #include "read/grid.h"
 
 #include "core/limits.h"
-#include "core/names.h"
-#include "read/memory.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,43 +10,6 @@ double pint_rounding_of(pint_precision precision, double value) {
         return 0;
     return pow(10, fmax(precision.last_place, floor(log10(fabs(value))) + 1 - precision.digits)) /
            2;
-}
-
-pint_status pint_parse_grid(pint_arena *arena, pint_file *file, char mark, pint_grid *grid,
-                            pint_error *error) {
-    *grid = (pint_grid){.name = file->name};
-    if (strncmp(file->data, "\x93NUMPY", strlen("\x93NUMPY")) == 0) {
-        PINT_TRY(pint_parse_npy(arena, file, grid, error));
-    } else {
-        PINT_TRY(pint_file_decode(file, error));
-        const char *start = file->data + strspn(file->data, " \t\n");
-        if (*start == '%' && pint_starts_with(start + strspn(start, "%"), "MatrixMarket"))
-            PINT_TRY(pint_parse_matrix_market(arena, file, grid, error));
-        else
-            PINT_TRY(pint_parse_text(arena, file, mark, grid, error));
-    }
-    if (arena->failed)
-        return pint_no_memory(error);
-    if (grid->rows == 0 || grid->columns == 0)
-        return pint_bad_data(error, "%s holds no numbers; check that it was saved whole",
-                             file->name);
-    return PINT_OK;
-}
-
-pint_status pint_read_grid(pint_arena *arena, const char *path, pint_reading how, pint_grid *grid,
-                           pint_error *error) {
-    const pint_data *data = pint_find_data(how.run, path);
-    if (data)
-        return pint_grid_of_data(arena, data, grid, error);
-    pint_file file;
-    pint_status status = pint_file_load(path, &file, error);
-    file.run = how.run;
-    if (status == PINT_OK)
-        status = pint_parse_grid(arena, &file, how.mark, grid, error);
-    if (file.cancelled)
-        status = pint_fail(error, PINT_CANCELLED, "cancelled");
-    pint_file_free(&file);
-    return status;
 }
 
 pint_status pint_grid_fill(pint_arena *arena, pint_grid *grid, pint_error *error) {
@@ -89,5 +50,43 @@ pint_status pint_grid_require_even_rows(const pint_grid *grid, pint_error *error
                              "%s, line %zu: the first row has %zu values and this one has not; "
                              "give every row the same number",
                              grid->name, grid->ragged_line, grid->columns);
+    return PINT_OK;
+}
+
+bool pint_grid_starts_with_index(const pint_grid *grid) {
+    for (size_t i = 0; i < grid->rows; i++)
+        if (grid->re[i * grid->columns] != grid->re[0] + (double)i ||
+            (grid->im && grid->im[i * grid->columns] != 0))
+            return false;
+    return grid->rows > 2 && (grid->re[0] == 0 || grid->re[0] == 1);
+}
+
+void pint_grid_trim(pint_grid *grid, size_t rows, size_t columns) {
+    size_t kept = 0;
+    for (size_t i = rows * grid->columns; i < grid->count; i++) {
+        if (i % grid->columns < columns)
+            continue;
+        if (grid->im)
+            grid->im[kept] = grid->im[i];
+        grid->re[kept++] = grid->re[i];
+    }
+    grid->count = kept;
+    grid->rows -= rows;
+    grid->columns -= columns;
+    grid->complex_columns >>= columns;
+    if (grid->headings.count) {
+        grid->headings.items += columns;
+        grid->headings.count -= columns;
+    }
+}
+
+pint_status pint_grid_require_finite(const pint_grid *grid, pint_error *error) {
+    for (size_t i = 0; i < grid->count; i++)
+        if (!isfinite(grid->re[i]) || (grid->im && !isfinite(grid->im[i])))
+            return pint_bad_data(
+                error,
+                "%s: the value at index [%zu, %zu] is not finite; remove it or compute it again",
+                grid->name, grid->row_of ? (size_t)grid->row_of[i] : i / grid->columns,
+                grid->row_of ? (size_t)grid->column_of[i] : i % grid->columns);
     return PINT_OK;
 }

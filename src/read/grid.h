@@ -24,32 +24,26 @@ typedef struct pint_grid {
     pint_strings headings;    /* one per column, or none */
     pint_precision precision;
     pint_strings warnings;
+    int brackets; /* how deeply its values were in square brackets, up to 2 */
+    bool unsized; /* the size of a list of entries is only that of its indices */
+    bool title;   /* the headings may as well be a title or a comment */
 } pint_grid;
 
-typedef struct pint_reading {
-    char mark;           /* the decimal mark, or 0 to find it out */
-    const pint_run *run; /* for progress; may be NULL */
-} pint_reading;
+#define pint_grid_warn(arena, grid, ...)                                                           \
+    pint_strings_add(arena, &(grid)->warnings, pint_printf(arena, __VA_ARGS__))
 
-/* Tells the format by the content. */
-pint_status pint_read_grid(pint_arena *arena, const char *path, pint_reading how, pint_grid *grid,
-                           pint_error *error);
-pint_status pint_parse_grid(pint_arena *arena, pint_file *file, char mark, pint_grid *grid,
-                            pint_error *error);
+/* Drops the first `rows` rows and the first `columns` columns of even rows. */
+void pint_grid_trim(pint_grid *grid, size_t rows, size_t columns);
+
+/* Whether the first column is 0, 1, 2, … or 1, 2, 3, … */
+bool pint_grid_starts_with_index(const pint_grid *grid);
 
 /* Turns a list of entries into full rows. */
 pint_status pint_grid_fill(pint_arena *arena, pint_grid *grid, pint_error *error);
 
+pint_status pint_grid_require_finite(const pint_grid *grid, pint_error *error);
 pint_status pint_grid_require_numbers(const pint_grid *grid, pint_error *error);
 /* Of numbers alone. */
 pint_status pint_grid_require_even_rows(const pint_grid *grid, pint_error *error);
-
-/* The parsers behind pint_parse_grid. */
-pint_status pint_parse_npy(pint_arena *arena, const pint_file *file, pint_grid *grid,
-                           pint_error *error);
-pint_status pint_parse_matrix_market(pint_arena *arena, pint_file *file, pint_grid *grid,
-                                     pint_error *error);
-pint_status pint_parse_text(pint_arena *arena, pint_file *file, char mark, pint_grid *grid,
-                            pint_error *error);
 
 #endif

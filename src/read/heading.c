@@ -94,12 +94,25 @@ bool pint_read_heading(pint_arena *arena, const char *line, pint_heading *headin
     return !starts_with_number || count_words(line) >= 2;
 }
 
+static bool is_capital(char c) { return c >= 'A' && c <= 'Z'; }
+
+/* Words end at anything but a letter, and in camel case. */
+static bool is_boundary(const char *c) {
+    return !pint_is_letter(c[-1]) || !pint_is_letter(*c) || (!is_capital(c[-1]) && is_capital(*c));
+}
+
 static bool has_word(const char *name, const char *word) {
     for (const char *c = name; *c; c++)
-        if ((c == name || !pint_is_letter(c[-1])) && pint_starts_with(c, word) &&
-            !pint_is_letter(c[strlen(word)]))
+        if ((c == name || is_boundary(c)) && pint_starts_with(c, word) &&
+            is_boundary(c + strlen(word)))
             return true;
     return false;
+}
+
+/* As lambda_r and lambda_i do. */
+static bool ends_in(const char *name, char letter) {
+    const size_t length = strlen(name);
+    return length > 2 && name[length - 2] == '_' && pint_lower(name[length - 1]) == letter;
 }
 
 pint_column_role pint_role_of(const char *name) {
@@ -109,7 +122,17 @@ pint_column_role pint_role_of(const char *name) {
     } words[] = {{"re", PINT_ROLE_REAL},
                  {"real", PINT_ROLE_REAL},
                  {"realteil", PINT_ROLE_REAL},
+                 {"realpart", PINT_ROLE_REAL},
+                 {"reals", PINT_ROLE_REAL},
+                 {"wr", PINT_ROLE_REAL},
                  {"im", PINT_ROLE_IMAG},
+                 {"imagpart", PINT_ROLE_IMAG},
+                 {"imaginarypart", PINT_ROLE_IMAG},
+                 {"imagin\u00E4rteil", PINT_ROLE_IMAG},
+                 {"imaginaerteil", PINT_ROLE_IMAG},
+                 {"imags", PINT_ROLE_IMAG},
+                 {"img", PINT_ROLE_IMAG},
+                 {"wi", PINT_ROLE_IMAG},
                  {"imag", PINT_ROLE_IMAG},
                  {"imaginary", PINT_ROLE_IMAG},
                  {"residual", PINT_ROLE_ERROR},
@@ -130,6 +153,8 @@ pint_column_role pint_role_of(const char *name) {
             return words[i].role;
     if (!*name)
         return PINT_ROLE_INDEX;
+    if (ends_in(name, 'r') || ends_in(name, 'i'))
+        return ends_in(name, 'r') ? PINT_ROLE_REAL : PINT_ROLE_IMAG;
     return strstr(name, "||") ? PINT_ROLE_ERROR : PINT_ROLE_UNKNOWN;
 }
 
@@ -141,7 +166,34 @@ uint64_t pint_remark_columns(const pint_strings *names) {
         parts[role]++;
         others |= (uint64_t)(role != PINT_ROLE_REAL && role != PINT_ROLE_IMAG) << c;
     }
-    return parts[PINT_ROLE_REAL] == 1 && parts[PINT_ROLE_IMAG] == 1 ? others : 0;
+    if (parts[PINT_ROLE_REAL] == 1 && parts[PINT_ROLE_IMAG] == 1)
+        return others;
+    return names->count > 1 && !*names->items[0]; /* the labels of a frame */
+}
+
+bool pint_keep_named_parts(pint_strings *words, size_t columns) {
+    const char *parts[2];
+    size_t count = 0;
+    for (size_t i = 0; i < words->count; i++) {
+        const pint_column_role role = pint_role_of(words->items[i]);
+        if ((role == PINT_ROLE_REAL || role == PINT_ROLE_IMAG) && count++ < 2)
+            parts[count - 1] = words->items[i];
+    }
+    if (count != 2 || columns != 2 || pint_role_of(parts[0]) == pint_role_of(parts[1]))
+        return false;
+    memcpy((void *)words->items, (const void *)parts, sizeof parts);
+    words->count = 2;
+    return true;
+}
+
+bool pint_names_other_quantity(const char *name) {
+    static const char *const words[] = {"frequency", "freq",   "omega",   "period",
+                                        "hz",        "weight", "count",   "norm",
+                                        "rate",      "time",   "damping", "amplitude"};
+    for (size_t i = 0; i < PINT_COUNT(words); i++)
+        if (has_word(name, words[i]))
+            return true;
+    return false;
 }
 
 typedef struct comma_evidence {

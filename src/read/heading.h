@@ -30,6 +30,11 @@ pint_column_role pint_role_of(const char *name);
  * hold text. */
 uint64_t pint_remark_columns(const pint_strings *names);
 
+/* Cuts words such as "Im lambda  Re lambda" down to the two that name the parts, if they do. */
+bool pint_keep_named_parts(pint_strings *words, size_t columns);
+
+bool pint_names_other_quantity(const char *name);
+
 /* Whether commas in the rest of the file, from `first` on, are decimal marks. `names` is the
  * heading just above, or NULL. */
 pint_status pint_find_decimal_mark(const pint_file *file, const char *first, const char *names,

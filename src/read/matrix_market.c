@@ -3,7 +3,7 @@
 #include "core/names.h"
 #include "core/number_text.h"
 #include "core/scalar.h"
-#include "read/grid.h"
+#include "read/formats.h"
 #include "read/value.h"
 
 #include <stdio.h>
@@ -175,10 +175,16 @@ static pint_status read_entries(market *m, pint_error *error) {
     return PINT_OK;
 }
 
-pint_status pint_parse_matrix_market(pint_arena *arena, pint_file *file, pint_grid *grid,
-                                     pint_error *error) {
-    market m = {.file = file, .grid = grid};
-    PINT_TRY(read_banner(&m, error));
-    PINT_TRY(read_sizes(arena, &m, error));
-    return read_entries(&m, error);
+static pint_status parse(pint_parse *p) {
+    market m = {.file = p->file, .grid = p->grid};
+    PINT_TRY(read_banner(&m, p->error));
+    PINT_TRY(read_sizes(p->arena, &m, p->error));
+    return read_entries(&m, p->error);
 }
+
+static bool is_market(const pint_file *file) {
+    const char *start = file->data + strspn(file->data, " \t\n");
+    return *start == '%' && pint_starts_with(start + strspn(start, "%"), "MatrixMarket");
+}
+
+const pint_file_format pint_matrix_market_format = {is_market, parse, false};

@@ -1,74 +1,13 @@
 #include "read/tableau_file.h"
+#include "read/archive.h"
+#include "read/tableau_page.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ROWS = PINT_MAX_STAGES + 2, MOST_ENTRIES = PINT_MAX_STAGES + 1 };
-
-typedef struct written_row {
-    pint_coefficient entries[MOST_ENTRIES];
-    int count;
-    int before_bar; /* −1 without a bar */
-    size_t line;
-} written_row;
-
-typedef struct page {
-    const char *name;
-    written_row rows[MOST_ROWS];
-    int count;
-    int above_rule; /* rows above the first rule that follows one; 0 without */
-    bool barred;
-} page;
-
-static pint_status read_row(const pint_file *file, const char *c, written_row *row,
-                            pint_error *error) {
-    static const char separators[] = " \t,;&\\[]";
-    *row = (written_row){.before_bar = -1, .line = file->line};
-    for (c += strspn(c, separators); *c; c += strspn(c, separators)) {
-        if (*c == '|') {
-            if (row->before_bar >= 0 || row->count > 1)
-                return pint_bad_line(
-                    error, file, "a row has one bar, with at most its node before it, as in '%s'",
-                    "1/2 | 1/4 1/4");
-            row->before_bar = row->count;
-            c++;
-            continue;
-        }
-        if (row->count == MOST_ENTRIES)
-            return pint_bad_line(error, file, "a tableau has at most %d stages", PINT_MAX_STAGES);
-        const char *end = pint_scan_expression(c, &row->entries[row->count++]);
-        if (!end || (*end && *end != '|' && !strchr(separators, *end)))
-            return pint_bad_line(error, file,
-                                 "'%.*s' is not a finite coefficient; write it like 0.5, 1/3 or "
-                                 "(3+sqrt(3))/6, nested at most %d deep",
-                                 (int)fmin(60, (double)strcspn(c, " \t")), c, PINT_MAX_NESTING);
-        c = end;
-    }
-    return PINT_OK;
-}
-
-static pint_status read_page(pint_file *file, page *p, pint_error *error) {
-    for (char *line = pint_next_line(file); line; line = pint_next_line(file)) {
-        pint_cut_comment(line);
-        if (pint_is_rule(line) || strcmp(pint_skip_blanks(line), "\\hline") == 0) {
-            p->above_rule = p->above_rule ? p->above_rule : p->count;
-            continue;
-        }
-        written_row row;
-        PINT_TRY(read_row(file, line, &row, error));
-        if (row.count == 0)
-            continue;
-        if (p->count == MOST_ROWS)
-            return pint_bad_line(error, file, "a tableau has at most %d stages", PINT_MAX_STAGES);
-        p->barred |= row.before_bar >= 0;
-        p->rows[p->count++] = row;
-    }
-    return p->count ? PINT_OK : pint_bad_data(error, "%s holds no tableau", file->name);
-}
-
 /* Without bars or a rule, the shape must tell: [A; b], or [c A; b] with or without a corner. */
-static pint_status find_bare_shape(const page *p, pint_written_tableau *t, pint_error *error) {
-    const written_row *last = &p->rows[p->count - 1];
+static pint_status find_bare_shape(const pint_page *p, pint_written_tableau *t, pint_error *error) {
+    const pint_page_row *last = &p->rows[p->count - 1];
     t->stages = p->count - 1;
     t->has_nodes = p->count > 1 && last[-1].count == t->stages + 1;
     if (p->count > 2 && last->count == p->count - 2 && last[-1].count == last->count) {
@@ -103,7 +42,7 @@ static pint_status find_bare_shape(const page *p, pint_written_tableau *t, pint_
     return PINT_OK;
 }
 
-static pint_status find_shape(const page *p, pint_written_tableau *t, pint_error *error) {
+static pint_status find_shape(const pint_page *p, pint_written_tableau *t, pint_error *error) {
     if (p->barred && p->rows[0].before_bar == 1) {
         t->has_nodes = true;
         while (t->stages < p->count && p->rows[t->stages].before_bar == 1 &&
@@ -113,12 +52,49 @@ static pint_status find_shape(const page *p, pint_written_tableau *t, pint_error
     }
     if (!p->above_rule || p->above_rule == p->count)
         return find_bare_shape(p, t, error);
-    page without_embedded = *p;
+    pint_page without_embedded = *p;
     without_embedded.count = p->above_rule + 1;
     return find_bare_shape(&without_embedded, t, error);
 }
 
-static pint_status fill(const page *p, pint_written_tableau *t, pint_error *error) {
+/* The column of the page that each character is in: runs of characters that some entry covers. */
+static int find_columns(const pint_page *p, int *column_at, int width) {
+    for (const pint_page_row *row = p->rows; row < p->rows + p->count; row++) {
+        if (row->bar_at < 0 || row->bar_at != p->rows[0].bar_at || row->to[row->count - 1] > width)
+            return 0;
+        for (int k = row->before_bar; k < row->count; k++)
+            for (int at = row->from[k]; at < row->to[k]; at++)
+                column_at[at] = 1;
+    }
+    int columns = 0;
+    for (int at = 0, covered = 0; at < width; at++) {
+        columns += column_at[at] && !covered;
+        covered = column_at[at];
+        column_at[at] = columns - 1;
+    }
+    return columns;
+}
+
+/* Where the entries line up in as many columns as there are stages, a gap is a zero. */
+static void restore_blank_zeros(pint_page *p, int stages) {
+    enum { WIDEST = 1024 };
+    int column_at[WIDEST] = {0};
+    if (stages > PINT_MAX_STAGES || find_columns(p, column_at, WIDEST) != stages || stages == 0)
+        return;
+    for (const pint_page_row *row = p->rows; row < p->rows + p->count; row++)
+        for (int k = row->before_bar + 1; k < row->count; k++)
+            if (column_at[row->from[k]] == column_at[row->from[k - 1]])
+                return;
+    for (pint_page_row *row = p->rows; row < p->rows + p->count; row++) {
+        const pint_page_row packed = *row;
+        row->count = row->before_bar + stages;
+        memset(row->entries + row->before_bar, 0, (size_t)stages * sizeof *row->entries);
+        for (int k = row->before_bar; k < packed.count; k++)
+            row->entries[row->before_bar + column_at[packed.from[k]]] = packed.entries[k];
+    }
+}
+
+static pint_status fill(const pint_page *p, pint_written_tableau *t, pint_error *error) {
     if (t->stages < 1 || t->stages > PINT_MAX_STAGES || t->stages == p->count)
         return pint_bad_data(error,
                              "%s: a tableau has 1 to %d rows of A, and then a row of weights b",
@@ -128,7 +104,7 @@ static pint_status fill(const page *p, pint_written_tableau *t, pint_error *erro
             error, "%s, line %zu: only b and one embedded row may follow A; put a bar in every row",
             p->name, p->rows[t->stages + 2].line);
     for (int i = 0; i < p->count; i++) {
-        const written_row *row = &p->rows[i];
+        const pint_page_row *row = &p->rows[i];
         const bool weights = i >= t->stages;
         const bool has_node = t->has_nodes && (!weights || row->count == t->stages + 1);
         const int skipped = row->before_bar >= 0 ? row->before_bar : has_node;
@@ -148,12 +124,23 @@ static pint_status fill(const page *p, pint_written_tableau *t, pint_error *erro
 
 pint_status pint_parse_tableau(pint_file *file, pint_written_tableau *tableau, pint_error *error) {
     memset(tableau, 0, sizeof *tableau);
+    PINT_TRY(pint_unpack(file, error));
+    if (file->member)
+        return pint_bad_data(error, "%s: a tableau is a whole text file", file->name);
     PINT_TRY(pint_file_decode(file, error));
     if (file->data[strspn(file->data, " \t\n")] == '{')
         return pint_parse_json_tableau(file, tableau, error);
-    page p = {.name = file->name};
-    PINT_TRY(read_page(file, &p, error));
+    pint_page p = {.name = file->name};
+    if (pint_is_latex(file))
+        PINT_TRY(pint_read_latex_page(file, &p, error));
+    else if (pint_has_assignments(file))
+        PINT_TRY(pint_read_assigned_page(file, &p, error));
+    else
+        PINT_TRY(pint_read_printed_page(file, &p, error));
+    if (p.count == 0)
+        return pint_bad_data(error, "%s holds no tableau", file->name);
     PINT_TRY(find_shape(&p, tableau, error));
+    restore_blank_zeros(&p, tableau->stages);
     return fill(&p, tableau, error);
 }
 

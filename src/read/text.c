@@ -1,6 +1,9 @@
-/* Rows of values in text, below any comments and headings. */
+#include "read/text.h"
+
 #include "core/names.h"
+#include "read/first_row.h"
 #include "read/heading.h"
+#include "read/panels.h"
 #include "read/value.h"
 
 #include <math.h>
@@ -21,28 +24,13 @@ typedef struct text_reader {
     uint64_t remarks;     /* columns that may hold text, under `names` */
     pint_heading numeric; /* the last heading with a number in it */
     int headings;
-    int variables; /* of an Octave file, with the sizes that it promises */
-    double promised_rows, promised_columns;
-} text_reader;
+    pint_first_row first;
+    pint_panels panels;
+    size_t columns; /* of the row in hand */
+    int depth;      /* of square brackets */
+    bool wrapped;   /* within them, a line's end is not a row's */
 
-static pint_status read_octave_comment(text_reader *r, const char *comment, pint_error *error) {
-    comment = pint_skip_blanks(comment);
-    if (pint_starts_with(comment, "name: ") && ++r->variables > 1)
-        return pint_bad_line(error, r->file, "a second variable starts here; save only %s", "one");
-    if (r->variables == 0)
-        return PINT_OK;
-    if (pint_starts_with(comment, "ndims:") ||
-        (pint_starts_with(comment, "type:") &&
-         (strstr(comment, "sparse") || strstr(comment, "permutation") ||
-          !(strstr(comment, "matrix") || strstr(comment, "scalar")))))
-        return pint_bad_line(error, r->file,
-                             "'%.40s' is not a full matrix; save full(double(x))(:,:)", comment);
-    if (pint_starts_with(comment, "rows:"))
-        r->promised_rows = (double)strtoull(comment + strlen("rows:"), NULL, 10);
-    if (pint_starts_with(comment, "columns:"))
-        r->promised_columns = (double)strtoull(comment + strlen("columns:"), NULL, 10);
-    return PINT_OK;
-}
+} text_reader;
 
 static bool separates(char c) { return pint_ends_value(c) || c == '[' || c == '\n'; }
 
@@ -58,6 +46,8 @@ static size_t count_starts(const char *c) {
 }
 
 static pint_status begin_values(text_reader *r, const char *line, pint_error *error) {
+    if (!r->mark && *pint_skip_blanks(line) == '[')
+        r->mark = '.';
     if (!r->mark)
         PINT_TRY(pint_find_decimal_mark(r->file, line, r->names_commented ? NULL : r->names,
                                         &r->mark, error));
@@ -84,14 +74,38 @@ static pint_status store(text_reader *r, const pint_value *value, size_t column,
     return PINT_OK;
 }
 
-static void end_row(text_reader *r, size_t columns) {
+static void end_row(text_reader *r) {
     pint_grid *grid = r->grid;
+    const size_t columns = r->columns;
+    r->columns = 0;
     if (columns == 0)
         return;
-    if (grid->rows++ == 0)
-        grid->columns = columns;
-    else if (columns != grid->columns && !grid->ragged_line)
+    if (grid->rows++ == 0) {
+        grid->columns = r->first.length = columns;
+        r->first.line = r->file->line;
+        return;
+    }
+    if (columns != grid->columns && !grid->ragged_line)
         grid->ragged_line = r->file->line;
+    if (grid->rows == 2)
+        r->first.other_length = columns;
+    if (columns != r->first.other_length && !r->first.ragged_line)
+        r->first.ragged_line = r->file->line;
+}
+
+/* In [1 2; 3 4] and [[1, 2], [3, 4]] rows end within the line. NumPy wraps a long list, where
+ * MATLAB would start a row. */
+static void follow_bracket(text_reader *r, const char *c) {
+    enum { WRAPPED_LENGTH = 48 };
+    if (*c == ']' || (*c == ';' && r->depth > 0))
+        end_row(r);
+    if (*c == '[' && r->depth++ == 0) {
+        const size_t length = strlen(c);
+        const bool continued = c[length - 1] == ',' && strchr(c, ',') < c + length - 1;
+        r->wrapped = !strchr(c, ';') && (continued || length > WRAPPED_LENGTH);
+    }
+    r->grid->brackets = (int)fmin(2, fmax(r->grid->brackets, r->depth));
+    r->depth -= *c == ']' && r->depth > 0;
 }
 
 /* The end of a cell of text. */
@@ -118,18 +132,15 @@ static pint_status refuse_value(const text_reader *r, const char *c, pint_error 
 }
 
 static pint_status read_row(text_reader *r, const char *c, pint_error *error) {
-    size_t columns = 0;
+    const bool whole = !c[strspn(c, "0123456789-+ \t,;\"")];
+    r->first.whole |= whole && r->grid->count == 0 && r->depth == 0 && !strchr(c, '-');
+    r->first.others_whole &= whole || r->grid->count == 0;
     size_t delimiters = 1; /* since the last value; two leave a cell empty */
-    bool bracketed = false;
+
     while (*c) {
         if (separates(*c)) {
-            /* In [1 2; 3 4] and [[1, 2], [3, 4]] rows end within the line. */
-            if (*c == ']' || (*c == ';' && bracketed)) {
-                end_row(r, columns);
-                columns = 0;
-            }
-            bracketed |= *c == '[';
-            delimiters += *c == ',' || *c == ';';
+            follow_bracket(r, c);
+            delimiters = *c == '[' ? 1 : delimiters + (*c == ',' || *c == ';');
             c++;
             continue;
         }
@@ -139,31 +150,24 @@ static pint_status read_row(text_reader *r, const char *c, pint_error *error) {
                 "the cell before '%.40s' is empty; fill it in, or remove its column", c);
         pint_value value;
         const char *end = pint_scan_value(c, r->mark, &value);
-        if (!end && columns < 64 && r->remarks >> columns & 1) {
+        if (!end && r->columns < 64 && r->remarks >> r->columns & 1) {
             end = skip_remark(c, r->names);
             value = (pint_value){0};
             r->grid->text_line = r->grid->text_line ? r->grid->text_line : r->file->line;
         }
         if (!end || !isfinite(value.re.value) || !isfinite(value.im.value))
             return refuse_value(r, c, error);
-        PINT_TRY(store(r, &value, columns++, error));
+        PINT_TRY(store(r, &value, r->columns++, error));
         delimiters = 0;
         c = end;
     }
-    end_row(r, columns);
+    if (r->depth == 0 || (r->depth == 1 && (!r->wrapped || r->grid->brackets > 1)))
+        end_row(r);
     return PINT_OK;
 }
 
-/* Past the "name =" of a MATLAB assignment. */
-static const char *skip_assignment(const char *line) {
-    const char *equals = strchr(line, '=');
-    return equals && pint_is_letter(*pint_skip_blanks(line)) && *pint_skip_blanks(equals + 1) == '['
-               ? equals + 1
-               : line;
-}
-
 static bool is_empty(const char *line) {
-    return !line[strspn(line, " \t,;[]\"")] || pint_is_rule(line);
+    return !line[strspn(line, " \t,;\"")] || pint_is_rule(line);
 }
 
 static bool names_real_part(const pint_strings *cells) {
@@ -206,49 +210,59 @@ static pint_status check_headings(text_reader *r, pint_error *error) {
             pint_printf(r->arena,
                         "%s, line %zu: read as a title, so the numbers in it are not used",
                         grid->name, r->numeric.line));
-    const double promised = r->promised_rows * r->promised_columns;
-    if (promised > 0 && promised != (double)grid->count &&
-        !(grid->columns == 1 && (double)grid->rows == r->promised_rows))
-        return pint_bad_data(error, "%s promises %.0f values and holds %zu; save it again",
-                             grid->name, promised, grid->count);
     pint_heading heading;
-    if (!r->names || r->variables || !pint_read_heading(r->arena, r->names, &heading))
+    if (!r->names || !pint_read_heading(r->arena, r->names, &heading))
         return PINT_OK;
-    if (heading.cells.count == grid->columns)
+    grid->title = r->names_commented || *pint_cell_separator(r->names) == ' ';
+    const bool lacks_imag = heading.cells.count > grid->columns && grid->rows && !grid->im &&
+                            !r->names_commented &&
+                            pint_role_of(heading.cells.items[grid->columns]) == PINT_ROLE_IMAG;
+    if (heading.cells.count != grid->columns && grid->title &&
+        pint_keep_named_parts(&heading.cells, grid->columns)) {
         grid->headings = heading.cells;
-    else if (heading.cells.count > grid->columns && grid->rows && !grid->im &&
-             !r->names_commented &&
-             pint_role_of(heading.cells.items[grid->columns]) == PINT_ROLE_IMAG)
-        pint_strings_add(r->arena, &grid->warnings,
-                         pint_printf(r->arena,
-                                     "%s: the column '%s' has no values, so they are taken as "
-                                     "zero; check that it was saved whole",
-                                     grid->name, heading.cells.items[grid->columns]));
+    } else if (heading.cells.count == grid->columns || lacks_imag) {
+        grid->headings = (pint_strings){heading.cells.items, grid->columns};
+        if (lacks_imag)
+            pint_grid_warn(r->arena, grid,
+                           "%s: the column '%s' has no values, so they are taken as zero; check "
+                           "that it was saved whole",
+                           grid->name, heading.cells.items[grid->columns]);
+    }
     return PINT_OK;
 }
 
-pint_status pint_parse_text(pint_arena *arena, pint_file *file, char mark, pint_grid *grid,
-                            pint_error *error) {
-    text_reader r = {.arena = arena, .file = file, .grid = grid, .mark = mark};
-    for (char *whole = pint_next_line(file); whole; whole = pint_next_line(file)) {
-        const char *comment = pint_cut_comment(whole);
-        if (comment)
-            PINT_TRY(read_octave_comment(&r, comment, error));
-        const char *line = grid->re ? whole : skip_assignment(whole);
+static pint_status read_lines(text_reader *r, pint_error *error) {
+    const pint_grid *grid = r->grid;
+    for (char *line = pint_next_line(r->file); line; line = pint_next_line(r->file)) {
+        const char *comment = pint_cut_comment(line);
         if (is_empty(line)) {
-            if (comment && !grid->re && (!r.names || r.names_commented)) {
-                r.names = comment;
-                r.names_commented = true;
+            if (comment && !grid->re && (!r->names || r->names_commented)) {
+                r->names = comment;
+                r->names_commented = true;
             }
             continue;
         }
-        if (!grid->re && take_heading(&r, line))
+        if (pint_take_panel_line(r->arena, line, grid, &r->panels) ||
+            (!grid->re && take_heading(r, line)))
             continue;
-        if (arena->failed)
+        if (r->arena->failed)
             return pint_no_memory(error);
         if (!grid->re)
-            PINT_TRY(begin_values(&r, line, error));
-        PINT_TRY(read_row(&r, line, error));
+            PINT_TRY(begin_values(r, line, error));
+        PINT_TRY(read_row(r, line, error));
     }
-    return check_headings(&r, error);
+    if (r->depth > 0)
+        return pint_bad_line(error, r->file,
+                             "the file ends before its closing '%s'; it was cut short", "]");
+    return PINT_OK;
+}
+
+pint_status pint_parse_text(pint_parse *p) {
+    text_reader r = {p->arena, p->file, p->grid, p->how.mark, .first.others_whole = true};
+
+    PINT_TRY(read_lines(&r, p->error));
+    PINT_TRY(pint_join_panels(p->arena, &r.panels, p->grid, p->error));
+    PINT_TRY(check_headings(&r, p->error));
+
+    return r.panels.count ? PINT_OK : pint_judge_first_row(p, &r.first);
 }

@@ -10,7 +10,7 @@ static const char *skip_spaces(const char *c) {
 
 /* The end of an imaginary unit at `c`, or NULL. */
 static const char *skip_unit(const char *c) {
-    c += *c == '*';
+    c += *c == '*' || (c[0] == ' ' && c[1] == 'i' && c[2] == ')'); /* the second is PETSc's */
     if (pint_lower(*c) != 'i' && pint_lower(*c) != 'j')
         return NULL;
     return c + 1 + (c[0] == 'i' && c[1] == 'm');
@@ -42,7 +42,7 @@ static const char *scan_sum(const char *c, char mark, pint_value *value) {
     /* The next number of a row is not converted twice. */
     const char *sign = skip_spaces(c);
     const char *after = *sign == '+' || *sign == '-' ? skip_spaces(sign + 1) : sign;
-    while (after != sign && *after && !pint_is_blank(*after) && !skip_unit(after))
+    while (after != sign && *after > ' ' && !skip_unit(after))
         after++;
     end = skip_unit(after) ? scan_imaginary(c, mark, &value->im) : NULL;
     value->is_complex = end;
@@ -65,11 +65,15 @@ static const char *scan_bracketed(const char *c, char mark, pint_value *value) {
     return c && *pint_skip_blanks(c) == ')' ? pint_skip_blanks(c) + 1 : NULL;
 }
 
-const char *pint_scan_value(const char *text, char mark, pint_value *value) {
+const char *pint_scan_open_value(const char *text, char mark, pint_value *value) {
     *value = (pint_value){0};
+    return *text == '(' ? scan_bracketed(text, mark, value) : scan_sum(text, mark, value);
+}
+
+const char *pint_scan_value(const char *text, char mark, pint_value *value) {
     const bool quoted = *text == '"';
     const char *c = quoted ? pint_skip_blanks(text + 1) : text;
-    c = *c == '(' ? scan_bracketed(c, mark, value) : scan_sum(c, mark, value);
+    c = pint_scan_open_value(c, mark, value);
     if (c && quoted)
         c = *pint_skip_blanks(c) == '"' ? pint_skip_blanks(c) + 1 : NULL;
     return c && pint_ends_value(*c) ? c : NULL;

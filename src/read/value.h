@@ -11,12 +11,15 @@ typedef struct pint_value {
 } pint_value;
 
 static inline bool pint_ends_value(char c) {
-    return !c || pint_is_blank(c) || c == ',' || c == ';' || c == ']';
+    return !c || pint_is_blank(c) || c == ',' || c == ';' || c == ']' || c == '\n';
 }
 
 /* Reads 1.5, 1.5+2i, 1.5 + 2im, (1.5+-2j) or (1.5,2), also in quotes. Returns its end, or NULL
  * if the text is not a value up to the next separator. */
 const char *pint_scan_value(const char *text, char mark, pint_value *value);
+
+/* The same without quotes, whatever follows it. */
+const char *pint_scan_open_value(const char *text, char mark, pint_value *value);
 
 void pint_note_precision(pint_precision *precision, const pint_decimal *number);
 

@@ -1,27 +1,5 @@
 #include "spectrum/matrix.h"
-
-pint_status pint_entries_begin(pint_arena *arena, const char *name, size_t order, size_t room,
-                               bool is_complex, pint_grid *entries, pint_error *error) {
-    if (room > INT32_MAX)
-        return pint_bad_data(error, "%s would have %zu entries; the limit is %d", name, room,
-                             INT32_MAX);
-    *entries = (pint_grid){.name = name,
-                           .rows = order,
-                           .columns = order,
-                           .re = PINT_NEW(arena, double, room),
-                           .im = is_complex ? PINT_NEW(arena, double, room) : NULL,
-                           .row_of = PINT_NEW(arena, int32_t, room),
-                           .column_of = PINT_NEW(arena, int32_t, room)};
-    return arena->failed ? pint_no_memory(error) : PINT_OK;
-}
-
-void pint_entries_add(pint_grid *entries, int64_t row, int64_t column, double complex value) {
-    entries->row_of[entries->count] = (int32_t)row;
-    entries->column_of[entries->count] = (int32_t)column;
-    if (entries->im)
-        entries->im[entries->count] = cimag(value);
-    entries->re[entries->count++] = creal(value);
-}
+#include "read/shape.h"
 
 static int32_t row_of(const pint_grid *grid, size_t i) {
     return grid->row_of ? grid->row_of[i] : (int32_t)(i / grid->columns);
@@ -63,11 +41,10 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
                                   pint_error *error) {
     PINT_TRY(pint_grid_require_even_rows(grid, error));
     if (grid->rows != grid->columns || grid->count > INT32_MAX)
-        return pint_bad_data(
-            error,
-            "%s has %zu rows and %zu columns, but a matrix must be square; give a list of entries "
-            "a Matrix Market banner, and eigenvalues to --eigenvalues",
-            grid->name, grid->rows, grid->columns);
+        return pint_bad_data(error,
+                             "%s has %zu rows and %zu columns, but a matrix must be square; give "
+                             "eigenvalues to --eigenvalues",
+                             grid->name, grid->rows, grid->columns);
     pint_arena scratch = {0};
     int32_t *kept = PINT_NEW(&scratch, int32_t, grid->count);
     size_t count = 0;
@@ -95,13 +72,31 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
     return pint_leave(&scratch, PINT_OK);
 }
 
+static pint_status make_square(pint_arena *arena, pint_grid *grid, bool lumped, pint_error *error) {
+    if (lumped && !grid->unsized && !grid->text_line && (grid->rows == 1 || grid->columns == 1))
+        return pint_make_diagonal(arena, grid, error);
+    if (grid->unsized && grid->rows < grid->columns)
+        return pint_bad_data(error,
+                             "%s ends in row %zu but has %zu columns, so it may be cut short; if "
+                             "the last rows are empty, add a zero entry in the last",
+                             grid->name, grid->rows, grid->columns);
+    if (grid->unsized)
+        grid->columns = grid->rows;
+    return PINT_OK;
+}
+
 pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading how,
                              pint_matrix *matrix, pint_strings *warnings, pint_error *error) {
     pint_arena scratch = {0};
     pint_grid grid;
     const char *name = pint_printf(arena, "%s", path);
+    how.matrix = true;
     pint_status status =
         name ? pint_read_grid(&scratch, name, how, &grid, error) : pint_no_memory(error);
+    if (status == PINT_OK) {
+        grid.name = name;
+        status = make_square(&scratch, &grid, how.lumped, error);
+    }
     if (status == PINT_OK)
         status = pint_matrix_from_grid(arena, &grid, matrix, error);
     if (status == PINT_OK && !(pint_matrix_norm(matrix) < 1e150))

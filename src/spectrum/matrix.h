@@ -3,7 +3,8 @@
 #define PINT_SPECTRUM_MATRIX_H
 
 #include "core/scalar.h"
-#include "read/grid.h"
+#include "read/entries.h"
+#include "read/reader.h"
 
 typedef struct pint_matrix {
     const char *name;
@@ -14,11 +15,6 @@ typedef struct pint_matrix {
     pint_precision precision;
     bool computed; /* by dense algebra, so small entries carry the rounding of large ones */
 } pint_matrix;
-
-/* Room for `room` entries, to be added one by one; equal positions are summed. */
-pint_status pint_entries_begin(pint_arena *arena, const char *name, size_t order, size_t room,
-                               bool is_complex, pint_grid *entries, pint_error *error);
-void pint_entries_add(pint_grid *entries, int64_t row, int64_t column, double complex value);
 
 /* From full rows or a list of entries. */
 pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint_matrix *matrix,

@@ -81,10 +81,11 @@ static pint_status open_list(pint_spectrum *s, const pint_run *run, pint_error *
 }
 
 static pint_status open_matrix(pint_spectrum *s, const pint_run *run, pint_error *error) {
-    pint_reading how = {.run = run};
-    PINT_TRY(pint_decimal_mark(&s->source, &how.mark, error));
+    pint_reading how;
+    PINT_TRY(pint_reading_of(&s->source, run, &how, error));
     PINT_TRY(pint_matrix_read(&s->arena, s->source.matrix, how, &s->matrix, &s->warnings, error));
     if (s->source.mass) {
+        how.lumped = true;
         PINT_TRY(pint_matrix_read(&s->arena, s->source.mass, how, &s->mass, &s->warnings, error));
         if (s->mass.order != s->matrix.order)
             return pint_bad_data(error,
@@ -128,7 +129,8 @@ static pint_status check_source(const pint_spectrum_source *from, pint_error *er
         bool misplaced;
         const char *option, *needs;
     } rules[] = {{from->imag && !listed, "--imag", "--eigenvalues or --stepper-eigenvalues"},
-                 {from->layout && !listed, "--layout", "--eigenvalues or --stepper-eigenvalues"},
+                 {from->layout && !listed && !from->matrix, "--layout", "a file"},
+                 {from->header && !listed && !from->matrix, "--header", "a file"},
                  {from->columns && !from->eigenvalues, "--columns", "--eigenvalues"},
                  {from->mass && !from->matrix, "--mass", "--matrix"},
                  {from->decimal && !listed && !from->matrix, "--decimal", "a file"},
@@ -164,7 +166,8 @@ static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *sou
                             &own->matrix,      &own->model,
                             &own->region,      &own->imag,
                             &own->mass,        &own->columns,
-                            &own->layout,      &own->decimal};
+                            &own->layout,      &own->decimal,
+                            &own->header};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (*texts[i])
             *texts[i] = pint_printf(&s->arena, "%s", *texts[i]);

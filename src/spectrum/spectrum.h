@@ -15,12 +15,14 @@ typedef enum pint_spectrum_kind {
 } pint_spectrum_kind;
 
 struct pint_spectrum {
-    pint_arena arena; /* holds the spectrum itself too */
-    pint_spectrum_kind kind;
+    pint_arena arena;            /* holds the spectrum itself too */
     pint_spectrum_source source; /* a copy */
-    bool scaled;                 /* the values are z = dt·ξ already */
-    int64_t count;
+    pint_spectrum_kind kind;
     int levels;
+    bool scaled;   /* the values are z = dt·ξ already */
+    bool estimate; /* the modes bound nothing in the user's norm */
+    bool relaxed;  /* the constraints were left out, which only widens the region */
+    int64_t count;
     double *re, *im; /* [count·levels]; im may be NULL */
     pint_precision precision;
     pint_model model; /* if source.model */
@@ -32,11 +34,9 @@ struct pint_spectrum {
     double
         range_factor; /* turns the maximum over the modes or the region into a bound on the norm */
     const char *norm; /* in which the bounds hold: euclidean, mass, energy or modal */
-    bool estimate;    /* the modes bound nothing in the user's norm */
     double doubt;     /* the largest error of an eigenvalue that has fewer than five digits */
     double radius, least_growth; /* of a list: the largest modulus, the least positive real part */
     int64_t boundary_rows, constraints; /* unknowns removed from the matrices */
-    bool relaxed; /* the constraints were left out, which only widens the region */
     pint_strings warnings, notes;
 };
 

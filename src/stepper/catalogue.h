@@ -10,7 +10,13 @@ const char *pint_catalogue_alias(size_t index);
 
 /* The index of a name or alias, or −1. The family theta:θ is not an entry. */
 int pint_catalogue_find(const char *name);
-const char *pint_catalogue_nearest(const char *name);
+
+/* gaussP, radau-iiaP and lobatto-…P, of any order. */
+pint_status pint_family_by_name(const char *name, pint_tableau *tableau, bool *found,
+                                pint_error *error);
+
+/* The one method of which `word` is a misspelling, or NULL. */
+const char *pint_catalogue_nearest(const char *word);
 
 /* `exact` has no stages. */
 void pint_catalogue_tableau(size_t index, pint_tableau *tableau);

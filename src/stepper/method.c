@@ -58,6 +58,9 @@ static pint_status complete(pint_method *m, const pint_written_tableau *written,
     m->order = INT_MAX;
     if (t->stages > 0) {
         PINT_TRY(pint_tableau_order(t, &m->order, error));
+        /* The trees are tested only so far; the catalogue's families have their linear order. */
+        if (!m->from_user && m->order == PINT_HIGHEST_TESTED_ORDER)
+            m->order = m->stability.order;
         warn_of_inconsistency(m, written);
     }
     return m->arena.failed ? pint_no_memory(error) : PINT_OK;
@@ -84,11 +87,14 @@ static pint_status create(const char *name, const pint_tableau *tableau, bool fr
 }
 
 static pint_status open_file(const char *path, pint_method **method, pint_error *error) {
-    if (!strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0)
+    if (!strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
+        const char *nearest = pint_catalogue_nearest(path);
         return pint_bad_usage(error,
-                              "--method: '%.80s' is neither in the catalogue nor a file; did you "
-                              "mean '%s'? `pintbound method` lists the catalogue",
-                              path, pint_catalogue_nearest(path));
+                              "--method: '%.80s' is neither in the catalogue nor a file; "
+                              "%s%s%s`pintbound method` lists the catalogue",
+                              path, nearest ? "did you mean '" : "", pint_or_empty(nearest),
+                              nearest ? "'? " : "");
+    }
     pint_written_tableau written;
     PINT_TRY(pint_read_tableau(path, &written, error));
     pint_tableau tableau = {.stages = written.stages};
@@ -107,6 +113,11 @@ static pint_status open_method(const char *name, pint_method **method, pint_erro
         pint_catalogue_tableau((size_t)index, &tableau);
         return create(pint_catalogue_name((size_t)index), &tableau, false, NULL, method, error);
     }
+    bool found = false;
+    if (access(name, F_OK) != 0)
+        PINT_TRY(pint_family_by_name(name, &tableau, &found, error));
+    if (found)
+        return create(name, &tableau, false, NULL, method, error);
     if (!pint_starts_with(name, "theta:"))
         return open_file(name, method, error);
     double theta = 0;

@@ -184,10 +184,12 @@ static pint_status find_peak(search *s, int figure, pint_peak *peak, pint_error 
     const size_t count = find_candidates(s, figure, s->candidates);
     if (count == 0)
         return pint_fail(error, PINT_FAILED, "the region has no samples");
-    candidate top;
+    candidate top = s->candidates[0];
     bool unfinished = false;
     PINT_TRY(refine(s, figure, count, &top, &unfinished, error));
     const candidate *best = &top;
+    if (!best->line)
+        return pint_fail(error, PINT_FAILED, "the region has no samples");
     /* Still climbing between neighbouring doubles: a singularity, such as |G| touching 1. */
     const bool singular = best->spread > 1e-2 * best->value && best->value > 1e9 &&
                           best->high - best->low <= 8 * DBL_EPSILON * best->high;

@@ -16,9 +16,13 @@ static void parse_numbers(pint_arena *arena, pint_file *file) {
     enum { SMALL = 1000 };
     pint_grid grid;
     pint_matrix matrix;
-    if (pint_parse_grid(arena, file, 0, &grid, NULL) != PINT_OK || grid.rows > SMALL ||
-        grid.columns > SMALL)
+    if (pint_parse_grid(arena, file, (pint_reading){.matrix = file->size % 2}, &grid, NULL) !=
+            PINT_OK ||
+        grid.rows > SMALL || grid.columns > SMALL)
         return;
+    for (size_t i = 0; grid.row_of && i < grid.count; i++)
+        if ((size_t)grid.row_of[i] >= grid.rows || (size_t)grid.column_of[i] >= grid.columns)
+            abort();
     pint_matrix_from_grid(arena, &grid, &matrix, NULL);
     if (pint_grid_fill(arena, &grid, NULL) != PINT_OK ||
         pint_choose_eigenvalues(arena, &grid, false, NULL) != PINT_OK)
@@ -69,6 +73,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *target = getenv("PINT_FUZZ");
     target = target ? target : "text";
     const char *prefix = strcmp(target, "npy") == 0 ? "\x93NUMPY" : "";
+    if (strcmp(target, "petsc") == 0 && (size < 4 || memcmp(data, "\0\x12\x7B", 3) != 0))
+        return 0;
     if (strcmp(target, "market") == 0)
         prefix = "%%MatrixMarket matrix ";
     pint_file file = {.name = "input",
