@@ -19,7 +19,7 @@ typedef struct pint_spectrum_source {
     const char *imag;    /* file with the imaginary parts of either kind of eigenvalue */
     const char *mass;    /* file with M, for M u' = Lu */
     const char *columns; /* "RE" or "RE,IM": which columns to read, counted from 1 */
-    const char *layout;  /* "values" or "transposed"; for a matrix "triplets" or "dense" */
+    const char *layout;  /* "values" or "transposed"; "triplets", "dense" or "symmetric" */
     const char *decimal; /* "point" or "comma" */
     int negate;          /* non-zero: the data is for u' + Au = 0 */
     int enclosure;       /* non-zero: use the numerical range of the matrix */

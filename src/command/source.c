@@ -30,8 +30,9 @@ const pint_option pint_source_options[] = {
      .help = "The columns to read, counted from 1"},
     {"layout", "LAYOUT", PINT_OPTION_TEXT, SOURCE(layout),
      .help = "values: every number is an eigenvalue; transposed: rows and columns are swapped; "
-             "triplets or dense: what the rows of a matrix file are",
-     .choices = "values transposed triplets dense"},
+             "triplets or dense: what the rows of a matrix file are; symmetric: one triangle "
+             "stands for both",
+     .choices = "values transposed triplets dense symmetric"},
     {"header", "yes|no", PINT_OPTION_TEXT, SOURCE(header),
      .help =
          "Whether a first row of numbers is a heading or a count, where the file leaves it open",

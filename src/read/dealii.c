@@ -6,18 +6,19 @@
 
 static const char *scan_place(const char *c, int64_t *row, int64_t *column) {
     const char *opened = pint_scan_mark(c, '(');
-    return pint_scan_mark(
+    c = pint_scan_mark(
         pint_scan_index(pint_scan_mark(pint_scan_index(opened ? opened : c, row), ','), column),
         opened ? ')' : ':');
+    const char *arrow = pint_scan_mark(pint_scan_mark(c, '-'), '>'); /* Octave's */
+    return arrow ? arrow : c;
 }
 
-/* SciPy has "<Compressed Sparse … with 3 stored elements and shape (2, 2)>", and then "Coords". */
+/* Titles, such as SciPy's "<Compressed Sparse … and shape (2, 2)>" with its own second line. */
 static const char *skip_preamble(const char *text) {
-    const char *coords = *pint_first_content(text) == '<' ? strstr(text, "Coords") : NULL;
-    const char *line = pint_first_content(coords ? pint_line_after(coords) : text);
-    const size_t name = strcspn(line, " =\n");
-    const char *assigned = pint_is_letter(*line) ? pint_scan_mark(line + name, '=') : NULL;
-    return assigned ? pint_first_content(assigned) : line;
+    const char *line = pint_first_content(text);
+    for (int titles = 0; titles < 8 && (*line == '<' || pint_is_letter(*line)); titles++)
+        line = pint_first_content(pint_line_after(line));
+    return line;
 }
 
 static bool is_listed(const pint_file *file) {

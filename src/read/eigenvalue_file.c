@@ -8,12 +8,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { LAYOUT_VALUES, LAYOUT_TRANSPOSED, LAYOUT_TRIPLETS, LAYOUT_DENSE };
+enum { LAYOUT_VALUES, LAYOUT_TRANSPOSED, LAYOUT_TRIPLETS, LAYOUT_DENSE, LAYOUT_SYMMETRIC };
 static const size_t NO_COLUMN = SIZE_MAX;
 
 static pint_status choose_layout(const pint_spectrum_source *source, int *layout,
                                  pint_error *error) {
-    static const char *const layouts[] = {"values", "transposed", "triplets", "dense"};
+    static const char *const layouts[] = {"values", "transposed", "triplets", "dense", "symmetric"};
     *layout = -1;
     if (!source->layout)
         return PINT_OK;
@@ -21,7 +21,7 @@ static pint_status choose_layout(const pint_spectrum_source *source, int *layout
     const bool listed = source->eigenvalues || source->stepper_eigenvalues;
     if (listed != (*layout < LAYOUT_TRIPLETS))
         return pint_bad_usage(error, "--layout takes values or transposed for eigenvalues, and "
-                                     "triplets or dense for a matrix");
+                                     "triplets, dense or symmetric for a matrix");
     return PINT_OK;
 }
 
@@ -39,7 +39,8 @@ pint_status pint_reading_of(const pint_spectrum_source *source, const pint_run *
             pint_choose("--header", source->header, answers, PINT_COUNT(answers), &header, error));
     PINT_TRY(choose_layout(source, &layout, error));
     *how = (pint_reading){run, ".,"[mark], .header = (pint_choice)(PINT_YES + header)};
-    if (layout >= LAYOUT_TRIPLETS)
+    how->mirrored = layout == LAYOUT_SYMMETRIC;
+    if (layout == LAYOUT_TRIPLETS || layout == LAYOUT_DENSE)
         how->triplets = layout == LAYOUT_TRIPLETS ? PINT_YES : PINT_NO;
     return PINT_OK;
 }
@@ -125,6 +126,10 @@ static pint_status choose_by_headings(pint_arena *arena, pint_grid *grid, bool *
         const pint_column_role role = pint_role_of(grid->headings.items[c]);
         where[role][count[role]++ > 0] = c;
     }
+    if (grid->columns == 1 && count[PINT_ROLE_IMAG] && !grid->title)
+        return pint_bad_data(
+            error, "%s has no real parts under its heading; add them, or give --columns 1",
+            grid->name);
     const bool doubtful =
         count[PINT_ROLE_UNKNOWN] == 2 && !grid->im &&
         !may_be_parts(grid, where[PINT_ROLE_UNKNOWN][0], where[PINT_ROLE_UNKNOWN][1]);
@@ -167,7 +172,8 @@ static pint_status doubt_lone_pair(pint_arena *arena, pint_grid *grid, pint_erro
 pint_status pint_choose_eigenvalues(pint_arena *arena, pint_grid *grid, bool parts_apart,
                                     pint_error *error) {
     bool chosen = false;
-    PINT_TRY(choose_by_headings(arena, grid, &chosen, error));
+    if (!parts_apart || grid->columns > 1)
+        PINT_TRY(choose_by_headings(arena, grid, &chosen, error));
     if (chosen)
         return PINT_OK;
     PINT_TRY(pint_grid_require_numbers(grid, error));

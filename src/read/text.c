@@ -217,6 +217,10 @@ static pint_status check_headings(text_reader *r, pint_error *error) {
     const bool lacks_imag = heading.cells.count > grid->columns && grid->rows && !grid->im &&
                             !r->names_commented &&
                             pint_role_of(heading.cells.items[grid->columns]) == PINT_ROLE_IMAG;
+    if (heading.cells.count > grid->columns && grid->rows && !grid->im && !r->names_commented &&
+        pint_role_of(heading.cells.items[grid->columns]) == PINT_ROLE_REAL && !grid->title)
+        return pint_bad_data(error, "%s: the column '%s' has no values; save it again", grid->name,
+                             heading.cells.items[grid->columns]);
     if (heading.cells.count != grid->columns && grid->title &&
         pint_keep_named_parts(&heading.cells, grid->columns)) {
         grid->headings = heading.cells;

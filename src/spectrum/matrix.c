@@ -85,6 +85,30 @@ static pint_status make_square(pint_arena *arena, pint_grid *grid, bool lumped, 
     return PINT_OK;
 }
 
+/* From the upper triangle, unless there is only a lower. */
+static pint_status mirror(pint_arena *arena, pint_grid *grid, pint_error *error) {
+    PINT_TRY(pint_grid_require_even_rows(grid, error));
+    const pint_grid half = *grid;
+    bool upper = false;
+    for (size_t i = 0; i < half.count; i++)
+        upper |= column_of(&half, i) > row_of(&half, i) && half.re[i] != 0;
+    PINT_TRY(pint_entries_begin(arena, half.name,
+                                (size_t)pint_max((int64_t)half.rows, (int64_t)half.columns),
+                                2 * half.count, half.im, grid, error));
+    grid->precision = half.precision;
+    grid->warnings = half.warnings;
+    for (size_t i = 0; i < half.count; i++) {
+        const int32_t row = row_of(&half, i);
+        const int32_t column = column_of(&half, i);
+        const double complex value = pint_complex(half.re[i], half.im ? half.im[i] : 0);
+        if (upper ? column >= row : column <= row)
+            pint_entries_add(grid, row, column, value);
+        if (upper ? column > row : column < row)
+            pint_entries_add(grid, column, row, value);
+    }
+    return PINT_OK;
+}
+
 pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading how,
                              pint_matrix *matrix, pint_strings *warnings, pint_error *error) {
     pint_arena scratch = {0};
@@ -95,7 +119,9 @@ pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading h
         name ? pint_read_grid(&scratch, name, how, &grid, error) : pint_no_memory(error);
     if (status == PINT_OK) {
         grid.name = name;
-        status = make_square(&scratch, &grid, how.lumped, error);
+        const bool vector = grid.rows == 1 || grid.columns == 1;
+        status = how.mirrored && !vector ? mirror(&scratch, &grid, error)
+                                         : make_square(&scratch, &grid, how.lumped, error);
     }
     if (status == PINT_OK)
         status = pint_matrix_from_grid(arena, &grid, matrix, error);

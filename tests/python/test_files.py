@@ -161,6 +161,11 @@ def test_one_triangle_of_a_symmetric_petsc_matrix(program):
     view = "Mat Object: 1 MPI process\n  type: seqsbaij\n"
     view += rows(np.triu(REAL + REAL.T), "row {}:", " ({}, {:g}) ")
     expect_matrix(program, write(view), REAL + REAL.T)
+    assert "--layout symmetric" in program.refusal("spectrum", "--matrix",
+                                                   write(petsc(np.triu(REAL + REAL.T))))
+    expect_matrix(program, "file", np.triu(REAL + REAL.T), "--layout", "triplets")
+    assert np.allclose(program.modes("--matrix", "file", "--layout", "symmetric"),
+                       np.linalg.eigvalsh(REAL + REAL.T))
 
 
 def test_the_parts_of_hypre(program):
