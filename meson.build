@@ -26,7 +26,7 @@ libraries = [
   dependency('openblas', include_type: 'system'),
   dependency('arpack', include_type: 'system'),
   cc.find_library('gsl', has_headers: 'gsl/gsl_version.h'),
-  cc.find_library('cholmod'),
+  cc.find_library('cholmod'), cc.find_library('klu'),
   cc.find_library('dl', required: false),
 ]
 # These two are loaded when a file needs them, so only their headers are used here.

@@ -3,26 +3,29 @@ library_sources = files(
   'command/extent.c', 'command/fidelity.c', 'command/hierarchy.c', 'command/invocation.c',
   'command/list.c', 'command/machine.c', 'command/mode_picture.c', 'command/option.c',
   'command/peak.c', 'command/prediction.c', 'command/rounding.c', 'command/show_commands.c',
-  'command/show_method.c', 'command/show_spectrum.c', 'command/source.c', 'command/timing.c',
-  'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c', 'core/backend.c',
-  'core/dense.c', 'core/guest.c', 'core/names.c', 'core/number_text.c', 'core/plugin.c',
-  'core/scalar.c', 'core/status.c', 'core/utf8.c', 'read/archive.c', 'read/binary.c',
-  'read/dealii.c', 'read/eigenvalue_file.c', 'read/entries.c', 'read/expression.c', 'read/file.c',
-  'read/first_row.c', 'read/grid.c', 'read/heading.c', 'read/hypre.c', 'read/matlab.c',
-  'read/matrix_market.c', 'read/memory.c', 'read/mfem.c', 'read/npy.c', 'read/npz.c',
-  'read/octave.c', 'read/panels.c', 'read/paste.c', 'read/petsc_binary.c', 'read/petsc_text.c',
-  'read/reader.c', 'read/shape.c', 'read/tableau_assignments.c', 'read/tableau_file.c',
-  'read/tableau_json.c', 'read/tableau_latex.c', 'read/tableau_page.c', 'read/text.c',
-  'read/value.c', 'report/csv.c', 'report/json.c', 'report/markup.c', 'report/picture.c',
-  'report/plot.c', 'report/report.c', 'report/script.c', 'report/table.c', 'report/write.c',
-  'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
-  'spectrum/eigenvalues.c', 'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/matrix.c',
-  'spectrum/model.c', 'spectrum/model_matrix.c', 'spectrum/open.c', 'spectrum/operator.c',
-  'spectrum/region.c', 'spectrum/spectrum.c', 'spectrum/stencil.c', 'stepper/catalogue.c',
-  'stepper/collocation.c', 'stepper/ladder.c', 'stepper/method.c', 'stepper/polynomials.c',
-  'stepper/slack.c', 'stepper/stability.c', 'stepper/tableau.c', 'sweep/conjugates.c',
-  'sweep/crew.c', 'sweep/findings.c', 'sweep/list.c', 'sweep/outline.c', 'sweep/scalar.c',
-  'sweep/supremum.c',
+  'command/show_method.c', 'command/show_spectrum.c', 'command/source.c', 'command/split.c',
+  'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
+  'core/backend.c', 'core/dense.c', 'core/guest.c', 'core/names.c', 'core/number_text.c',
+  'core/plugin.c', 'core/scalar.c', 'core/stack.c', 'core/status.c', 'core/utf8.c',
+  'read/archive.c', 'read/binary.c', 'read/dealii.c', 'read/eigenvalue_file.c', 'read/entries.c',
+  'read/expression.c', 'read/file.c', 'read/first_row.c', 'read/grid.c', 'read/heading.c',
+  'read/hypre.c', 'read/matlab.c', 'read/matrix_market.c', 'read/memory.c', 'read/mfem.c',
+  'read/npy.c', 'read/npz.c', 'read/octave.c', 'read/panels.c', 'read/paste.c',
+  'read/petsc_binary.c', 'read/petsc_text.c', 'read/reader.c', 'read/shape.c',
+  'read/tableau_assignments.c', 'read/tableau_file.c', 'read/tableau_json.c',
+  'read/tableau_latex.c', 'read/tableau_page.c', 'read/text.c', 'read/value.c', 'report/csv.c',
+  'report/json.c', 'report/markup.c', 'report/picture.c', 'report/plot.c', 'report/report.c',
+  'report/script.c', 'report/table.c', 'report/write.c', 'spectrum/blocks_of_aliases.c',
+  'spectrum/blocks_of_matrices.c', 'spectrum/blocks_of_modes.c', 'spectrum/boundary.c',
+  'spectrum/constraint.c', 'spectrum/eigensolver.c', 'spectrum/eigenvalues.c',
+  'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/matrix.c', 'spectrum/model.c',
+  'spectrum/model_matrix.c', 'spectrum/open.c', 'spectrum/open_matrices.c', 'spectrum/operator.c',
+  'spectrum/oscillators.c', 'spectrum/parts.c', 'spectrum/projection.c', 'spectrum/region.c',
+  'spectrum/rotation.c', 'spectrum/spectrum.c', 'spectrum/stencil.c', 'spectrum/tiers.c',
+  'spectrum/transform.c', 'stepper/catalogue.c', 'stepper/collocation.c', 'stepper/imex.c',
+  'stepper/ladder.c', 'stepper/method.c', 'stepper/polynomials.c', 'stepper/slack.c',
+  'stepper/stability.c', 'stepper/tableau.c', 'sweep/conjugates.c', 'sweep/crew.c',
+  'sweep/findings.c', 'sweep/list.c', 'sweep/outline.c', 'sweep/scalar.c', 'sweep/supremum.c',
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/man_page.c',
@@ -84,7 +87,7 @@ commands = static_library('commands', program_sources, dependencies: internals)
 
 # Loading fifteen numerical libraries takes longer than most predictions, so where their archives
 # are at hand `pintbound` has them built in.
-archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lcholmod', '-lamd', '-lcolamd', '-lcamd',
+archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lcholmod', '-lklu', '-lbtf', '-lamd', '-lcolamd', '-lcamd',
   '-lccolamd', '-lsuitesparseconfig', '-lgsl', '-lopenblas', '-lgfortran', '-lquadmath',
   '-ljansson', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
 probe = 'void cholmod_analyze(void), dsaupd_c(void), LAPACKE_zgeev(void); int main(void) {'
@@ -104,7 +107,7 @@ endif
 programs = {'pintbound': pintbound}
 mpi = dependency('mpi', language: 'c', include_type: 'system', required: get_option('mpi'))
 if mpi.found()
-  harness_libraries = [internals, mpi, cc.find_library('klu')]
+  harness_libraries = [internals, mpi]
   harness = static_library('harness', solver_sources, dependencies: harness_libraries)
   pintbound_mpi = executable('pintbound-mpi', 'cli/main_mpi.c',
     link_with: [harness, commands], dependencies: harness_libraries, install: true)

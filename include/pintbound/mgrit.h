@@ -18,6 +18,7 @@ typedef struct pint_mgrit_options {
     const char *coarsen, *levels, *relax, *weight, *cycle;
     const char *bound, *engine;
     int64_t iterations;
+    const char *coarsen_space;
 } pint_mgrit_options;
 
 /* A row per hierarchy. `exact`, `residual` and `all_points` are upper bounds that are sharp to a

@@ -19,6 +19,7 @@ typedef struct pint_parareal_options {
     const char *cost;
     double margin;
     const char *constants;
+    const char *coarsen_space;
 } pint_parareal_options;
 
 /* A row per iteration, of proven bounds on the error over the initial error. `spectrum` may be NULL

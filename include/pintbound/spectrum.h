@@ -8,7 +8,8 @@
 
 typedef struct pint_spectrum pint_spectrum;
 
-/* Exactly one of the first five names the source. docs/inputs.md gives the formats. */
+/* Exactly one of the first five, `stiffness` and `stepper_matrix` names the source. docs/inputs.md
+ * gives the formats. */
 typedef struct pint_spectrum_source {
     size_t size;
     const char *eigenvalues;         /* file of eigenvalues of L; "-" is standard input */
@@ -26,6 +27,17 @@ typedef struct pint_spectrum_source {
     int modal;           /* non-zero: use its eigenvalues alone, an estimate unless it is normal */
     int keep_boundary_rows; /* non-zero: do not remove Dirichlet rows or constraints */
     const char *header; /* "yes" or "no": whether a first row of numbers is a heading or a count */
+
+    /* For steps that are matrices (docs/matrices.md). A list has a file per level, apart by commas.
+     */
+    const char *stiffness;      /* K in M u'' + C u' + K u = 0 */
+    const char *damping_matrix; /* C */
+    const char *rayleigh;       /* "A,B", for C = A·M + B·K */
+    const char *explicit_part; /* what an IMEX method steps explicitly, in the form of the source */
+    const char *stepper_matrix;        /* list: one step on each level */
+    const char *prolong, *restriction; /* lists: the transfers below each level */
+    const char *coarse_matrix;         /* list: L from level 1 on */
+    int64_t whole;                     /* non-zero: analyse the matrix itself */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,

@@ -19,6 +19,7 @@ typedef struct pint_tune_options {
     const char *coarse_methods, *cost;
     double message_cost;
     const char *search;
+    const char *coarsen_space;
 } pint_tune_options;
 
 /* A row per candidate, best first. `factor` is a proven bound; `iterations` and `speedup` are

@@ -36,8 +36,8 @@ pint_status cli_print_completion(const cli_program *program, pint_arena *arena, 
     const char *function = program->solvers ? "_pintbound_mpi" : "_pintbound";
     printf("# Bash completion, from `%s --completion`.\n%s() {\n    local steppers='",
            program->name, function);
-    for (size_t i = 0; i < pint_catalogue_size(); i++)
-        printf("%s ", pint_catalogue_name(i));
+    for (size_t i = 0; pint_listed_method(i); i++)
+        printf("%s ", pint_listed_method(i));
     puts("'\n"
          "    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} words=\n"
          "    local command=${COMP_WORDS[1]}\n"

@@ -86,7 +86,9 @@ void pint_give_answer(pint_prediction *p, const pint_answer *a) {
     static const char *(*const sentences[])(pint_prediction *,
                                             const pint_answer *) = {doubt, convergence, failure};
     pint_put_answer(p, a, &p->report->summary);
-    const bool located = a->peak && a->peak->value > 0;
+    const bool located =
+        a->peak && a->peak->value > 0 &&
+        !(p->spectrum && p->spectrum->kind == PINT_BLOCKS && p->spectrum->count == 1);
     pint_note(p->report, "%s %s%s", a->subject, sentences[pint_verdict_of(p, a)](p, a),
               located ? TEXT(p, " The worst is %s.", pint_describe_peak(p, a->peak)) : "");
     if (a->peak && a->peak->rough && a->bound)

@@ -19,7 +19,8 @@ enum {
     PINT_MAY_TAKE_SPECTRUM = 2,
     PINT_TAKES_PER_MODE = 4,
     PINT_TAKES_PLOT = 8,
-    PINT_WANTS_EIGENVALUES = 16 /* of a matrix, even where they bound nothing */
+    PINT_WANTS_EIGENVALUES = 16, /* of a matrix, even where they bound nothing */
+    PINT_TAKES_MATRICES = 32     /* as steps, whole, or with transfers */
 };
 
 /* A row of `compare`. */

@@ -137,5 +137,8 @@ void pint_hierarchy_record(const pint_hierarchy *h, pint_record *record) {
 
 double pint_finite_termination(const pint_hierarchy *h) {
     const int exact_sweeps = pint_is_weighted(&h->relax[0]) ? 0 : h->relax[0].sweeps;
-    return pint_is_endless(h) ? INFINITY : (double)pint_ceil_div(h->steps[1], 1 + exact_sweeps);
+    /* A correction makes one more point exact, unless it comes from a coarser grid. */
+    const int gained = exact_sweeps + !pint_has_transfers(h);
+    return pint_is_endless(h) || gained == 0 ? INFINITY
+                                             : (double)pint_ceil_div(h->steps[1], gained);
 }

@@ -13,6 +13,7 @@ typedef struct pint_relaxation {
 typedef struct pint_hierarchy {
     int levels;
     bool f_cycle;
+    uint32_t transfers; /* a bit for each level that has a transfer in space to the next */
     int64_t steps[PINT_MAX_LEVELS]; /* all PINT_STEPS_INFINITE in the long-time limit */
     int64_t factor[PINT_MAX_LEVELS];
     pint_relaxation relax[PINT_MAX_LEVELS];
@@ -25,6 +26,13 @@ static inline bool pint_is_endless(const pint_hierarchy *h) {
 /* Steps of a level after its last C-point. */
 static inline int64_t pint_leftover(const pint_hierarchy *h, int level) {
     return pint_is_endless(h) ? 0 : h->steps[level] % h->factor[level];
+}
+
+static inline bool pint_has_transfer(const pint_hierarchy *h, int level) {
+    return h->transfers >> level & 1;
+}
+static inline bool pint_has_transfers(const pint_hierarchy *h) {
+    return h->transfers & ((1U << (h->levels - 1)) - 1);
 }
 
 static inline bool pint_is_weighted(const pint_relaxation *relax) {

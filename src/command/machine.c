@@ -4,7 +4,7 @@
 
 double pint_method_cost(const pint_method *method) {
     const pint_tableau *t = method ? &method->tableau : NULL;
-    if (!t || t->stages == 0)
+    if (!t || t->stages == 0 || method->form == PINT_BDF2 || method->form == PINT_NEWMARK)
         return 1;
     if (!pint_is_lower_triangular(t))
         return 2 * t->stages;

@@ -53,9 +53,11 @@ static void sample_modes(pint_prediction *p, int64_t worst, pint_spectrum *sampl
                               .count = count + 1,
                               .levels = s->levels,
                               .re = PINT_NEW(&p->arena, double, (count + 1) * s->levels),
-                              .im = PINT_NEW(&p->arena, double, (count + 1) * s->levels)};
-    for (int64_t k = 0; sample->re && sample->im && k <= count; k++) {
+                              .im = PINT_NEW(&p->arena, double, (count + 1) * s->levels),
+                              .explicit_modes = PINT_NEW(&p->arena, double complex, count + 1)};
+    for (int64_t k = 0; sample->re && sample->im && sample->explicit_modes && k <= count; k++) {
         const int64_t mode = k < count ? k * s->count / count : pint_max(worst, 0);
+        sample->explicit_modes[k] = pint_spectrum_explicit(s, mode);
         for (int l = 0; l < s->levels; l++) {
 
             const double complex value =
@@ -66,12 +68,33 @@ static void sample_modes(pint_prediction *p, int64_t worst, pint_spectrum *sampl
     }
 }
 
+/* The first blocks, which are the slowest. */
+static pint_status draw_blocks(pint_prediction *p, pint_sweep sweep, const char *title) {
+    pint_spectrum first = *p->spectrum;
+    first.count = pint_min(first.count, MOST_DOTS);
+    const int figures = sweep.analysis->figures;
+    double *values = PINT_NEW(&p->arena, double, first.count *figures);
+    sweep.spectrum = &first;
+    PINT_TRY(values ? pint_sweep_values(&sweep, values, NULL, p->error) : pint_no_memory(p->error));
+    pint_picture_begin(p->report, title, "block", "factor of the block", PINT_WHOLE_X);
+    for (int f = 0; f < figures && f < PINT_MAX_CURVES; f++) {
+        pint_picture_curve(
+            p->report, pint_printf(&p->report->arena, "%s", sweep.analysis->names[f]), PINT_DOTS);
+        for (int64_t i = 0; i < first.count; i++)
+            pint_picture_point(p->report, (double)i,
+                               values[i * figures + f] < 0 ? NAN : values[i * figures + f]);
+    }
+    return PINT_OK;
+}
+
 pint_status pint_draw_modes(pint_prediction *p, const pint_sweep *loud, int figure,
                             const pint_peak *peak, const char *title) {
     const pint_spectrum *s = p->spectrum;
     pint_sweep sweep = pint_quiet_sweep(p, loud->ladder, loud->analysis);
     if (!p->run.picture)
         return PINT_OK;
+    if (s->kind == PINT_BLOCKS)
+        return draw_blocks(p, sweep, title);
     if (s->kind == PINT_BOX && s->box.left < s->box.right && s->box.bottom < s->box.top)
         return draw_map(p, sweep, figure, title);
     pint_spectrum sample;

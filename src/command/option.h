@@ -52,6 +52,10 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
 #define PINT_METHOD_OPTION(type, argument) \
     {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, method), \
      .help = "Names from `pintbound method`, or tableau files", .fallback = "backward-euler"}
+
+#define PINT_COARSEN_SPACE_OPTION(type) \
+    {"coarsen-space", "LIST", PINT_OPTION_TEXT, offsetof(type, coarsen_space), \
+     .help = "1, or 2 to halve the grid of a --model below that level", .fallback = "1"}
 // clang-format on
 
 #endif

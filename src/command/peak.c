@@ -13,9 +13,14 @@ void pint_put_worst(pint_record *record, const pint_peak *peak) {
 bool pint_levels_of_peak(const pint_prediction *p, const pint_ladder *ladder, const pint_peak *peak,
                          pint_level *levels) {
     const pint_spectrum *s = p->spectrum;
+    if (s->kind == PINT_BLOCKS)
+        return false;
     if (!ladder->given)
         return isfinite(cabs(peak->at)) &&
-               pint_levels_at(ladder, peak->at * p->timing.dt, levels) < 0;
+               pint_split_levels_at(
+                   ladder, peak->at * p->timing.dt,
+                   ladder->split ? pint_spectrum_explicit(s, peak->mode) * p->timing.dt : 0,
+                   levels) < 0;
     pint_modes modes = {.ladder = ladder};
     for (int l = 0; peak->mode >= 0 && l < ladder->levels; l++) {
         modes.level[l].lambda_re[0] = s->re[peak->mode * s->levels + l];
@@ -25,6 +30,8 @@ bool pint_levels_of_peak(const pint_prediction *p, const pint_ladder *ladder, co
 }
 
 const char *pint_describe_peak(pint_prediction *p, const pint_peak *peak) {
+    if (p->spectrum->kind == PINT_BLOCKS && isnan(creal(peak->at)))
+        return pint_text(&p->arena, "block %" PRId64, peak->mode);
     const pint_digits value = pint_complex_text(creal(peak->at) + 0.0, cimag(peak->at));
     if (peak->mode < 0 && (peak->at == 0 || isinf(cabs(peak->at))))
         return peak->at == 0 ? "the limit at 0" : "the limit at infinity";
@@ -43,6 +50,11 @@ void pint_warn_of_unstable(pint_prediction *p, const pint_unstable *unstable, in
             pint_warn(p->report, "%s is unstable (|lambda| > 1) in part of the %s",
                       level ? level : "",
                       p->spectrum->matrix.order ? "region round the numerical range" : "region");
+        else if (p->spectrum->kind == PINT_BLOCKS)
+            pint_warn(p->report,
+                      "%" PRId64 " of %" PRId64 " block(s) are unstable on %s: the powers of the "
+                      "step keep growing; they are included",
+                      unstable->count[l], p->spectrum->count, pint_or_empty(level));
         else
             pint_warn(p->report,
                       "%" PRId64 " of %" PRId64

@@ -16,6 +16,23 @@ static pint_status check(pint_prediction *p, const void *options, pint_strictnes
     return PINT_OK;
 }
 
+static pint_status refuse_matrices(const pint_prediction *p) {
+    const pint_spectrum_source *from = &p->spectrum->source;
+    const struct {
+        bool given;
+        const char *option;
+    } options[] = {{from->stepper_matrix, "--stepper-matrix"},
+                   {from->prolong, "--prolong"},
+                   {from->coarse_matrix, "--coarse-matrix"},
+                   {from->whole, "--whole"}};
+    for (size_t i = 0; i < PINT_COUNT(options); i++)
+        if (options[i].given)
+            return pint_bad_usage(
+                p->error, "%s works mode by mode, so it cannot take %s; `pintbound mgrit` can",
+                p->command->name, options[i].option);
+    return PINT_OK;
+}
+
 static pint_status work(pint_prediction *p, const void *given, pint_strictness strictness) {
     const pint_command *command = p->command;
     void *options = pint_alloc(&p->arena, command->options_size + 1, 1);
@@ -25,11 +42,13 @@ static pint_status work(pint_prediction *p, const void *given, pint_strictness s
     p->quiet.per_mode = NULL;
     if (command->options_size)
         PINT_TRY(pint_adopt(options, command->options_size, given, p->error));
+    if (p->spectrum && !(command->takes & PINT_TAKES_MATRICES))
+        PINT_TRY(refuse_matrices(p));
     if (p->spectrum)
         pint_record_source(p->spectrum, p->report);
     PINT_TRY(command->predict(p, options));
     if (p->spectrum)
-        pint_add_remarks(p->report, NULL, &p->spectrum->notes);
+        pint_record_analysis(p->spectrum, p->report);
     return p->arena.failed ? pint_no_memory(p->error) : check(p, options, strictness);
 }
 
@@ -55,8 +74,7 @@ pint_status pint_run_prediction(const pint_request *request, pint_strictness str
 
 pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags) {
     if (!p->spectrum)
-        return pint_bad_usage(p->error, "give the spectrum: one of --eigenvalues, "
-                                        "--stepper-eigenvalues, --matrix, --model and --region");
+        return pint_bad_usage(p->error, "give the problem: one of " PINT_SOURCES);
     p->timing = timing;
     p->timing.run = &p->run;
     PINT_TRY(pint_timing_open(&p->timing, p->spectrum, flags, p->report, p->error));
@@ -66,8 +84,8 @@ pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags)
 pint_status pint_make_ladder(pint_prediction *p, int levels, const int64_t *factors,
                              pint_ladder *ladder) {
     const pint_spectrum *s = p->spectrum;
-    const bool given = s->kind == PINT_STEPPERS;
-    if (given && s->levels < levels)
+    const bool given = !p->timing.methods[0];
+    if (given && !s->given.step_count && s->levels < levels)
         return pint_bad_data(
             p->error,
             "%s has %d column(s), but %d levels need one each; add columns, or use fewer levels",

@@ -15,8 +15,9 @@ typedef struct pint_prediction {
     pint_report *report;
     pint_timing timing;
     pint_run run;
-    pint_run quiet;  /* the same without per_mode, for further sweeps */
-    bool unresolved; /* eigenvalues that matter in this run have too few digits */
+    pint_run quiet;     /* the same without per_mode, for further sweeps */
+    bool prefers_modes; /* to a whole matrix, where they give a bound */
+    bool unresolved;    /* eigenvalues that matter in this run have too few digits */
     pint_error *error;
 } pint_prediction;
 

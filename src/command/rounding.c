@@ -93,7 +93,8 @@ pint_status pint_check_digits(pint_prediction *p, const pint_sweep *sweep, int f
                               const pint_peak *peak) {
     enum { TRIALS = 8 };
     const pint_spectrum *s = p->spectrum;
-    if (s->precision.digits == 0 || peak->mode < 0 || !isfinite(peak->value))
+    if (s->precision.digits == 0 || sweep->ladder->split || s->kind == PINT_BLOCKS ||
+        peak->mode < 0 || !isfinite(peak->value))
         return PINT_OK;
     const int levels = (int)pint_min(s->levels, PINT_MAX_LEVELS);
     double re[TRIALS * PINT_MAX_LEVELS];

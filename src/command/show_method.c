@@ -11,6 +11,26 @@ static const char *kind_of(const pint_tableau *t) {
     return pint_implicit_stages(t) ? "diagonally implicit" : "explicit";
 }
 
+/* For an IMEX pair, stability is that of the implicit half. Newmark's method is stable for any step
+ * if 1/2 ≤ γ ≤ 2β, and its stiff limit has the roots of βx² + (γ + 1/2 − 2β)x + β − γ + 1/2. */
+static void put_other_form(const pint_method *m, pint_record *record) {
+    static const char *const kinds[] = {
+        [PINT_IMEX] = "IMEX", [PINT_BDF2] = "multistep", [PINT_NEWMARK] = "second order"};
+    pint_put_text(record, "kind", kinds[m->form]);
+    pint_put_count(record, "linear_order", NAN);
+    pint_put_number(record, "error_constant", NAN);
+    if (m->form == PINT_IMEX)
+        return;
+    const double middle = m->gamma + 0.5 - 2 * m->beta;
+    const double spread = middle * middle - 4 * m->beta * (m->beta - m->gamma + 0.5);
+    const double radius = cabs(fabs(middle) + csqrt(spread)) / (2 * m->beta);
+    pint_put_count(record, "stages", 1);
+    pint_put_flag(record, "a_stable",
+                  m->form == PINT_BDF2 || (m->gamma >= 0.5 && 2 * m->beta >= m->gamma));
+    pint_put_flag(record, "l_stable", m->form == PINT_BDF2 || radius == 0);
+    pint_put_number(record, "at_infinity", m->form == PINT_BDF2 ? 0 : radius);
+}
+
 static pint_status put_properties(const pint_method *m, pint_record *record, pint_error *error) {
     const pint_stability *s = &m->stability;
     bool a_stable = false;
@@ -24,6 +44,8 @@ static pint_status put_properties(const pint_method *m, pint_record *record, pin
     pint_put_flag(record, "a_stable", a_stable);
     pint_put_flag(record, "l_stable", a_stable && s->at_infinity == 0);
     pint_put_number(record, "at_infinity", (double)s->at_infinity + 0.0);
+    if (m->form != PINT_RUNGE_KUTTA)
+        put_other_form(m, record);
     return PINT_OK;
 }
 
@@ -37,9 +59,11 @@ static const char *polynomial_text(pint_arena *arena, const long double *c, int 
     return text ? text : "";
 }
 
-static void put_tableau(const pint_tableau *t, pint_report *report) {
+static void put_tableau(const pint_tableau *t, const char *half, pint_report *report) {
     for (int i = 0; t->stages && i <= t->stages; i++) {
         pint_record *row = pint_add_row(report);
+        if (half)
+            pint_put_text(row, "half", half);
         pint_put_text(row, "stage", i < t->stages ? pint_rounded(i + 1, 3).text : "b");
         pint_put_number(row, "c", i < t->stages ? (double)pint_row_sum(t, i) : NAN);
         for (int j = 0; j < t->stages; j++)
@@ -66,17 +90,42 @@ static void draw_stability(const pint_stability *s, pint_report *report) {
         }
 }
 
+static void describe_other_form(const pint_method *m, pint_report *report) {
+    pint_add_remarks(report, &m->warnings, NULL);
+    if (m->form == PINT_BDF2) {
+        pint_note(report,
+                  "BDF2 steps the pair (u(t), u(t+dt)). A level that moves it by J takes a step of "
+                  "J - dt and then one of dt; --steps counts BDF steps, two to a pair.");
+    } else if (m->form == PINT_NEWMARK) {
+        pint_note(report,
+                  "Newmark's method with beta = %s and gamma = %s steps (u, v) of --stiffness or "
+                  "the wave model, with the acceleration from the equation. at_infinity is the "
+                  "spectral radius of a stiff step.",
+                  pint_short(m->beta), pint_short(m->gamma));
+    } else {
+        put_tableau(&m->tableau, "implicit", report);
+        put_tableau(&m->explicit_half, "explicit", report);
+        pint_note(report, "The order includes the coupling of the halves, and is tested up to 4. "
+                          "Stability is that of the implicit half.");
+        draw_stability(&m->stability, report);
+    }
+}
+
 static pint_status describe_one(const pint_method *m, pint_report *report, pint_error *error) {
     const pint_stability *s = &m->stability;
     pint_put_text(&report->input, "method", m->name);
     PINT_TRY(put_properties(m, &report->summary, error));
+    if (m->form != PINT_RUNGE_KUTTA) {
+        describe_other_form(m, report);
+        return PINT_OK;
+    }
     pint_put_text(&report->summary, "numerator",
                   s->exponential
                       ? "exp(z)"
                       : polynomial_text(&report->arena, s->numerator, s->numerator_degree));
     pint_put_text(&report->summary, "denominator",
                   polynomial_text(&report->arena, s->denominator, s->denominator_degree));
-    put_tableau(&m->tableau, report);
+    put_tableau(&m->tableau, NULL, report);
     pint_add_remarks(report, &m->warnings, NULL);
     pint_note(report, "The stability function is R(z) = numerator/denominator, and R(z) - exp(z) = "
                       "error_constant z^(linear_order+1) + ...");
@@ -86,12 +135,12 @@ static pint_status describe_one(const pint_method *m, pint_report *report, pint_
 }
 
 static pint_status describe_catalogue(pint_report *report, pint_error *error) {
-    for (size_t i = 0; i < pint_catalogue_size(); i++) {
+    for (size_t i = 0; pint_listed_method(i); i++) {
         pint_method *method = NULL;
-        PINT_TRY(pint_method_open(pint_catalogue_name(i), &method, error));
+        PINT_TRY(pint_method_open(pint_listed_method(i), &method, error));
         pint_record *row = pint_add_row(report);
         const pint_status status = put_properties(method, row, error);
-        pint_put_text(row, "alias", pint_catalogue_alias(i));
+        pint_put_text(row, "alias", i < pint_catalogue_size() ? pint_catalogue_alias(i) : NULL);
         pint_method_free(method);
         PINT_TRY(status);
     }
@@ -139,7 +188,7 @@ static const pint_key keys[] = {
     {"name", "Name", "As --method takes it"},
     {"alias", "Alias", "The spelling of XBraid-convergence-est"},
     {"stages", "Stages", "Of the tableau"},
-    {"kind", "Kind", "explicit, diagonally implicit or implicit"},
+    {"kind", "Kind", "explicit, diagonally implicit, implicit, IMEX, multistep or second order"},
     {"order", "Order", "From the rooted trees"},
     {"linear_order", "Linear order", "To which R(z) matches exp(z)"},
     {"error_constant", "Error constant", "The first coefficient of R(z) - exp(z)"},
@@ -148,6 +197,7 @@ static const pint_key keys[] = {
     {"at_infinity", "At infinity", "The limit of R(z)"},
     {"numerator", "Numerator", "Of R(z)"},
     {"denominator", "Denominator", "Of R(z)"},
+    {"half", "Half", "Of an IMEX pair: implicit or explicit"},
     {"stage", "Stage", "The row of the tableau"},
     {"c", "c", "The sum of the row"},
     {"a#", "a#", "A column of the tableau"},

@@ -88,9 +88,7 @@ static pint_status describe(pint_prediction *p, const void *options) {
     (void)options;
     const pint_spectrum *s = p->spectrum;
     if (!s)
-        return pint_bad_usage(
-            p->error,
-            "give one of --eigenvalues, --stepper-eigenvalues, --matrix, --model and --region");
+        return pint_bad_usage(p->error, "give one of " PINT_SOURCES);
     extent e = {INFINITY, -INFINITY, INFINITY, -INFINITY, 0};
     pint_picture_begin(p->report, "Spectrum", "real part", "imaginary part", 0);
     PINT_TRY(s->kind == PINT_REGION ? measure_region(p, &e) : measure_modes(p, &e));

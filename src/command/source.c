@@ -8,6 +8,10 @@ const pint_option pint_source_options[] = {
      .help = "Eigenvalues of the time stepper: a row per mode, a column per level"},
     {"matrix", "FILE", PINT_OPTION_FILES, SOURCE(matrix),
      .help = "L, as any common tool saves it; FILE:NAME is one variable of several"},
+    {"stiffness", "FILE", PINT_OPTION_FILES, SOURCE(stiffness),
+     .help = "K in M u'' + C u' + K u = 0, which is measured in the energy norm"},
+    {"stepper-matrix", "LIST", PINT_OPTION_FILES, SOURCE(stepper_matrix),
+     .help = "The matrix of one step on each level, in place of --dt and --method"},
     {"model", "NAME:KEY=VALUE,...", PINT_OPTION_TEXT, SOURCE(model),
      .help = "heat, advection, advection-diffusion or wave, with n, dim, length, bc, nu, nu2, nu3, "
              "speed, stencil",
@@ -19,6 +23,21 @@ const pint_option pint_source_options[] = {
     {"imag", "FILE", PINT_OPTION_FILES, SOURCE(imag),
      .help = "The imaginary parts, in the same shape"},
     {"mass", "FILE", PINT_OPTION_FILES, SOURCE(mass), .help = "M in M u' = Lu, or its diagonal"},
+    {"damping-matrix", "FILE", PINT_OPTION_FILES, SOURCE(damping_matrix),
+     .help = "C, with --stiffness"},
+    {"rayleigh", "A,B", PINT_OPTION_TEXT, SOURCE(rayleigh),
+     .help = "C = A*M + B*K, with --stiffness"},
+    {"explicit", "FILE", PINT_OPTION_FILES, SOURCE(explicit_part),
+     .help =
+         "A further part of L, as a matrix or eigenvalues, which an IMEX method steps explicitly"},
+    {"prolong", "LIST", PINT_OPTION_FILES, SOURCE(prolong),
+     .help = "Interpolation in space, from below each level"},
+    {"restrict", "LIST", PINT_OPTION_FILES, SOURCE(restriction),
+     .help = "Restriction in space, to below each level"},
+    {"coarse-matrix", "LIST", PINT_OPTION_FILES, SOURCE(coarse_matrix),
+     .help = "L on each level from 1 on", .fallback = "R*L*P"},
+    {"whole", NULL, PINT_OPTION_FLAG, SOURCE(whole),
+     .help = "Analyse the matrix itself, however long that takes"},
     {"negate", NULL, PINT_OPTION_FLAG, SOURCE(negate), .help = "The data is for u' + Au = 0"},
     {"enclosure", NULL, PINT_OPTION_FLAG, SOURCE(enclosure),
      .help = "Bound over the matrix's numerical range"},
@@ -46,6 +65,9 @@ const pint_key pint_source_keys[] = {
     {"eigenvector_condition", "Condition", "Of a matrix's eigenvectors; 1 if it is normal"},
     {"range_factor", "Range factor",
      "What turns a maximum over the modes or the region into a bound on the norm"},
+    {"analysis", "Analysis", "What was analysed of a matrix: eigenvalues, whole or enclosure"},
+    {"blocks", "Blocks", "The independent parts into which the problem was split"},
+    {"block_order", "Block order", "The real unknowns of the largest"},
     {"boundary_rows", "Boundary rows", "Dirichlet unknowns removed from the matrices"},
     {"constraints", "Constraints", "Unknowns that a singular mass fixes"},
     {0}};
@@ -62,7 +84,15 @@ void pint_record_source(const pint_spectrum *s, pint_report *report) {
                                     {"columns", from->columns},
                                     {"layout", from->layout},
                                     {"decimal", from->decimal},
-                                    {"header", from->header}};
+                                    {"header", from->header},
+                                    {"stiffness", from->stiffness},
+                                    {"damping_matrix", from->damping_matrix},
+                                    {"rayleigh", from->rayleigh},
+                                    {"explicit", from->explicit_part},
+                                    {"stepper_matrix", from->stepper_matrix},
+                                    {"prolong", from->prolong},
+                                    {"restrict", from->restriction},
+                                    {"coarse_matrix", from->coarse_matrix}};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (texts[i][1])
             pint_put_text(&report->input, texts[i][0], texts[i][1]);
@@ -72,17 +102,30 @@ void pint_record_source(const pint_spectrum *s, pint_report *report) {
         pint_put_flag(&report->input, "modal", true);
     if (from->keep_boundary_rows)
         pint_put_flag(&report->input, "keep_boundary_rows", true);
-    if (s->kind == PINT_REGION && !from->region)
-        pint_put_flag(&report->input, "enclosure", true);
+    if (from->whole)
+        pint_put_flag(&report->input, "whole", true);
     pint_put_count(&report->summary, "modes", s->count ? (double)s->count : NAN);
     if (s->matrix.order) {
         pint_put_number(&report->summary, "eigenvector_condition", s->condition);
         pint_put_number(&report->summary, "range_factor",
                         s->kind == PINT_REGION || s->range_factor > 1 ? s->range_factor : NAN);
     }
-    if (from->matrix) {
+    if (from->matrix || from->stiffness) {
         pint_put_count(&report->summary, "boundary_rows", (double)s->boundary_rows);
         pint_put_count(&report->summary, "constraints", (double)s->constraints);
     }
     pint_add_remarks(report, &s->warnings, NULL);
+}
+
+void pint_record_analysis(const pint_spectrum *s, pint_report *report) {
+    const bool enclosed = s->kind == PINT_REGION && !s->source.region;
+    if (enclosed)
+        pint_put_flag(&report->input, "enclosure", true);
+    if (s->matrix.order && !pint_find_cell(&report->summary, "analysis"))
+        pint_put_text(&report->summary, "analysis", enclosed ? "enclosure" : "eigenvalues");
+    if (s->caution)
+        pint_warn(report, "%s", s->caution);
+    if (s->remark)
+        pint_note(report, "%s", s->remark);
+    pint_add_remarks(report, NULL, &s->notes);
 }

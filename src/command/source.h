@@ -12,4 +12,7 @@ extern const pint_key pint_source_keys[];
 
 void pint_record_source(const pint_spectrum *spectrum, pint_report *report);
 
+/* At the end, once a prediction has chosen how to analyse it. */
+void pint_record_analysis(const pint_spectrum *spectrum, pint_report *report);
+
 #endif

@@ -17,15 +17,19 @@ static pint_status check_steps(pint_timing *t, int flags, pint_error *error) {
     return PINT_OK;
 }
 
+static const char *steps_option(const pint_spectrum *s) {
+    return s->given.step_count ? "--stepper-matrix" : "--stepper-eigenvalues";
+}
+
 static pint_status check_step_size(pint_timing *t, const pint_spectrum *spectrum,
                                    pint_error *error) {
     PINT_TRY(pint_positive("--dt", &t->dt, 0, error));
     PINT_TRY(pint_positive("--t-end", &t->t_end, 0, error));
-    if (spectrum && (spectrum->scaled || spectrum->kind == PINT_STEPPERS)) {
+    if (spectrum && (spectrum->scaled || pint_holds_steps(spectrum))) {
         if (t->dt > 0 || t->t_end > 0)
             return pint_bad_usage(error,
                                   "%s already holds the time step; leave out --dt and --t-end",
-                                  spectrum->scaled ? "--region" : "--stepper-eigenvalues");
+                                  spectrum->scaled ? "--region" : steps_option(spectrum));
         t->dt = 1;
         return PINT_OK;
     }
@@ -64,6 +68,41 @@ static pint_status open_methods(pint_timing *t, pint_arena *arena, pint_error *e
     return PINT_OK;
 }
 
+pint_status pint_check_form(const pint_timing *t, const pint_method *m, const pint_spectrum *s,
+                            pint_error *error) {
+    if (m->form == PINT_BDF2 && !pint_is_paired(t))
+        return pint_bad_usage(error, "--method: bdf2 steps a pair of values, so a coarse level can "
+                                     "use it only if the finest does");
+    if (m->form == PINT_NEWMARK && (!pint_is_second_order(s) || pint_is_paired(t)))
+        return pint_bad_usage(
+            error, "--method %s is for --stiffness or --model wave, and not below bdf2", m->name);
+    if (m->form == PINT_IMEX && !s->source.explicit_part &&
+        !(s->source.model && pint_model_advects(&s->model)))
+        return pint_bad_usage(error,
+                              "--method %s is an IMEX pair; give the explicit part with "
+                              "--explicit, or --model advection-diffusion",
+                              m->name);
+    return PINT_OK;
+}
+
+static pint_status check_forms(const pint_timing *t, const pint_spectrum *spectrum, int flags,
+                               pint_error *error) {
+    for (size_t i = 0; i < t->method_count; i++) {
+        if (t->methods[i]->form == PINT_RUNGE_KUTTA)
+            continue;
+        if (!(flags & PINT_ALLOW_FORMS))
+            return pint_bad_usage(error,
+                                  "--method %s: this needs a plain Runge-Kutta method; `pintbound "
+                                  "mgrit` takes that one",
+                                  t->methods[i]->name);
+        if (spectrum)
+            PINT_TRY(pint_check_form(t, t->methods[i], spectrum, error));
+    }
+    if (pint_is_paired(t) && t->steps != PINT_STEPS_INFINITE && t->steps % 2)
+        return pint_bad_usage(error, "--steps counts BDF steps, two to a pair, so it must be even");
+    return PINT_OK;
+}
+
 static void record_methods(const pint_timing *t, pint_report *report) {
     const char *names = NULL;
     for (size_t i = 0; i < t->method_count; i++) {
@@ -80,14 +119,15 @@ static void record_methods(const pint_timing *t, pint_report *report) {
 
 pint_status pint_timing_open(pint_timing *t, const pint_spectrum *spectrum, int flags,
                              pint_report *report, pint_error *error) {
-    const bool given = spectrum && spectrum->kind == PINT_STEPPERS;
+    const bool given = spectrum && pint_holds_steps(spectrum);
     if (given && !(flags & PINT_ALLOW_STEPPERS))
         return pint_bad_usage(
             error,
-            "this needs the eigenvalues of L, not --stepper-eigenvalues; give --eigenvalues");
+            "this needs L itself, not %s; give --eigenvalues or --matrix, or use `pintbound mgrit`",
+            steps_option(spectrum));
     if (given && (t->method || t->handles))
-        return pint_bad_usage(error,
-                              "--stepper-eigenvalues already holds the method; leave out --method");
+        return pint_bad_usage(error, "%s already holds the method; leave out --method",
+                              steps_option(spectrum));
     PINT_TRY(check_steps(t, flags, error));
     PINT_TRY(check_step_size(t, spectrum, error));
     PINT_TRY(pint_positive("--tol", &t->tol, 1e-8, error));
@@ -95,6 +135,7 @@ pint_status pint_timing_open(pint_timing *t, const pint_spectrum *spectrum, int 
         return pint_bad_usage(error, "--tol is the reduction of the error, so it must be below 1");
     if (!given && !(flags & PINT_NO_METHOD)) {
         PINT_TRY(open_methods(t, &report->arena, error));
+        PINT_TRY(check_forms(t, spectrum, flags, error));
         record_methods(t, report);
     }
     if (t->steps)
@@ -124,12 +165,13 @@ pint_status pint_parse_slices(const pint_timing *timing, const char *coarsen, pi
     PINT_TRY(pint_parse_count("--coarsen", coarsen ? coarsen : "2", 1, PINT_MAX_COARSENING,
                               per_slice, error));
     const bool endless = timing->steps == PINT_STEPS_INFINITE;
-    *slices = endless ? PINT_STEPS_INFINITE : timing->steps / *per_slice;
-    if (!endless && timing->steps % *per_slice)
+    *slices = endless ? PINT_STEPS_INFINITE : pint_finest_steps(timing) / *per_slice;
+    if (!endless && pint_finest_steps(timing) % *per_slice)
         return pint_bad_usage(error,
                               "--steps %" PRId64 " does not fill slices of --coarsen %" PRId64
                               " steps; use a multiple, such as %" PRId64,
-                              timing->steps, *per_slice, (*slices + 1) * *per_slice);
+                              timing->steps, *per_slice,
+                              (*slices + 1) * *per_slice * (1 + pint_is_paired(timing)));
     pint_put_count(&report->input, "coarsen", (double)*per_slice);
     pint_put_count(&report->summary, "slices", endless ? INFINITY : (double)*slices);
     return PINT_OK;

@@ -36,7 +36,8 @@ enum {
     PINT_ALLOW_INFINITE = 1,
     PINT_ALLOW_STEPPERS = 2,
     PINT_STEPS_OPTIONAL = 4,
-    PINT_NO_METHOD = 8
+    PINT_NO_METHOD = 8,
+    PINT_ALLOW_FORMS = 16 /* IMEX pairs, BDF2 and Newmark */
 };
 
 /* Checks against `spectrum`, which may be NULL, and records the input in `report`. The caller
@@ -44,6 +45,19 @@ enum {
 pint_status pint_timing_open(pint_timing *timing, const pint_spectrum *spectrum, int flags,
                              pint_report *report, pint_error *error);
 void pint_timing_close(pint_timing *timing);
+
+static inline bool pint_is_paired(const pint_timing *t) {
+    return t->methods[0] && t->methods[0]->form == PINT_BDF2;
+}
+
+/* Of the finest level, where BDF2 takes two steps as one. */
+static inline int64_t pint_finest_steps(const pint_timing *t) {
+    return pint_is_paired(t) && t->steps != PINT_STEPS_INFINITE ? t->steps / 2 : t->steps;
+}
+
+/* Whether the method can step this problem, on a level below the finest of `timing`. */
+pint_status pint_check_form(const pint_timing *timing, const pint_method *method,
+                            const pint_spectrum *spectrum, pint_error *error);
 
 /* An error if more methods were given than the command can use. */
 pint_status pint_limit_methods(const pint_timing *timing, size_t most, const char *which,

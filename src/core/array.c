@@ -100,9 +100,7 @@ pint_svd pint_array_svd(pint_algebra *g, pint_array a, double noise) {
         *pint_entry(s.v, i, i) = 1;
     if (pint_array_norm(a) <= noise)
         return s;
-    bool real = true;
-    for (size_t i = 0; i < entries_of(a); i++)
-        real &= cimag(a.at[i]) == 0;
+    const bool real = pint_array_is_real(a);
     g->status = real ? real_svd(g, a, &s)
                      : PINT_LAPACK(g->error, zgesdd, 'A', a.rows, a.columns, copy.at, a.rows,
                                    s.values, s.u.at, a.rows, s.v.at, a.columns);
@@ -111,4 +109,50 @@ pint_svd pint_array_svd(pint_algebra *g, pint_array a, double noise) {
     while (g->status == PINT_OK && s.rank < count && s.values[s.rank] > noise)
         s.rank++;
     return g->status == PINT_OK ? s : (pint_svd){0};
+}
+
+pint_status pint_absorb_mass(pint_array a, pint_array c, pint_error *error) {
+    const int n = a.rows;
+    PINT_TRY(PINT_LAPACK(error, zpotrf, 'L', n, c.at, n));
+    for (int j = 0; j < n; j++)
+        memset(pint_entry(c, 0, j), 0, (size_t)j * sizeof *c.at);
+    pint_divide_by_roots(a, c);
+    return PINT_OK;
+}
+
+void pint_divide_by_roots(pint_array a, pint_array c) {
+    const double complex one = 1;
+    const int n = a.rows;
+    cblas_ztrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, n, n, &one, c.at,
+                n, a.at, n);
+    cblas_ztrsm(CblasColMajor, CblasRight, CblasLower, CblasConjTrans, CblasNonUnit, n, n, &one,
+                c.at, n, a.at, n);
+}
+
+bool pint_array_is_real(pint_array a) {
+    for (size_t i = 0; i < entries_of(a); i++)
+        if (cimag(a.at[i]) != 0)
+            return false;
+    return true;
+}
+
+double *pint_array_diagonalise(pint_algebra *g, pint_array a) {
+    const int n = a.rows;
+    const bool real = pint_array_is_real(a);
+    double *values = (double *)(void *)pint_array_zeros(g, n, 1).at;
+    double *packed = (double *)(void *)a.at;
+    if (g->status != PINT_OK)
+        return NULL;
+    if (!real) {
+        g->status = PINT_LAPACK(g->error, zheevd, 'V', 'L', n, a.at, n, values);
+        return values;
+    }
+    for (size_t i = 0; i < entries_of(a); i++)
+        packed[i] = packed[2 * i];
+    g->status = PINT_LAPACK(g->error, dsyevd, 'V', 'L', n, packed, n, values);
+    for (size_t i = entries_of(a); i-- > 0;) {
+        packed[2 * i] = packed[i];
+        packed[2 * i + 1] = 0;
+    }
+    return values;
 }

@@ -38,6 +38,16 @@ pint_array pint_array_sum(pint_algebra *g, pint_array a, double complex weight, 
 /* a⁻¹b; infinite if a is singular. */
 pint_array pint_array_solve(pint_algebra *g, pint_array a, pint_array b);
 
+/* With M = C·C*, replaces `a` by C⁻¹·a·C⁻*, whose 2-norm is the M-norm, and `c` = M by C. */
+pint_status pint_absorb_mass(pint_array a, pint_array c, pint_error *error);
+void pint_divide_by_roots(pint_array a, pint_array c);
+
+bool pint_array_is_real(pint_array a);
+
+/* Replaces a Hermitian matrix by its eigenvectors, real if it is, and gives the ascending values.
+ */
+double *pint_array_diagonalise(pint_algebra *g, pint_array a);
+
 /* The largest sum of moduli in a column. */
 double pint_array_norm(pint_array a);
 

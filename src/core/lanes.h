@@ -17,7 +17,20 @@
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a variable
 #define FOR_LANES(i) for (int i = 0; (i) < PINT_LANES; (i)++)
 
-#if PINT_LANES == 1
+#if defined(PINT_BLAS) /* one large block at a time, for core/matrices.h */
+
+typedef double lane;
+typedef double vreal;
+typedef int vmask;
+#define LANE_EPSILON DBL_EPSILON
+#define LANE(v, i) (*((void)(i), &(v)))
+
+LANES_INLINE vreal vsplat(lane x) { return x; }
+LANES_INLINE vreal vselect(vmask mask, vreal yes, vreal no) { return mask ? yes : no; }
+LANES_INLINE vreal vsqrt(vreal x) { return sqrt(x); }
+LANES_INLINE bool vany(vmask mask) { return mask; }
+
+#elif PINT_LANES == 1
 
 typedef long double lane;
 typedef long double vreal;

@@ -12,6 +12,7 @@ enum {
     PINT_MAX_ITERATIONS = 10000,
     PINT_MAX_NESTING = 64,
     PINT_MAX_DENSE_ORDER = 2000,
+    PINT_MAX_BLOCK_ORDER = 2000, /* in real numbers */
     PINT_MAX_DENSE_POINTS = 4097,
     PINT_MAX_SPARSE_ORDER = 20000000,
     PINT_MAX_LIST = 64 /* values in a comma list */

@@ -26,6 +26,7 @@ typedef struct pint_grid {
     pint_strings warnings;
     int brackets; /* how deeply its values were in square brackets, up to 2 */
     bool unsized; /* the size of a list of entries is only that of its indices */
+    bool oblong;  /* as a matrix it need not be square */
     bool title;   /* the headings may as well be a title or a comment */
 } pint_grid;
 

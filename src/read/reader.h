@@ -12,6 +12,7 @@ typedef struct pint_reading {
     char mark;            /* the decimal mark, or 0 to find it out */
     bool matrix;          /* a matrix is wanted, and no list */
     bool lumped;          /* or its diagonal, as a vector */
+    bool oblong;          /* it need not be square */
     bool mirrored;        /* its one triangle stands for both */
     pint_choice header;   /* whether a first row of numbers is a heading or a count */
     pint_choice triplets; /* whether the rows of a matrix file are row, column and value */

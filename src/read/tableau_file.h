@@ -9,7 +9,8 @@
 typedef struct pint_written_tableau {
     int stages;
     pint_coefficient rows[PINT_MAX_STAGES + 1][PINT_MAX_STAGES]; /* row `stages` is b */
-    bool has_nodes;
+    pint_coefficient explicit_rows[PINT_MAX_STAGES + 1][PINT_MAX_STAGES];
+    bool has_nodes, is_pair;
     pint_coefficient nodes[PINT_MAX_STAGES];
 } pint_written_tableau;
 

@@ -31,6 +31,24 @@ static const json_t *member(const json_t *root, const char *key, const char *oth
                                       : json_object_get(root, other_case);
 }
 
+static pint_status read_explicit_half(const char *name, const json_t *root, pint_written_tableau *t,
+                                      pint_error *error) {
+    const json_t *a = member(root, "A_explicit", "a_explicit");
+    const json_t *b = member(root, "b_explicit", "B_explicit");
+    const size_t stages = (size_t)t->stages;
+    t->is_pair = a || b;
+    bool good =
+        json_array_size(a) == stages && read_list(b, stages, stages, t->explicit_rows[stages]);
+    for (size_t i = 0; good && i < stages; i++)
+        good = read_list(json_array_get(a, i), i, stages, t->explicit_rows[i]);
+    if (t->is_pair && !good)
+        return pint_bad_data(error,
+                             "%s: give \"A_explicit\" with %zu rows and \"b_explicit\" with %zu "
+                             "numbers, as many as A has",
+                             name, stages, stages);
+    return PINT_OK;
+}
+
 static pint_status read_members(const char *name, const json_t *root, pint_written_tableau *t,
                                 pint_error *error) {
     const json_t *a = member(root, "A", "a");
@@ -56,7 +74,7 @@ static pint_status read_members(const char *name, const json_t *root, pint_writt
     if (c && !read_list(c, stages, stages, t->nodes))
         return pint_bad_data(error, "%s: \"c\" must be a list of %zu numbers, or be left out", name,
                              stages);
-    return PINT_OK;
+    return read_explicit_half(name, root, t, error);
 }
 
 pint_status pint_parse_json_tableau(const pint_file *file, pint_written_tableau *tableau,

@@ -110,7 +110,7 @@ static pint_status remove_rows(pint_spectrum *s, pint_arena *scratch, pint_error
     const survey stiffness = survey_of(scratch, &s->matrix, n);
     const survey mass = survey_of(scratch, &s->mass, n);
     finding *found = PINT_NEW(scratch, finding, n);
-    bool *dropped = PINT_NEW(scratch, bool, n);
+    bool *dropped = PINT_NEW(&s->arena, bool, n);
     if (!stiffness.at || !mass.at || !found || !dropped)
         return pint_no_memory(error);
     for (int32_t i = 0; i < n; i++)
@@ -132,6 +132,7 @@ static pint_status remove_rows(pint_spectrum *s, pint_arena *scratch, pint_error
     if (count == 0 || count == n)
         return PINT_OK;
     s->boundary_rows = count;
+    s->dropped = dropped;
     pint_spectrum_note(s,
                        "Removed %" PRId64 " Dirichlet row(s) of %d, as those unknowns have no "
                        "error; --keep-boundary-rows keeps them.",

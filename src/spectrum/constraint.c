@@ -6,14 +6,6 @@
 
 #include <inttypes.h>
 
-static pint_array dense_of(pint_algebra *g, const pint_matrix *a) {
-    const pint_array dense = pint_array_zeros(g, a->order, a->order);
-    for (int i = 0; i < dense.rows; i++)
-        for (int k = a->start[i]; k < a->start[i + 1]; k++)
-            *pint_entry(dense, i, a->column[k]) = pint_matrix_value(a, k);
-    return dense;
-}
-
 /* Marks the unknowns whose row and column of the mass vanish, and counts them. */
 static int find_algebraic(const pint_matrix *mass, bool *algebraic) {
     const double nothing = DBL_EPSILON * DBL_EPSILON * pint_matrix_norm(mass);
@@ -56,7 +48,7 @@ static bool is_singular(pint_algebra *g, pint_array a) {
  * C. */
 static pint_status eliminate(pint_spectrum *s, pint_algebra *g, pint_array x, pint_array y,
                              double noise) {
-    const pint_array k = dense_of(g, &s->matrix);
+    const pint_array k = pint_matrix_dense(g, &s->matrix);
     const pint_svd d = pint_array_svd(g, pint_array_project(g, y, k, y), noise);
     const pint_array rows = pint_array_product(g, y, d.u);
     const pint_array columns = pint_array_product(g, y, d.v);
@@ -67,7 +59,7 @@ static pint_status eliminate(pint_spectrum *s, pint_algebra *g, pint_array x, pi
     const pint_array pushed = pint_array_project(g, x, k, pint_array_columns(columns, 0, d.rank));
     const pint_array a = pint_array_sum(g, pint_array_project(g, x, k, x), -1,
                                         pint_array_product(g, pushed, solved));
-    const pint_array m = pint_array_project(g, x, dense_of(g, &s->mass), x);
+    const pint_array m = pint_array_project(g, x, pint_matrix_dense(g, &s->mass), x);
     const pint_array c = pint_array_project(g, pint_array_columns(rows, d.rank, multipliers), k, x);
     const pint_array b =
         pint_array_project(g, x, k, pint_array_columns(columns, d.rank, multipliers));
@@ -136,7 +128,7 @@ static pint_status relax(pint_spectrum *s, const bool *algebraic, int count, pin
 }
 
 static pint_status divide_by_mass(pint_spectrum *s, pint_algebra *g, pint_array mass) {
-    const pint_array quotient = pint_array_solve(g, mass, dense_of(g, &s->matrix));
+    const pint_array quotient = pint_array_solve(g, mass, pint_matrix_dense(g, &s->matrix));
     PINT_TRY(g->status);
     if (!(pint_array_norm(quotient) < 1e150))
         return refuse(s, "or nearly so", g->error);
@@ -149,7 +141,7 @@ static pint_status divide_by_mass(pint_spectrum *s, pint_algebra *g, pint_array 
 
 /* The mass has no zero row, yet it is not definite. */
 static pint_status mend_dense(pint_spectrum *s, pint_algebra *g) {
-    const pint_array mass = dense_of(g, &s->mass);
+    const pint_array mass = pint_matrix_dense(g, &s->mass);
     if (!is_singular(g, mass))
         return divide_by_mass(s, g, mass);
     if (s->source.keep_boundary_rows)

@@ -13,13 +13,6 @@ typedef struct decomposition {
     double error;       /* of each value, if they are */
 } decomposition;
 
-static bool is_real(pint_array a) {
-    for (size_t i = 0; i < (size_t)a.rows * (size_t)a.rows; i++)
-        if (cimag(a.at[i]) != 0)
-            return false;
-    return true;
-}
-
 /* Each entry of AA* − A*A is judged by its own rows and columns. LAPACK's vectors cannot tell, as
  * those of a repeated eigenvalue need not be orthogonal even where they could be. */
 static bool is_normal(pint_algebra *g, pint_array a) {
@@ -91,7 +84,7 @@ static pint_status decompose(pint_algebra *g, pint_array a, bool hermitian, bool
     if (!(norm < 1e300))
         return pint_bad_data(g->error,
                              "--matrix has an eigenvalue that is not finite; scale the matrices");
-    PINT_TRY((is_real(a) ? decompose_real : decompose_complex)(g, a, hermitian, d));
+    PINT_TRY((pint_array_is_real(a) ? decompose_real : decompose_complex)(g, a, hermitian, d));
     const double radius = cabs(d->values.at[cblas_izamax(a.rows, d->values.at, 1)]);
     d->error = 2 * DBL_EPSILON * (with_vectors ? norm : radius);
     return PINT_OK;
@@ -190,20 +183,6 @@ static pint_status refine(pint_algebra *g, const pint_pencil *p, pint_array root
     return PINT_OK;
 }
 
-/* With M = C·C*, replaces A by C⁻¹·A·C⁻*, whose 2-norm is the M-norm, and M by C. */
-static pint_status absorb_mass(pint_array a, pint_array c, pint_error *error) {
-    const double complex one = 1;
-    const int n = a.rows;
-    PINT_TRY(PINT_LAPACK(error, zpotrf, 'L', n, c.at, n));
-    for (int j = 0; j < n; j++)
-        memset(pint_entry(c, 0, j), 0, (size_t)j * sizeof *c.at);
-    cblas_ztrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, n, n, &one, c.at,
-                n, a.at, n);
-    cblas_ztrsm(CblasColMajor, CblasRight, CblasLower, CblasConjTrans, CblasNonUnit, n, n, &one,
-                c.at, n, a.at, n);
-    return PINT_OK;
-}
-
 pint_status pint_solve_pencil(pint_algebra *g, const pint_pencil *p, const pint_run *run,
                               double complex *values, double *errors, double *condition) {
     const int n = p->matrix.rows;
@@ -211,7 +190,7 @@ pint_status pint_solve_pencil(pint_algebra *g, const pint_pencil *p, const pint_
     const pint_array root = p->mass.at ? pint_array_copy(g, p->mass) : p->mass;
     PINT_TRY(g->status);
     if (root.at)
-        PINT_TRY(absorb_mass(a, root, g->error));
+        PINT_TRY(pint_absorb_mass(a, root, g->error));
     double least = 0;
     double largest = 0;
     find_rates(p, &least, &largest);

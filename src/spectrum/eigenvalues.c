@@ -1,70 +1,39 @@
 #include "spectrum/eigenvalues.h"
 
 #include "spectrum/eigensolver.h"
+#include "spectrum/parts.h"
 
 #include <stdlib.h>
 
 typedef struct parts {
     pint_spectrum *spectrum;
     const pint_run *run;
-    int *leader; /* the first unknown of each unknown's part */
-    int *place;  /* within its part */
+
     double complex *values;
     double *errors;
     bool hermitian; /* once divided by `turn` */
     double complex turn;
 } parts;
 
-static int leader_of(int *leader, int i) {
-    while (leader[i] != i)
-        i = leader[i] = leader[leader[i]];
-    return i;
-}
-
-static void join_coupled(int *leader, const pint_matrix *a) {
-    for (int i = 0; i < a->order; i++)
-        for (int k = a->start[i]; k < a->start[i + 1]; k++) {
-            const int mine = leader_of(leader, i);
-            const int other = leader_of(leader, a->column[k]);
-            leader[pint_max(mine, other)] = (int)pint_min(mine, other);
-        }
-}
-
-static pint_array part_of(pint_algebra *g, const parts *p, const pint_matrix *a, int leader,
-                          int size, double complex weight) {
-    const pint_array part = a->order ? pint_array_zeros(g, size, size) : (pint_array){0};
-    for (int i = leader; part.at && i < a->order; i++)
-        for (int k = a->start[i]; p->leader[i] == leader && k < a->start[i + 1]; k++)
-            *pint_entry(part, p->place[i], p->place[a->column[k]]) =
-                weight * pint_matrix_value(a, k);
-    return part;
-}
-
-static pint_status solve_parts(parts *p, pint_error *error) {
+static pint_status solve_parts(parts *p, pint_arena *scratch, pint_error *error) {
     pint_spectrum *s = p->spectrum;
     const int n = s->matrix.order;
-    for (int i = 0; i < n; i++)
-        p->leader[i] = i;
-    join_coupled(p->leader, &s->matrix);
-    join_coupled(p->leader, &s->mass);
-    for (int i = 0; i < n; i++)
-        p->leader[i] = leader_of(p->leader, i);
-    for (int leader = 0, found = 0; found < n; leader++) {
-        int size = 0;
-        for (int i = leader; i < n; i++)
-            if (p->leader[i] == leader)
-                p->place[i] = size++;
-        if (size == 0)
-            continue;
+    pint_parts split;
+    PINT_TRY(pint_find_parts(scratch, &(pint_sparse_tier){n, .matrix = s->matrix}, 1, &s->mass,
+                             false, &split, error));
+    for (int part = 0; part < split.count; part++) {
+        const pint_members members = pint_members_of(&split, part, 0, n);
         pint_algebra g = {.error = error};
-        const pint_pencil pencil = {part_of(&g, p, &s->matrix, leader, size, conj(p->turn)),
-                                    part_of(&g, p, &s->mass, leader, size, 1), p->hermitian,
+        const pint_pencil pencil = {pint_submatrix(&g, &s->matrix, members, members),
+                                    pint_submatrix(&g, &s->mass, members, members), p->hermitian,
                                     !s->matrix.computed};
+        for (int k = 0; p->turn != 1 && k < pencil.matrix.rows * pencil.matrix.rows; k++)
+            pencil.matrix.at[k] *= conj(p->turn);
         double condition = 1;
-        PINT_TRY(pint_leave(&g.arena, pint_solve_pencil(&g, &pencil, p->run, p->values + found,
-                                                        p->errors + found, &condition)));
+        PINT_TRY(pint_leave(&g.arena,
+                            pint_solve_pencil(&g, &pencil, p->run, p->values + split.start[part],
+                                              p->errors + split.start[part], &condition)));
         s->condition = fmax(s->condition, condition);
-        found += size;
     }
     return PINT_OK;
 }
@@ -103,8 +72,7 @@ pint_status pint_find_eigenvalues(pint_spectrum *s, const pint_run *run, pint_er
     pint_arena scratch = {0};
     parts p = {s,
                run,
-               PINT_NEW(&scratch, int, n),
-               PINT_NEW(&scratch, int, n),
+
                PINT_NEW(&scratch, double complex, n),
                PINT_NEW(&scratch, double, n),
                hermitian || skew,
@@ -114,8 +82,8 @@ pint_status pint_find_eigenvalues(pint_spectrum *s, const pint_run *run, pint_er
     s->re = PINT_NEW(&s->arena, double, n);
     s->im = PINT_NEW(&s->arena, double, n);
     s->condition = 1;
-    const pint_status status =
-        scratch.failed || s->arena.failed ? pint_no_memory(error) : solve_parts(&p, error);
+    const pint_status status = scratch.failed || s->arena.failed ? pint_no_memory(error)
+                                                                 : solve_parts(&p, &scratch, error);
     if (status == PINT_OK)
         settle(&p);
     return pint_leave(&scratch, status);

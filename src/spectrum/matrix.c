@@ -13,7 +13,7 @@ static void sort_by(const pint_grid *grid, int32_t (*key)(const pint_grid *, siz
                     const int32_t *from, size_t count, int32_t *counters, int32_t *to) {
     for (size_t i = 0; i < count; i++)
         counters[key(grid, (size_t)from[i]) + 1]++;
-    for (size_t i = 0; i < grid->rows; i++)
+    for (size_t i = 0; i < grid->rows || i < grid->columns; i++)
         counters[i + 1] += counters[i];
     for (size_t i = 0; i < count; i++)
         to[counters[key(grid, (size_t)from[i])]++] = from[i];
@@ -40,7 +40,7 @@ static void gather(const pint_grid *grid, const int32_t *sorted, size_t count,
 pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint_matrix *matrix,
                                   pint_error *error) {
     PINT_TRY(pint_grid_require_even_rows(grid, error));
-    if (grid->rows != grid->columns || grid->count > INT32_MAX)
+    if ((grid->rows != grid->columns && !grid->oblong) || grid->count > INT32_MAX)
         return pint_bad_data(error,
                              "%s has %zu rows and %zu columns, but a matrix must be square; give "
                              "eigenvalues to --eigenvalues",
@@ -55,9 +55,11 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
             kept[count++] = (int32_t)i;
     }
     int32_t *by_column = PINT_NEW(&scratch, int32_t, count);
-    int32_t *counters = PINT_NEW(&scratch, int32_t, 2 * (grid->rows + 1));
+    const size_t longer = grid->rows > grid->columns ? grid->rows : grid->columns;
+    int32_t *counters = PINT_NEW(&scratch, int32_t, 2 * (longer + 1));
     *matrix = (pint_matrix){grid->name,
                             (int32_t)grid->rows,
+                            (int32_t)grid->columns,
                             PINT_NEW(arena, int32_t, grid->rows + 1),
                             PINT_NEW(arena, int32_t, count),
                             PINT_NEW(arena, double, count),
@@ -67,7 +69,7 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
     if (!kept || scratch.failed || arena->failed)
         return pint_leave(&scratch, pint_no_memory(error));
     sort_by(grid, column_of, kept, count, counters, by_column);
-    sort_by(grid, row_of, by_column, count, counters + grid->rows + 1, kept);
+    sort_by(grid, row_of, by_column, count, counters + longer + 1, kept);
     gather(grid, kept, count, matrix);
     return pint_leave(&scratch, PINT_OK);
 }
@@ -120,8 +122,10 @@ pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading h
     if (status == PINT_OK) {
         grid.name = name;
         const bool vector = grid.rows == 1 || grid.columns == 1;
-        status = how.mirrored && !vector ? mirror(&scratch, &grid, error)
-                                         : make_square(&scratch, &grid, how.lumped, error);
+        grid.oblong = how.oblong;
+        if (!how.oblong)
+            status = how.mirrored && !vector ? mirror(&scratch, &grid, error)
+                                             : make_square(&scratch, &grid, how.lumped, error);
     }
     if (status == PINT_OK)
         status = pint_matrix_from_grid(arena, &grid, matrix, error);
@@ -223,6 +227,43 @@ pint_status pint_matrix_drop(pint_arena *arena, pint_matrix *matrix, const bool 
     if (status == PINT_OK)
         status = adopt_entries(arena, &entries, matrix, error);
     return pint_leave(&scratch, status);
+}
+
+pint_status pint_matrix_sum(pint_arena *arena, double weight, const pint_matrix *a,
+                            double other_weight, const pint_matrix *b, pint_matrix *sum,
+                            pint_error *error) {
+    const pint_matrix terms[] = {*a, *b};
+    pint_arena scratch = {0};
+    pint_grid entries;
+    pint_status status =
+        pint_entries_begin(&scratch, a->name, (size_t)a->order,
+                           (size_t)a->start[a->order] + (b->order ? (size_t)b->start[b->order] : 0),
+                           a->im || b->im, &entries, error);
+    for (int t = 0; status == PINT_OK && t < 2; t++)
+        for (int32_t i = 0; i < terms[t].order; i++)
+            for (int32_t k = terms[t].start[i]; k < terms[t].start[i + 1]; k++)
+                pint_entries_add(&entries, i, terms[t].column[k],
+                                 (t ? other_weight : weight) * pint_matrix_value(&terms[t], k));
+    *sum = terms[0];
+    if (status == PINT_OK)
+        status = adopt_entries(arena, &entries, sum, error);
+    return pint_leave(&scratch, status);
+}
+
+pint_array pint_matrix_dense(pint_algebra *g, const pint_matrix *a) {
+    const pint_array dense = a->order ? pint_array_zeros(g, a->order, a->width) : (pint_array){0};
+    for (int i = 0; i < dense.rows; i++)
+        for (int k = a->start[i]; k < a->start[i + 1]; k++)
+            *pint_entry(dense, i, a->column[k]) = pint_matrix_value(a, k);
+    return dense;
+}
+
+void pint_matrix_apply(const pint_matrix *a, const double complex *x, double complex *y) {
+    for (int i = 0; i < a->order; i++) {
+        y[i] = 0;
+        for (int k = a->start[i]; k < a->start[i + 1]; k++)
+            y[i] += pint_matrix_value(a, k) * x[a->column[k]];
+    }
 }
 
 pint_status pint_matrix_replace(pint_arena *arena, pint_matrix *matrix, int order,

@@ -1,15 +1,15 @@
-/* A square sparse matrix, by rows, with ascending columns in each. */
+/* A sparse matrix, by rows, with ascending columns in each. */
 #ifndef PINT_SPECTRUM_MATRIX_H
 #define PINT_SPECTRUM_MATRIX_H
 
-#include "core/scalar.h"
+#include "core/array.h"
 #include "read/entries.h"
 #include "read/reader.h"
 
 typedef struct pint_matrix {
     const char *name;
-    int32_t order;
-    int32_t *start; /* [order + 1] */
+    int32_t order, width; /* rows and columns; only a transfer is not square */
+    int32_t *start;       /* [order + 1] */
     int32_t *column;
     double *re, *im; /* im is NULL for a real matrix */
     pint_precision precision;
@@ -38,6 +38,16 @@ pint_status pint_matrix_symmetrise(pint_arena *arena, pint_matrix *matrix, doubl
 /* Keeps the rows and columns that are not marked in dropped[order]. */
 pint_status pint_matrix_drop(pint_arena *arena, pint_matrix *matrix, const bool *dropped,
                              pint_error *error);
+
+/* weight·a + other_weight·b, where b may have order 0. *sum may be either. */
+pint_status pint_matrix_sum(pint_arena *arena, double weight, const pint_matrix *a,
+                            double other_weight, const pint_matrix *b, pint_matrix *sum,
+                            pint_error *error);
+
+/* Empty for order 0. */
+pint_array pint_matrix_dense(pint_algebra *g, const pint_matrix *a);
+
+void pint_matrix_apply(const pint_matrix *a, const double complex *x, double complex *y);
 
 /* Replaces the entries by those of a dense matrix, by columns; `real` drops imaginary rounding. */
 pint_status pint_matrix_replace(pint_arena *arena, pint_matrix *matrix, int order,

@@ -108,7 +108,7 @@ static pint_status read_equation_keys(const char *const *values, pint_model *m, 
 }
 
 /* A negative speed mirrors the stencil, so that upwind stays upwind. */
-static double complex line_mode(const pint_model *m, int direction, int64_t k) {
+double complex pint_model_line(const pint_model *m, int direction, int64_t k) {
     const double n = (double)m->n;
     double theta =
         PINT_PI * (m->boundary == PINT_DIRICHLET ? (double)(k + 1) / (n + 1) : (double)k / n);
@@ -140,16 +140,47 @@ pint_status pint_model_parse(pint_arena *arena, const char *text, pint_model *mo
         return PINT_OK;
     model->lines = PINT_NEW(arena, double complex, model->dim * model->n);
     for (int64_t i = 0; model->lines && i < model->dim * model->n; i++)
-        model->lines[i] = line_mode(model, (int)(i / model->n), i % model->n);
+        model->lines[i] = pint_model_line(model, (int)(i / model->n), i % model->n);
     return model->lines ? PINT_OK : pint_no_memory(error);
 }
 
 double complex pint_model_mode(const pint_model *model, int64_t index) {
     int64_t point = model->equation == PINT_WAVE ? index / 2 : index;
-    double complex sum = model->lines ? 0 : line_mode(model, 0, point);
+    double complex sum = model->lines ? 0 : pint_model_line(model, 0, point);
     for (int d = 0; model->lines && d < model->dim; d++, point /= model->n)
         sum += model->lines[d * model->n + point % model->n];
     if (model->equation != PINT_WAVE)
         return sum;
     return pint_complex(0, (index % 2 ? -1 : 1) * sqrt(fabs(creal(sum))));
+}
+
+pint_model pint_model_without_diffusion(const pint_model *model) {
+    pint_model advection = *model;
+    advection.nu[0] = advection.nu[1] = advection.nu[2] = 0;
+    advection.lines = NULL;
+    return advection;
+}
+
+double complex pint_model_advection(const pint_model *model, int64_t index) {
+    const pint_model advection = pint_model_without_diffusion(model);
+    double complex sum = 0;
+    for (int d = 0; d < model->dim; d++, index /= model->n)
+        sum += pint_model_line(&advection, d, index % model->n);
+    return sum;
+}
+
+bool pint_model_halve(const pint_model *model, pint_model *coarse) {
+    const pint_model fine = *model;
+    const bool walls = fine.boundary == PINT_DIRICHLET;
+    if (fine.n < 2 || fine.n % 2 != walls)
+        return false;
+    *coarse = fine;
+    coarse->n = fine.n / 2;
+    coarse->width = 2 * fine.width;
+    coarse->lines = NULL;
+    coarse->points = 1;
+    for (int d = 0; d < fine.dim; d++)
+        coarse->points *= coarse->n;
+    coarse->modes = fine.modes / fine.points * coarse->points;
+    return true;
 }

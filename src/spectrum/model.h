@@ -40,6 +40,20 @@ static inline bool pint_model_has_modes(const pint_model *m) {
 
 double complex pint_model_mode(const pint_model *model, int64_t index);
 
+/* The eigenvalue of wave k in one direction; and the advection's share of a mode. */
+double complex pint_model_line(const pint_model *model, int direction, int64_t k);
+double complex pint_model_advection(const pint_model *model, int64_t index);
+
+/* The same equation on every other point. False if the grid cannot be halved. */
+bool pint_model_halve(const pint_model *model, pint_model *coarse);
+
+/* Its advection alone. */
+pint_model pint_model_without_diffusion(const pint_model *model);
+
+/* Linear interpolation from the halved grid, and its transpose over 2 per direction. */
+pint_status pint_model_transfers(pint_arena *arena, const pint_model *fine, pint_matrix *prolong,
+                                 pint_matrix *restriction, pint_error *error);
+
 /* L on the grid. For the wave equation it is the right-hand side of u_tt = Lu. */
 pint_status pint_model_matrix(pint_arena *arena, const pint_model *model, pint_matrix *matrix,
                               pint_error *error);

@@ -47,3 +47,43 @@ pint_status pint_model_matrix(pint_arena *arena, const pint_model *model, pint_m
         status = pint_matrix_from_grid(arena, &entries, matrix, error);
     return pint_leave(&scratch, status);
 }
+
+pint_status pint_model_transfers(pint_arena *arena, const pint_model *fine, pint_matrix *prolong,
+                                 pint_matrix *restriction, pint_error *error) {
+    pint_model coarse = *fine;
+    pint_model_halve(fine, &coarse);
+    const int64_t neighbours = (int64_t)pow(3, fine->dim);
+    pint_arena scratch = {0};
+    pint_grid entries;
+    pint_status status =
+        pint_entries_begin(&scratch, "the model's transfer", (size_t)fine->points,
+                           (size_t)(coarse.points * neighbours), false, &entries, error);
+    for (int64_t k = 0; status == PINT_OK && k < coarse.points * neighbours; k++) {
+        int64_t point = k / neighbours;
+        int64_t offsets = k % neighbours;
+        int64_t row = 0;
+        double weight = 1;
+        for (int64_t d = 0, stride = 1; d < fine->dim;
+             d++, stride *= fine->n, point /= coarse.n, offsets /= 3) {
+            row +=
+                stride * unknown_at(fine, 2 * (point % coarse.n) +
+                                              (fine->boundary == PINT_DIRICHLET) + offsets % 3 - 1);
+            weight *= offsets % 3 == 1 ? 1 : 0.5;
+        }
+        pint_entries_add(&entries, row, k / neighbours, weight);
+    }
+    entries.columns = (size_t)coarse.points;
+    entries.oblong = true;
+    if (status == PINT_OK)
+        status = pint_matrix_from_grid(arena, &entries, prolong, error);
+    pint_grid turned = entries;
+    turned.rows = entries.columns;
+    turned.columns = entries.rows;
+    turned.row_of = entries.column_of;
+    turned.column_of = entries.row_of;
+    for (size_t i = 0; status == PINT_OK && i < turned.count; i++)
+        turned.re[i] = ldexp(turned.re[i], -fine->dim);
+    if (status == PINT_OK)
+        status = pint_matrix_from_grid(arena, &turned, restriction, error);
+    return pint_leave(&scratch, status);
+}

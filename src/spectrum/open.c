@@ -2,7 +2,9 @@
 #include "core/guest.h"
 #include "core/limits.h"
 #include "read/eigenvalue_file.h"
+#include "spectrum/open_matrices.h"
 #include "spectrum/operator.h"
+#include "spectrum/tiers.h"
 
 #include <inttypes.h>
 
@@ -59,6 +61,32 @@ static void negate(double *values, size_t count) {
         values[i] = 0 - values[i];
 }
 
+static pint_status add_explicit_modes(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    pint_spectrum_source source = s->source;
+    source.eigenvalues = source.explicit_part;
+    source.imag = NULL;
+    pint_grid grid;
+    PINT_TRY(pint_read_modes(&s->arena, &source, run, &grid, error));
+    if ((int64_t)grid.rows != s->count)
+        return pint_bad_data(error,
+                             "--explicit: %s has %zu eigenvalues and --eigenvalues %" PRId64
+                             "; they are paired by position",
+                             grid.name, grid.rows, s->count);
+    s->explicit_modes = PINT_NEW(&s->arena, double complex, s->count);
+    s->im = s->im ? s->im : PINT_NEW(&s->arena, double, s->count);
+    if (!s->explicit_modes || !s->im)
+        return pint_no_memory(error);
+    for (int64_t i = 0; i < s->count; i++) {
+        s->explicit_modes[i] =
+            (source.negate ? -1 : 1) * pint_complex(grid.re[i], grid.im ? grid.im[i] : 0);
+        s->re[i] += creal(s->explicit_modes[i]);
+        s->im[i] += cimag(s->explicit_modes[i]);
+    }
+    for (size_t i = 0; i < grid.warnings.count; i++)
+        pint_strings_add(&s->arena, &s->warnings, grid.warnings.items[i]);
+    return PINT_OK;
+}
+
 static pint_status open_list(pint_spectrum *s, const pint_run *run, pint_error *error) {
     pint_grid grid;
     PINT_TRY(pint_read_modes(&s->arena, &s->source, run, &grid, error));
@@ -77,32 +105,13 @@ static pint_status open_list(pint_spectrum *s, const pint_run *run, pint_error *
         negate(s->re, grid.count);
         negate(s->im, grid.count);
     }
-    return PINT_OK;
-}
-
-static pint_status open_matrix(pint_spectrum *s, const pint_run *run, pint_error *error) {
-    pint_reading how;
-    PINT_TRY(pint_reading_of(&s->source, run, &how, error));
-    PINT_TRY(pint_matrix_read(&s->arena, s->source.matrix, how, &s->matrix, &s->warnings, error));
-    if (s->source.mass) {
-        how.lumped = true;
-        PINT_TRY(pint_matrix_read(&s->arena, s->source.mass, how, &s->mass, &s->warnings, error));
-        if (s->mass.order != s->matrix.order)
-            return pint_bad_data(error,
-                                 "--mass: %s has %d rows and %s has %d; give matrices of one size",
-                                 s->mass.name, s->mass.order, s->matrix.name, s->matrix.order);
-    }
-    if (s->source.negate) {
-        negate(s->matrix.re, (size_t)s->matrix.start[s->matrix.order]);
-        negate(s->matrix.im, (size_t)s->matrix.start[s->matrix.order]);
-    }
-    return pint_analyse_operator(s, run, error);
+    return s->source.explicit_part ? add_explicit_modes(s, run, error) : PINT_OK;
 }
 
 static pint_status open_model(pint_spectrum *s, const pint_run *run, pint_error *error) {
     PINT_TRY(pint_model_parse(&s->arena, s->source.model, &s->model, error));
     if (!pint_model_has_modes(&s->model)) {
-        PINT_TRY(pint_model_matrix(&s->arena, &s->model, &s->matrix, error));
+        PINT_TRY(pint_model_tier(&s->arena, &s->model, &s->matrix, &s->explicit_part, error));
         return pint_analyse_operator(s, run, error);
     }
     if (s->source.enclosure)
@@ -119,29 +128,42 @@ static pint_status open_model(pint_spectrum *s, const pint_run *run, pint_error 
 }
 
 static pint_status check_source(const pint_spectrum_source *from, pint_error *error) {
-    const int sources = !!from->eigenvalues + !!from->stepper_eigenvalues + !!from->matrix +
-                        !!from->model + !!from->region;
-    if (sources != 1)
-        return pint_bad_usage(error, "give exactly one of --eigenvalues, --stepper-eigenvalues, "
-                                     "--matrix, --model and --region");
     const bool listed = from->eigenvalues || from->stepper_eigenvalues;
+    const bool operators = from->matrix || from->stiffness;
+    const bool files = listed || operators || from->stepper_matrix;
+    const bool transferable = from->matrix || from->stepper_matrix;
+    if (!!from->eigenvalues + !!from->stepper_eigenvalues + !!from->matrix + !!from->model +
+            !!from->region + !!from->stiffness + !!from->stepper_matrix !=
+        1)
+        return pint_bad_usage(error, "give exactly one of " PINT_SOURCES);
     const struct {
         bool misplaced;
         const char *option, *needs;
     } rules[] = {{from->imag && !listed, "--imag", "--eigenvalues or --stepper-eigenvalues"},
-                 {from->layout && !listed && !from->matrix, "--layout", "a file"},
-                 {from->header && !listed && !from->matrix, "--header", "a file"},
+                 {from->layout && !files, "--layout", "a file"},
+                 {from->header && !files, "--header", "a file"},
+                 {from->decimal && !files, "--decimal", "a file"},
                  {from->columns && !from->eigenvalues, "--columns", "--eigenvalues"},
-                 {from->mass && !from->matrix, "--mass", "--matrix"},
-                 {from->decimal && !listed && !from->matrix, "--decimal", "a file"},
+                 {from->mass && !operators && !from->stepper_matrix, "--mass",
+                  "--matrix, --stiffness or --stepper-matrix"},
                  {from->negate && !from->eigenvalues && !from->matrix, "--negate",
                   "--eigenvalues or --matrix"},
-                 {from->enclosure && !from->matrix && !from->model, "--enclosure", "--matrix"},
-                 {from->modal && !from->matrix && !from->model, "--modal", "--matrix or --model"},
-                 {from->keep_boundary_rows && !from->matrix, "--keep-boundary-rows", "--matrix"}};
-    if (from->modal && from->enclosure)
-        return pint_bad_usage(error,
-                              "--modal and --enclosure are two ways to analyse a matrix; give one");
+                 {from->enclosure && !operators && !from->model, "--enclosure", "--matrix"},
+                 {from->modal && !operators && !from->model, "--modal", "--matrix or --model"},
+                 {from->whole && (listed || from->region), "--whole", "--matrix or --model"},
+                 {from->keep_boundary_rows && !operators, "--keep-boundary-rows", "--matrix"},
+                 {(from->damping_matrix || from->rayleigh) && !from->stiffness,
+                  from->rayleigh ? "--rayleigh" : "--damping-matrix", "--stiffness"},
+                 {from->damping_matrix && from->rayleigh, "--rayleigh", "no --damping-matrix"},
+                 {from->explicit_part && !from->matrix && !from->eigenvalues, "--explicit",
+                  "--matrix or --eigenvalues; of a model it is the advection"},
+                 {(from->prolong || from->restriction) && !transferable,
+                  from->prolong ? "--prolong" : "--restrict", "--matrix or --stepper-matrix"},
+                 {from->coarse_matrix && (!from->matrix || from->explicit_part), "--coarse-matrix",
+                  "--matrix, without --explicit"}};
+    if (!!from->modal + !!from->enclosure + !!from->whole > 1)
+        return pint_bad_usage(
+            error, "--whole, --enclosure and --modal are three ways to analyse a matrix; give one");
     for (size_t i = 0; i < PINT_COUNT(rules); i++)
         if (rules[i].misplaced)
             return pint_bad_usage(error, "%s goes only with %s; leave it out", rules[i].option,
@@ -162,12 +184,16 @@ static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *sou
     pint_spectrum_source *own = &s->source;
     PINT_TRY(pint_adopt(own, sizeof *own, source, error));
     PINT_TRY(check_source(own, error));
-    const char **texts[] = {&own->eigenvalues, &own->stepper_eigenvalues,
-                            &own->matrix,      &own->model,
-                            &own->region,      &own->imag,
-                            &own->mass,        &own->columns,
-                            &own->layout,      &own->decimal,
-                            &own->header};
+    const char **texts[] = {&own->eigenvalues,    &own->stepper_eigenvalues,
+                            &own->matrix,         &own->model,
+                            &own->region,         &own->imag,
+                            &own->mass,           &own->columns,
+                            &own->layout,         &own->decimal,
+                            &own->header,         &own->stiffness,
+                            &own->damping_matrix, &own->rayleigh,
+                            &own->explicit_part,  &own->stepper_matrix,
+                            &own->prolong,        &own->restriction,
+                            &own->coarse_matrix};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (*texts[i])
             *texts[i] = pint_printf(&s->arena, "%s", *texts[i]);
@@ -177,7 +203,8 @@ static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *sou
         return open_region(s, error);
     if (own->model)
         return open_model(s, run, error);
-    return own->matrix ? open_matrix(s, run, error) : open_list(s, run, error);
+    return own->eigenvalues || own->stepper_eigenvalues ? open_list(s, run, error)
+                                                        : pint_open_matrices(s, run, error);
 }
 
 pint_status pint_spectrum_open_with(const pint_spectrum_source *source, const pint_run *run,

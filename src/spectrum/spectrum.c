@@ -24,12 +24,20 @@ static double between(double from, double to, int64_t index, int64_t count) {
 
 double complex pint_spectrum_mode(const pint_spectrum *s, int64_t index) {
     const pint_box *box = &s->box;
+    if (s->kind == PINT_BLOCKS)
+        return s->label(s->blocks, index);
     if (s->kind == PINT_MODEL)
         return pint_model_mode(&s->model, index);
     if (s->kind == PINT_BOX)
         return pint_complex(between(box->left, box->right, index % box->width, box->width),
                             between(box->bottom, box->top, index / box->width, box->height));
     return pint_complex(s->re[index * s->levels], s->im ? s->im[index * s->levels] : 0);
+}
+
+double complex pint_spectrum_explicit(const pint_spectrum *s, int64_t index) {
+    if (s->kind == PINT_MODEL && pint_model_advects(&s->model))
+        return pint_model_advection(&s->model, index);
+    return s->explicit_modes ? s->explicit_modes[index] : 0;
 }
 
 void pint_spectrum_modes(const pint_spectrum *s, int64_t first, int count, double scale, double *re,

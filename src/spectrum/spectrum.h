@@ -11,8 +11,25 @@ typedef enum pint_spectrum_kind {
     PINT_STEPPERS, /* `levels` eigenvalues of steppers per mode */
     PINT_MODEL,
     PINT_BOX,
-    PINT_REGION /* a continuum, known by its edges */
+    PINT_REGION,   /* a continuum, known by its edges */
+    PINT_MATRICES, /* known only by its matrices, so it must be split into blocks */
+    PINT_BLOCKS    /* a view of one that has been */
 } pint_spectrum_kind;
+
+/* M u'' + C u' + K u = 0 as it was given, for solvers; and how (u, v) gives the spectrum's own
+ * unknowns (Ω·modes·u, modes·v), whose 2-norm is the energy. */
+typedef struct pint_structure {
+    pint_matrix stiffness, mass, damping;
+    double rayleigh[2];
+    pint_array modes; /* empty if the frequencies are only samples */
+    double *frequencies;
+} pint_structure;
+
+/* What the user gave for each level. */
+typedef struct pint_given_levels {
+    pint_matrix *steps, *prolong, *restriction, *coarse;
+    int step_count, transfer_count, coarse_count;
+} pint_given_levels;
 
 struct pint_spectrum {
     pint_arena arena;            /* holds the spectrum itself too */
@@ -28,7 +45,14 @@ struct pint_spectrum {
     pint_model model; /* if source.model */
     pint_box box;
     pint_region region;
-    pint_matrix matrix, mass; /* order 0 if there is none */
+    pint_matrix matrix, mass;       /* order 0 if there is none */
+    pint_matrix explicit_part;      /* the share of `matrix` that an IMEX method steps explicitly */
+    double complex *explicit_modes; /* the same of a list; or NULL */
+    pint_structure structure;       /* if source.stiffness */
+    pint_given_levels given;
+    const bool *dropped; /* which of the user's unknowns were Dirichlet rows; or NULL */
+    const struct pint_blocks *blocks; /* of PINT_BLOCKS */
+    double complex (*label)(const struct pint_blocks *blocks, int64_t index);
 
     double condition; /* of the eigenvectors; NaN if unknown */
     double
@@ -38,7 +62,12 @@ struct pint_spectrum {
     double radius, least_growth; /* of a list: the largest modulus, the least positive real part */
     int64_t boundary_rows, constraints; /* unknowns removed from the matrices */
     pint_strings warnings, notes;
+    const char *caution, *remark; /* a warning and a note on what stands in for a whole matrix */
 };
+
+#define PINT_SOURCES                                                                               \
+    "--eigenvalues, --matrix, --stiffness, --model, --region, --stepper-eigenvalues and "          \
+    "--stepper-matrix"
 
 #define pint_spectrum_warn(s, ...)                                                                 \
     pint_strings_add(&(s)->arena, &(s)->warnings, pint_printf(&(s)->arena, __VA_ARGS__))
@@ -53,6 +82,18 @@ static inline double complex pint_spectrum_level(const pint_spectrum *s, int64_t
                                                  int64_t level) {
     const int64_t at = mode * s->levels + level;
     return pint_complex(s->re[at], s->im ? s->im[at] : 0);
+}
+
+/* The share of a mode that an IMEX method steps explicitly. */
+double complex pint_spectrum_explicit(const pint_spectrum *spectrum, int64_t index);
+
+static inline bool pint_is_second_order(const pint_spectrum *s) {
+    return s->source.stiffness || (s->source.model && s->model.equation == PINT_WAVE);
+}
+
+/* Whether it holds the steps themselves, so that it needs no method and no dt. */
+static inline bool pint_holds_steps(const pint_spectrum *s) {
+    return s->kind == PINT_STEPPERS || s->given.step_count;
 }
 
 /* Modes first, first + 1, …, times `scale`. */

@@ -3,6 +3,7 @@
 #include "core/names.h"
 #include "core/scalar.h"
 #include "stepper/collocation.h"
+#include "stepper/imex.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -135,6 +136,14 @@ const char *pint_catalogue_name(size_t index) {
     return index < WRITTEN ? written[index].name : families[index - WRITTEN].name;
 }
 
+const char *pint_listed_method(size_t index) {
+    static const char *const others[] = {"bdf2", "newmark"};
+    if (index < ENTRIES)
+        return pint_catalogue_name(index);
+    index -= ENTRIES;
+    return index < PINT_COUNT(others) ? others[index] : pint_imex_name(index - PINT_COUNT(others));
+}
+
 const char *pint_catalogue_alias(size_t index) {
     return index < WRITTEN ? written[index].alias : families[index - WRITTEN].alias;
 }
@@ -207,11 +216,16 @@ static bool is_slip(const char *word, const char *name) {
 const char *pint_catalogue_nearest(const char *word) {
     const char *nearest = NULL;
     size_t least = SIZE_MAX;
-    for (size_t i = 0; i < 2 * (size_t)ENTRIES + PINT_COUNT(synonyms); i++) {
-        const size_t entry = i / 2;
-        const char *name = entry < ENTRIES ? NULL : synonyms[i - 2 * (size_t)ENTRIES][0];
-        if (!name)
-            name = i % 2 ? pint_catalogue_alias(entry) : pint_catalogue_name(entry);
+    const char *names[2 * (size_t)ENTRIES + PINT_COUNT(synonyms) + 16] = {0};
+    size_t count = 0;
+    for (size_t i = 0; pint_listed_method(i); i++)
+        names[count++] = pint_listed_method(i);
+    for (size_t i = 0; i < ENTRIES; i++)
+        names[count++] = pint_catalogue_alias(i);
+    for (size_t i = 0; i < PINT_COUNT(synonyms); i++)
+        names[count++] = synonyms[i][0];
+    for (size_t i = 0; i < count; i++) {
+        const char *name = names[i];
         if (!name || !is_slip(word, name) || pint_edit_distance(word, name) > least)
             continue;
         nearest = pint_edit_distance(word, name) < least ? name : NULL;

@@ -5,6 +5,8 @@
 
 size_t pint_catalogue_size(void);
 const char *pint_catalogue_name(size_t index);
+/* The same, and then the methods of other forms; NULL past the last. */
+const char *pint_listed_method(size_t index);
 /* XBraid-convergence-est's spelling, or NULL. */
 const char *pint_catalogue_alias(size_t index);
 

@@ -1,4 +1,5 @@
 #include "stepper/ladder.h"
+#include "stepper/imex.h"
 
 /* Rounding grows with m in λ^m; past this the power is taken in long double. */
 enum { LARGEST_VECTOR_FACTOR = 64 };
@@ -75,17 +76,24 @@ pint_status pint_ladder_build(pint_arena *arena, int levels, const pint_method *
     pint_rung *rungs = PINT_NEW(arena, pint_rung, levels);
     if (!rungs)
         return pint_no_memory(error);
-    *ladder = (pint_ladder){levels, !methods, methods != NULL, rungs};
+    *ladder = (pint_ladder){levels,
+                            !methods,
+                            methods != NULL,
+                            false,
+                            methods && levels && methods[0]->form == PINT_BDF2,
+                            rungs};
     for (int l = 0; l < levels; l++) {
         rungs[l].method = methods ? methods[l] : NULL;
         rungs[l].factor = l + 1 < levels ? factors[l] : 1;
         rungs[l].scale = l ? rungs[l - 1].scale * (double)factors[l - 1] : 1;
         if (!methods)
             continue;
+        ladder->split |= methods[l]->form == PINT_IMEX;
         round_to_double(&rungs[l]);
         if (l)
             prepare_series(&rungs[l - 1], &rungs[l]);
-        if (methods[l]->stability.exponential || rungs[l].factor > LARGEST_VECTOR_FACTOR)
+        if (ladder->split || methods[l]->stability.exponential ||
+            rungs[l].factor > LARGEST_VECTOR_FACTOR)
             ladder->vectorised = false;
     }
     return PINT_OK;
@@ -143,11 +151,34 @@ int pint_levels_at(const pint_ladder *ladder, pint_wide z, pint_level *levels) {
     return -1;
 }
 
+int pint_split_levels_at(const pint_ladder *ladder, pint_wide z, pint_wide explicit_z,
+                         pint_level *levels) {
+    if (!ladder->split)
+        return pint_levels_at(ladder, z, levels);
+    pint_wide change = 0; /* λ^m − 1 of the level before */
+    for (int l = 0; l < ladder->levels; l++) {
+        const pint_rung *rung = &ladder->rungs[l];
+        const pint_method *m = rung->method;
+        pint_amplification r;
+        if (m->form == PINT_IMEX
+                ? !pint_imex_at(&m->tableau, &m->explicit_half, (z - explicit_z) * rung->scale,
+                                explicit_z * rung->scale, &r)
+                : !pint_stability_at(&m->stability, z * rung->scale, &r))
+            return l;
+        levels[l] = (pint_level){r.value, power_of(&r, rung->factor), 0, r.modulus, r.gap};
+        if (l)
+            levels[l - 1].defect = change - r.minus_one;
+        change = pint_power_minus_one(r.minus_one, rung->factor);
+    }
+    return -1;
+}
+
 int pint_mode_levels(const pint_modes *modes, int position, pint_level *levels) {
     const pint_ladder *ladder = modes->ladder;
     if (!ladder->given)
-        return pint_levels_at(ladder, pint_wide_of(modes->z_re[position], modes->z_im[position]),
-                              levels);
+        return pint_split_levels_at(
+            ladder, pint_wide_of(modes->z_re[position], modes->z_im[position]),
+            modes->explicit_z[pint_min(position, modes->count - 1)], levels);
     for (int l = 0; l < ladder->levels; l++) {
         const pint_wide lambda =
             pint_wide_of(modes->level[l].lambda_re[position], modes->level[l].lambda_im[position]);

@@ -27,6 +27,8 @@ typedef struct pint_ladder {
     int levels; /* 0 for an analysis that needs z alone */
     bool given;
     bool vectorised;
+    bool split;  /* some level steps a part of each mode explicitly */
+    bool paired; /* the state is that of BDF2, a pair of values dt apart */
     pint_rung *rungs;
 } pint_ladder;
 
@@ -69,6 +71,7 @@ typedef struct pint_level_batch {
 /* Up to PINT_BATCH modes, laid out for vector lanes. Entries past `count` repeat the last. */
 typedef struct pint_modes {
     double z_re[PINT_BATCH], z_im[PINT_BATCH]; /* dt·ξ on the finest level */
+    double complex explicit_z[PINT_BATCH];     /* the share of that which is stepped explicitly */
     pint_level_batch level[PINT_MAX_LEVELS];
     bool beyond_double[PINT_BATCH]; /* such a mode must be taken from pint_mode_levels */
     const pint_ladder *ladder;
@@ -85,6 +88,8 @@ int pint_mode_levels(const pint_modes *modes, int position, pint_level *levels);
 /* The same from the batch, where that is accurate. */
 void pint_batch_levels(const pint_modes *modes, int position, pint_level *levels);
 int pint_levels_at(const pint_ladder *ladder, pint_wide z, pint_level *levels);
+int pint_split_levels_at(const pint_ladder *ladder, pint_wide z, pint_wide explicit_z,
+                         pint_level *levels);
 
 /* The kernels mark in beyond_double each mode that they cannot do accurately. */
 #define PINT_LADDER_KERNEL(name) void name(pint_modes *modes)

@@ -6,6 +6,7 @@
 #include "read/memory.h"
 #include "read/tableau_file.h"
 #include "stepper/catalogue.h"
+#include "stepper/imex.h"
 #include "stepper/slack.h"
 
 #include <limits.h>
@@ -86,6 +87,25 @@ static pint_status create(const char *name, const pint_tableau *tableau, bool fr
     return status;
 }
 
+/* Frees *method if the halves make no pair. */
+static pint_status make_pair(const pint_tableau *explicit_half, pint_method **method,
+                             pint_error *error) {
+    pint_method *m = *method;
+    if (!pint_is_lower_triangular(&m->tableau) || !pint_is_lower_triangular(explicit_half) ||
+        pint_implicit_stages(explicit_half)) {
+        pint_set_error(error, PINT_BAD_DATA,
+                       "%s: in an IMEX pair A is lower triangular, and A_explicit strictly so",
+                       m->name);
+        pint_method_free(m);
+        *method = NULL;
+        return PINT_BAD_DATA;
+    }
+    m->form = PINT_IMEX;
+    m->explicit_half = *explicit_half;
+    m->order = pint_imex_order(&m->tableau, explicit_half);
+    return PINT_OK;
+}
+
 static pint_status open_file(const char *path, pint_method **method, pint_error *error) {
     if (!strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
         const char *nearest = pint_catalogue_nearest(path);
@@ -103,7 +123,57 @@ static pint_status open_file(const char *path, pint_method **method, pint_error 
             tableau.a[i][j] = written.rows[i][j].value;
             tableau.slack[i][j] = written.rows[i][j].slack;
         }
-    return create(path, &tableau, true, &written, method, error);
+    PINT_TRY(create(path, &tableau, true, &written, method, error));
+    if (!written.is_pair)
+        return PINT_OK;
+    for (int i = 0; i <= written.stages; i++)
+        for (int j = 0; j < written.stages; j++) {
+            tableau.a[i][j] = written.explicit_rows[i][j].value;
+            tableau.slack[i][j] = written.explicit_rows[i][j].slack;
+        }
+    return make_pair(&tableau, method, error);
+}
+
+static pint_status open_newmark(const char *name, pint_method **method, pint_error *error) {
+    double parameters[2] = {0.25, 0.5};
+    const char *c = name + strlen("newmark");
+    for (size_t i = 0; i < 2 && c && name[strlen("newmark")]; i++) {
+        pint_decimal number = {0};
+        c = *c == ':' ? pint_scan_decimal(c + 1, '.', 0, &number) : NULL;
+        parameters[i] = number.value;
+    }
+    if (!c || *c ||
+        !(parameters[0] >= 0 && parameters[0] <= 10 && parameters[1] >= 0 && parameters[1] <= 10))
+        return pint_bad_usage(
+            error, "--method %.80s: write newmark, or newmark:BETA:GAMMA with both from 0 to 10",
+            name);
+    pint_tableau tableau;
+    pint_theta_tableau(0.5, &tableau);
+    PINT_TRY(create(name, &tableau, false, NULL, method, error));
+    (*method)->form = PINT_NEWMARK;
+    (*method)->beta = parameters[0];
+    (*method)->gamma = parameters[1];
+    (*method)->order = parameters[1] == 0.5 ? 2 : 1;
+    return PINT_OK;
+}
+
+/* Those whose step on a mode is no function of one number. *method stays NULL for other names. */
+static pint_status open_structured(const char *name, pint_method **method, pint_error *error) {
+    pint_tableau halves[2];
+    for (size_t i = 0; pint_imex_name(i); i++)
+        if (pint_same_name(name, pint_imex_name(i))) {
+            pint_imex_tableaux(i, &halves[0], &halves[1]);
+            PINT_TRY(create(pint_imex_name(i), &halves[0], false, NULL, method, error));
+            return make_pair(&halves[1], method, error);
+        }
+    if (pint_same_name(name, "newmark") || pint_starts_with(name, "newmark:"))
+        return open_newmark(name, method, error);
+    if (!pint_same_name(name, "bdf2"))
+        return PINT_OK;
+    pint_theta_tableau(0.5, &halves[0]);
+    PINT_TRY(create("bdf2", &halves[0], false, NULL, method, error));
+    (*method)->form = PINT_BDF2;
+    return PINT_OK;
 }
 
 static pint_status open_method(const char *name, pint_method **method, pint_error *error) {
@@ -113,6 +183,9 @@ static pint_status open_method(const char *name, pint_method **method, pint_erro
         pint_catalogue_tableau((size_t)index, &tableau);
         return create(pint_catalogue_name((size_t)index), &tableau, false, NULL, method, error);
     }
+    PINT_TRY(open_structured(name, method, error));
+    if (*method)
+        return PINT_OK;
     bool found = false;
     if (access(name, F_OK) != 0)
         PINT_TRY(pint_family_by_name(name, &tableau, &found, error));
@@ -172,6 +245,8 @@ static pint_status evaluate(const pint_method *method, const double z[2], double
     if (!method || !z || !value || !isfinite(z[0]) || !isfinite(z[1]))
         return pint_bad_usage(
             error, "pint_method_evaluate needs a method, a finite z and a place for the value");
+    if (method->form != PINT_RUNGE_KUTTA)
+        return pint_bad_usage(error, "%s has no stability function of one variable", method->name);
     pint_amplification r;
     if (!pint_stability_at(&method->stability, pint_wide_of(z[0], z[1]), &r))
         return pint_bad_data(error, "%s has a pole at z = %s", method->name,
@@ -189,5 +264,7 @@ pint_status pint_method_evaluate(const pint_method *method, const double z[2], d
 
 double pint_theta_of(const pint_method *method) {
     const pint_stability *s = &method->stability;
-    return s->exponential || s->degree != 1 || s->order < 1 ? NAN : 0 - (double)s->denominator[1];
+    return method->form != PINT_RUNGE_KUTTA || s->exponential || s->degree != 1 || s->order < 1
+               ? NAN
+               : 0 - (double)s->denominator[1];
 }

@@ -7,13 +7,20 @@
 #include <pintbound/method.h>
 #include <pintbound/run.h>
 
+typedef enum pint_form { PINT_RUNGE_KUTTA, PINT_IMEX, PINT_BDF2, PINT_NEWMARK } pint_form;
+
 struct pint_method {
     pint_arena arena; /* holds the method itself too */
     const char *name;
     bool from_user; /* not from the catalogue, so reports state the order found */
     int order;
+    pint_form form;
+    /* Of an IMEX pair, the implicit half. BDF2 and Newmark have the trapezoidal rule here, which is
+     * as accurate; nothing steps with it. */
     pint_tableau tableau;
     pint_stability stability;
+    pint_tableau explicit_half;
+    double beta, gamma; /* Newmark's */
     pint_strings warnings;
 };
 

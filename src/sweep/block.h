@@ -6,7 +6,13 @@
 #include "sweep/sweep.h"
 
 /* Why a block has no figures. The kinds below these are the level of a step that is singular. */
-enum { PINT_NOT_A_NUMBER = PINT_MAX_LEVELS, PINT_TOO_LARGE, PINT_OUT_OF_MEMORY, PINT_FAULT_KINDS };
+enum {
+    PINT_NOT_A_NUMBER = PINT_MAX_LEVELS,
+    PINT_TOO_LARGE,
+    PINT_OUT_OF_MEMORY,
+    PINT_STOPPED,
+    PINT_FAULT_KINDS
+};
 
 /* A fault is block·PINT_FAULT_KINDS + kind, so that the least is the first. */
 #define PINT_NO_FAULT (INT64_C(1) << 52)

@@ -17,6 +17,11 @@ static double complex upper_mode(const pint_spectrum *s, int64_t mode) {
 static bool are_same(const pint_spectrum *s, int64_t a, int64_t b) {
     if (upper_mode(s, a) != upper_mode(s, b))
         return false;
+    const double complex own = pint_spectrum_explicit(s, a);
+    const double complex other = pint_spectrum_explicit(s, b);
+    if (own !=
+        (cimag(pint_spectrum_mode(s, a)) == cimag(pint_spectrum_mode(s, b)) ? other : conj(other)))
+        return false;
     for (int l = 1; l < s->levels; l++)
         if (s->re[a * s->levels + l] != s->re[b * s->levels + l] ||
             (s->im && imaginary_sign(s, a) * s->im[a * s->levels + l] !=

@@ -195,7 +195,8 @@ pint_status pint_crew_work(pint_crew *crew, const pint_pass *pass, pint_error *e
     if (shared_cells)
         sum.cancelled |=
             sweep->run->largest_across(sweep->run->context, pass->table, shared_cells) != 0;
-    if (sum.cancelled)
+    if (sum.cancelled ||
+        (sum.fault != PINT_NO_FAULT && sum.fault % PINT_FAULT_KINDS == PINT_STOPPED))
         return pint_fail(error, PINT_CANCELLED, "cancelled");
     if (sum.fault != PINT_NO_FAULT && sum.fault % PINT_FAULT_KINDS == PINT_OUT_OF_MEMORY)
         return pint_no_memory(error);

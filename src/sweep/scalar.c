@@ -31,6 +31,8 @@ static void load(const pint_sweep *sweep, const pint_batch *batch, pint_modes *m
         modes->z_re[i] = modes->z_re[i - 1];
         modes->z_im[i] = modes->z_im[i - 1];
     }
+    for (int i = 0; modes->ladder->split && i < modes->count; i++)
+        modes->explicit_z[i] = sweep->dt * pint_spectrum_explicit(sweep->spectrum, batch->block[i]);
     if (modes->ladder->given)
         load_steppers(sweep->spectrum, batch, modes, padded);
 }
@@ -52,6 +54,7 @@ static bool step(const pint_sweep *sweep, pint_batch *batch, pint_modes *modes, 
         }
         *poles |= UINT64_C(1) << pole;
         modes->z_re[pole] = modes->z_im[pole] = 0;
+        modes->explicit_z[pole] = 0;
     }
     return true;
 }

@@ -163,7 +163,8 @@ def test_one_triangle_of_a_symmetric_petsc_matrix(program):
     expect_matrix(program, write(view), REAL + REAL.T)
     assert "--layout symmetric" in program.refusal("spectrum", "--matrix",
                                                    write(petsc(np.triu(REAL + REAL.T))))
-    expect_matrix(program, "file", np.triu(REAL + REAL.T), "--layout", "triplets")
+    expect_matrix(program, "file", np.triu(REAL + REAL.T), "--layout", "triplets",
+                  "--keep-boundary-rows")
     assert np.allclose(program.modes("--matrix", "file", "--layout", "symmetric"),
                        np.linalg.eigvalsh(REAL + REAL.T))
 

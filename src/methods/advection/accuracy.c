@@ -5,7 +5,7 @@
 pint_status pint_add_accuracy(pint_prediction *p) {
     const pint_model *m = &p->spectrum->model;
     if (!p->spectrum->source.model || !pint_model_advects(m) || m->n < 3 ||
-        p->timing.steps == PINT_STEPS_INFINITE)
+        p->timing.methods[0]->form != PINT_RUNGE_KUTTA || p->timing.steps == PINT_STEPS_INFINITE)
         return PINT_OK;
     const double dt = p->timing.dt;
     const pint_scheme scheme = {&m->stencil, &p->timing.methods[0]->stability,

@@ -12,10 +12,6 @@ enum { LONGEST_PERIOD = 1 << 20 };
 static const double AFFORDABLE_STEPS =
     4e8; /* of the circuit for one mode, times the modes: seconds */
 
-static bool is_plain_two_level(const pint_hierarchy *h) {
-    return h->levels == 2 && !pint_is_weighted(h->relax);
-}
-
 static bool is_plain_v_cycle(const pint_hierarchy *h, int sweeps) {
     for (int l = 0; l + 1 < h->levels; l++)
         if (h->relax[l].sweeps != sweeps || h->relax[l].starts_with_c ||
@@ -25,7 +21,7 @@ static bool is_plain_v_cycle(const pint_hierarchy *h, int sweeps) {
 }
 
 bool pint_has_closed_inequality(const pint_hierarchy *h) {
-    return is_plain_two_level(h) || is_plain_v_cycle(h, 0);
+    return pint_is_plain(h) || is_plain_v_cycle(h, 0);
 }
 
 static bool needs_extended(const pint_modes *modes, int i, double value) {
@@ -120,7 +116,7 @@ static void evaluate_norm(const pint_bounds *b, const pint_norm *norm, const pin
     const pint_hierarchy *h = &b->hierarchy;
     int positions[PINT_BATCH];
     int count = modes->count;
-    if (is_plain_two_level(h) && !norm->all_points)
+    if (pint_is_plain(h) && !norm->all_points)
         count = evaluate_two_level(h, modes, floor, positions, values);
     else
         for (int i = 0; i < count; i++)
@@ -221,7 +217,8 @@ static const char *impulse_obstacle(const pint_hierarchy *h, double modes_to_aff
                : NULL;
 }
 
-static pint_status prepare_circuits(pint_arena *arena, pint_bounds *b, pint_error *error) {
+static pint_status prepare_circuits(pint_arena *arena, bool relaxed, pint_bounds *b,
+                                    pint_error *error) {
     const pint_hierarchy *h = &b->hierarchy;
     const bool impulses = has(b, PINT_INEQUALITY) && !pint_has_closed_inequality(h);
     const bool norms = has(b, PINT_EXACT) || has(b, PINT_RESIDUAL) || has(b, PINT_ALL_POINTS);
@@ -230,8 +227,9 @@ static pint_status prepare_circuits(pint_arena *arena, pint_bounds *b, pint_erro
         PINT_TRY(
             pint_circuit_compile(arena, h, PINT_ERROR_PROPAGATOR, 1, &b->error.circuit, error));
     if (has(b, PINT_RESIDUAL))
-        PINT_TRY(pint_circuit_compile(arena, h, PINT_RESIDUAL_PROPAGATOR, 1, &b->residual.circuit,
-                                      error));
+        PINT_TRY(pint_circuit_compile(arena, h,
+                                      relaxed ? PINT_RELAXED_PROPAGATOR : PINT_RESIDUAL_PROPAGATOR,
+                                      1, &b->residual.circuit, error));
     b->all_points = (pint_norm){h, b->error.circuit, true};
     const size_t for_norms = norms ? (size_t)pint_max((int64_t)pint_riccati_workspace(&b->error),
                                                       (int64_t)pint_riccati_workspace(&b->residual))
@@ -240,8 +238,44 @@ static pint_status prepare_circuits(pint_arena *arena, pint_bounds *b, pint_erro
         (int64_t)for_norms, impulses ? (int64_t)pint_impulse_workspace(&b->error) : 0);
     b->analysis.prunes = norms;
     b->analysis.costly = (h->levels > 2 && (norms || impulses)) ||
-                         (norms && (!is_plain_two_level(h) || has(b, PINT_ALL_POINTS)));
+                         (norms && (!pint_is_plain(h) || has(b, PINT_ALL_POINTS)));
     b->analysis.prunes |= b->analysis.costly;
+    return PINT_OK;
+}
+
+static pint_status prepare_blocks(pint_arena *arena, pint_bounds_request request, pint_bounds *b,
+                                  pint_error *error) {
+    if (request.dense)
+        return pint_bad_usage(error, "--engine dense is for modes, and this problem has blocks; "
+                                     "leave it out, or give --modal");
+    pint_block_job *job = &b->job;
+    pint_block_job_begin(job, &b->hierarchy, request.blocks, request.paired);
+    b->absent[PINT_APPROXIMATION] = b->absent[PINT_LOWER] = b->absent[PINT_UPPER] =
+        "it is for modes that are numbers, and here they are blocks";
+    if (b->figure[PINT_INEQUALITY] >= 0) {
+        pint_circuit single;
+        PINT_TRY(
+            pint_circuit_compile(arena, &b->hierarchy, PINT_ERROR_PROPAGATOR, 1, &single, error));
+        const double work = pint_task_work(job, &single, PINT_IMPULSE_TASK, 1);
+        if (isinf(work))
+            b->absent[PINT_INEQUALITY] =
+                "one coarsest step spans more than 2048 unknowns of level 1";
+        else if (request.modes_to_afford > 0 && work > AFFORDABLE_STEPS)
+            b->absent[PINT_INEQUALITY] =
+                "it would take long for these blocks; ask for it with --bound";
+    }
+    for (int bound = 0; bound < PINT_BOUNDS; bound++) {
+        pint_task task = {bound == PINT_INEQUALITY ? PINT_IMPULSE_TASK : PINT_RICCATI_TASK,
+                          .power = 1, .all_points = bound == PINT_ALL_POINTS};
+        if (bound == PINT_RESIDUAL)
+            task.propagator = request.relaxed ? PINT_RELAXED_PROPAGATOR : PINT_RESIDUAL_PROPAGATOR;
+        if (b->figure[bound] >= 0)
+            PINT_TRY(pint_block_job_add(
+                arena, job, b->absent[bound] ? (pint_task){PINT_NO_TASK, .power = 1} : task,
+                error));
+    }
+    b->analysis = job->analysis;
+    b->analysis.names = b->names;
     return PINT_OK;
 }
 
@@ -258,10 +292,12 @@ pint_status pint_bounds_prepare(pint_arena *arena, const pint_hierarchy *h,
         if (b->figure[bound] >= 0)
             b->names[b->figure[bound]] = pint_bound_keys[bound];
     }
+    if (request.blocks)
+        return prepare_blocks(arena, request, b, error);
     if (!is_plain_v_cycle(h, 0) && !is_plain_v_cycle(h, 1))
         b->absent[PINT_APPROXIMATION] =
             "it is for unweighted V-cycles with F or FCF on every level";
-    if (!is_plain_two_level(h))
+    if (!pint_is_plain(h))
         b->absent[PINT_LOWER] = b->absent[PINT_UPPER] = "it is for two levels without weights";
     if (request.dense)
         return h->steps[1] < PINT_MAX_DENSE_POINTS
@@ -272,5 +308,5 @@ pint_status pint_bounds_prepare(pint_arena *arena, const pint_hierarchy *h,
                          PINT_MAX_DENSE_POINTS - 1);
     if (!pint_has_closed_inequality(h))
         b->absent[PINT_INEQUALITY] = impulse_obstacle(h, request.modes_to_afford);
-    return prepare_circuits(arena, b, error);
+    return prepare_circuits(arena, request.relaxed, b, error);
 }

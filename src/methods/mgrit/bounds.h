@@ -2,7 +2,7 @@
 #ifndef PINT_METHODS_MGRIT_BOUNDS_H
 #define PINT_METHODS_MGRIT_BOUNDS_H
 
-#include "methods/mgrit/kernels.h"
+#include "methods/mgrit/blocks/job.h"
 
 typedef enum pint_bound {
     PINT_EXACT,
@@ -26,11 +26,15 @@ typedef struct pint_bounds {
     const char *names[PINT_BOUNDS];
     const char *absent[PINT_BOUNDS]; /* why one that was asked for has no value, or NULL */
     pint_norm error, residual, all_points;
+    pint_block_job job; /* in their place, for blocks */
 } pint_bounds;
 
 typedef struct pint_bounds_request {
     unsigned wanted; /* bits */
     bool dense;
+    bool relaxed;              /* `residual` is measured after the relaxation */
+    const pint_blocks *blocks; /* NULL for modes */
+    bool paired;
     double modes_to_afford; /* an `inequality` that would take long for so many is left out */
 } pint_bounds_request;
 

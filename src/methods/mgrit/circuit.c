@@ -42,6 +42,7 @@ static void place_registers(compiler *c, pint_circuit *circuit) {
         for (int r = 0; r < d->registers; r++)
             if (c->live[r] && d->drafted[r].rate == rate) {
                 c->place[r] = circuit->registers++;
+                circuit->space[c->place[r]] = d->drafted[r].space;
                 circuit->solves[c->place[r]] = d->drafted[r].solves;
                 circuit->interpolates[c->place[r]] = d->drafted[r].interpolates;
             }
@@ -119,6 +120,7 @@ static pint_status compile(compiler *c, pint_arena *arena, pint_circuit *circuit
         most_operations = (int)pint_max(most_operations, operations);
     }
     int *renamed = PINT_NEW(&c->scratch, int, FIRST_DRAFT_RESULT + most_operations);
+    circuit->space = PINT_NEW(arena, int, drafted);
     circuit->solves = PINT_NEW(arena, bool, drafted);
     circuit->interpolates = PINT_NEW(arena, bool, drafted);
     if (arena->failed || c->scratch.failed)

@@ -17,6 +17,11 @@ enum {
     PINT_MINUS_WEIGHT,
     PINT_ONE_MINUS_WEIGHT,
     PINT_ONE,
+    /* Only with a transfer in space, where the defect is R·Φ^m − Φ_next·R: */
+    PINT_RESTRICT,
+    PINT_PROLONG,
+    PINT_COMPLEMENT, /* I − P·R */
+    PINT_RISE,       /* Φ^m·P − P·Φ_next */
     PINT_COEFFICIENT_KINDS
 };
 
@@ -48,10 +53,15 @@ typedef struct pint_circuit {
     int output;         /* the register that holds the result at a point */
     bool *solves;       /* [registers]: the solution of a coarsest-level solve */
     bool *interpolates; /* [registers]: carries the result from a C-point to its F-points */
+    int *space;         /* [registers]: the level whose unknowns each holds */
     pint_step steps[PINT_MAX_LEVELS]; /* by kind; step 0 is empty */
 } pint_circuit;
 
-typedef enum pint_propagator { PINT_ERROR_PROPAGATOR, PINT_RESIDUAL_PROPAGATOR } pint_propagator;
+typedef enum pint_propagator {
+    PINT_ERROR_PROPAGATOR,
+    PINT_RESIDUAL_PROPAGATOR, /* from the end of a cycle to the end of the next */
+    PINT_RELAXED_PROPAGATOR   /* the same from after the relaxation */
+} pint_propagator;
 
 /* The propagator to the power `repeats`. */
 pint_status pint_circuit_compile(pint_arena *arena, const pint_hierarchy *hierarchy,
@@ -67,6 +77,7 @@ typedef struct pint_draft {
     pint_operation *operations;
     struct pint_drafted_register {
         int rate; /* it changes at points of this kind or a coarser one */
+        int space;
         int result;
         bool solves, interpolates;
     } * drafted; /* room for its registers, or for PINT_DRAFT_REGISTERS */

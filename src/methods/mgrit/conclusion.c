@@ -19,7 +19,8 @@ static pint_status look_for_failure(pint_prediction *p, const pint_hierarchy *h,
     const pint_peak *peak = answer->peak;
     if (pint_is_endless(h)) {
         /* On two levels the norm of a power is then the power of the norm. */
-        answer->failure = h->levels == 2 && leading == PINT_EXACT && peak->value >= 1;
+        answer->failure =
+            h->levels == 2 && !p->spectrum->blocks && leading == PINT_EXACT && peak->value >= 1;
         return PINT_OK;
     }
     pint_level levels[PINT_MAX_LEVELS];

@@ -1,10 +1,11 @@
 library_sources += files(
-  'bounds.c', 'circuit.c', 'command.c', 'conclusion.c', 'contend.c', 'cost.c', 'cycle.c',
-  'dense.c', 'labeller.c', 'powers.c', 'predict.c', 'predict_powers.c', 'request.c', 'search.c',
-  'tune/assess.c', 'tune/search.c', 'tune/settings.c', 'tune/tune.c', 'witness.c',
+  'blocks/frame.c', 'blocks/job.c', 'blocks/kernel_blas.c', 'bounds.c', 'bracket.c', 'circuit.c',
+  'command.c', 'conclusion.c', 'contend.c', 'cost.c', 'cycle.c', 'dense.c', 'labeller.c',
+  'powers.c', 'predict.c', 'predict_powers.c', 'request.c', 'search.c', 'setup.c',
+  'tune/assess.c', 'tune/search.c', 'tune/settings.c', 'tune/tune.c', 'two_levels.c', 'witness.c',
 )
 vector_kernels += files(
-  'lanczos_lanes.c',
+  'blocks/kernel_lanes.c', 'lanczos_lanes.c',
 )
 wide_kernels += files(
   'formulas_lanes.c', 'impulse_lanes.c', 'riccati_lanes.c',

@@ -82,9 +82,41 @@ void pint_powers_begin(pint_powers *p, const pint_sweep *sweep, const pint_hiera
     p->hierarchy = h;
     p->budget = budget;
     p->sources = 0;
+    p->proven_only = false;
     const double last = nilpotence(h);
     for (int k = 0; k <= PINT_MOST_POWERS; k++)
         p->norm[k] = k >= last ? 0 : pow(factor, k);
+}
+
+static pint_status sweep_power(pint_powers *p, const pint_analysis *analysis, int k,
+                               pint_error *error) {
+    pint_sweep sweep = p->sweep;
+    pint_peak peak;
+    sweep.analysis = analysis;
+    PINT_TRY(pint_sweep_maximum(&sweep, &peak, NULL, error));
+    p->norm[k] = fmin(p->norm[k], peak.value);
+    take_products(p, k);
+    return PINT_OK;
+}
+
+static pint_status find_on_blocks(pint_powers *p, pint_arena *arena, const pint_circuit *single,
+                                  int k, pint_power_source *source, pint_error *error) {
+    pint_block_job job;
+    pint_block_job_begin(&job, p->hierarchy, p->sweep.spectrum->blocks, p->sweep.ladder->paired);
+    const double riccati = pint_task_work(&job, single, PINT_RICCATI_TASK, k);
+    const double lanczos =
+        p->proven_only ? INFINITY : pint_task_work(&job, single, PINT_LANCZOS_TASK, k);
+    *source = riccati <= fmax(lanczos, p->budget / 8) ? PINT_BY_RICCATI : PINT_BY_LANCZOS;
+    if (fmin(riccati, lanczos) > p->budget) {
+        *source = PINT_BY_PRODUCTS;
+        return PINT_OK;
+    }
+    PINT_TRY(pint_block_job_add(
+        arena, &job,
+        (pint_task){*source == PINT_BY_RICCATI ? PINT_RICCATI_TASK : PINT_LANCZOS_TASK, .power = k,
+                    .guess = p->norm[k]},
+        error));
+    return sweep_power(p, &job.analysis, k, error);
 }
 
 static pint_status find(pint_powers *p, pint_arena *arena, int k, pint_power_source *source,
@@ -92,6 +124,8 @@ static pint_status find(pint_powers *p, pint_arena *arena, int k, pint_power_sou
     power_job job = {.norm.hierarchy = p->hierarchy, .power = k, .guess = p->norm[k]};
     PINT_TRY(pint_circuit_compile(arena, p->hierarchy, PINT_ERROR_PROPAGATOR, 1, &job.norm.circuit,
                                   error));
+    if (p->sweep.spectrum->blocks)
+        return find_on_blocks(p, arena, &job.norm.circuit, k, source, error);
     *source = choose(p, &job.norm.circuit, k);
     if (*source == PINT_BY_PRODUCTS)
         return PINT_OK;
@@ -107,13 +141,7 @@ static pint_status find(pint_powers *p, pint_arena *arena, int k, pint_power_sou
                                     .costly = true,
                                     .very_costly = true,
                                     .evaluate = riccati ? by_riccati : by_lanczos};
-    pint_sweep sweep = p->sweep;
-    pint_peak peak;
-    sweep.analysis = &analysis;
-    PINT_TRY(pint_sweep_maximum(&sweep, &peak, NULL, error));
-    p->norm[k] = fmin(p->norm[k], peak.value);
-    take_products(p, k);
-    return PINT_OK;
+    return sweep_power(p, &analysis, k, error);
 }
 
 static pint_status find_source(pint_powers *p, int k, pint_power_source *source,
@@ -180,7 +208,9 @@ static pint_status count_typical(pint_powers *p, pint_arena *arena, double tol, 
                                  pint_error *error) {
     pint_bounds bounds;
     PINT_TRY(pint_bounds_prepare(arena, p->hierarchy,
-                                 (pint_bounds_request){.wanted = PINT_BOUND_BIT(PINT_EXACT)},
+                                 (pint_bounds_request){.wanted = PINT_BOUND_BIT(PINT_EXACT),
+                                                       .blocks = p->sweep.spectrum->blocks,
+                                                       .paired = p->sweep.ladder->paired},
                                  &bounds, error));
     double *factors = PINT_NEW(arena, double, p->sweep.spectrum->count);
     if (!factors)

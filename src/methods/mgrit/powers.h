@@ -17,6 +17,7 @@ typedef struct pint_powers {
     const pint_hierarchy *hierarchy;
     double budget;                     /* vector operations that one power may take */
     double norm[PINT_MOST_POWERS + 1]; /* upper limits as far as known */
+    bool proven_only;                  /* on blocks, Lanczos's method is not used */
     unsigned sources;                  /* a bit for each that was used */
 } pint_powers;
 

@@ -1,11 +1,13 @@
 #include "methods/mgrit/predict.h"
 #include "command/answer.h"
+#include "core/names.h"
 #include "methods/advection/advection.h"
 #include "methods/mgrit/bounds.h"
 #include "methods/mgrit/conclusion.h"
 #include "methods/mgrit/labeller.h"
 #include "methods/mgrit/predict_powers.h"
 #include "methods/mgrit/request.h"
+#include "methods/mgrit/setup.h"
 
 /* The figure that says most about the error, or −1. */
 static int leading_bound(const pint_record *row) {
@@ -38,8 +40,8 @@ static void put_bounds(pint_prediction *p, const pint_bounds *bounds, const pint
 static void warn_of_lost_digits(pint_prediction *p, const pint_ladder *ladder,
                                 const pint_peak *peak) {
     pint_level levels[PINT_MAX_LEVELS];
-    if (ladder->given || !isfinite(peak->value) || !isfinite(cabs(peak->at)) ||
-        pint_levels_at(ladder, peak->at * p->timing.dt, levels) >= 0)
+    if (ladder->given || ladder->split || p->spectrum->blocks || !isfinite(peak->value) ||
+        !isfinite(cabs(peak->at)) || pint_levels_at(ladder, peak->at * p->timing.dt, levels) >= 0)
         return;
     for (int l = 1; l + 1 < ladder->levels; l++)
         if (pint_wide_abs2(levels[l].power) > 1e8L)
@@ -64,6 +66,7 @@ static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
     pint_record *row = pint_add_row(p->report);
     pint_hierarchy_record(h, row);
     put_bounds(p, &bounds, peaks, &unstable, row);
+    PINT_TRY(pint_add_projection(p, h, &ladder, row));
     const int leading = leading_bound(row);
     const pint_peak *peak = leading < 0 ? NULL : &peaks[bounds.figure[leading]];
     pint_put_worst(row, peak);
@@ -112,17 +115,19 @@ pint_status pint_predict_mgrit(pint_prediction *p, const void *given) {
     pint_hierarchy h;
     pint_bounds_request request;
     int fewest = 0;
-    PINT_TRY(
-        pint_begin_timing(p, PINT_TIMING_OF(*options), PINT_ALLOW_INFINITE | PINT_ALLOW_STEPPERS));
-    PINT_TRY(pint_hierarchy_parse(PINT_HIERARCHY_OF(*options), p->timing.steps, p->report, &h,
-                                  &fewest, p->error));
+    PINT_TRY(pint_begin_timing(p, PINT_TIMING_OF(*options),
+                               PINT_ALLOW_INFINITE | PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS));
+    PINT_TRY(pint_hierarchy_parse(PINT_HIERARCHY_OF(*options), pint_finest_steps(&p->timing),
+                                  p->report, &h, &fewest, p->error));
+    p->prefers_modes = options->engine && pint_same_name(options->engine, "dense");
+    PINT_TRY(pint_split_for(p, &h, (pint_split_request){.coarsen_space = options->coarsen_space}));
     PINT_TRY(pint_parse_request(p, options, &request));
     if (p->timing.method_count > (size_t)h.levels)
         pint_warn(p->report, "--method lists %zu methods, but there are only %d levels",
                   p->timing.method_count, h.levels);
     PINT_TRY(fewest == h.levels ? add_hierarchy(p, &h, request, (int)options->iterations, true)
                                 : add_range(p, h, fewest, request, (int)options->iterations));
-    if (request.wanted & PINT_BOUND_BIT(PINT_APPROXIMATION))
+    if (request.wanted & PINT_BOUND_BIT(PINT_APPROXIMATION) && !request.blocks)
         pint_note(p->report, "approximation is an estimate, and can be too low.");
     return pint_add_accuracy(p);
 }

@@ -27,7 +27,10 @@ pint_status pint_parse_request(pint_prediction *p, const pint_mgrit_options *opt
         PINT_TRY(pint_choose("--engine", options->engine, engines, PINT_COUNT(engines), &index,
                              p->error));
     const double modes = p->spectrum->kind == PINT_REGION ? 2000 : (double)p->spectrum->count;
-    *request = (pint_bounds_request){.dense = index, .modes_to_afford = options->bound ? 0 : modes};
+    *request = (pint_bounds_request){.dense = index,
+                                     .modes_to_afford = options->bound ? 0 : modes,
+                                     .blocks = p->spectrum->blocks,
+                                     .paired = pint_is_paired(&p->timing)};
     for (size_t i = 0; i < list.count; i++) {
         PINT_TRY(pint_choose("--bound", list.items[i], names, PINT_COUNT(names), &index, p->error));
         request->wanted |= bits[index];

@@ -1,5 +1,4 @@
-/* 2-norms from Riccati tests, on a fixed grid of γ with a relative spacing of 5e-9. The result is
- * the first γ that passes, so it errs upward. */
+/* The 2-norms of modes from Riccati tests, to a relative 5e-9 and erring upward. */
 #ifndef PINT_METHODS_MGRIT_SEARCH_H
 #define PINT_METHODS_MGRIT_SEARCH_H
 

@@ -7,6 +7,7 @@ static const pint_option own_options[] = {
     PINT_METHOD_OPTION(pint_parareal_options, "FINE,COARSE"),
     {"coarsen", "M", PINT_OPTION_TEXT, FIELD(coarsen), .help = "Fine steps per slice",
      .fallback = "2"},
+    PINT_COARSEN_SPACE_OPTION(pint_parareal_options),
     {"iterations", "K", PINT_OPTION_COUNT, FIELD(iterations), .help = "Rows to show",
      .fallback = "those up to --tol, at most 20"},
     {"cost", "FINE,COARSE", PINT_OPTION_TEXT, FIELD(cost),
@@ -41,7 +42,7 @@ const pint_command pint_parareal_command = {
     .summary = "Bound the convergence of Parareal, iteration by iteration.",
     .example =
         "--model heat:n=63 --t-end 1 --steps 4096 --coarsen 64 --method sdirk2-l,backward-euler",
-    .takes = PINT_MAY_TAKE_SPECTRUM | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
+    .takes = PINT_MAY_TAKE_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_parareal_options),
     .keys = keys,

@@ -2,16 +2,20 @@
 #include "command/answer.h"
 #include "command/machine.h"
 #include "methods/advection/advection.h"
+#include "methods/mgrit/mgrit.h"
 #include "methods/parareal/analysis.h"
 
 enum { DEFAULT_ROWS = 20, TRIALS = 16, SCANNED_STEPS = 128 };
+
+static const char *const LEVEL_NAMES[] = {"level 0 (fine)", "level 1 (coarse)"};
 
 typedef struct parareal {
     pint_prediction *p;
     const pint_parareal_options *options;
     int64_t per_slice, slices;
     pint_ladder ladder;
-    bool rough; /* a supremum may have been missed */
+    bool rough;                /* a supremum may have been missed */
+    double bounded_iterations; /* if the count is an estimate, the proven one */
 } parareal;
 
 /* Up to TRIALS counts, evenly spaced strictly between `low` and `high`. Returns how many. */
@@ -144,8 +148,9 @@ static pint_status add_answer(const parareal *r, const pint_peak *factors, doubl
                                 .factor = pint_report_number(p->report, 0, "exact"),
                                 .iterations = iterations,
                                 .exact_after = slices,
+                                .bounded_iterations = r->bounded_iterations,
                                 .bound = true,
-                                .failure = true,
+                                .failure = !p->spectrum->blocks,
                                 .peak = &worst,
                                 .next = isinf(slices) ? "give the number of --steps" : NULL};
     pint_give_answer(p, &answer);
@@ -183,17 +188,50 @@ static pint_status add_rows(parareal *r, int count, double linear) {
     return PINT_OK;
 }
 
+static pint_status add_block_theory(parareal *r, const pint_two_levels *found) {
+    pint_prediction *p = r->p;
+    if (r->options->margin > 0)
+        return pint_bad_usage(p->error, "--margin is for modes, and this problem has blocks; give "
+                                        "--modal or --enclosure, or try --vary 'coarsen=...'");
+    pint_warn_of_unstable(p, &found->unstable, 2, LEVEL_NAMES);
+    pint_put_number(&p->report->summary, "superlinear", pint_peak_norm(p, &found->difference));
+    pint_put_number(&p->report->summary, "linear", pint_peak_norm(p, &found->limit));
+    for (int k = 1; k <= found->count; k++) {
+        pint_record *row = pint_add_row(p->report);
+        pint_put_count(row, "iteration", k);
+        pint_put_number(row, "exact", p->spectrum->range_factor * found->powers[k - 1]);
+        pint_put_number(row, "superlinear", NAN);
+        pint_put_number(row, "linear", p->spectrum->range_factor * pow(found->limit.value, k));
+    }
+    pint_note(p->report, "The rows are 2-norms over space and time. They have no superlinear, "
+                         "which is for modes that are numbers.");
+    r->bounded_iterations = found->bounded_iterations;
+    pint_peak factors[PINT_PARAREAL_FACTORS];
+    factors[PINT_LINEAR] = found->first;
+    factors[PINT_LINEAR].value = found->limit.value;
+    PINT_TRY(add_answer(r, factors, found->iterations));
+    return pint_add_accuracy(p);
+}
+
 static pint_status add_linear_theory(parareal *r) {
     pint_prediction *p = r->p;
     pint_parareal_plan plan;
     pint_peak factors[PINT_PARAREAL_FACTORS];
     pint_unstable unstable;
     double iterations = 0;
+    pint_two_levels blocks = {0};
+    const int shown = r->options->iterations ? (int)r->options->iterations : -DEFAULT_ROWS;
+    /* --margin needs modes, so with it a matrix is taken whole only where it must be. */
+    p->prefers_modes = r->options->margin > 0;
+    PINT_TRY(pint_two_levels_on_blocks(p, r->per_slice, r->slices, r->options->coarsen_space, shown,
+                                       &blocks));
+    if (p->spectrum->blocks)
+        return add_block_theory(r, &blocks);
     PINT_TRY(pint_make_ladder(p, 2, &r->per_slice, &r->ladder));
     PINT_TRY(pint_parareal_prepare(&p->arena, r->slices, NULL, 0, &plan, p->error));
     const pint_sweep sweep = pint_quiet_sweep(p, &r->ladder, &plan.analysis);
     PINT_TRY(pint_sweep_maximum(&sweep, factors, &unstable, p->error));
-    pint_warn_of_unstable(p, &unstable, 2, (const char *[]){"level 0 (fine)", "level 1 (coarse)"});
+    pint_warn_of_unstable(p, &unstable, 2, LEVEL_NAMES);
     pint_put_number(&p->report->summary, "superlinear",
                     pint_peak_norm(p, &factors[PINT_SUPERLINEAR]));
     pint_put_number(&p->report->summary, "linear", pint_peak_norm(p, &factors[PINT_LINEAR]));
@@ -251,7 +289,7 @@ pint_status pint_predict_parareal(pint_prediction *p, const void *given) {
     parareal r = {.p = p, .options = options};
     if (p->spectrum || !options->constants) {
         PINT_TRY(pint_begin_timing(p, PINT_TIMING_OF(*options),
-                                   PINT_ALLOW_INFINITE | PINT_ALLOW_STEPPERS));
+                                   PINT_ALLOW_INFINITE | PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS));
     } else {
         p->timing = PINT_TIMING_OF(*options);
         PINT_TRY(pint_timing_open(&p->timing, NULL, 0, p->report, p->error));
@@ -263,8 +301,10 @@ pint_status pint_predict_parareal(pint_prediction *p, const void *given) {
         !(options->margin >= 0))
         return pint_bad_usage(p->error, "--iterations must be from 1 to %d, and --margin above 0",
                               PINT_MAX_ITERATIONS);
-    if (!p->spectrum && (options->margin > 0 || options->cost || options->tol != 0))
-        return pint_bad_usage(p->error, "--margin, --cost and --tol need a spectrum");
+    if (!p->spectrum &&
+        (options->margin > 0 || options->cost || options->coarsen_space || options->tol != 0))
+        return pint_bad_usage(p->error,
+                              "--margin, --cost, --coarsen-space and --tol need a spectrum");
     if (p->spectrum)
         PINT_TRY(add_linear_theory(&r));
     if (options->constants)

@@ -7,22 +7,6 @@ enum { BANDS = 48, FEW = 2 * BANDS };
 
 static double damping_of(double complex z) { return -creal(z) / cabs(z); }
 
-static pint_status list_region(pint_arena *arena, const pint_sweep *sweep, pint_spectrum *list,
-                               pint_error *error) {
-    pint_sample *samples = NULL;
-    size_t count = 0;
-    pint_sweep plain = *sweep; /* the samples serve every hierarchy */
-    plain.ladder = &(pint_ladder){0};
-    PINT_TRY(pint_outline(arena, &plain, &samples, &count, error));
-    *list = pint_spectrum_view((int64_t)count, PINT_NEW(arena, double, count),
-                               PINT_NEW(arena, double, count));
-    for (size_t i = 0; list->re && list->im && i < count; i++) {
-        list->re[i] = creal(pint_sample_z(&samples[i], samples[i].t)) / sweep->dt;
-        list->im[i] = cimag(pint_sample_z(&samples[i], samples[i].t)) / sweep->dt;
-    }
-    return arena->failed ? pint_no_memory(error) : PINT_OK;
-}
-
 /* Within these sizes of z a method's behaviour changes, at some coarsening. */
 static double band_position(double complex z) { return fmax(-16, fmin(6, log(cabs(z)))); }
 
@@ -31,7 +15,7 @@ pint_status pint_pick_representatives(pint_arena *arena, const pint_sweep *sweep
     enum { MOST_LOOKED_AT = 1 << 22 };
     pint_spectrum all = *sweep->spectrum;
     if (all.kind == PINT_REGION)
-        PINT_TRY(list_region(arena, sweep, &all, error));
+        PINT_TRY(pint_list_region(arena, sweep, &all, error));
     *few =
         pint_spectrum_view(0, PINT_NEW(arena, double, FEW + 3), PINT_NEW(arena, double, FEW + 3));
     if (!few->re || !few->im)

@@ -1,0 +1,151 @@
+#include "command/split.h"
+
+#include "spectrum/tiers.h"
+#include "sweep/outline.h"
+
+#include <string.h>
+
+typedef struct splitter {
+    pint_prediction *p;
+    pint_split_request request;
+    uint32_t halvings;
+    unsigned forms;
+    pint_blocks *blocks;
+} splitter;
+
+static bool uses(const splitter *s, pint_form form) { return s->forms >> form & 1; }
+
+static pint_status adopt(const splitter *s, bool whole) {
+    pint_prediction *p = s->p;
+    pint_spectrum *view = PINT_NEW(&p->arena, pint_spectrum, 1);
+    if (!view)
+        return pint_no_memory(p->error);
+    *view = pint_spectrum_of_blocks(s->blocks);
+    pint_record *summary = &p->report->summary;
+    if (whole) {
+        view->range_factor = 1;
+        view->caution = view->remark = NULL;
+        pint_put_text(summary, "analysis", "whole");
+        if (pint_find_cell(summary, "range_factor"))
+            pint_put_number(summary, "range_factor", NAN);
+    }
+    if (whole && p->spectrum->range_factor > 1 && s->blocks->count == 1)
+        view->remark = "The matrix is not normal, so it was analysed whole.";
+    pint_put_count(summary, "blocks", (double)s->blocks->count);
+    pint_put_count(summary, "block_order", s->blocks->order[0] << pint_is_paired(&p->timing));
+    p->spectrum = view;
+    return PINT_OK;
+}
+
+/* Without a stability function nothing says how closely to sample, so this is an estimate. */
+static pint_status sample_region(const splitter *s) {
+    pint_prediction *p = s->p;
+    pint_spectrum *list = PINT_NEW(&p->arena, pint_spectrum, 1);
+    pint_spectrum points;
+    const pint_sweep sweep = pint_quiet_sweep(p, NULL, NULL);
+    PINT_TRY(list ? pint_list_region(&p->arena, &sweep, &points, p->error)
+                  : pint_no_memory(p->error));
+    *list = *p->spectrum;
+    list->kind = PINT_LIST;
+    list->count = points.count;
+    list->re = points.re;
+    list->im = points.im;
+    list->estimate = true;
+    pint_note(
+        p->report,
+        "Samples of the region's boundary stand for all of it, so the figures are estimates.");
+    if (list->matrix.order)
+        pint_put_text(&p->report->summary, "analysis", "enclosure");
+    *s->blocks = pint_blocks_of_modes(list);
+    return adopt(s, false);
+}
+
+/* Each mode on its own. */
+static pint_status split_modes(const splitter *s) {
+    pint_prediction *p = s->p;
+    if (p->spectrum->kind == PINT_REGION && s->request.always)
+        return pint_bad_usage(
+            p->error,
+            "this needs the problem itself: eigenvalues, a model or a matrix, and no region");
+    if (p->spectrum->kind == PINT_REGION)
+        return sample_region(s);
+    if (p->spectrum->kind == PINT_MODEL)
+        PINT_TRY(pint_blocks_of_aliases(&p->arena, p->spectrum, s->halvings, s->blocks, p->error));
+    else
+        *s->blocks = pint_blocks_of_modes(p->spectrum);
+    return adopt(s, false);
+}
+
+/* Why the eigenvalues of L cannot describe the steps, or NULL. */
+static const char *need_for_matrices(const splitter *s) {
+    const pint_spectrum *problem = s->p->spectrum;
+    if (problem->given.step_count)
+        return "--stepper-matrix";
+    if (problem->given.transfer_count || problem->given.coarse_count || s->halvings)
+        return "a coarser grid";
+    if (uses(s, PINT_IMEX) || uses(s, PINT_NEWMARK))
+        return "this --method";
+    if (problem->source.whole)
+        return "--whole";
+    return s->request.always ? s->p->command->name : NULL;
+}
+
+static pint_status split_matrices(const splitter *s) {
+    pint_prediction *p = s->p;
+    const pint_spectrum *problem = p->spectrum;
+    const char *need = need_for_matrices(s);
+    const bool chosen = problem->source.modal || problem->source.enclosure;
+    if (need && chosen)
+        return pint_bad_usage(p->error, "%s needs the whole matrix; leave out %s", need,
+                              problem->source.modal ? "--modal" : "--enclosure");
+    if (need || (!chosen && !p->prefers_modes && problem->range_factor > 1 && !problem->relaxed)) {
+        const int most = need ? PINT_MAX_BLOCK_ORDER : s->request.affordable;
+        PINT_TRY(pint_blocks_of_matrices(
+            &p->arena, problem,
+            (pint_splitting){s->request.levels, s->halvings, most >> pint_is_paired(&p->timing)},
+            s->blocks, p->error));
+        if (s->blocks->count)
+            return adopt(s, true);
+    }
+    if (need)
+        return pint_bad_data(
+            p->error,
+            "%s needs the whole matrix, but on level 0 %s couples %d real unknowns, and the limit "
+            "is %d; use a coarser mesh",
+            need, problem->given.step_count ? problem->given.steps[0].name : problem->matrix.name,
+            s->blocks->order[0] << pint_is_paired(&p->timing), PINT_MAX_BLOCK_ORDER);
+    return uses(s, PINT_BDF2) ? split_modes(s) : PINT_OK;
+}
+
+static void warn_of_unused(const splitter *s) {
+    pint_prediction *p = s->p;
+    const pint_given_levels *given = &p->spectrum->given;
+    if (given->transfer_count >= s->request.levels || given->coarse_count >= s->request.levels ||
+        given->step_count > s->request.levels)
+        pint_warn(
+            p->report,
+            "there are matrices for more than the %d levels that are used; give --coarsen for each",
+            s->request.levels);
+    if (s->request.coarsen_space)
+        pint_put_text(&p->report->input, "coarsen_space", s->request.coarsen_space);
+    if (s->request.coarsen_space && strchr(s->request.coarsen_space, '2') && !s->halvings)
+        pint_warn(p->report, "--coarsen-space: the grid is kept, as only an odd n between walls, "
+                             "or an even one on a circle, can be halved");
+}
+
+pint_status pint_split_problem(pint_prediction *p, pint_split_request request) {
+    splitter s = {p, request, .forms = request.more_forms,
+                  .blocks = PINT_NEW(&p->arena, pint_blocks, 1)};
+    if (!s.blocks)
+        return pint_no_memory(p->error);
+    PINT_TRY(pint_parse_halvings(&p->arena, p->spectrum, request.coarsen_space, request.levels,
+                                 &s.halvings, p->error));
+    warn_of_unused(&s);
+    for (int l = 0; l < request.levels && p->timing.methods[l]; l++)
+        s.forms |= 1U << p->timing.methods[l]->form;
+    if (p->spectrum->matrix.order || p->spectrum->given.step_count)
+        return split_matrices(&s);
+    const bool needed = request.always || s.halvings || uses(&s, PINT_BDF2) ||
+                        uses(&s, PINT_NEWMARK) || p->spectrum->source.whole;
+    return needed ? split_modes(&s) : PINT_OK;
+}

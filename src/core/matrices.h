@@ -1,0 +1,139 @@
+/* Real matrices on a stack, for code that is compiled twice: with a small matrix in each vector
+ * lane, and with PINT_BLAS for one large matrix. A complex matrix is a real one of twice the order.
+ */
+#ifndef PINT_CORE_MATRICES_H
+#define PINT_CORE_MATRICES_H
+
+#include "core/lanes.h"
+#include "core/stack.h"
+
+typedef struct mat {
+    int rows, columns;
+    ptrdiff_t stride; /* from a column to the next */
+    vreal *at;        /* NULL for no matrix */
+} mat;
+
+#define CELL(m, i, j) ((m).at[(ptrdiff_t)(j) * (m).stride + (i)])
+#define FOR_CELLS(m, i, j)                                                                         \
+    for (int j = 0; (j) < (m).columns; (j)++)                                                      \
+        for (int i = 0; (i) < (m).rows; (i)++) // NOLINT(bugprone-macro-parentheses)
+
+enum { PLAIN = 0, FIRST_TRANSPOSED = 1, SECOND_TRANSPOSED = 2 };
+
+LANES_INLINE vreal vmagnitude(vreal x) { return vselect(x < 0, -x, x); }
+
+LANES_INLINE mat unset(pint_stack *s, int rows, int columns) {
+    return (mat){rows, columns, rows ? rows : 1,
+                 PINT_PUSH(s, vreal, (size_t)rows * (size_t)columns)};
+}
+
+LANES_INLINE void clear(mat m) { FOR_CELLS(m, i, j) CELL(m, i, j) = vsplat(0); }
+
+LANES_INLINE mat zeros(pint_stack *s, int rows, int columns) {
+    const mat m = unset(s, rows, columns);
+    clear(m);
+    return m;
+}
+
+/* Views. */
+LANES_INLINE mat part(mat m, int row, int column, int rows, int columns) {
+    return (mat){rows, columns, m.stride, rows && columns ? &CELL(m, row, column) : m.at};
+}
+LANES_INLINE mat rows_of(mat m, int first, int count) {
+    return part(m, first, 0, count, m.columns);
+}
+LANES_INLINE mat every(mat m, int64_t first, int64_t spacing, int64_t count) {
+    return (mat){m.rows, (int)count, m.stride * spacing,
+                 count && m.rows ? &CELL(m, 0, first) : m.at};
+}
+
+LANES_INLINE void set(mat to, lane weight, mat from) {
+    FOR_CELLS(to, i, j) CELL(to, i, j) = weight * CELL(from, i, j);
+}
+LANES_INLINE void add(mat to, lane weight, mat from) {
+    FOR_CELLS(to, i, j) CELL(to, i, j) += weight * CELL(from, i, j);
+}
+
+LANES_INLINE mat scaled(pint_stack *s, lane weight, mat from) {
+    const mat m = unset(s, from.rows, from.columns);
+    set(m, weight, from);
+    return m;
+}
+
+LANES_INLINE mat copy(pint_stack *s, mat from) { return scaled(s, 1, from); }
+
+LANES_INLINE void add_identity(mat m, lane weight) {
+    for (int i = 0; i < m.rows; i++)
+        CELL(m, i, i) += weight;
+}
+
+LANES_INLINE mat identity(pint_stack *s, int order) {
+    const mat m = zeros(s, order, order);
+    add_identity(m, 1);
+    return m;
+}
+
+/* I + weight·from */
+LANES_INLINE mat shifted(pint_stack *s, lane weight, mat from) {
+    const mat m = scaled(s, weight, from);
+    add_identity(m, 1);
+    return m;
+}
+
+LANES_INLINE mat transposed(pint_stack *s, mat from) {
+    const mat m = unset(s, from.columns, from.rows);
+    FOR_CELLS(m, i, j) CELL(m, i, j) = CELL(from, j, i);
+    return m;
+}
+
+LANES_INLINE vreal squares(mat m) {
+    vreal sum = vsplat(0);
+    FOR_CELLS(m, i, j) sum += CELL(m, i, j) * CELL(m, i, j);
+    return sum;
+}
+
+LANES_INLINE vreal trace(mat m) {
+    vreal sum = vsplat(0);
+    for (int i = 0; i < m.rows; i++)
+        sum += CELL(m, i, i);
+    return sum;
+}
+
+/* Each back end has these; a mask tells where they succeeded.
+ *   multiply_add(c, weight, a, b, how)  c += weight·a·b, with either transposed
+ *   solve(s, a, b)                      b ← a⁻¹b; a is overwritten
+ *   root(s, h)                          w with w·wᵀ = h, for a semidefinite h
+ *   whiten(t, w)                        w ← w·l⁻ᵀ, where l·lᵀ = t; t is overwritten
+ *   recur(step, x, how)                 x_j += step·x_(j−1) in turn; or backwards, transposed */
+#ifdef PINT_BLAS
+#include "core/matrices_blas.h"
+#else
+#include "core/matrices_lanes.h"
+#endif
+
+LANES_INLINE mat product(pint_stack *s, mat a, mat b, int how) {
+    const mat c = zeros(s, how & FIRST_TRANSPOSED ? a.columns : a.rows,
+                        how & SECOND_TRANSPOSED ? b.rows : b.columns);
+    multiply_add(c, 1, a, b, how);
+    return c;
+}
+
+/* (I + a)(I + b) − I, which keeps the digits of small increments. */
+static inline mat compound(pint_stack *s, mat a, mat b) {
+    const mat c = copy(s, a);
+    add(c, 1, b);
+    multiply_add(c, 1, a, b, PLAIN);
+    return c;
+}
+
+static inline mat compound_power(pint_stack *s, mat increment, int64_t exponent) {
+    mat result = increment;
+    for (int bit = 62 - __builtin_clzll((uint64_t)exponent); bit >= 0; bit--) {
+        result = compound(s, result, result);
+        if (exponent >> bit & 1)
+            result = compound(s, result, increment);
+    }
+    return result;
+}
+
+#endif

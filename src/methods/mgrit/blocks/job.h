@@ -1,0 +1,66 @@
+/* MGRIT on blocks, as an analysis for the sweep: a list of figures, and a kernel for each size. */
+#ifndef PINT_METHODS_MGRIT_BLOCKS_JOB_H
+#define PINT_METHODS_MGRIT_BLOCKS_JOB_H
+
+#include "methods/mgrit/kernels.h"
+#include "spectrum/blocks.h"
+#include "sweep/block.h"
+
+typedef enum pint_task_kind {
+    PINT_NO_TASK,
+    PINT_RICCATI_TASK, /* the 2-norm, from above */
+    PINT_LANCZOS_TASK, /* the same from below, without a matrix */
+    PINT_IMPULSE_TASK  /* √(‖E‖₁‖E‖∞) */
+} pint_task_kind;
+
+typedef struct pint_task {
+    pint_task_kind kind;
+    pint_propagator propagator;
+    int power;
+    bool all_points;
+    double guess;
+    pint_circuit circuit; /* unless the hierarchy is plain, for Riccati's test */
+} pint_task;
+
+enum { PINT_MOST_TASKS = 8, PINT_STACK_BYTES = 1 << 18, PINT_BLOCK_STACKS = 3 };
+
+typedef struct pint_block_job {
+    pint_analysis analysis;
+    pint_hierarchy hierarchy;
+    const pint_blocks *blocks;
+    bool paired;
+    bool small;        /* its blocks go on vector lanes */
+    bool sandwich;     /* the coarse step is P·Φ·R on the fine unknowns, as in Parareal */
+    double per_octave; /* of the grid on which norms are sought */
+    pint_task tasks[PINT_MOST_TASKS];
+} pint_block_job;
+
+/* Two levels, unweighted and on one grid: E is Toeplitz, and one block is all its state. */
+static inline bool pint_is_plain(const pint_hierarchy *h) {
+    return h->levels == 2 && !pint_is_weighted(h->relax) && !pint_has_transfers(h);
+}
+
+/* `job` must stay where it is. The hierarchy's transfers are those of the blocks, or none. */
+void pint_block_job_begin(pint_block_job *job, const pint_hierarchy *h, const pint_blocks *blocks,
+                          bool paired);
+
+/* Adds a figure. */
+pint_status pint_block_job_add(pint_arena *arena, pint_block_job *job, pint_task task,
+                               pint_error *error);
+
+/* About the multiplications of a task on all blocks, counting a vector as one; infinite if it
+ * cannot be done. `single` is the circuit of the first power. */
+double pint_task_work(const pint_block_job *job, const pint_circuit *single, pint_task_kind kind,
+                      int power);
+
+/* The order of one block whose norm takes seconds. */
+pint_status pint_affordable_order(const pint_hierarchy *h, int *order, pint_error *error);
+
+pint_status pint_explain_block(const pint_sweep *sweep, int64_t block, int fault,
+                               pint_error *error);
+
+#define PINT_BLOCK_KERNEL(name) bool name(const pint_sweep *sweep, pint_batch *batch)
+PINT_DECLARE_BACKENDS(PINT_BLOCK_KERNEL, pint_block_kernel);
+PINT_BLOCK_KERNEL(pint_block_kernel_blas);
+
+#endif

@@ -1,0 +1,138 @@
+/* The figures of a batch of blocks. kernel_lanes.c and kernel_blas.c compile it. */
+#ifndef PINT_METHODS_MGRIT_BLOCKS_KERNEL_H
+#define PINT_METHODS_MGRIT_BLOCKS_KERNEL_H
+
+#include "methods/mgrit/blocks/frame.h"
+#include "methods/mgrit/blocks/impulse.h"
+#include "methods/mgrit/blocks/lanczos.h"
+#include "methods/mgrit/blocks/riccati.h"
+#include "methods/mgrit/bracket.h"
+
+/* The long-time limit is the norm over 2^40 coarsest steps, if it has stopped growing by 2^36. */
+enum { ENDLESS_BITS = 40, SETTLED_BITS = 36, OCTAVES = 200 };
+
+/* Small blocks are all built before any is tested, and large ones one at a time. */
+enum { AT_ONCE = PINT_LANES == 1 ? 1 : PINT_BATCH };
+
+typedef struct searcher {
+    pint_frame *frame;
+    const pint_block_job *job;
+    const pint_task *task;
+    const group *groups;
+} searcher;
+
+static inline unsigned test_for(const searcher *s, const int *positions, const double *gammas,
+                                int endless_bits) {
+    pint_stack *stacks = s->frame->stacks;
+    const pint_hierarchy *h = &s->job->hierarchy;
+    const pint_stack kept = stacks[PINT_KEPT];
+    trial t = {{&stacks[PINT_SCRATCH], &stacks[PINT_SPARE], vtrue()},
+               {h, &s->task->circuit, regroup(&stacks[PINT_KEPT], s->groups, h->levels, positions)},
+               s->task,
+               .steps = pint_is_endless(h) ? INT64_C(1) << endless_bits : h->steps[h->levels - 1]};
+    FOR_LANES(i)
+        LANE(t.scale, i) = 1 / (gammas[i] * gammas[i]);
+    vmask passed = is_below(&t);
+    unsigned bits = 0;
+    FOR_LANES(i)
+        bits |= (LANE(passed, i) ? 1U : 0U) << i;
+    pint_stack_clear(&stacks[PINT_SCRATCH]);
+    pint_stack_clear(&stacks[PINT_SPARE]);
+    pint_stack_rewind(&stacks[PINT_KEPT], &kept);
+    if (PINT_LANES == 1)
+        pint_frame_poll(s->frame);
+    return bits;
+}
+
+static inline unsigned test(const pint_engine *e, const int *positions, const double *gammas) {
+    return test_for(e->context, positions, gammas, ENDLESS_BITS);
+}
+
+static inline double value_of(const pint_engine *e, const pint_bracket *b) {
+    const searcher *s = e->context;
+    const double value = pint_upper_end(e, b);
+    if (!pint_is_endless(&s->job->hierarchy) || value == 0 || isinf(value))
+        return value;
+    int positions[PINT_LANES];
+    double gammas[PINT_LANES];
+    FOR_LANES(i) {
+        positions[i] = b->position;
+        gammas[i] = pint_gamma_at(e, b->low) * (1 - 1e-6);
+    }
+    return test_for(s, positions, gammas, SETTLED_BITS) ? INFINITY : value;
+}
+
+/* `best` is NULL if every value is wanted. */
+static inline void find_norms(const searcher *s, int count, double *best, double *values) {
+    const double per_octave = s->job->per_octave;
+    const pint_engine e = {test,       value_of,   s,
+                           PINT_LANES, per_octave, OCTAVES * (int64_t)per_octave};
+    pint_bracket brackets[AT_ONCE];
+    for (int i = 0; i < count; i++) {
+        brackets[i] = pint_open_bracket(&e, i, s->task->guess > 0 ? s->task->guess : 0.25, false);
+        brackets[i].stride = (int64_t)per_octave;
+        values[i] = PINT_NO_FIGURE;
+    }
+    if (best)
+        pint_find_largest(&e, brackets, count, *best, values);
+    else
+        pint_close_brackets(&e, brackets, count);
+    for (int i = 0; i < count; i++)
+        if (best)
+            *best = fmax(*best, values[i]);
+        else
+            values[i] = value_of(&e, &brackets[i]);
+}
+
+static inline void do_task(const searcher *s, int count, double *best, double *values) {
+    pint_stack *stacks = s->frame->stacks;
+    const pint_hierarchy *h = &s->job->hierarchy;
+    if (s->task->kind == PINT_RICCATI_TASK) {
+        find_norms(s, count, best, values);
+        return;
+    }
+    for (int first = 0; first < count; first += PINT_LANES) {
+        const group g = s->groups[first / PINT_LANES];
+        vreal value = vsplat(PINT_NO_FIGURE);
+        if (s->task->kind == PINT_IMPULSE_TASK)
+            value = inequality_of(&stacks[PINT_SPARE], &stacks[PINT_SCRATCH],
+                                  &(wiring){h, &s->task->circuit, g});
+        if (s->task->kind == PINT_LANCZOS_TASK)
+            value = norm_of_power(&stacks[PINT_SPARE], (cycler){&stacks[PINT_SCRATCH], h, .g = g},
+                                  s->task->power);
+        for (int i = 0; i < PINT_LANES && first + i < count; i++)
+            values[first + i] = LANE(value, i);
+        pint_stack_clear(&stacks[PINT_SPARE]);
+        pint_frame_poll(s->frame);
+    }
+}
+
+static inline void do_batch(pint_frame *frame) {
+    pint_batch *batch = frame->batch;
+    const pint_block_job *job = frame->sweep->analysis->context;
+    double best[PINT_MOST_TASKS];
+    for (int f = 0; batch->floors && f < job->analysis.figures; f++)
+        best[f] = batch->floors[f];
+    builder b;
+    b.sweep = frame->sweep;
+    b.job = job;
+    b.batch = batch;
+    b.kept = &frame->stacks[PINT_KEPT];
+    b.scratch = &frame->stacks[PINT_SCRATCH];
+    for (int first = 0; first < batch->count; first += AT_ONCE) {
+        const int count = (int)pint_min(AT_ONCE, batch->count - first);
+        group groups[AT_ONCE / PINT_LANES];
+        for (b.first = first; b.first < first + count; b.first += PINT_LANES)
+            groups[(b.first - first) / PINT_LANES] = build_group(&b);
+        for (int f = 0; f < job->analysis.figures && batch->fault == PINT_NO_FAULT; f++)
+            do_task(&(searcher){frame, job, &job->tasks[f], groups}, count,
+                    batch->floors ? &best[f] : NULL, batch->values[f] + first);
+        pint_stack_clear(b.kept);
+    }
+}
+
+PINT_BLOCK_KERNEL(LANES_NAME(pint_block_kernel)) {
+    return pint_run_in_frame(sweep, batch, do_batch);
+}
+
+#endif

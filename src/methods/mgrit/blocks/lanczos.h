@@ -1,0 +1,64 @@
+/* ‖E^k‖₂ on blocks from below, by Lanczos's method on (E^k)ᵀ·E^k. */
+#ifndef PINT_METHODS_MGRIT_BLOCKS_LANCZOS_H
+#define PINT_METHODS_MGRIT_BLOCKS_LANCZOS_H
+
+#include "core/lapack.h"
+#include "methods/mgrit/blocks/cycle.h"
+
+enum { LANCZOS_STEPS = 12 };
+
+static inline void apply_power(cycler *c, int power, mat x) {
+    for (int k = 0; k < 2 * power; k++) {
+        c->how = k < power ? PLAIN : FIRST_TRANSPOSED;
+        iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
+        pint_stack_clear(c->stack);
+    }
+}
+
+static inline vreal normalise(mat x) {
+    const vreal length = vsqrt(squares(x));
+    const vreal inverse = vselect(length > 0, 1 / length, vsplat(0));
+    FOR_CELLS(x, i, j) CELL(x, i, j) *= inverse;
+    return length;
+}
+
+static inline vreal norm_of_power(pint_stack *kept, cycler c, int power) {
+    const int n = c.g.level[0][STEP].rows;
+    const int points = (int)c.hierarchy->steps[1] + 1;
+    mat before = zeros(kept, n, points);
+    mat now = unset(kept, n, points);
+    mat next = unset(kept, n, points);
+    vreal diagonal[LANCZOS_STEPS];
+    vreal beside[LANCZOS_STEPS + 1] = {0};
+    fill_with_noise(now, 0);
+    normalise(now);
+    for (int k = 0; k < LANCZOS_STEPS; k++) {
+        set(next, 1, now);
+        apply_power(&c, power, next);
+        diagonal[k] = vsplat(0);
+        FOR_CELLS(now, i, j) diagonal[k] += CELL(now, i, j) * CELL(next, i, j);
+        FOR_CELLS(now, i, j)
+        CELL(next, i, j) -= diagonal[k] * CELL(now, i, j) + beside[k] * CELL(before, i, j);
+        beside[k + 1] = normalise(next);
+        const mat spare = before;
+        before = now;
+        now = next;
+        next = spare;
+    }
+    vreal norm = vsplat(0);
+    FOR_LANES(i) {
+        double d[LANCZOS_STEPS];
+        double e[LANCZOS_STEPS];
+        double size = 0;
+        for (int k = 0; k < LANCZOS_STEPS; k++) {
+            d[k] = LANE(diagonal[k], i);
+            e[k] = LANE(beside[k + 1], i);
+            size += d[k] + e[k];
+        }
+        const bool found = isfinite(size) && LAPACKE_dsterf_work(LANCZOS_STEPS, d, e) == 0;
+        LANE(norm, i) = found ? sqrt(fmax(0, d[LANCZOS_STEPS - 1])) : INFINITY;
+    }
+    return norm;
+}
+
+#endif

@@ -1,0 +1,168 @@
+/* Whether ‖E^k‖₂ < γ on blocks, in O(log steps). It follows riccati_lanes.c, with matrices. */
+#ifndef PINT_METHODS_MGRIT_BLOCKS_RICCATI_H
+#define PINT_METHODS_MGRIT_BLOCKS_RICCATI_H
+
+#include "methods/mgrit/blocks/points.h"
+#include "methods/mgrit/blocks/stretch.h"
+
+typedef struct trial {
+    joiner j;
+    wiring w;
+    const pint_task *task;
+    vreal scale;   /* 1/γ² */
+    int64_t steps; /* of the coarsest level */
+} trial;
+
+/* Σ (Φ^i)ᵀ·Φ^i over the first `count` powers, times 1/γ². */
+static inline mat output_weight(const trial *t, int64_t count) {
+    pint_stack *s = t->j.stack;
+    const mat step = t->w.g.level[0][STEP];
+    mat sum = identity(s, step.rows);
+    mat power = step;
+    for (int bit = t->task->all_points ? 62 - __builtin_clzll((uint64_t)count) : -1; bit >= 0;
+         bit--) {
+        multiply_add(sum, 1, power, product(s, sum, power, PLAIN), FIRST_TRANSPOSED);
+        power = product(s, power, power, PLAIN);
+        if (count >> bit & 1) {
+            multiply_add(sum, 1, power, power, FIRST_TRANSPOSED);
+            power = product(s, power, step, PLAIN);
+        }
+    }
+    FOR_CELLS(sum, i, k) CELL(sum, i, k) *= t->scale;
+    return sum;
+}
+
+static inline mat in_corner(pint_stack *s, int order, int at, mat m) {
+    if (order == m.rows)
+        return m;
+    const mat all = zeros(s, order, order);
+    set(part(all, at, at, m.rows, m.rows), 1, m);
+    return all;
+}
+
+/* Pure delays only shorten the run. What is left of E is (I − Z·Φ₁)⁻¹·D·Φ^(mr), and for residuals
+ * the same factors in another order; a power is so many of those in a row. */
+static inline void test_plain(trial *t) {
+    pint_stack *s = t->j.stack;
+    const pint_hierarchy *h = t->w.hierarchy;
+    const mat *fine = t->w.g.level[0];
+    const mat coarse = t->w.g.level[1][STEP];
+    const int n = coarse.rows;
+    const int power = t->task->power;
+    const pint_propagator propagator = t->task->propagator;
+    mat before = propagator == PINT_ERROR_PROPAGATOR ? fine[DEFECT] : identity(s, n);
+    mat after = propagator == PINT_ERROR_PROPAGATOR ? (mat){0} : fine[DEFECT];
+    for (int sweep = 0; sweep < h->relax[0].sweeps; sweep++)
+        if (propagator == PINT_RELAXED_PROPAGATOR)
+            after = product(s, fine[POWER], after, PLAIN);
+        else
+            before = product(s, before, fine[POWER], PLAIN);
+    const mat link = after.at ? product(s, before, after, PLAIN) : before;
+    const mat a = zeros(s, power * n, power * n);
+    const mat drive = unset(s, power * n, n);
+    for (int stage = 0; stage < power; stage++) {
+        if (stage)
+            multiply_add(rows_of(a, stage * n, n), 1, link, rows_of(a, (stage - 1) * n, n), PLAIN);
+        set(part(a, stage * n, stage * n, n, n), 1, coarse);
+        set(rows_of(drive, stage * n, n), 1,
+            stage ? product(s, link, rows_of(drive, (stage - 1) * n, n), PLAIN) : before);
+    }
+    mat weights[2] = {output_weight(t, h->factor[0]), output_weight(t, pint_leftover(h, 0) + 1)};
+    for (int i = 0; i < 2; i++)
+        weights[i] = in_corner(
+            s, power * n, (power - 1) * n,
+            after.at ? product(s, after, product(s, weights[i], after, PLAIN), FIRST_TRANSPOSED)
+                     : weights[i]);
+    const mat g = product(s, drive, drive, SECOND_TRANSPOSED);
+    const int64_t count = t->steps - (int64_t)power * (1 + h->relax[0].sweeps);
+    if (count >= 0)
+        run_chain(&t->j, (chain){head_of(s, g), {a, g, weights[0]}, tail_of(s, weights[1]), count},
+                  power == 1);
+}
+
+/* Restates `between` and `tail` for the next level, whose own registers they leave alone. */
+static inline void extend(trial *t, const pint_step *fine, const pint_step *coarse,
+                          stretch *between, stretch *tail) {
+    pint_stack *s = t->j.stack;
+    const wiring *w = &t->w;
+    const int old = between->a.rows;
+    const int ports = port_offset(w, coarse, coarse->ports);
+    const mat spread = zeros(s, offset_of(w, coarse->registers), ports);
+    const mat merge = zeros(s, between->a.columns, ports);
+    for (int r = 0; r < coarse->registers; r++) {
+        const int n = size_of(w, r);
+        const bool is_port = r < fine->registers && fine->port_of[r] >= 0 &&
+                             fine->register_of[fine->port_of[r]] == r;
+        const int column = port_offset(w, coarse, coarse->port_of[r]);
+        if (coarse->port_of[r] >= 0 && r >= fine->registers)
+            add_identity(part(spread, offset_of(w, r), column, n, n), 1);
+        if (coarse->port_of[r] >= 0 && is_port)
+            add_identity(part(merge, port_offset(w, fine, fine->port_of[r]), column, n, n), 1);
+    }
+    multiply_add(rows_of(spread, 0, old), 1, between->a, merge, PLAIN);
+    *between = (stretch){spread, in_corner(s, spread.rows, 0, between->g),
+                         product(s, merge, product(s, between->h, merge, PLAIN), FIRST_TRANSPOSED)};
+    *tail = tail_of(s, product(s, merge, product(s, tail->h, merge, PLAIN), FIRST_TRANSPOSED));
+}
+
+/* `between`, and then the step at a point; *driven is G of that step alone. */
+static inline stretch unit_of(trial *t, const pint_step *step, const stretch *between,
+                              mat *driven) {
+    pint_stack *s = t->j.stack;
+    const mat none = {0};
+    const mat drive = ports_after(s, &t->w, step, none, identity(s, t->w.g.level[0][STEP].rows));
+    const mat half = ports_after(s, &t->w, step, between->g, none);
+    const stretch unit = {ports_after(s, &t->w, step, between->a, none),
+                          ports_after(s, &t->w, step, transposed(s, half), none), between->h};
+    *driven = product(s, drive, drive, SECOND_TRANSPOSED);
+    add(unit.g, 1, *driven);
+    return unit;
+}
+
+static inline void fill_interval(joiner *j, stretch unit, stretch *between, stretch *tail,
+                                 int64_t f_points, int64_t leftover) {
+    for (; f_points > 0 && vany(j->passed); f_points /= 2, leftover /= 2) {
+        if (leftover % 2)
+            *tail = join(j, unit, *tail);
+        if (f_points % 2)
+            *between = join(j, unit, *between);
+        if (f_points > 1)
+            unit = join(j, unit, unit);
+        collect(j, (stretch *[]){&unit, between, tail}, 3);
+    }
+}
+
+static inline void test_circuit(trial *t) {
+    const pint_hierarchy *h = t->w.hierarchy;
+    const pint_circuit *circuit = t->w.circuit;
+    stretch between = tail_of(t->j.stack, unset(t->j.stack, 0, 0));
+    stretch tail = between;
+    for (int l = 1; l <= circuit->top && vany(t->j.passed); l++) {
+        const pint_step *step = &circuit->steps[l];
+        extend(t, step - 1, step, &between, &tail);
+        const int n = t->w.g.level[0][STEP].rows;
+        const int output = port_offset(&t->w, step, step->port_of[circuit->output]);
+        if (l == 1) {
+            set(part(between.h, output, output, n, n), 1, output_weight(t, h->factor[0]));
+            set(part(tail.h, output, output, n, n), 1, output_weight(t, pint_leftover(h, 0) + 1));
+        }
+        mat driven;
+        const stretch unit = unit_of(t, step, &between, &driven);
+        if (l < circuit->top)
+            fill_interval(&t->j, unit, &between, &tail, h->factor[l] - 1, pint_leftover(h, l));
+        else
+            run_chain(&t->j, (chain){head_of(t->j.stack, driven), unit, tail, t->steps},
+                      t->task->power == 1);
+    }
+}
+
+static inline vmask is_below(trial *t) {
+    t->j.passed = vtrue();
+    if (pint_is_plain(t->w.hierarchy))
+        test_plain(t);
+    else
+        test_circuit(t);
+    return t->j.passed;
+}
+
+#endif

@@ -1,0 +1,142 @@
+/* A stretch of time on blocks, as the triple (A, G, H) of docs/mgrit-theory.md, and a long run of
+ * equal ones. A goes from the states before it to those after, which may be more or fewer. */
+#ifndef PINT_METHODS_MGRIT_BLOCKS_STRETCH_H
+#define PINT_METHODS_MGRIT_BLOCKS_STRETCH_H
+
+#include "core/matrices.h"
+
+typedef struct stretch {
+    mat a, g, h;
+} stretch;
+
+typedef struct joiner {
+    pint_stack *stack, *spare;
+    vmask passed;
+} joiner;
+
+/* With H₂ = WWᵀ, it passes if T = I − WᵀG₁W is definite. Then V = W·T^(−1/2) gives
+ * K = (I − G₁H₂)⁻¹ = I + G₁VVᵀ. */
+static inline stretch join(joiner *j, stretch first, stretch second) {
+    pint_stack *s = j->stack;
+    const mat v = root(s, second.h);
+    const mat t = identity(s, v.columns);
+    multiply_add(t, -1, v, product(s, first.g, v, PLAIN), FIRST_TRANSPOSED);
+    j->passed &= whiten(t, v);
+    if (!vany(j->passed))
+        return (stretch){zeros(s, second.a.rows, first.a.columns), second.g, first.h};
+    const mat seen = product(s, v, first.a, FIRST_TRANSPOSED);
+    const mat reach = product(s, second.a, first.g, PLAIN);
+    const mat pull = product(s, reach, v, PLAIN);
+    const stretch both = {product(s, second.a, first.a, PLAIN), copy(s, second.g),
+                          copy(s, first.h)};
+    multiply_add(both.a, 1, pull, seen, PLAIN);
+    multiply_add(both.g, 1, reach, second.a, SECOND_TRANSPOSED);
+    multiply_add(both.g, 1, pull, pull, SECOND_TRANSPOSED);
+    multiply_add(both.h, 1, seen, seen, FIRST_TRANSPOSED);
+    return both;
+}
+
+/* Nothing comes before a head, and nothing after a tail. */
+static inline stretch head_of(pint_stack *s, mat g) {
+    return (stretch){unset(s, g.rows, 0), g, unset(s, 0, 0)};
+}
+static inline stretch tail_of(pint_stack *s, mat h) {
+    return (stretch){unset(s, 0, h.rows), unset(s, 0, 0), h};
+}
+
+/* Once much of the stack is dead, moves what is not to the other. */
+static inline void collect(joiner *j, stretch *const *live, int count) {
+    if (j->stack->used < (size_t)(j->stack->end - j->stack->room) / 2)
+        return;
+    for (int k = 0; k < count; k++)
+        *live[k] = (stretch){copy(j->spare, live[k]->a), copy(j->spare, live[k]->g),
+                             copy(j->spare, live[k]->h)};
+    pint_stack *former = j->stack;
+    pint_stack_clear(former);
+    j->stack = j->spare;
+    j->spare = former;
+}
+
+/* head, then `count` units, then tail. */
+typedef struct chain {
+    stretch head, unit, tail;
+    int64_t count;
+} chain;
+
+#ifdef PINT_BLAS
+/* The root of the diagonal. A state that has none so far may yet matter as much as any. */
+static inline double *importance(pint_stack *s, mat gram) {
+    double *weights = PINT_PUSH(s, double, gram.rows);
+    double most = DBL_MIN;
+    for (int i = 0; i < gram.rows; i++)
+        most = fmax(most, CELL(gram, i, i));
+    for (int i = 0; i < gram.rows; i++)
+        weights[i] = sqrt(CELL(gram, i, i) > 1e-200 * most ? CELL(gram, i, i) : most);
+    return weights;
+}
+
+/* Delays empty and fast modes die, so A = X·Y with few states between. The chain is then cut there,
+ * in the middle of each unit. What is dropped is below rounding, or adds up to 1e-12. */
+static inline void recut(joiner *j, chain *c) {
+    pint_stack *s = j->stack;
+    const int n = c->unit.a.rows;
+    const double *seen = importance(s, c->unit.h);
+    const double *reached = importance(s, c->unit.g);
+    const mat qr = unset(s, n, n);
+    FOR_CELLS(qr, i, k) CELL(qr, i, k) = seen[i] * CELL(c->unit.a, i, k) * reached[k];
+    lapack_int *order = memset(PINT_PUSH(s, lapack_int, n), 0, (size_t)n * sizeof *order);
+    const int room = 66 * (n + 1);
+    double *scales = PINT_PUSH(s, double, n + room);
+    if (!isfinite(squares(qr)))
+        return;
+    LAPACKE_dgeqp3_work(LAPACK_COL_MAJOR, n, n, qr.at, n, order, scales, scales + n, room);
+    int rank = 1;
+    while (rank < n &&
+           fabs(CELL(qr, rank, rank)) > fmax(2e-15 * fabs(qr.at[0]), 1e-12 / (double)c->count))
+        rank++;
+    if (rank > 0.85 * n)
+        return;
+    const mat y = zeros(s, rank, n);
+    for (int k = 0; k < n; k++)
+        for (int i = 0; i <= k && i < rank; i++)
+            CELL(y, i, order[k] - 1) = CELL(qr, i, k) / reached[order[k] - 1];
+    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, n, rank, rank, qr.at, n, scales, scales + n, room);
+    const mat x = part(qr, 0, 0, n, rank);
+    FOR_CELLS(x, i, k) CELL(x, i, k) /= seen[i];
+    const stretch before = {y, zeros(s, rank, rank), c->unit.h};
+    const stretch after = {x, c->unit.g, before.g};
+    *c = (chain){join(j, c->head, before), join(j, after, before), join(j, after, c->tail),
+                 c->count - 1};
+}
+#endif
+
+/* Whether nothing reaches through a unit, so that two stand for any number. */
+static inline bool has_faded(const joiner *j, const stretch *unit) {
+    const vreal through = squares(unit->a);
+    return !vany(j->passed &
+                 vnot((through < 1e-6) & (through * trace(unit->g) * trace(unit->h) < 1e-22)));
+}
+
+/* By the binary digits of the count. Leaves the verdict in j->passed. */
+static inline void run_chain(joiner *j, chain c, bool may_recut) {
+    for (int doublings = 0; c.count > 0 && vany(j->passed); doublings++) {
+        if (c.count > 2 && has_faded(j, &c.unit))
+            c.count = 2;
+#ifdef PINT_BLAS
+        if (may_recut && doublings >= 2 && c.count > 4 && c.unit.a.rows > 24)
+            recut(j, &c);
+#else
+        (void)may_recut;
+#endif
+        if (c.count % 2)
+            c.tail = join(j, c.unit, c.tail);
+        c.count /= 2;
+        if (c.count)
+            c.unit = join(j, c.unit, c.unit);
+        collect(j, (stretch *[]){&c.head, &c.unit, &c.tail}, 3);
+    }
+    if (vany(j->passed))
+        join(j, c.head, c.tail);
+}
+
+#endif

@@ -1,0 +1,85 @@
+/* A problem as independent blocks: real matrices on each level, in coordinates whose 2-norm on the
+ * finest is the norm of the problem. */
+#ifndef PINT_SPECTRUM_BLOCKS_H
+#define PINT_SPECTRUM_BLOCKS_H
+
+#include "core/limits.h"
+#include "core/stack.h"
+#include "spectrum/spectrum.h"
+
+typedef struct pint_real_matrix {
+    int rows, columns;
+    double *at; /* by columns; NULL for none */
+} pint_real_matrix;
+
+/* One level of one block. The transfers are to the next level. */
+typedef struct pint_tier {
+    pint_real_matrix matrix; /* L; or the step itself, if those are given */
+    pint_real_matrix explicit_part, prolong, restriction;
+} pint_tier;
+
+typedef struct pint_blocks {
+    int64_t count;
+    int order[PINT_MAX_LEVELS]; /* the largest */
+    uint32_t transfers;         /* a bit for each level that has one to the next */
+    bool ragged;                /* some blocks are smaller */
+    bool second_order;          /* the first half of a block is Ωu, and the second v */
+    bool is_complex;            /* so each unknown is two real ones */
+    bool by_mode;               /* equal and conjugate modes of `source` give equal blocks */
+    const pint_spectrum *source;
+    void *context;
+
+    void (*load)(const struct pint_blocks *self, int64_t index, int levels, pint_stack *stack,
+                 pint_tier *tiers);
+
+    /* The eigenvalue that a block is known by, or NaN. */
+    double complex (*label)(const struct pint_blocks *self, int64_t index);
+
+    /* Turns a vector of the user's unknowns into the blocks' own, order[0] to each in turn. Of a
+     * smaller block the first are set, and real blocks take the real part. */
+    pint_status (*express)(const struct pint_blocks *self, pint_algebra *g,
+                           const double complex *vector, double *own);
+} pint_blocks;
+
+/* A complex entry takes two rows and two columns. */
+static inline void pint_put_entry(pint_real_matrix m, bool is_complex, int row, int column,
+                                  double complex value) {
+    double *at = m.at + ((ptrdiff_t)column * m.rows + row) * (1 + is_complex);
+    at[0] = creal(value);
+    if (!is_complex)
+        return;
+    at[1] = cimag(value);
+    at[m.rows] = -cimag(value);
+    at[m.rows + 1] = creal(value);
+}
+
+static inline pint_real_matrix pint_real_zeros(pint_stack *stack, int rows, int columns) {
+    const pint_real_matrix m = {rows, columns,
+                                PINT_PUSH(stack, double, (size_t)rows *(size_t)columns)};
+    for (int i = 0; i < rows * columns; i++)
+        m.at[i] = 0;
+    return m;
+}
+
+/* A block for each mode of a list or a box. */
+pint_blocks pint_blocks_of_modes(const pint_spectrum *spectrum);
+
+/* A model with modes. Its grid is halved below each level that has its bit in `halvings`, if any.
+ */
+pint_status pint_blocks_of_aliases(pint_arena *arena, const pint_spectrum *spectrum,
+                                   uint32_t halvings, pint_blocks *blocks, pint_error *error);
+
+typedef struct pint_splitting {
+    int levels;
+    uint32_t halvings; /* of a model */
+    int most_order;    /* with a larger block, only order[0] is set */
+} pint_splitting;
+
+/* The parts of its matrices that are not coupled. */
+pint_status pint_blocks_of_matrices(pint_arena *arena, const pint_spectrum *spectrum,
+                                    pint_splitting how, pint_blocks *blocks, pint_error *error);
+
+/* `blocks` must outlive it. */
+pint_spectrum pint_spectrum_of_blocks(const pint_blocks *blocks);
+
+#endif

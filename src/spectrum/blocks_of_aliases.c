@@ -1,0 +1,214 @@
+/* Halving a grid makes two waves look alike. A block is a wave of the coarsest grid with all that
+ * look like it, in every direction. Between walls each grid also has a middle wave that the next
+ * cannot see, and that starts a smaller block. */
+#include "spectrum/blocks.h"
+#include "spectrum/transform.h"
+
+#include <string.h>
+
+enum { MOST_GRIDS = 12 };
+
+typedef struct aliases {
+    pint_model grid[MOST_GRIDS];
+    int coarsest;
+    int64_t roots; /* in one direction */
+} aliases;
+
+/* Where a block starts, in each direction. */
+typedef struct family {
+    const aliases *all;
+    int dim, grid[3];
+    int64_t wave[3];
+} family;
+
+static family family_of(const pint_blocks *self, int64_t index) {
+    const aliases *a = self->context;
+    family f = {a, .dim = a->grid[0].dim};
+    for (int d = 0; d < f.dim; d++) {
+        const int64_t root = d + 1 < f.dim ? index % a->roots : index;
+        const int64_t orphan = root - a->grid[a->coarsest].n;
+        f.grid[d] = orphan < 0 ? a->coarsest : a->coarsest - 1 - (int)orphan;
+        f.wave[d] = orphan < 0 ? root : a->grid[f.grid[d]].n / 2;
+        index = d + 1 < f.dim ? index / a->roots : 0;
+    }
+    return f;
+}
+
+static int members_on(const family *f, int grid) {
+    int count = 1;
+    for (int d = 0; d < f->dim; d++)
+        count = f->grid[d] < grid ? 0 : count << (f->grid[d] - grid);
+    return count;
+}
+
+typedef struct member {
+    int64_t wave[3];
+    int parent;    /* on the next grid */
+    double weight; /* of interpolation from it */
+} member;
+
+/* Each direction has bits in `number`, the lowest of which tells the wave from its alias. */
+static member member_of(const family *f, int grid, int number) {
+    member m = {.weight = 1};
+    for (int d = 0, shift = 0; d < f->dim; d++) {
+        const int bits = f->grid[d] - grid;
+        const pint_model *own = &f->all->grid[grid];
+        const bool walls = own->boundary == PINT_DIRICHLET;
+        m.wave[d] = f->wave[d];
+        for (int finer = f->grid[d] - 1; finer >= grid; finer--) {
+            const int64_t n = f->all->grid[finer].n;
+            if (number >> (finer - grid) & 1)
+                m.wave[d] = walls ? n - 1 - m.wave[d] : m.wave[d] + n / 2;
+        }
+        if (bits > 0) {
+            const double half_angle =
+                PINT_PI * (double)(m.wave[d] + walls) / (double)((own->n + walls) << walls);
+            m.weight *= (walls && number & 1 ? -sqrt(2) : sqrt(2)) * pow(cos(half_angle), 2);
+            m.parent |= (number & ((1 << bits) - 1)) >> 1 << shift;
+            shift += bits - 1;
+        }
+        number >>= bits;
+    }
+    return m;
+}
+
+static double complex eigenvalue_of(const pint_model *model, const member *m) {
+    double complex sum = 0;
+    for (int d = 0; d < model->dim; d++)
+        sum += model->lines ? model->lines[d * model->n + m->wave[d]]
+                            : pint_model_line(model, d, m->wave[d]);
+    return sum;
+}
+
+static double frequency_of(const pint_model *model, const member *m) {
+    return sqrt(fabs(creal(eigenvalue_of(model, m))));
+}
+
+static void load_operator(const pint_blocks *self, const family *f, int grid, pint_stack *stack,
+                          pint_tier *tier) {
+    const pint_model *model = &f->all->grid[grid];
+    const int count = members_on(f, grid);
+    const int order = count * (1 + (self->is_complex || self->second_order));
+    *tier = (pint_tier){.matrix = pint_real_zeros(stack, order, order)};
+    if (self->is_complex)
+        tier->explicit_part = pint_real_zeros(stack, order, order);
+    for (int i = 0; i < count; i++) {
+        const member m = member_of(f, grid, i);
+        if (self->second_order) {
+            const double frequency = frequency_of(model, &m);
+            pint_put_entry(tier->matrix, false, i, count + i, frequency);
+            pint_put_entry(tier->matrix, false, count + i, i, -frequency);
+        } else {
+            pint_put_entry(tier->matrix, self->is_complex, i, i, eigenvalue_of(model, &m));
+        }
+        if (self->is_complex) {
+            const pint_model advection = pint_model_without_diffusion(model);
+            pint_put_entry(tier->explicit_part, true, i, i, eigenvalue_of(&advection, &m));
+        }
+    }
+}
+
+/* For waves the transfers act on u, and the unknown is ωu. A constant has ω = 0 on both grids. */
+static void load_transfers(const pint_blocks *self, const family *f, int grid, pint_stack *stack,
+                           pint_tier *tier) {
+    const int fine = members_on(f, grid);
+    const int coarse = members_on(f, grid + 1);
+    const int parts = 1 + (self->is_complex || self->second_order);
+    tier->prolong = pint_real_zeros(stack, parts * fine, parts * coarse);
+    tier->restriction = pint_real_zeros(stack, parts * coarse, parts * fine);
+    for (int i = 0; coarse && i < fine; i++) {
+        const member m = member_of(f, grid, i);
+        const double back = ldexp(m.weight, -f->dim);
+        double ratio = 1;
+        if (self->second_order) {
+            const member parent = member_of(f, grid + 1, m.parent);
+            const double slower = frequency_of(&f->all->grid[grid + 1], &parent);
+            ratio = slower > 0 ? frequency_of(&f->all->grid[grid], &m) / slower : 1;
+            pint_put_entry(tier->prolong, false, fine + i, coarse + m.parent, m.weight);
+            pint_put_entry(tier->restriction, false, coarse + m.parent, fine + i, back);
+        }
+        pint_put_entry(tier->prolong, self->is_complex, i, m.parent, m.weight * ratio);
+        pint_put_entry(tier->restriction, self->is_complex, m.parent, i, back / ratio);
+    }
+}
+
+static void load(const pint_blocks *self, int64_t index, int levels, pint_stack *stack,
+                 pint_tier *tiers) {
+    const family f = family_of(self, index);
+    for (int l = 0, grid = 0; l < levels; l++) {
+        if (l == 0 || tiers[l - 1].prolong.at)
+            load_operator(self, &f, grid, stack, &tiers[l]);
+        else
+            tiers[l] = tiers[l - 1];
+        if (self->transfers >> l & 1)
+            load_transfers(self, &f, grid++, stack, &tiers[l]);
+    }
+}
+
+static double complex label(const pint_blocks *self, int64_t index) {
+    const family f = family_of(self, index);
+    const member first = member_of(&f, 0, 0);
+    return self->second_order ? I * frequency_of(f.all->grid, &first)
+                              : eigenvalue_of(f.all->grid, &first);
+}
+
+static pint_status express(const pint_blocks *self, pint_algebra *g, const double complex *vector,
+                           double *own) {
+    const pint_model *model = &self->source->model;
+    double complex *modes = PINT_NEW(&g->arena, double complex, model->modes);
+    if (!modes)
+        return pint_no_memory(g->error);
+    memcpy(modes, vector, (size_t)model->modes * sizeof *modes);
+    for (int64_t first = 0; first < model->modes; first += model->points)
+        PINT_TRY(pint_model_transform(model, modes + first, g->error));
+    for (int64_t index = 0; index < self->count; index++, own += self->order[0]) {
+        const family f = family_of(self, index);
+        const int count = members_on(&f, 0);
+        for (int i = 0; i < count; i++) {
+            const member m = member_of(&f, 0, i);
+            const int64_t at = m.wave[0] + model->n * (m.wave[1] + model->n * m.wave[2]);
+            own[i << self->is_complex] =
+                creal(modes[at]) * (self->second_order ? frequency_of(model, &m) : 1);
+            if (self->is_complex)
+                own[2 * i + 1] = cimag(modes[at]);
+            if (self->second_order)
+                own[count + i] = creal(modes[model->points + at]);
+        }
+    }
+    return PINT_OK;
+}
+
+pint_status pint_blocks_of_aliases(pint_arena *arena, const pint_spectrum *s, uint32_t halvings,
+                                   pint_blocks *blocks, pint_error *error) {
+    const pint_model *model = &s->model;
+    aliases *a = PINT_NEW(arena, aliases, 1);
+    if (!a)
+        return pint_no_memory(error);
+    a->coarsest = __builtin_popcount(halvings);
+    *blocks = (pint_blocks){.count = 1,
+                            .transfers = halvings,
+                            .ragged = halvings && model->boundary == PINT_DIRICHLET,
+                            .second_order = model->equation == PINT_WAVE,
+                            .is_complex = pint_model_advects(model),
+                            .by_mode = !halvings && model->equation == PINT_HEAT,
+                            .source = s,
+                            .context = a,
+                            .load = load,
+                            .label = label,
+                            .express = express};
+    const int parts = 1 + (blocks->is_complex || blocks->second_order);
+    if (ldexp(parts, a->coarsest * model->dim) > PINT_MAX_BLOCK_ORDER)
+        return pint_bad_usage(error,
+                              "--coarsen-space: %d halvings couple more than %d real unknowns on "
+                              "level 0; halve the grid on fewer levels",
+                              a->coarsest, PINT_MAX_BLOCK_ORDER);
+    a->grid[0] = *model;
+    for (int grid = 0; grid < a->coarsest; grid++)
+        pint_model_halve(&a->grid[grid], &a->grid[grid + 1]);
+    a->roots = a->grid[a->coarsest].n + (blocks->ragged ? a->coarsest : 0);
+    for (int d = 0; d < model->dim; d++)
+        blocks->count *= a->roots;
+    for (int l = 0; l < PINT_MAX_LEVELS; l++)
+        blocks->order[l] = parts << (__builtin_popcount(halvings >> l) * model->dim);
+    return PINT_OK;
+}

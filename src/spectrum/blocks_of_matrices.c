@@ -1,0 +1,204 @@
+#include "spectrum/blocks.h"
+#include "spectrum/parts.h"
+#include "spectrum/rotation.h"
+
+#include <string.h>
+
+/* Below this order a block is cheap as it is. */
+enum { LEAST_ROTATED = 49 };
+
+typedef struct store {
+    pint_arena *arena;
+    int levels;
+    pint_sparse_tier sparse[PINT_MAX_LEVELS];
+    pint_matrix mass;
+    pint_array basis; /* of the rotation; or empty */
+    pint_parts parts;
+    pint_tier *tiers; /* [parts][levels] */
+} store;
+
+static void load(const pint_blocks *self, int64_t index, int levels, pint_stack *stack,
+                 pint_tier *tiers) {
+    const store *s = self->context;
+    (void)stack;
+    memcpy(tiers, s->tiers + index * s->levels, (size_t)levels * sizeof *tiers);
+}
+
+static double complex label(const pint_blocks *self, int64_t index) {
+    const pint_real_matrix *a = &((const store *)self->context)
+                                     ->tiers[index * ((const store *)self->context)->levels]
+                                     .matrix;
+    if (self->second_order && a->rows == 2)
+        return a->at[3] / 2 + csqrt(a->at[3] * a->at[3] / 4 + a->at[1] * a->at[2]);
+    if (a->rows != 1 + self->is_complex)
+        return pint_complex(NAN, NAN);
+    return pint_complex(a->at[0], self->is_complex ? a->at[1] : 0);
+}
+
+static pint_array as_oscillators(pint_algebra *g, const pint_structure *structure,
+                                 pint_array both) {
+    const int n = structure->modes.rows;
+    pint_array own = pint_array_product(g, structure->modes, (pint_array){n, 2, both.at});
+    for (int i = 0; i < own.rows; i++)
+        own.at[i] *= structure->frequencies[i];
+    return own.at ? (pint_array){2 * n, 1, own.at} : own;
+}
+
+static pint_status express(const pint_blocks *self, pint_algebra *g, const double complex *vector,
+                           double *own) {
+    const store *s = self->context;
+    pint_array all = pint_array_zeros(g, s->sparse[0].order, 1);
+    PINT_TRY(g->status);
+    memcpy(all.at, vector, (size_t)all.rows * sizeof *vector);
+    if (self->second_order)
+        all = as_oscillators(g, &self->source->structure, all);
+    if (s->basis.at)
+        all = pint_array_product(g, s->basis, all);
+    for (int part = 0; part < s->parts.count && g->status == PINT_OK;
+         part++, own += self->order[0]) {
+        const pint_members members = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
+        const pint_array root = pint_root_of(g, pint_submatrix(g, &s->mass, members, members));
+        for (int i = 0; i < members.count; i++) {
+            double complex value = root.at ? 0 : all.at[members.at[i]];
+            for (int k = i; k < root.rows; k++)
+                value += conj(*pint_entry(root, k, i)) * all.at[members.at[k]];
+            own[i << self->is_complex] = creal(value);
+            if (self->is_complex)
+                own[2 * i + 1] = cimag(value);
+        }
+    }
+    return g->status;
+}
+
+static pint_real_matrix keep(const pint_blocks *blocks, pint_array a) {
+    const store *s = blocks->context;
+    const int parts = 1 + blocks->is_complex;
+    const pint_real_matrix m = {parts * a.rows, parts * a.columns,
+                                a.at ? PINT_NEW(s->arena, double, parts *parts *a.rows *a.columns)
+                                     : NULL};
+    for (int j = 0; m.at && j < a.columns; j++)
+        for (int i = 0; i < a.rows; i++)
+            pint_put_entry(m, blocks->is_complex, i, j, *pint_entry(a, i, j));
+    return m;
+}
+
+/* One level of one part, in the user's unknowns. */
+typedef struct dense_tier {
+    pint_array matrix, explicit_part, mass;
+} dense_tier;
+
+static pint_array galerkin(pint_algebra *g, pint_array r, pint_array a, pint_array p) {
+    return a.at ? pint_array_product(g, r, pint_array_product(g, a, p)) : a;
+}
+
+/* Until the first transfer the unknowns are C*·u, for the mass C·C*; below it they are the user's.
+ */
+static pint_array as_block(pint_algebra *g, const dense_tier *t, pint_array a, pint_array root,
+                           bool is_step) {
+    if (root.at || !a.at || !t->mass.at || is_step)
+        return pint_in_norm(g, a, root, is_step);
+    return pint_array_solve(g, t->mass, a);
+}
+
+static pint_status build_part(const pint_blocks *blocks, pint_algebra *g, int part) {
+    const store *s = blocks->context;
+    const bool steps = blocks->source->given.step_count;
+    pint_members own = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
+    dense_tier t = {.mass = pint_submatrix(g, &s->mass, own, own)};
+    pint_array root = pint_root_of(g, t.mass);
+    for (int l = 0; l < s->levels; l++) {
+        const pint_sparse_tier *sparse = &s->sparse[l];
+        pint_tier *tier = &s->tiers[(ptrdiff_t)part * s->levels + l];
+        if (sparse->matrix.order) {
+            t.matrix = pint_submatrix(g, &sparse->matrix, own, own);
+            t.explicit_part = pint_submatrix(g, &sparse->explicit_part, own, own);
+        }
+        if (l == 0 || sparse->matrix.order || tier[-1].prolong.at)
+            *tier = (pint_tier){keep(blocks, as_block(g, &t, t.matrix, root, steps)),
+                                .explicit_part =
+                                    keep(blocks, as_block(g, &t, t.explicit_part, root, false))};
+        else
+            *tier = tier[-1];
+        if (!sparse->prolong.order)
+            continue;
+        const pint_members next = pint_members_of(&s->parts, part, l + 1, sparse[1].order);
+        const pint_array p = pint_submatrix(g, &sparse->prolong, own, next);
+        const pint_array r = pint_submatrix(g, &sparse->restriction, next, own);
+        tier->prolong =
+            keep(blocks, root.at ? pint_array_product(g, pint_array_adjoint(g, root), p) : p);
+        tier->restriction = keep(
+            blocks, root.at
+                        ? pint_array_adjoint(g, pint_array_solve(g, root, pint_array_adjoint(g, r)))
+                        : r);
+        t = (dense_tier){galerkin(g, r, t.matrix, p), galerkin(g, r, t.explicit_part, p),
+                         galerkin(g, r, t.mass, p)};
+        root = (pint_array){0};
+        own = next;
+    }
+    return s->arena->failed ? pint_no_memory(g->error) : g->status;
+}
+
+static pint_status measure(pint_blocks *blocks, pint_error *error) {
+    store *s = blocks->context;
+    PINT_TRY(pint_find_parts(s->arena, s->sparse, s->levels, &s->mass, blocks->second_order,
+                             &s->parts, error));
+    blocks->ragged = false;
+    for (int l = 0; l < s->levels; l++)
+        for (int part = 0; part < s->parts.count; part++) {
+            const int order = pint_members_of(&s->parts, part, l, s->sparse[l].order).count
+                              << blocks->is_complex;
+            blocks->ragged |= part > 0 && order != blocks->order[l];
+            blocks->order[l] = part ? (int)pint_max(blocks->order[l], order) : order;
+        }
+    return PINT_OK;
+}
+
+/* One matrix that is not normal seldom falls apart, and the halves of an oscillator must stay. */
+static bool may_fall_apart(const pint_blocks *blocks) {
+    const pint_spectrum *s = blocks->source;
+    const bool several = s->explicit_part.order || s->given.step_count || s->given.coarse_count;
+    return (several || s->condition == 1) && !blocks->transfers && !blocks->second_order &&
+           blocks->order[0] >= LEAST_ROTATED &&
+           ((const store *)blocks->context)->sparse[0].order <= PINT_MAX_DENSE_ORDER;
+}
+
+pint_status pint_blocks_of_matrices(pint_arena *arena, const pint_spectrum *spectrum,
+                                    pint_splitting how, pint_blocks *blocks, pint_error *error) {
+    store *s = PINT_NEW(arena, store, 1);
+    if (!s)
+        return pint_no_memory(error);
+    *s = (store){arena, how.levels, .mass = spectrum->mass};
+    *blocks = (pint_blocks){.second_order = spectrum->source.stiffness,
+                            .is_complex = s->mass.im,
+                            .source = spectrum,
+                            .context = s,
+                            .load = load,
+                            .label = label,
+                            .express = express};
+    PINT_TRY(pint_gather_tiers(arena, spectrum, how.levels, how.halvings, s->sparse, error));
+    for (int l = 0; l < how.levels; l++) {
+        const pint_sparse_tier *t = &s->sparse[l];
+        blocks->is_complex |=
+            t->matrix.im || t->explicit_part.im || t->prolong.im || t->restriction.im;
+        blocks->transfers |= (t->prolong.order ? 1U : 0U) << l;
+    }
+    PINT_TRY(measure(blocks, error));
+    if (may_fall_apart(blocks)) {
+        PINT_TRY(pint_rotate_tiers(arena, &s->mass, spectrum->given.step_count, how.levels,
+                                   s->sparse, &s->basis, error));
+        s->mass = (pint_matrix){0};
+        PINT_TRY(measure(blocks, error));
+    }
+    for (int l = 0; l < how.levels; l++)
+        if (blocks->order[l] > how.most_order) {
+            blocks->order[0] = blocks->order[l];
+            return PINT_OK;
+        }
+    s->tiers = PINT_NEW(arena, pint_tier, (size_t)s->parts.count * (size_t)how.levels);
+    for (int part = 0; s->tiers && part < s->parts.count; part++) {
+        pint_algebra g = {.error = error};
+        PINT_TRY(pint_leave(&g.arena, build_part(blocks, &g, part)));
+    }
+    blocks->count = s->parts.count;
+    return s->tiers ? PINT_OK : pint_no_memory(error);
+}

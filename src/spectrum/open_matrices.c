@@ -1,0 +1,134 @@
+#include "spectrum/open_matrices.h"
+
+#include "core/limits.h"
+#include "core/names.h"
+#include "read/eigenvalue_file.h"
+#include "spectrum/extreme.h"
+#include "spectrum/operator.h"
+#include "spectrum/oscillators.h"
+
+#include <unistd.h>
+
+typedef struct opening {
+    pint_spectrum *s;
+    pint_reading how;
+    pint_error *error;
+} opening;
+
+static pint_status read_one(const opening *o, const char *path, bool negated, pint_matrix *m) {
+    PINT_TRY(pint_matrix_read(&o->s->arena, path, o->how, m, &o->s->warnings, o->error));
+    for (int32_t k = 0; negated && k < m->start[m->order]; k++) {
+        m->re[k] = 0 - m->re[k];
+        if (m->im)
+            m->im[k] = 0 - m->im[k];
+    }
+    return PINT_OK;
+}
+
+/* A mass or a damping may be a vector. */
+static pint_status read_beside(opening o, const char *option, const char *path, bool negated,
+                               const pint_matrix *first, pint_matrix *m) {
+    if (!path)
+        return PINT_OK;
+    o.how.lumped = true;
+    PINT_TRY(read_one(&o, path, negated, m));
+    if (m->order != first->order)
+        return pint_bad_data(o.error, "%s: %s has %d rows and %s has %d; give matrices of one size",
+                             option, m->name, m->order, first->name, first->order);
+    return PINT_OK;
+}
+
+static pint_status read_list(opening o, const char *text, bool oblong, bool negated,
+                             pint_matrix **list, int *count) {
+    if (!text)
+        return PINT_OK;
+    const pint_strings names =
+        access(text, F_OK) == 0 ? (pint_strings){&text, 1} : pint_split(&o.s->arena, text, ',');
+    *list = PINT_NEW(&o.s->arena, pint_matrix, names.count);
+    if (o.s->arena.failed)
+        return pint_no_memory(o.error);
+    if (names.count > PINT_MAX_LEVELS)
+        return pint_bad_usage(o.error, "'%.80s' lists more than %d levels", text, PINT_MAX_LEVELS);
+    o.how.oblong = oblong;
+    for (*count = 0; *count < (int)names.count; ++*count)
+        PINT_TRY(read_one(&o, pint_skip_blanks(names.items[*count]), negated, &(*list)[*count]));
+    return PINT_OK;
+}
+
+static pint_status read_levels(const opening *o) {
+    const pint_spectrum_source *from = &o->s->source;
+    pint_given_levels *given = &o->s->given;
+    int restrictions = 0;
+    PINT_TRY(read_list(*o, from->stepper_matrix, false, false, &given->steps, &given->step_count));
+    PINT_TRY(read_list(*o, from->coarse_matrix, false, from->negate, &given->coarse,
+                       &given->coarse_count));
+    PINT_TRY(read_list(*o, from->prolong, true, false, &given->prolong, &given->transfer_count));
+    PINT_TRY(read_list(*o, from->restriction, true, false, &given->restriction, &restrictions));
+    if (restrictions != given->transfer_count)
+        return pint_bad_usage(
+            o->error, "--prolong lists %d file(s) and --restrict %d; give both for each level",
+            given->transfer_count, restrictions);
+    return PINT_OK;
+}
+
+static pint_status open_steps(const opening *o) {
+    pint_spectrum *s = o->s;
+    bool definite = true;
+    PINT_TRY(read_beside(*o, "--mass", s->source.mass, false, s->given.steps, &s->mass));
+    PINT_TRY(pint_matrix_symmetrise(&s->arena, &s->mass, 1, 1e-8, o->error));
+    if (s->mass.order)
+        PINT_TRY(pint_is_definite(&s->mass, &definite, o->error));
+    if (!definite)
+        return pint_bad_data(o->error,
+                             "--mass: %s sets the norm, so it must be symmetric positive definite",
+                             s->mass.name);
+    s->kind = PINT_MATRICES;
+    s->count = s->given.steps[0].order;
+    s->norm = s->mass.order ? "mass" : "euclidean";
+    return PINT_OK;
+}
+
+static pint_status open_second_order(const opening *o, const pint_run *run) {
+    pint_spectrum *s = o->s;
+    pint_structure *own = &s->structure;
+    double *rayleigh = own->rayleigh;
+    const pint_strings list =
+        pint_split(&s->arena, s->source.rayleigh ? s->source.rayleigh : "0,0", ',');
+    for (size_t i = 0; list.count == 2 && i < 2; i++)
+        PINT_TRY(pint_parse_real("--rayleigh", list.items[i], &rayleigh[i], o->error));
+    if (!s->arena.failed && (list.count != 2 || rayleigh[0] < 0 || rayleigh[1] < 0))
+        return pint_bad_usage(o->error,
+                              "--rayleigh takes A,B, both at least 0, for the damping A*M + B*K");
+    PINT_TRY(read_one(o, s->source.stiffness, true, &s->matrix));
+    PINT_TRY(read_beside(*o, "--mass", s->source.mass, false, &s->matrix, &s->mass));
+    PINT_TRY(read_beside(*o, "--damping-matrix", s->source.damping_matrix, false, &s->matrix,
+                         &own->damping));
+    PINT_TRY(pint_reduce_operator(s, &own->damping, o->error));
+    PINT_TRY(pint_matrix_sum(&s->arena, -1, &s->matrix, 0, &(pint_matrix){0}, &own->stiffness,
+                             o->error));
+    own->mass = s->mass;
+
+    PINT_TRY(pint_find_oscillators(s, run, o->error));
+    PINT_TRY(pint_analyse_operator(s, run, o->error));
+    s->norm = s->source.modal && s->estimate ? "modal" : "energy";
+    return PINT_OK;
+}
+
+pint_status pint_open_matrices(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    opening o = {s, .error = error};
+    PINT_TRY(pint_reading_of(&s->source, run, &o.how, error));
+    PINT_TRY(read_levels(&o));
+    if (s->source.stepper_matrix)
+        return open_steps(&o);
+    if (s->source.stiffness)
+        return open_second_order(&o, run);
+    PINT_TRY(read_one(&o, s->source.matrix, s->source.negate, &s->matrix));
+    PINT_TRY(read_beside(o, "--mass", s->source.mass, false, &s->matrix, &s->mass));
+    PINT_TRY(read_beside(o, "--explicit", s->source.explicit_part, s->source.negate, &s->matrix,
+                         &s->explicit_part));
+    if (s->explicit_part.order)
+        PINT_TRY(
+            pint_matrix_sum(&s->arena, 1, &s->matrix, 1, &s->explicit_part, &s->matrix, error));
+    PINT_TRY(pint_reduce_operator(s, &s->explicit_part, error));
+    return pint_analyse_operator(s, run, error);
+}
