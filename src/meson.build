@@ -1,15 +1,17 @@
 library_sources = files(
-  'advise/compare.c', 'advise/tune.c', 'command/answer.c', 'command/call.c', 'command/contest.c',
+  'advise/compare.c', 'advise/diagnosis.c', 'advise/forecast.c', 'advise/programs.c',
+  'advise/tune.c', 'command/answer.c', 'command/call.c', 'command/contest.c', 'command/drive.c',
   'command/extent.c', 'command/fidelity.c', 'command/hierarchy.c', 'command/invocation.c',
   'command/list.c', 'command/machine.c', 'command/mode_picture.c', 'command/option.c',
-  'command/peak.c', 'command/prediction.c', 'command/rounding.c', 'command/show_commands.c',
-  'command/show_method.c', 'command/show_spectrum.c', 'command/source.c', 'command/split.c',
-  'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
-  'core/backend.c', 'core/dense.c', 'core/guest.c', 'core/names.c', 'core/number_text.c',
-  'core/plugin.c', 'core/scalar.c', 'core/stack.c', 'core/status.c', 'core/utf8.c',
-  'read/archive.c', 'read/binary.c', 'read/dealii.c', 'read/eigenvalue_file.c', 'read/entries.c',
-  'read/expression.c', 'read/file.c', 'read/first_row.c', 'read/grid.c', 'read/heading.c',
-  'read/hypre.c', 'read/matlab.c', 'read/matrix_market.c', 'read/memory.c', 'read/mfem.c',
+  'command/peak.c', 'command/prediction.c', 'command/program.c', 'command/rounding.c',
+  'command/show_commands.c', 'command/show_method.c', 'command/show_spectrum.c',
+  'command/source.c', 'command/split.c', 'command/timing.c', 'command/values.c', 'command/vary.c',
+  'core/arena.c', 'core/array.c', 'core/backend.c', 'core/dense.c', 'core/guest.c',
+  'core/names.c', 'core/number_text.c', 'core/plugin.c', 'core/scalar.c', 'core/stack.c',
+  'core/status.c', 'core/utf8.c', 'read/archive.c', 'read/binary.c', 'read/dealii.c',
+  'read/eigenvalue_file.c', 'read/entries.c', 'read/expression.c', 'read/file.c',
+  'read/first_row.c', 'read/grid.c', 'read/heading.c', 'read/hypre.c', 'read/log.c',
+  'read/log_dialect.c', 'read/matlab.c', 'read/matrix_market.c', 'read/memory.c', 'read/mfem.c',
   'read/npy.c', 'read/npz.c', 'read/octave.c', 'read/panels.c', 'read/paste.c',
   'read/petsc_binary.c', 'read/petsc_text.c', 'read/reader.c', 'read/shape.c',
   'read/tableau_assignments.c', 'read/tableau_file.c', 'read/tableau_json.c',
@@ -25,16 +27,18 @@ library_sources = files(
   'spectrum/transform.c', 'stepper/catalogue.c', 'stepper/collocation.c', 'stepper/imex.c',
   'stepper/ladder.c', 'stepper/method.c', 'stepper/polynomials.c', 'stepper/slack.c',
   'stepper/stability.c', 'stepper/tableau.c', 'sweep/conjugates.c', 'sweep/crew.c',
-  'sweep/findings.c', 'sweep/list.c', 'sweep/outline.c', 'sweep/scalar.c', 'sweep/supremum.c',
+  'sweep/findings.c', 'sweep/frame.c', 'sweep/list.c', 'sweep/outline.c',
+  'sweep/representatives.c', 'sweep/scalar.c', 'sweep/supremum.c',
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/man_page.c',
   'cli/mode_file.c', 'cli/output.c', 'cli/place.c',
 )
 solver_sources = files(
-  'validate/burgers.c', 'validate/factor.c', 'validate/propagator.c', 'validate/quadrature.c',
-  'validate/ranks.c', 'validate/slices.c', 'validate/system.c', 'validate/timeline.c',
-  'validate/trial.c', 'validate/worst_guess.c',
+  'validate/burgers.c', 'validate/factor.c', 'validate/forms.c', 'validate/grids.c',
+  'validate/propagator.c', 'validate/quadrature.c', 'validate/ranks.c', 'validate/response.c',
+  'validate/slices.c', 'validate/system.c', 'validate/timeline.c', 'validate/trial.c',
+  'validate/worst_guess.c',
 )
 
 # Each *_lanes.c file is compiled once per back end, and a wide one in long double too;

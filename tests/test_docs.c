@@ -37,6 +37,7 @@ static const char *completions(const char *words) {
 
 Test(docs, completion_offers_commands_and_their_options) {
     cr_expect_str_eq(completions("pintbound para"), "parareal paradiag paraexp\n");
-    cr_expect_str_eq(completions("pintbound mgrit --coa"), "--coarsen\n");
+    cr_expect_str_eq(completions("pintbound mgrit --coa"),
+                     "--coarse-matrix --coarsen --coarsen-space\n");
     cr_expect_str_eq(completions("pintbound tune --method radau-iia5"), "radau-iia5\n");
 }

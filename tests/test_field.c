@@ -135,21 +135,20 @@ Test(pfasst, the_collocation_matrices_are_the_published_ones) {
                                 {(16 - r) / 36, (16 + r) / 36, 1.0 / 9}};
     const double lobatto[3][3] = {{0}, {5.0 / 24, 1.0 / 3, -1.0 / 24}, {1.0 / 6, 2.0 / 3, 1.0 / 6}};
     const double spacing[3] = {(4 - r) / 10, r / 5, (6 - r) / 10};
-    pint_collocation c[2];
-    pint_report *report = pint_report_new("");
-    assert_ok(pint_collocation_parse(&(pint_pfasst_options){0}, report, &c[0], &test_error));
-    assert_ok(pint_collocation_parse(&(pint_pfasst_options){.quadrature = "lobatto"}, report, &c[1],
-                                     &test_error));
+    pint_node_set c[2][2];
+    for (int lobatto_nodes = 0; lobatto_nodes < 2; lobatto_nodes++)
+        assert_ok(pint_find_node_sets(
+            &(pint_sdc_setting){PINT_PFASST, 2, {3, 2}, .lobatto = lobatto_nodes}, c[lobatto_nodes],
+            &test_error));
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++) {
-            expect_close(c[0].q_fine[i][j], radau[i][j], 1e-14);
-            expect_close(c[1].q_fine[i][j], lobatto[i][j], 1e-14);
-            expect_close(c[0].q_euler[i][j], j <= i ? spacing[j] : 0, 1e-14);
+            expect_close(c[0][0].q[i][j], radau[i][j], 1e-14);
+            expect_close(c[1][0].q[i][j], lobatto[i][j], 1e-14);
+            expect_close(c[0][0].sweeper[i][j], j <= i ? spacing[j] : 0, 1e-14);
         }
-    expect_close(c[0].q_coarse[0][0], 5.0 / 12, 1e-14);
-    expect_close(c[0].q_coarse[0][1], -1.0 / 12, 1e-14);
-    expect_close(c[1].prolongation[1][0], 0.5, 1e-14);
-    pint_report_free(report);
+    expect_close(c[0][1].q[0][0], 5.0 / 12, 1e-14);
+    expect_close(c[0][1].q[0][1], -1.0 / 12, 1e-14);
+    expect_close(c[1][1].to_other[1][0], 0.5, 1e-14);
 }
 
 /* The last row is the Adams-Moulton formula of order 4 (Hairer, Nørsett and Wanner 1993, III.1). */

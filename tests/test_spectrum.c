@@ -106,7 +106,7 @@ Test(spectrum, the_condition_of_the_eigenvectors) {
     cr_expect_eq(figure(of_matrix("-1 0 0 1\n1 -1 0 0\n0 1 -1 0\n0 0 1 -1\n", ""), PINT_SUMMARY,
                         "eigenvector_condition"),
                  1);
-    cr_expect(warns(predict("mgrit --matrix eigeninputs/upwind-inflow.mtx --dt 0.01 --steps 64"),
+    cr_expect(warns(predict("paradiag --matrix eigeninputs/upwind-inflow.mtx --dt 0.01 --steps 64"),
                     "--enclosure"));
 }
 
@@ -134,7 +134,7 @@ Test(spectrum, an_enclosure_bounds_the_true_norm_where_eigenvalues_do_not) {
     const char *job = "mgrit --model advection:n=10,bc=dirichlet --dt 0.04 --steps 24 --relax F";
     const double bound = figure(predict("%s --enclosure", job), 0, "exact");
     cr_expect_lt(figure(predict("%s --modal", job), 0, "exact"), norm_of(e, '2'));
-    cr_expect_eq(figure(predict("%s", job), 0, "exact"), bound);
+    expect_close(figure(predict("%s", job), 0, "exact"), norm_of(e, '2'), 1e-6);
     cr_expect(bound >= norm_of(e, '2') && bound < 4 * norm_of(e, '2'));
 }
 

@@ -17,6 +17,7 @@ typedef struct pint_paradiag_options {
     const char *variant;
     double alpha, stretch;
     const char *coarsen, *relax;
+    const char *form;
 } pint_paradiag_options;
 
 /* Factors are proven bounds, and round-off figures estimates. The variant bvm needs no `spectrum`.

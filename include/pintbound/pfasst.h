@@ -1,4 +1,4 @@
-/* Two-level PFASST. docs/pfasst.md defines each figure. */
+/* Spectral deferred corrections and two-level PFASST. docs/pfasst.md defines each figure. */
 #ifndef PINTBOUND_PFASST_H
 #define PINTBOUND_PFASST_H
 
@@ -13,6 +13,8 @@ typedef struct pint_pfasst_options {
     double tol;
     const char *nodes, *quadrature;
     int64_t iterations;
+    const char *variant, *sweeper, *coarse_solve, *coarsen_space;
+    int64_t sweeps;
 } pint_pfasst_options;
 
 /* A row per iteration, with a proven bound on the error. The caller frees *report. */

@@ -6,6 +6,7 @@
 #include "averaging.h"
 #include "call.h"
 #include "compare.h"
+#include "forecast.h"
 #include "idc.h"
 #include "mgrit.h"
 #include "paradiag.h"

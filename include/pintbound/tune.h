@@ -20,6 +20,13 @@ typedef struct pint_tune_options {
     double message_cost;
     const char *search;
     const char *coarsen_space;
+    /* With a solver, iterations are counted as pint_forecast does for these. */
+    const char *solver, *initial, *forcing, *guess, *skip;
+    double abs_tol;
+    const char *variant, *nodes, *quadrature, *sweeper,
+        *predict; /* pySDC's; each that is set stays fixed */
+    int64_t sweeps;
+
 } pint_tune_options;
 
 /* A row per candidate, best first. `factor` is a proven bound; `iterations` and `speedup` are

@@ -1,9 +1,25 @@
 /* `tune`: its options. The search is that of the method. */
+#include "advise/programs.h"
 #include "command/prediction.h"
 
 #include <pintbound/tune.h>
 
-static pint_status predict(pint_prediction *p, const void *options) {
+#define COMMON " steps dt t-end tol processors cost message-cost coarsen-space "
+
+static pint_status predict(pint_prediction *p, const void *given) {
+    const pint_tune_options *options = given;
+    if (options->solver) {
+        const pint_program *program = NULL;
+        PINT_TRY(pint_choose_program(options->solver, &program, p->error));
+        PINT_TRY(pint_refuse_foreign(
+            p, program->title, options,
+            pint_text(&p->arena, COMMON "solver initial forcing abs-tol%s", program->tunes)));
+        pint_put_text(&p->report->input, "solver", program->name);
+        return program->tune(p, options);
+    }
+    PINT_TRY(pint_refuse_foreign(
+        p, "without --solver, tune", options,
+        COMMON "method coarsen levels relax weight cycle coarse-methods search "));
     for (const pint_command *const *method = pint_commands; *method; method++)
         if ((*method)->advice.tune)
             return (*method)->advice.tune(p, options);
@@ -33,12 +49,46 @@ static const pint_option own_options[] = {
     {"search", "pruned|exhaustive", PINT_OPTION_TEXT, FIELD(search),
      .help = "exhaustive tries every candidate on every mode", .fallback = "pruned",
      .choices = "pruned exhaustive"},
+    {"coarsen-space", "LIST", PINT_OPTION_TEXT, FIELD(coarsen_space),
+     .help = "2 lets the search halve the grid of a --model below that level", .fallback = "1"},
+    {"solver", "xbraid|pymgrit|pysdc", PINT_OPTION_TEXT, FIELD(solver),
+     .help = "Count iterations as that program will, with its own tolerance",
+     .choices = "xbraid pymgrit pysdc"},
+    {"initial", "FILE", PINT_OPTION_FILES, FIELD(initial), .help = "With --solver: u(0)",
+     .fallback = "all ones"},
+    {"forcing", "FILE", PINT_OPTION_FILES, FIELD(forcing),
+     .help = "With --solver: f in u' = Lu + f"},
+    {"abs-tol", "X", PINT_OPTION_POSITIVE, FIELD(abs_tol),
+     .help = "With --solver: stop at a residual of this size"},
+    {"guess", "G", PINT_OPTION_TEXT, FIELD(guess),
+     .help = "XBraid and PyMGRIT: zero, initial, random or a number", .fallback = "zero",
+     .choices = "zero initial random"},
+    {"skip", "on|off", PINT_OPTION_TEXT, FIELD(skip),
+     .help = "braid_SetSkip, or PyMGRIT's nested_iteration", .fallback = "on", .choices = "on off"},
+    {"nodes", "FINE[,COARSE]", PINT_OPTION_TEXT, FIELD(nodes), .help = "pySDC: fix the nodes",
+     .fallback = "3, or those of the order of --method"},
+    {"quadrature", "radau|lobatto", PINT_OPTION_TEXT, FIELD(quadrature),
+     .help = "pySDC: their kind", .fallback = "radau", .choices = "radau lobatto"},
+    {"variant", "V", PINT_OPTION_TEXT, FIELD(variant), .help = "pySDC: fix the variant",
+     .choices = "pfasst jacobi gauss-seidel"},
+    {"sweeper", "S", PINT_OPTION_TEXT, FIELD(sweeper), .help = "pySDC: fix the sweeper",
+     .choices = "ie lu min-sr-s min-sr-ns"},
+    {"sweeps", "N", PINT_OPTION_COUNT, FIELD(sweeps), .help = "pySDC: fix the fine sweeps"},
+    {"predict", "P", PINT_OPTION_TEXT, FIELD(predict), .help = "pySDC: fix the predictor",
+     .choices = "none fine-only burnin"},
     {0}};
 
 static const pint_key keys[] = {
     {"solver", "Solver", "The method that the setting amounts to"},
     PINT_HIERARCHY_KEYS,
     {"method", "Steppers", "On each level, as --method takes them"},
+    {"coarsen_space", "Coarsening in space", "2 below each level whose grid is halved"},
+    {"variant", "Variant", "Of pySDC's iteration"},
+    {"nodes", "Nodes", "On each level"},
+    {"sweeper", "Sweeper", "What a sweep solves with"},
+    {"sweeps", "Sweeps", "On the fine level, in one iteration"},
+    {"predict", "Predictor", "What comes before the first iteration"},
+    {"block_steps", "Block", "The steps that are solved at once"},
     PINT_ANSWER_KEYS,
     PINT_SPEEDUP_KEY,
     PINT_EFFICIENCY_KEY,
@@ -54,7 +104,7 @@ const pint_command pint_tune_command = {
     .name = "tune",
     .summary = "Choose levels, coarsening and relaxation for a machine.",
     .example = "--model heat:n=15 --t-end 1 --steps 1024 --processors 64 --method sdirk2-l",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_tune_options),
     .keys = keys,

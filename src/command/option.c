@@ -38,3 +38,12 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option) {
     return option->fallback ? pint_text(arena, "%s (%s)", option->help, option->fallback)
                             : option->help;
 }
+
+bool pint_option_is_set(const pint_option *option, const void *target) {
+    const void *field = (const char *)target + option->offset;
+    if (option->kind == PINT_OPTION_TEXT || pint_option_reads(option))
+        return *(const char *const *)field;
+    if (option->kind == PINT_OPTION_STEPS || option->kind == PINT_OPTION_COUNT)
+        return *(const int64_t *)field;
+    return option->kind == PINT_OPTION_FLAG ? *(const int *)field : *(const double *)field != 0;
+}

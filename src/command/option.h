@@ -33,6 +33,7 @@ static inline bool pint_option_reads(const pint_option *option) {
 pint_status pint_option_store(const pint_option *option, const char *text, void *target,
                               pint_error *error);
 
+bool pint_option_is_set(const pint_option *option, const void *target);
 /* The help, with the default after it. */
 const char *pint_option_help(pint_arena *arena, const pint_option *option);
 
@@ -53,6 +54,23 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
     {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, method), \
      .help = "Names from `pintbound method`, or tableau files", .fallback = "backward-euler"}
 
+#define PINT_SDC_OPTIONS(type, coarse_default) \
+    {"nodes", "FINE[,COARSE]", PINT_OPTION_TEXT, offsetof(type, nodes), \
+     .help = "Collocation nodes in a step, on each level", .fallback = "3,2"}, \
+    {"variant", "V", PINT_OPTION_TEXT, offsetof(type, variant), \
+     .help = "pfasst, or on one level jacobi or gauss-seidel", \
+     .fallback = "pfasst, or jacobi for one number of --nodes", \
+     .choices = "pfasst jacobi gauss-seidel"}, \
+    {"quadrature", "radau|lobatto", PINT_OPTION_TEXT, offsetof(type, quadrature), \
+     .help = "The kind of nodes", .fallback = "radau", .choices = "radau lobatto"}, \
+    {"sweeper", "S", PINT_OPTION_TEXT, offsetof(type, sweeper), \
+     .help = "ie, lu, min-sr-s or min-sr-ns", .fallback = "ie", \
+     .choices = "ie lu min-sr-s min-sr-ns"}, \
+    {"sweeps", "N", PINT_OPTION_COUNT, offsetof(type, sweeps), \
+     .help = "Fine sweeps in an iteration", .fallback = "1"}, \
+    {"coarse-solve", "exact|sweep", PINT_OPTION_TEXT, offsetof(type, coarse_solve), \
+     .help = "exact, after the fine sweeps, as in the theory; or one sweep before them, as in " \
+             "pySDC", .fallback = coarse_default, .choices = "exact sweep"}
 #define PINT_COARSEN_SPACE_OPTION(type) \
     {"coarsen-space", "LIST", PINT_OPTION_TEXT, offsetof(type, coarsen_space), \
      .help = "1, or 2 to halve the grid of a --model below that level", .fallback = "1"}

@@ -25,6 +25,8 @@ static pint_status adopt(const splitter *s, bool whole) {
     if (whole) {
         view->range_factor = 1;
         view->caution = view->remark = NULL;
+        if (s->request.euclidean)
+            view->norm = "euclidean";
         pint_put_text(summary, "analysis", "whole");
         if (pint_find_cell(summary, "range_factor"))
             pint_put_number(summary, "range_factor", NAN);
@@ -100,10 +102,11 @@ static pint_status split_matrices(const splitter *s) {
                               problem->source.modal ? "--modal" : "--enclosure");
     if (need || (!chosen && !p->prefers_modes && problem->range_factor > 1 && !problem->relaxed)) {
         const int most = need ? PINT_MAX_BLOCK_ORDER : s->request.affordable;
-        PINT_TRY(pint_blocks_of_matrices(
-            &p->arena, problem,
-            (pint_splitting){s->request.levels, s->halvings, most >> pint_is_paired(&p->timing)},
-            s->blocks, p->error));
+        PINT_TRY(pint_blocks_of_matrices(&p->arena, problem,
+                                         (pint_splitting){s->request.levels, s->halvings,
+                                                          most >> pint_is_paired(&p->timing),
+                                                          s->request.euclidean},
+                                         s->blocks, p->error));
         if (s->blocks->count)
             return adopt(s, true);
     }

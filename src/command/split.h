@@ -10,6 +10,7 @@ typedef struct pint_split_request {
     const char *coarsen_space;
     int affordable;      /* the order of a block that takes seconds */
     bool always;         /* blocks are wanted even where modes would do, and can express vectors */
+    bool euclidean;      /* a mass does not set the norm */
     unsigned more_forms; /* a bit for the form of each method beside those of p->timing */
 } pint_split_request;
 

@@ -142,3 +142,10 @@ pint_status pint_run_adopt(pint_run *ours, const pint_run *theirs, pint_error *e
     pint_backend backend = PINT_BASELINE;
     return pint_backend_choose(ours->vectors, &backend, error);
 }
+
+void pint_flush_tiny(void) {
+#ifdef __SSE2__
+    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x40 };
+    __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | FLUSH_RESULTS | FLUSH_OPERANDS);
+#endif
+}

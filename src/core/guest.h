@@ -24,6 +24,9 @@ pint_status pint_visit_end(const pint_visit *visit, pint_status status);
 /* The same for arithmetic alone: on a worker, which may be from the host's pool. */
 fenv_t pint_hold_arithmetic(void);
 
+/* Until the arithmetic is restored, numbers below 1e-308 are zero: decaying vectors are full of
+ * them, and each costs a hundred operations. */
+void pint_flush_tiny(void);
 /* Jansson aborts on a decimal sign of two bytes, so it runs in the C locale. NULL without memory;
  * else the former locale, for pint_locale_restore. */
 locale_t pint_locale_plain(void);

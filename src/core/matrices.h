@@ -118,6 +118,12 @@ LANES_INLINE mat product(pint_stack *s, mat a, mat b, int how) {
     return c;
 }
 
+/* c = a·b */
+LANES_INLINE void multiply_into(mat c, mat a, mat b) {
+    clear(c);
+    multiply_add(c, 1, a, b, PLAIN);
+}
+
 /* (I + a)(I + b) − I, which keeps the digits of small increments. */
 static inline mat compound(pint_stack *s, mat a, mat b) {
     const mat c = copy(s, a);

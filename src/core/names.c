@@ -43,7 +43,7 @@ const char *pint_nearest_name(const char *word, const char *const *names, size_t
         size_t distance = pint_edit_distance(word, names[i]);
         if (strlen(word) >= 3 && pint_starts_with(names[i], word))
             distance = least(distance, 3);
-        if (distance < best) {
+        if (distance < best || (distance == best && strlen(names[i]) < strlen(nearest))) {
             best = distance;
             nearest = names[i];
         }

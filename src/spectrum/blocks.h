@@ -35,11 +35,27 @@ typedef struct pint_blocks {
     /* The eigenvalue that a block is known by, or NaN. */
     double complex (*label)(const struct pint_blocks *self, int64_t index);
 
-    /* Turns a vector of the user's unknowns into the blocks' own, order[0] to each in turn. Of a
-     * smaller block the first are set, and real blocks take the real part. */
-    pint_status (*express)(const struct pint_blocks *self, pint_algebra *g,
-                           const double complex *vector, double *own);
+    /* Turns columns of the user's unknowns into the blocks' own: order[0] to each block in turn,
+     * and a column after another. Of a smaller block the first are set, and real blocks take the
+     * real part. */
+    pint_status (*express)(const struct pint_blocks *self, pint_algebra *g, pint_array vectors,
+                           double *own);
+    /* The way back for one vector; infinite where a frequency is zero. Neither is safe in threads.
+     */
+    pint_status (*recover)(const struct pint_blocks *self, pint_algebra *g, const double *own,
+                           double complex *vector);
+    double reach; /* no entry of that vector is above this times the sum of the sizes of `own` */
 } pint_blocks;
+
+static inline void pint_put_value(double *own, bool is_complex, int64_t i, double complex value) {
+    own[i << is_complex] = creal(value);
+    if (is_complex)
+        own[2 * i + 1] = cimag(value);
+}
+
+static inline double complex pint_value_at(const double *own, bool is_complex, int64_t i) {
+    return pint_complex(own[i << is_complex], is_complex ? own[2 * i + 1] : 0);
+}
 
 /* A complex entry takes two rows and two columns. */
 static inline void pint_put_entry(pint_real_matrix m, bool is_complex, int row, int column,
@@ -73,6 +89,7 @@ typedef struct pint_splitting {
     int levels;
     uint32_t halvings; /* of a model */
     int most_order;    /* with a larger block, only order[0] is set */
+    bool euclidean;    /* the mass does not set the norm */
 } pint_splitting;
 
 /* The parts of its matrices that are not coupled. */

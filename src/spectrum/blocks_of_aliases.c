@@ -12,6 +12,10 @@ typedef struct aliases {
     pint_model grid[MOST_GRIDS];
     int coarsest;
     int64_t roots; /* in one direction */
+    pint_arena *arena;
+    pint_transform_plan *plan; /* once it is needed */
+    int64_t *wave_of;          /* the mode of each of the own unknowns, or −1 */
+    double *scale;             /* by mode: its frequency, for waves */
 } aliases;
 
 /* Where a block starts, in each direction. */
@@ -49,7 +53,7 @@ typedef struct member {
 
 /* Each direction has bits in `number`, the lowest of which tells the wave from its alias. */
 static member member_of(const family *f, int grid, int number) {
-    member m = {.weight = 1};
+    member m = {{0, 0, 0}, 0, 1};
     for (int d = 0, shift = 0; d < f->dim; d++) {
         const int bits = f->grid[d] - grid;
         const pint_model *own = &f->all->grid[grid];
@@ -74,7 +78,7 @@ static member member_of(const family *f, int grid, int number) {
 
 static double complex eigenvalue_of(const pint_model *model, const member *m) {
     double complex sum = 0;
-    for (int d = 0; d < model->dim; d++)
+    for (int d = 0; d < model->dim && d < 3; d++)
         sum += model->lines ? model->lines[d * model->n + m->wave[d]]
                             : pint_model_line(model, d, m->wave[d]);
     return sum;
@@ -152,29 +156,59 @@ static double complex label(const pint_blocks *self, int64_t index) {
                               : eigenvalue_of(f.all->grid, &first);
 }
 
-static pint_status express(const pint_blocks *self, pint_algebra *g, const double complex *vector,
-                           double *own) {
-    const pint_model *model = &self->source->model;
-    double complex *modes = PINT_NEW(&g->arena, double complex, model->modes);
-    if (!modes)
-        return pint_no_memory(g->error);
-    memcpy(modes, vector, (size_t)model->modes * sizeof *modes);
-    for (int64_t first = 0; first < model->modes; first += model->points)
-        PINT_TRY(pint_model_transform(model, modes + first, g->error));
-    for (int64_t index = 0; index < self->count; index++, own += self->order[0]) {
+static pint_status prepare_vectors(const pint_blocks *self, pint_error *error) {
+    aliases *a = self->context;
+    const pint_model *model = a->grid;
+    const int width = self->order[0] >> self->is_complex;
+    if (a->plan)
+        return PINT_OK;
+    a->wave_of = PINT_NEW(a->arena, int64_t, self->count * width);
+    a->scale = PINT_NEW(a->arena, double, model->modes);
+    if (!a->wave_of || !a->scale)
+        return pint_no_memory(error);
+    for (int64_t index = 0; index < self->count; index++) {
         const family f = family_of(self, index);
         const int count = members_on(&f, 0);
-        for (int i = 0; i < count; i++) {
-            const member m = member_of(&f, 0, i);
-            const int64_t at = m.wave[0] + model->n * (m.wave[1] + model->n * m.wave[2]);
-            own[i << self->is_complex] =
-                creal(modes[at]) * (self->second_order ? frequency_of(model, &m) : 1);
-            if (self->is_complex)
-                own[2 * i + 1] = cimag(modes[at]);
-            if (self->second_order)
-                own[count + i] = creal(modes[model->points + at]);
+        for (int i = 0; i < width; i++) {
+            const member m = member_of(&f, 0, i % count);
+            const int64_t at = m.wave[0] + model->n * (m.wave[1] + model->n * m.wave[2]) +
+                               i / count * model->points;
+            const bool present = i < count << self->second_order;
+            a->wave_of[index * width + i] = present ? at : -1;
+            if (present)
+                a->scale[at] = self->second_order && i < count ? frequency_of(model, &m) : 1;
         }
     }
+    return pint_plan_transform(a->arena, model, &a->plan, error);
+}
+
+static pint_status express(const pint_blocks *self, pint_algebra *g, pint_array vectors,
+                           double *own) {
+    const aliases *a = self->context;
+    const int64_t unknowns = self->count * self->order[0] >> self->is_complex;
+    const pint_array modes = pint_array_copy(g, vectors);
+    PINT_TRY(g->status == PINT_OK ? prepare_vectors(self, g->error) : g->status);
+    for (int j = 0; j < modes.columns; j++) {
+        for (int first = 0; first < modes.rows; first += (int)a->grid->points)
+            pint_model_transform(a->plan, false, pint_entry(modes, first, j));
+        for (int64_t i = 0; i < unknowns; i++)
+            if (a->wave_of[i] >= 0)
+                pint_put_value(own, self->is_complex, j * unknowns + i,
+                               a->scale[a->wave_of[i]] * *pint_entry(modes, (int)a->wave_of[i], j));
+    }
+    return PINT_OK;
+}
+
+static pint_status recover(const pint_blocks *self, pint_algebra *g, const double *own,
+                           double complex *vector) {
+    const aliases *a = self->context;
+    PINT_TRY(prepare_vectors(self, g->error));
+    for (int64_t i = 0; i < self->count * self->order[0] >> self->is_complex; i++)
+        if (a->wave_of[i] >= 0)
+            vector[a->wave_of[i]] =
+                pint_value_at(own, self->is_complex, i) / a->scale[a->wave_of[i]];
+    for (int64_t first = 0; first < a->grid->modes; first += a->grid->points)
+        pint_model_transform(a->plan, true, vector + first);
     return PINT_OK;
 }
 
@@ -184,6 +218,7 @@ pint_status pint_blocks_of_aliases(pint_arena *arena, const pint_spectrum *s, ui
     aliases *a = PINT_NEW(arena, aliases, 1);
     if (!a)
         return pint_no_memory(error);
+    a->arena = arena;
     a->coarsest = __builtin_popcount(halvings);
     *blocks = (pint_blocks){.count = 1,
                             .transfers = halvings,
@@ -195,7 +230,11 @@ pint_status pint_blocks_of_aliases(pint_arena *arena, const pint_spectrum *s, ui
                             .context = a,
                             .load = load,
                             .label = label,
-                            .express = express};
+                            .express = express,
+                            .recover = recover,
+                            .reach = model->equation == PINT_WAVE
+                                         ? INFINITY
+                                         : pow(2 / (double)model->n, model->dim / 2.0)};
     const int parts = 1 + (blocks->is_complex || blocks->second_order);
     if (ldexp(parts, a->coarsest * model->dim) > PINT_MAX_BLOCK_ORDER)
         return pint_bad_usage(error,

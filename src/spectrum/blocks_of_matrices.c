@@ -1,3 +1,4 @@
+#include "core/dense.h"
 #include "spectrum/blocks.h"
 #include "spectrum/parts.h"
 #include "spectrum/rotation.h"
@@ -12,7 +13,9 @@ typedef struct store {
     int levels;
     pint_sparse_tier sparse[PINT_MAX_LEVELS];
     pint_matrix mass;
+    bool euclidean;
     pint_array basis; /* of the rotation; or empty */
+    pint_array back;  /* from the blocks' unknowns to the user's, once it is needed */
     pint_parts parts;
     pint_tier *tiers; /* [parts][levels] */
 } store;
@@ -38,35 +41,81 @@ static double complex label(const pint_blocks *self, int64_t index) {
 static pint_array as_oscillators(pint_algebra *g, const pint_structure *structure,
                                  pint_array both) {
     const int n = structure->modes.rows;
-    pint_array own = pint_array_product(g, structure->modes, (pint_array){n, 2, both.at});
-    for (int i = 0; i < own.rows; i++)
-        own.at[i] *= structure->frequencies[i];
-    return own.at ? (pint_array){2 * n, 1, own.at} : own;
+    const pint_array own =
+        pint_array_product(g, structure->modes, (pint_array){n, 2 * both.columns, both.at});
+    for (int j = 0; j < own.columns; j += 2)
+        for (int i = 0; i < n; i++)
+            *pint_entry(own, i, j) *= structure->frequencies[i];
+    return own.at ? (pint_array){2 * n, both.columns, own.at} : own;
 }
 
-static pint_status express(const pint_blocks *self, pint_algebra *g, const double complex *vector,
-                           double *own) {
+/* Replaces columns of the user's unknowns by those of the blocks, each still in its place. */
+static pint_array in_own_unknowns(const pint_blocks *self, pint_algebra *g, pint_array all) {
     const store *s = self->context;
-    pint_array all = pint_array_zeros(g, s->sparse[0].order, 1);
-    PINT_TRY(g->status);
-    memcpy(all.at, vector, (size_t)all.rows * sizeof *vector);
     if (self->second_order)
         all = as_oscillators(g, &self->source->structure, all);
     if (s->basis.at)
         all = pint_array_product(g, s->basis, all);
-    for (int part = 0; part < s->parts.count && g->status == PINT_OK;
-         part++, own += self->order[0]) {
+    for (int part = 0;
+         s->mass.order && !s->euclidean && part < s->parts.count && g->status == PINT_OK; part++) {
         const pint_members members = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
         const pint_array root = pint_root_of(g, pint_submatrix(g, &s->mass, members, members));
-        for (int i = 0; i < members.count; i++) {
-            double complex value = root.at ? 0 : all.at[members.at[i]];
-            for (int k = i; k < root.rows; k++)
-                value += conj(*pint_entry(root, k, i)) * all.at[members.at[k]];
-            own[i << self->is_complex] = creal(value);
-            if (self->is_complex)
-                own[2 * i + 1] = cimag(value);
-        }
+        for (int j = 0; j < all.columns; j++)
+            for (int i = 0; i < root.rows; i++) {
+                double complex value = 0;
+                for (int k = i; k < root.rows; k++)
+                    value += conj(*pint_entry(root, k, i)) * *pint_entry(all, members.at[k], j);
+                *pint_entry(all, members.at[i], j) = value;
+            }
     }
+    return all;
+}
+
+static pint_status express(const pint_blocks *self, pint_algebra *g, pint_array vectors,
+                           double *own) {
+    const store *s = self->context;
+    const pint_array all = in_own_unknowns(self, g, pint_array_copy(g, vectors));
+    PINT_TRY(g->status);
+    for (int j = 0; j < all.columns; j++)
+        for (int part = 0; part < s->parts.count; part++, own += self->order[0]) {
+            const pint_members members = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
+            for (int i = 0; i < members.count; i++)
+                pint_put_value(own, self->is_complex, i, *pint_entry(all, members.at[i], j));
+        }
+    return PINT_OK;
+}
+
+static pint_status find_way_back(const pint_blocks *self, pint_algebra *g) {
+    store *s = self->context;
+    const int n = s->sparse[0].order;
+    const pint_array one = pint_array_zeros(g, n, n);
+    for (int i = 0; i < one.rows; i++)
+        *pint_entry(one, i, i) = 1;
+    const pint_array back =
+        pint_array_solve(g, in_own_unknowns(self, g, pint_array_copy(g, one)), one);
+    PINT_TRY(g->status);
+    s->back = (pint_array){n, n, pint_dense_new(s->arena, n, n)};
+    if (!s->back.at)
+        return pint_no_memory(g->error);
+    memcpy(s->back.at, back.at, (size_t)n * (size_t)n * sizeof *back.at);
+    return PINT_OK;
+}
+
+static pint_status recover(const pint_blocks *self, pint_algebra *g, const double *own,
+                           double complex *vector) {
+    const store *s = self->context;
+    const bool changed = self->second_order || s->basis.at || (s->mass.order && !s->euclidean);
+    if (changed && !s->back.at)
+        PINT_TRY(find_way_back(self, g));
+    pint_array all = pint_array_zeros(g, s->sparse[0].order, 1);
+    for (int part = 0; all.at && part < s->parts.count; part++, own += self->order[0]) {
+        const pint_members members = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
+        for (int i = 0; i < members.count; i++)
+            all.at[members.at[i]] = pint_value_at(own, self->is_complex, i);
+    }
+    all = changed ? pint_array_product(g, s->back, all) : all;
+    if (all.at)
+        memcpy(vector, all.at, (size_t)all.rows * sizeof *vector);
     return g->status;
 }
 
@@ -105,7 +154,7 @@ static pint_status build_part(const pint_blocks *blocks, pint_algebra *g, int pa
     const bool steps = blocks->source->given.step_count;
     pint_members own = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
     dense_tier t = {.mass = pint_submatrix(g, &s->mass, own, own)};
-    pint_array root = pint_root_of(g, t.mass);
+    pint_array root = s->euclidean ? (pint_array){0} : pint_root_of(g, t.mass);
     for (int l = 0; l < s->levels; l++) {
         const pint_sparse_tier *sparse = &s->sparse[l];
         pint_tier *tier = &s->tiers[(ptrdiff_t)part * s->levels + l];
@@ -167,14 +216,16 @@ pint_status pint_blocks_of_matrices(pint_arena *arena, const pint_spectrum *spec
     store *s = PINT_NEW(arena, store, 1);
     if (!s)
         return pint_no_memory(error);
-    *s = (store){arena, how.levels, .mass = spectrum->mass};
+    *s = (store){arena, how.levels, .mass = spectrum->mass, .euclidean = how.euclidean};
     *blocks = (pint_blocks){.second_order = spectrum->source.stiffness,
                             .is_complex = s->mass.im,
                             .source = spectrum,
                             .context = s,
                             .load = load,
                             .label = label,
-                            .express = express};
+                            .express = express,
+                            .recover = recover,
+                            .reach = INFINITY};
     PINT_TRY(pint_gather_tiers(arena, spectrum, how.levels, how.halvings, s->sparse, error));
     for (int l = 0; l < how.levels; l++) {
         const pint_sparse_tier *t = &s->sparse[l];
@@ -183,7 +234,7 @@ pint_status pint_blocks_of_matrices(pint_arena *arena, const pint_spectrum *spec
         blocks->transfers |= (t->prolong.order ? 1U : 0U) << l;
     }
     PINT_TRY(measure(blocks, error));
-    if (may_fall_apart(blocks)) {
+    if (!how.euclidean && may_fall_apart(blocks)) {
         PINT_TRY(pint_rotate_tiers(arena, &s->mass, spectrum->given.step_count, how.levels,
                                    s->sparse, &s->basis, error));
         s->mass = (pint_matrix){0};

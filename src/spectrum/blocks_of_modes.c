@@ -24,14 +24,19 @@ static void load(const pint_blocks *self, int64_t index, int levels, pint_stack 
     }
 }
 
-static pint_status express(const pint_blocks *self, pint_algebra *g, const double complex *vector,
+static pint_status express(const pint_blocks *self, pint_algebra *g, pint_array vectors,
                            double *own) {
     (void)g;
-    for (int64_t i = 0; i < self->count; i++) {
-        *own++ = creal(vector[i]);
-        if (self->is_complex)
-            *own++ = cimag(vector[i]);
-    }
+    for (int64_t i = 0; i < self->count * vectors.columns; i++)
+        pint_put_value(own, self->is_complex, i, vectors.at[i]);
+    return PINT_OK;
+}
+
+static pint_status recover(const pint_blocks *self, pint_algebra *g, const double *own,
+                           double complex *vector) {
+    (void)g;
+    for (int64_t i = 0; i < self->count; i++)
+        vector[i] = pint_value_at(own, self->is_complex, i);
     return PINT_OK;
 }
 
@@ -41,7 +46,9 @@ pint_blocks pint_blocks_of_modes(const pint_spectrum *s) {
                           .source = s,
                           .load = load,
                           .label = label,
-                          .express = express};
+                          .express = express,
+                          .recover = recover,
+                          .reach = INFINITY};
     blocks.is_complex = s->kind == PINT_BOX;
     for (int64_t i = 0; s->kind != PINT_BOX && i < s->count * s->levels; i++)
         blocks.is_complex |=

@@ -93,18 +93,19 @@ static inline mat exponential(stepping *s, mat z) {
     return increment;
 }
 
-/* Z = h·[0 Ω; −Ω −C] on (Ωu, v). Its lower rows give h times the acceleration. */
-static inline mat newmark(stepping *s, const pint_method *m, mat z) {
+/* Z = h·[0 Ω; −Ω −C] on (Ωu, v). Its lower rows give h times the acceleration. `rate` is h times
+ * the derivative at the start: Z itself, or that of a force. */
+static inline mat newmark(stepping *s, const pint_method *m, mat z, mat rate) {
     const int n = z.rows / 2;
     const mat omega = part(z, 0, n, n, n);
     const mat acceleration = rows_of(z, n, n);
-    const mat increment = copy(s->stack, z);
-    multiply_add(rows_of(increment, 0, n), 0.5 - m->beta, omega, acceleration, PLAIN);
-    set(rows_of(increment, n, n), 1 - m->gamma, acceleration);
+    const mat increment = copy(s->stack, rate);
+    multiply_add(rows_of(increment, 0, n), 0.5 - m->beta, omega, rows_of(rate, n, n), PLAIN);
+    set(rows_of(increment, n, n), 1 - m->gamma, rows_of(rate, n, n));
     const mat reach = zeros(s->stack, 2 * n, n); /* of the new acceleration */
     set(rows_of(reach, 0, n), m->beta, omega);
     add_identity(rows_of(reach, n, n), m->gamma);
-    const mat next = copy(s->stack, acceleration);
+    const mat next = copy(s->stack, rows_of(rate, n, n));
     multiply_add(next, 1, acceleration, increment, PLAIN);
     resolve(s, 1, product(s->stack, acceleration, reach, PLAIN), next);
     multiply_add(increment, 1, reach, next, PLAIN);
@@ -114,7 +115,7 @@ static inline mat newmark(stepping *s, const pint_method *m, mat z) {
 static inline mat one_step(stepping *s, const pint_method *m, double h) {
     const mat z = scaled(s->stack, h, s->sum);
     if (m->form == PINT_NEWMARK)
-        return newmark(s, m, z);
+        return newmark(s, m, z, z);
     if (m->form == PINT_IMEX) {
         const mat x = scaled(s->stack, h, s->explicit_part);
         add(z, -1, x);

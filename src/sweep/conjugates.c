@@ -1,4 +1,5 @@
 #include "sweep/conjugates.h"
+#include "spectrum/blocks.h"
 
 #include <string.h>
 
@@ -64,4 +65,15 @@ pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
         distinct->copies[table[slot] - 1]++;
     }
     return pint_leave(&scratch, PINT_OK);
+}
+
+pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum,
+                              pint_distinct *distinct, pint_error *error) {
+    const pint_blocks *blocks = spectrum->blocks;
+    if (!blocks)
+        return pint_find_distinct(arena, spectrum, distinct, error);
+    const bool repeats = blocks->source->kind != PINT_MODEL || blocks->source->model.dim > 1;
+    return blocks->by_mode && repeats && spectrum->count == blocks->count
+               ? pint_find_distinct(arena, blocks->source, distinct, error)
+               : PINT_OK;
 }

@@ -6,5 +6,8 @@
 
 pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
                                pint_distinct *distinct, pint_error *error);
+/* The same for blocks that are made from modes, or for the modes themselves. */
+pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum,
+                              pint_distinct *distinct, pint_error *error);
 
 #endif

@@ -12,23 +12,16 @@ static void add_block(pint_grid *entries, const pint_matrix *a, int row, int col
                              (int64_t)row * a->order + i, weight * pint_matrix_value(a, k));
 }
 
-static pint_status factorise(pint_arena *scratch, int blocks, const double complex *p,
-                             const double complex *q, pint_factor *f, pint_error *error) {
-    pint_system *s = f->system;
-    pint_grid entries;
+static pint_status decompose(pint_arena *scratch, const pint_grid *entries, pint_system *s,
+                             pint_factor **factor, pint_error *error) {
     pint_matrix a;
-    PINT_TRY(pint_entries_begin(scratch, "the stage system", (size_t)f->order,
-                                (size_t)(blocks * blocks) *
-                                    ((size_t)s->l.start[s->n] + (size_t)s->mass.start[s->n]),
-                                true, &entries, error));
-    for (int k = 0; k < blocks * blocks; k++) {
-        add_block(&entries, &s->mass, k / blocks, k % blocks, p[k]);
-        add_block(&entries, &s->l, k / blocks, k % blocks, -q[k]);
-    }
-    PINT_TRY(pint_matrix_from_grid(scratch, &entries, &a, error));
+    PINT_TRY(pint_matrix_from_grid(scratch, entries, &a, error));
     double complex *values = PINT_NEW(scratch, double complex, a.start[a.order]);
-    if (!values)
+    pint_factor *f = *factor = PINT_NEW(s->arena, pint_factor, 1);
+    if (!values || !f)
         return pint_no_memory(error);
+    *f = (pint_factor){s, a.order, NULL, NULL, s->factors};
+    s->factors = f;
     for (int k = 0; k < a.start[a.order]; k++)
         values[k] = pint_matrix_value(&a, k);
     f->pattern = klu_analyze(a.order, a.start, a.column, &s->klu);
@@ -41,15 +34,33 @@ static pint_status factorise(pint_arena *scratch, int blocks, const double compl
     return f->values ? PINT_OK : pint_no_memory(error);
 }
 
-pint_status pint_factorise(pint_system *system, int blocks, const double complex *p,
+pint_status pint_factorise(pint_system *s, int blocks, const double complex *p,
                            const double complex *q, pint_factor **factor, pint_error *error) {
-    *factor = PINT_NEW(system->arena, pint_factor, 1);
-    if (!*factor)
-        return pint_no_memory(error);
-    **factor = (pint_factor){system, blocks * system->n, NULL, NULL, system->factors};
-    system->factors = *factor;
     pint_arena scratch = {0};
-    return pint_leave(&scratch, factorise(&scratch, blocks, p, q, *factor, error));
+    pint_grid entries;
+    const pint_status status = pint_entries_begin(
+        &scratch, "the stage system", (size_t)blocks * (size_t)s->n,
+        (size_t)(blocks * blocks) * ((size_t)s->l.start[s->n] + (size_t)s->mass.start[s->n]), true,
+        &entries, error);
+    for (int k = 0; status == PINT_OK && k < blocks * blocks; k++) {
+        add_block(&entries, &s->mass, k / blocks, k % blocks, p[k]);
+        add_block(&entries, &s->l, k / blocks, k % blocks, -q[k]);
+    }
+    return pint_leave(&scratch,
+                      status == PINT_OK ? decompose(&scratch, &entries, s, factor, error) : status);
+}
+
+pint_status pint_factorise_matrix(pint_system *s, const pint_matrix *a, pint_factor **factor,
+                                  pint_error *error) {
+    pint_arena scratch = {0};
+    pint_grid entries;
+    const pint_status status =
+        pint_entries_begin(&scratch, "the stage system", (size_t)a->order,
+                           (size_t)a->start[a->order], true, &entries, error);
+    if (status != PINT_OK)
+        return pint_leave(&scratch, status);
+    add_block(&entries, a, 0, 0, 1);
+    return pint_leave(&scratch, decompose(&scratch, &entries, s, factor, error));
 }
 
 pint_status pint_factorise_pencil(pint_system *system, double complex p, double complex q,

@@ -2,6 +2,7 @@
 
 #include "core/dense.h"
 #include "validate/burgers.h"
+#include "validate/forms.h"
 
 #include <string.h>
 
@@ -71,6 +72,7 @@ static pint_status make_exponential(pint_step_operator *s, pint_error *error) {
     PINT_TRY(square && s->entries ? pint_method_open("gauss6", &gauss, error)
                                   : pint_no_memory(error));
     pint_step_operator small = {.system = system,
+                                .n = n,
                                 .tableau = &gauss->tableau,
                                 .dt = ldexp(s->dt, -squarings),
                                 .work = s->work};
@@ -88,18 +90,28 @@ static pint_status make_exponential(pint_step_operator *s, pint_error *error) {
     return status;
 }
 
-pint_status pint_make_step(pint_system *system, const pint_timing *timing, int level, double dt,
-                           pint_step_operator *s, pint_error *error) {
-    const pint_method *method = timing->methods[level];
+static void sparse_step(const pint_step_operator *s, const double complex *from,
+                        double complex *to) {
+    pint_multiply(&s->system->step, from, s->work);
+    memcpy(to, s->work, (size_t)s->n * sizeof *to);
+}
+
+static pint_status make_one_step(pint_system *system, const pint_method *method, int level,
+                                 double dt, pint_step_operator *s, pint_error *error) {
     const pint_spectrum *modes = system->diagonal;
-    *s = (pint_step_operator){.step = diagonal_step,
+    *s = (pint_step_operator){.step = system->step.order ? sparse_step : diagonal_step,
                               .system = system,
+                              .n = system->n,
                               .tableau = method ? &method->tableau : NULL,
                               .dt = dt};
     s->work = PINT_NEW(system->arena, double complex,
                        (size_t)system->n *(size_t)(3 + (method ? 2 * method->tableau.stages : 0)));
-    if (!s->work)
-        return pint_no_memory(error);
+    if (!s->work || system->step.order)
+        return s->work ? PINT_OK : pint_no_memory(error);
+    if (method && method->form == PINT_IMEX)
+        return pint_make_imex(method, s, error);
+    if (method && method->form == PINT_NEWMARK)
+        return pint_make_newmark(method, s, error);
     if (method && method->tableau.stages)
         return make_runge_kutta(s, error);
     if (system->convection.order)
@@ -113,9 +125,31 @@ pint_status pint_make_step(pint_system *system, const pint_timing *timing, int l
     return PINT_OK;
 }
 
+pint_status pint_make_step(pint_system *system, const pint_timing *timing, int level, double dt,
+                           pint_step_operator *s, pint_error *error) {
+    const pint_method *method = timing->methods[level];
+    if (system->convection.order && method->form != PINT_RUNGE_KUTTA)
+        return pint_bad_usage(error, "--burgers takes Runge-Kutta methods, and not %s",
+                              method->name);
+    if (!pint_is_paired(timing))
+        return make_one_step(system, method, level, dt, s, error);
+    *s = (pint_step_operator){.system = system,
+                              .n = 2 * system->n,
+                              .dt = 2 * dt,
+                              .work =
+                                  PINT_NEW(system->arena, double complex, 4 * (size_t)system->n)};
+    pint_step_operator *halves = PINT_NEW(system->arena, pint_step_operator, 2);
+    if (!s->work || !halves)
+        return pint_no_memory(error);
+    for (int k = 0; method->form != PINT_BDF2 && k < 2; k++)
+        PINT_TRY(make_one_step(system, method, level, k ? timing->dt : s->dt - timing->dt,
+                               &halves[k], error));
+    return pint_make_pair(timing->dt, method->form == PINT_BDF2 ? NULL : halves, s, error);
+}
+
 void pint_take_steps(const pint_step_operator *step, int64_t count, const double complex *from,
                      double complex *to) {
-    memmove(to, from, (size_t)step->system->n * sizeof *to);
+    memmove(to, from, (size_t)step->n * sizeof *to);
     for (int64_t k = 0; k < count; k++)
         step->step(step, to, to);
 }

@@ -5,7 +5,7 @@
 #include "command/timing.h"
 #include "validate/step.h"
 
-/* The method of `level` with step dt, or that level's given eigenvalues. */
+/* The method of `level` with step dt, or that level's given step. A pair moves by twice dt. */
 pint_status pint_make_step(pint_system *system, const pint_timing *timing, int level, double dt,
                            pint_step_operator *step, pint_error *error);
 

@@ -5,12 +5,13 @@ pint_status pint_slices_open(pint_trial *t, const char *coarsen, pint_slices *s)
     PINT_TRY(pint_parse_slices(&t->timing, coarsen, t->report, &s->per_slice, &s->count, t->error));
     const pint_spectrum *modes = t->system.diagonal;
     PINT_TRY(pint_make_step(&t->system, &t->timing, 0, t->timing.dt, &s->fine, t->error));
-    PINT_TRY(pint_make_step(&t->system, &t->timing,
+    PINT_TRY(pint_make_step(t->grids[1].system, &t->timing,
                             modes && modes->kind == PINT_STEPPERS && modes->levels == 1 ? 0 : 1,
                             t->timing.dt * (double)s->per_slice, &s->coarse, t->error));
+    PINT_TRY(pint_lift_step(t->grids, &s->coarse, t->error));
     pint_timeline *const lines[] = {&s->u, &s->solution, &s->jump};
     for (size_t i = 0; i < PINT_COUNT(lines); i++)
-        PINT_TRY(pint_timeline_make(&t->arena, t->system.n, s->count, 1, lines[i], t->error));
+        PINT_TRY(pint_timeline_make(&t->arena, t->n, s->count, 1, lines[i], t->error));
     pint_step_through(t, &s->fine, s->per_slice, &s->solution);
     if (t->guess == PINT_RANDOM_GUESS)
         pint_fill_randomly(t, &s->u);

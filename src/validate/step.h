@@ -10,6 +10,8 @@ typedef struct pint_step_operator {
     void (*step)(const struct pint_step_operator *self, const double complex *from,
                  double complex *to);
     pint_system *system;
+    int n;            /* values in a state: those of the system, or twice as many for a pair */
+    const void *form; /* what a step of forms.h keeps */
     const pint_tableau *tableau;
     double dt;
     pint_factor *stages;

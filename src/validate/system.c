@@ -1,39 +1,102 @@
 #include "validate/system.h"
 
 #include "core/limits.h"
+#include "spectrum/tiers.h"
 
-static pint_status diagonal_matrix(pint_system *s, const pint_spectrum *modes, bool squared,
+static pint_status diagonal_matrix(pint_arena *arena, int order, const pint_spectrum *modes,
+                                   double complex (*entry)(const pint_spectrum *, int64_t),
                                    pint_matrix *matrix, pint_error *error) {
     pint_grid entries;
-    PINT_TRY(pint_entries_begin(s->arena, "the diagonal system", (size_t)s->n, (size_t)s->n, true,
+    PINT_TRY(pint_entries_begin(arena, "the diagonal system", (size_t)order, (size_t)order, true,
                                 &entries, error));
-    for (int i = 0; i < s->n; i++) {
-        const double complex mode = modes ? pint_spectrum_mode(modes, i) : 1;
-        pint_entries_add(&entries, i, i, squared && creal(mode) == 0 ? mode * mode : mode);
-    }
-    return pint_matrix_from_grid(s->arena, &entries, matrix, error);
+    for (int i = 0; i < order; i++)
+        pint_entries_add(&entries, i, i, entry ? entry(modes, i) : 1);
+    return pint_matrix_from_grid(arena, &entries, matrix, error);
 }
 
-/* (u, v)' = (v, Au), with the energy |v|² − u*Au as the squared norm. */
-static pint_status first_order_form(pint_system *s, pint_error *error) {
-    const pint_matrix a = s->l;
-    pint_grid l;
-    pint_grid weight;
-    s->n = 2 * a.order;
-    PINT_TRY(pint_entries_begin(s->arena, a.name, (size_t)s->n,
-                                (size_t)a.start[a.order] + (size_t)a.order, false, &l, error));
-    PINT_TRY(pint_entries_begin(s->arena, a.name, (size_t)s->n,
-                                (size_t)a.start[a.order] + (size_t)a.order, false, &weight, error));
-    for (int i = 0; i < a.order; i++) {
-        pint_entries_add(&l, i, a.order + i, 1);
-        pint_entries_add(&weight, a.order + i, a.order + i, 1);
-        for (int k = a.start[i]; k < a.start[i + 1]; k++) {
-            pint_entries_add(&l, a.order + i, a.column[k], a.re[k]);
-            pint_entries_add(&weight, i, a.column[k], -a.re[k]);
-        }
+pint_status pint_identity(pint_arena *arena, int order, pint_matrix *identity, pint_error *error) {
+    return diagonal_matrix(arena, order, NULL, NULL, identity, error);
+}
+
+static double complex squared_mode(const pint_spectrum *modes, int64_t index) {
+    const double complex mode = pint_spectrum_mode(modes, index);
+    return creal(mode) == 0 ? mode * mode : mode;
+}
+
+/* From weights[4] times blocks[4], by rows. A block of order 0 is zero. */
+static pint_status two_by_two(pint_arena *arena, const pint_matrix *const *blocks,
+                              const double *weights, pint_matrix *matrix, pint_error *error) {
+    const int n = blocks[2]->order ? blocks[2]->order : blocks[0]->order;
+    size_t count = 0;
+    for (int b = 0; b < 4; b++)
+        count += blocks[b]->order ? (size_t)blocks[b]->start[n] : 0;
+    pint_grid entries;
+    PINT_TRY(pint_entries_begin(arena, "the first-order system", 2 * (size_t)n, count, true,
+                                &entries, error));
+    for (int b = 0; b < 4; b++)
+        for (int i = 0; i < blocks[b]->order; i++)
+            for (int k = blocks[b]->start[i]; k < blocks[b]->start[i + 1]; k++)
+                pint_entries_add(&entries, b / 2 * n + i, b % 2 * n + blocks[b]->column[k],
+                                 weights[b] * pint_matrix_value(blocks[b], k));
+    return pint_matrix_from_grid(arena, &entries, matrix, error);
+}
+
+/* u' = v and M v' = −Ku − Cv, with the energy u*Ku + v*Mv as the squared norm. */
+pint_status pint_take_first_order_form(pint_system *s, pint_error *error) {
+    const pint_matrix none = {0};
+    const double ones[] = {1, 1, 1, 1};
+    pint_matrix identity;
+    PINT_TRY(pint_identity(s->arena, s->stiffness.order, &identity, error));
+    if (!s->inertia.order)
+        s->inertia = identity;
+    s->n = 2 * identity.order;
+    PINT_TRY(two_by_two(s->arena,
+                        (const pint_matrix *[]){&none, &identity, &s->stiffness, &s->damping},
+                        (const double[]){0, 1, -1, -1}, &s->l, error));
+    PINT_TRY(two_by_two(s->arena, (const pint_matrix *[]){&identity, &none, &none, &s->inertia},
+                        ones, &s->mass, error));
+    return two_by_two(s->arena, (const pint_matrix *[]){&s->stiffness, &none, &none, &s->inertia},
+                      ones, &s->weight, error);
+}
+
+static pint_status of_structure(const pint_structure *given, bool second_order, pint_system *s,
+                                pint_error *error) {
+    const bool rayleigh = given->rayleigh[0] > 0 || given->rayleigh[1] > 0;
+    s->n = given->stiffness.order;
+    if (second_order && (rayleigh || given->damping.order))
+        return pint_bad_usage(error, "this solver is for u'' = Lu, so it takes no damping");
+    if (second_order) {
+        s->mass = given->mass;
+        return pint_matrix_sum(s->arena, -1, &given->stiffness, 0, &(pint_matrix){0}, &s->l, error);
     }
-    PINT_TRY(pint_matrix_from_grid(s->arena, &l, &s->l, error));
-    return pint_matrix_from_grid(s->arena, &weight, &s->weight, error);
+    s->stiffness = given->stiffness;
+    s->inertia = given->mass;
+    s->damping = given->damping;
+    if (!s->inertia.order)
+        PINT_TRY(pint_identity(s->arena, s->n, &s->inertia, error));
+    if (rayleigh) {
+        PINT_TRY(pint_matrix_sum(s->arena, given->rayleigh[0], &s->inertia, 1, &s->damping,
+                                 &s->damping, error));
+        PINT_TRY(pint_matrix_sum(s->arena, given->rayleigh[1], &s->stiffness, 1, &s->damping,
+                                 &s->damping, error));
+    }
+    return pint_take_first_order_form(s, error);
+}
+
+static pint_status of_matrices(const pint_spectrum *spectrum, bool second_order, pint_system *s,
+                               pint_error *error) {
+    pint_sparse_tier tier;
+    PINT_TRY(pint_gather_tiers(s->arena, spectrum, 1, 0, &tier, error));
+    s->n = tier.order;
+    s->l = tier.matrix;
+    s->mass = spectrum->mass;
+    s->explicit_part = tier.explicit_part;
+    if (spectrum->given.step_count)
+        s->step = tier.matrix;
+    if (second_order || !pint_is_second_order(spectrum))
+        return PINT_OK;
+    PINT_TRY(pint_matrix_sum(s->arena, -1, &s->l, 0, &(pint_matrix){0}, &s->stiffness, error));
+    return pint_take_first_order_form(s, error);
 }
 
 static pint_status find_operator(const pint_spectrum *spectrum, bool second_order,
@@ -42,16 +105,10 @@ static pint_status find_operator(const pint_spectrum *spectrum, bool second_orde
         return pint_bad_usage(
             error, "the solver keeps the constraints of at most %d rows; use a coarser mesh",
             PINT_MAX_DENSE_ORDER);
-    if (spectrum->matrix.order || spectrum->source.model) {
-        s->l = spectrum->matrix;
-        s->mass = spectrum->mass;
-        if (!s->l.order)
-            PINT_TRY(pint_model_matrix(s->arena, &spectrum->model, &s->l, error));
-        s->n = s->l.order;
-        return spectrum->source.model && spectrum->model.equation == PINT_WAVE && !second_order
-                   ? first_order_form(s, error)
-                   : PINT_OK;
-    }
+    if (spectrum->source.stiffness)
+        return of_structure(&spectrum->structure, second_order, s, error);
+    if (spectrum->matrix.order || spectrum->source.model || spectrum->given.step_count)
+        return of_matrices(spectrum, second_order, s, error);
     if (spectrum->kind == PINT_REGION || spectrum->count > PINT_MAX_SPARSE_ORDER)
         return pint_bad_usage(
             error, "a solver needs a matrix, a model, or up to %d modes; for a region give a box",
@@ -61,7 +118,11 @@ static pint_status find_operator(const pint_spectrum *spectrum, bool second_orde
     pint_note(
         report,
         "Only eigenvalues were given, so the solver ran on the diagonal system that has them.");
-    return diagonal_matrix(s, spectrum, second_order, &s->l, error);
+    if (spectrum->explicit_modes)
+        PINT_TRY(diagonal_matrix(s->arena, s->n, spectrum, pint_spectrum_explicit,
+                                 &s->explicit_part, error));
+    return diagonal_matrix(s->arena, s->n, spectrum,
+                           second_order ? squared_mode : pint_spectrum_mode, &s->l, error);
 }
 
 pint_status pint_system_open(pint_arena *arena, const pint_spectrum *spectrum, bool second_order,
@@ -74,7 +135,7 @@ pint_status pint_system_open(pint_arena *arena, const pint_spectrum *spectrum, b
             error, "the solver needs a problem: give --model, --matrix or --eigenvalues");
     PINT_TRY(find_operator(spectrum, second_order, report, s, error));
     pint_matrix identity;
-    PINT_TRY(diagonal_matrix(s, NULL, false, &identity, error));
+    PINT_TRY(pint_identity(arena, s->n, &identity, error));
     if (!s->weight.order)
         s->weight = s->mass.order ? s->mass : identity;
     if (!s->mass.order)
@@ -88,6 +149,8 @@ void pint_system_close(pint_system *system) {
         klu_free_symbolic(&factor->pattern, &system->klu);
     }
     system->factors = NULL;
+    if (system->coarser)
+        pint_system_close(system->coarser);
 }
 
 void pint_multiply(const pint_matrix *a, const double complex *x, double complex *y) {
@@ -108,6 +171,17 @@ double pint_distance_squared(const pint_system *system, const double complex *a,
             sum += creal(conj(a[i] - (b ? b[i] : 0)) * pint_matrix_value(w, k) *
                          (a[w->column[k]] - (b ? b[w->column[k]] : 0)));
     return sum < 0 ? 0 : sum;
+}
+
+double complex pint_inner_product(const pint_system *system, int n, const double complex *a,
+                                  const double complex *b) {
+    const pint_matrix *w = &system->weight;
+    double complex sum = 0;
+    for (int part = 0; part < n; part += system->n)
+        for (int i = 0; i < w->order; i++)
+            for (int k = w->start[i]; k < w->start[i + 1]; k++)
+                sum += conj(a[part + i]) * pint_matrix_value(w, k) * b[part + w->column[k]];
+    return sum;
 }
 
 /* The finaliser of SplitMix64 (Steele, Lea and Flood 2014): GSL has no counter-based generator. */

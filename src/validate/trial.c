@@ -74,16 +74,28 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
     t->timing = timing;
     PINT_TRY(pint_timing_open(&t->timing, spectrum, flags, t->report, t->error));
     t->modes_bound = !spectrum->estimate;
-    t->initial = PINT_NEW(&t->arena, double complex, 4 * (size_t)t->system.n);
+    t->n = t->system.n << pint_is_paired(&t->timing);
+    t->grids[0].system = t->grids[1].system = &t->system;
+    t->initial = PINT_NEW(&t->arena, double complex, 4 * (size_t)t->n);
     if (!t->initial)
         return pint_no_memory(t->error);
-    t->spare = t->initial + t->system.n;
-    pint_random_vector(t->system.n, (int64_t)t->options->seed, 0, t->initial);
+    t->spare = t->initial + t->n;
+    pint_random_vector(t->n, (int64_t)t->options->seed, 0, t->initial);
     if (!t->options->burgers)
         return PINT_OK;
     pint_note(t->report, "The solver ran on Burgers' equation, so the predictions, from its "
                          "linearisation, are estimates.");
     return pint_become_burgers(&t->system, spectrum, t->initial, t->error);
+}
+
+pint_status pint_trial_open_grids(pint_trial *t, int levels, const char *coarsen_space) {
+    PINT_TRY(pint_open_grids(&t->system, t->request->spectrum, levels, coarsen_space, t->grids,
+                             t->error));
+    int64_t widest = 0;
+    for (int l = 0; l < levels; l++)
+        widest = pint_max(widest, t->grids[l].system->n);
+    t->spare = PINT_NEW(&t->arena, double complex, 3 * widest << pint_is_paired(&t->timing));
+    return t->spare ? PINT_OK : pint_no_memory(t->error);
 }
 
 void pint_step_through(const pint_trial *t, const pint_step_operator *step, int64_t between,

@@ -5,6 +5,7 @@
 #include "command/command.h"
 #include "core/number_text.h"
 #include "report/picture.h"
+#include "validate/grids.h"
 #include "validate/propagator.h"
 #include "validate/timeline.h"
 
@@ -66,7 +67,9 @@ typedef struct pint_trial {
     pint_report *report; /* the prediction, to which the observations are added */
     pint_timing timing;
     pint_system system;
-    double complex *initial, *spare; /* a vector, and room for three */
+    pint_solver_grid grids[PINT_MAX_LEVELS];
+    int n;                           /* values in a state of the finest level */
+    double complex *initial, *spare; /* a state, and room for three of any level */
     bool modes_bound;                /* the spectrum allows proven bounds */
     pint_outcome outcome;
     pint_error *error;
@@ -83,6 +86,8 @@ pint_status pint_trial_predict(pint_trial *t, const void *options);
 pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_timing timing,
                              int flags, bool second_order);
 
+/* Fills in t->grids, for a solver that can take a system per level. */
+pint_status pint_trial_open_grids(pint_trial *t, int levels, const char *coarsen_space);
 /* line's points by sequential stepping, with `between` steps from one to the next. Each rank steps
  * from the start and keeps its share. */
 void pint_step_through(const pint_trial *t, const pint_step_operator *step, int64_t between,

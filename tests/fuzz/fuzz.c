@@ -5,6 +5,7 @@
 #include "command/vary.h"
 #include "methods/paradiag/setting.h"
 #include "read/eigenvalue_file.h"
+#include "read/log.h"
 #include "read/tableau_file.h"
 
 #include <stdlib.h>
@@ -89,6 +90,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         pint_parse_tableau(&file, &tableau, NULL);
     else if (strcmp(target, "options") == 0)
         parse_options(&arena, file.data);
+    else if (strcmp(target, "log") == 0)
+        pint_parse_log(&arena, &file, &(pint_log){0}, NULL);
     else if (strcmp(target, "vary") == 0)
         parse_study(&arena, file.data);
 

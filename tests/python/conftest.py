@@ -9,6 +9,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("PINTBOUND_BUILD", "build")
+QUICK_MPI = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMP_NUM_THREADS": "1",
+             "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
 
 
 class Program:
@@ -23,6 +25,19 @@ class Program:
         done = self.run(*arguments, "--format", "json")
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
+
+    def validate(self, *arguments, ranks=1):
+        launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
+        done = subprocess.run(
+            [*(launcher if ranks > 1 else []), BUILD / "src/pintbound-mpi", "validate",
+             *map(str, arguments), "--format", "json"], cwd=self.folder, capture_output=True,
+            text=True, timeout=200, env={**os.environ, **QUICK_MPI})
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    def save(self, name, array):
+        np.save(self.folder / name, array)
+        return name + ".npy"
 
     def refusal(self, *arguments, **more):
         done = self.run(*arguments, **more)

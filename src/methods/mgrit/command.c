@@ -55,7 +55,9 @@ const pint_command pint_mgrit_command = {
     .options_size = sizeof(pint_mgrit_options),
     .keys = keys,
     .predict = pint_predict_mgrit,
-    .advice = {.contenders = pint_mgrit_contenders, .tune = pint_tune_mgrit}};
+    .advice = {.contenders = pint_mgrit_contenders,
+               .programs = pint_mgrit_programs,
+               .tune = pint_tune_mgrit}};
 
 pint_status pint_mgrit(const pint_spectrum *spectrum, const pint_mgrit_options *options,
                        const pint_run *run, pint_report **report, pint_error *error) {

@@ -12,6 +12,10 @@ static const pint_option own_options[] = {
      .fallback = "circulant", .choices = "circulant geometric bvm coarse-correction coarse-solver"},
     {"alpha", "A", PINT_OPTION_POSITIVE, FIELD(alpha), .help = "The corner of the circulant matrix",
      .fallback = "chosen"},
+    {"form", "iterate|increment", PINT_OPTION_TEXT, FIELD(form),
+     .help = "circulant: what each iteration solves for; increment is pySDC's, and has no floor of "
+             "round-off",
+     .fallback = "iterate", .choices = "iterate increment"},
     {"stretch", "RHO", PINT_OPTION_POSITIVE, FIELD(stretch),
      .help = "geometric: each step is 1+RHO times the last", .fallback = "chosen"},
     {"coarsen", "M", PINT_OPTION_TEXT, FIELD(coarsen),

@@ -84,15 +84,17 @@ pint_analysis pint_circulant_analysis(const pint_circulant *c) {
                            .evaluate = evaluate};
 }
 
-double pint_circulant_iterations(double first, double factor, double roundoff, double tol) {
-    if (roundoff > tol || isinf(first))
+double pint_circulant_iterations(const pint_circulant *c, double first, double factor,
+                                 double roundoff, double tol) {
+    if ((c->increment ? DBL_EPSILON : roundoff) > tol || isinf(first))
         return INFINITY;
     return first + roundoff <= tol
                ? 1
                : 1 + pint_iterations_to(tol / (first + roundoff), factor + roundoff);
 }
 
-double pint_choose_alpha(double first_gain, double gain, double growth, int64_t order, double tol) {
+double pint_choose_alpha(const pint_circulant *c, double first_gain, double gain, double growth,
+                         int64_t order, double tol) {
     static const double mantissas[] = {5, 3, 2, 1};
     double best = 0.5;
     double fewest = INFINITY;
@@ -101,7 +103,7 @@ double pint_choose_alpha(double first_gain, double gain, double growth, int64_t 
         const double alpha = mantissas[step % 4] / pow(10, decade);
         const double scale = growth * alpha < 1 ? alpha / (1 - growth * alpha) : INFINITY;
         const double iterations =
-            pint_circulant_iterations(first_gain * scale, gain * scale,
+            pint_circulant_iterations(c, first_gain * scale, gain * scale,
                                       DBL_EPSILON * pint_circulant_condition(alpha, order), tol);
         if (iterations < fewest) {
             fewest = iterations;

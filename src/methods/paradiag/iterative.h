@@ -22,6 +22,7 @@ typedef struct pint_circulant {
     int sweeps;        /* of the coarse correction: 0 for F, 1 for FCF */
     double gamma, dt;  /* of Numerov's method */
     bool second_order; /* the modes are those of u'' = Lu, not ±iω */
+    bool increment;    /* round-off is then a share of the error, and no floor under it */
 } pint_circulant;
 
 pint_analysis pint_circulant_analysis(const pint_circulant *circulant);
@@ -32,10 +33,12 @@ static inline double pint_circulant_condition(double alpha, int64_t order) {
 }
 
 /* Iterations to `tol` if the first multiplies the error by `first` and later ones by `factor`. */
-double pint_circulant_iterations(double first, double factor, double roundoff, double tol);
+double pint_circulant_iterations(const pint_circulant *c, double first, double factor,
+                                 double roundoff, double tol);
 
 /* The largest α that needs the fewest iterations while its round-off stays below `tol`, if the
  * factors are gain·α/(1 − growth·α), with `first_gain` for the first iteration. */
-double pint_choose_alpha(double first_gain, double gain, double growth, int64_t order, double tol);
+double pint_choose_alpha(const pint_circulant *c, double first_gain, double gain, double growth,
+                         int64_t order, double tol);
 
 #endif

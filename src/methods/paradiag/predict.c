@@ -47,7 +47,8 @@ static pint_status set_up(iteration *it, const pint_paradiag_options *options,
                                 two_levels ? "FINE,COARSE" : "one method", p->error));
     int64_t span = p->timing.steps;
     it->circulant = (pint_circulant){.kind = two_levels ? PINT_COARSE_CORRECTION : PINT_ONE_STEP,
-                                     .sweeps = setting->sweeps};
+                                     .sweeps = setting->sweeps,
+                                     .increment = setting->increment};
     if (setting->variant == PINT_SOLVER)
         it->circulant.kind = PINT_COARSE_SOLVER;
     if (setting->variant != PINT_CIRCULANT)
@@ -76,10 +77,11 @@ static pint_status choose_alpha(iteration *it) {
         it->circulant.alpha =
             fmax(trial, second < 1 ? second / (1 + second) : fmin(0.5, factor / (1 + factor)));
     else if (it->circulant.kind == PINT_COARSE_SOLVER)
-        it->circulant.alpha =
-            pint_choose_alpha(factor / trial, factor / trial, second, it->order, tol);
+        it->circulant.alpha = pint_choose_alpha(&it->circulant, factor / trial, factor / trial,
+                                                second, it->order, tol);
     else
-        it->circulant.alpha = pint_choose_alpha(fmax(1, second), second, second, it->order, tol);
+        it->circulant.alpha =
+            pint_choose_alpha(&it->circulant, fmax(1, second), second, second, it->order, tol);
     return PINT_OK;
 }
 
@@ -113,9 +115,9 @@ static void warn(const iteration *it, double factor, double bound, double roundo
                   growth > 1 + 1e-9
                       ? "a stable method"
                       : "that a slice never turns the sign of a mode; use an even --coarsen");
-    if (roundoff > p->timing.tol)
-        pint_warn(p->report, "the estimated round-off, %s, is above --tol; use a larger alpha",
-                  pint_short(roundoff));
+    if (roundoff > p->timing.tol && !c->increment)
+        pint_warn(p->report, "the estimated round-off, %s, is above --tol; use a larger alpha%s",
+                  pint_short(roundoff), c->kind == PINT_ONE_STEP ? ", or --form increment" : "");
 }
 
 static void put_results(const iteration *it) {
@@ -132,7 +134,7 @@ static void put_results(const iteration *it) {
     const double roundoff = DBL_EPSILON * condition;
     const double excess = second > 0 ? factor / (c->alpha * second) : 1;
     const double first = whole_run ? c->alpha * fmax(1, second) * excess : factor;
-    double iterations = pint_circulant_iterations(fmax(first, whole_run ? c->alpha : 0), factor,
+    double iterations = pint_circulant_iterations(c, fmax(first, whole_run ? c->alpha : 0), factor,
                                                   roundoff, pint_modal_tolerance(p));
     if (c->kind == PINT_COARSE_SOLVER && roundoff <= p->timing.tol)
         iterations = fmin(iterations, (double)c->count);
@@ -162,7 +164,10 @@ static void put_results(const iteration *it) {
             whole_run ? "error at the end of the run" : "largest error over time of each mode",
         .peak = &it->peaks[PINT_CIRCULANT_FACTOR]};
     pint_give_answer(p, &answer);
-    pint_note(p->report, "roundoff is an estimate, and iterations allows for it.");
+    pint_note(p->report, "roundoff is an estimate, and iterations allows for it.%s",
+              c->increment
+                  ? " In this form it is a share of each correction, and adds to the factor."
+                  : "");
 }
 
 pint_status pint_predict_paradiag(pint_prediction *p, const void *given) {

@@ -58,5 +58,15 @@ pint_status pint_paradiag_parse(const pint_paradiag_options *o, pint_report *rep
                              PINT_COUNT(relaxations), &s->sweeps, error));
         pint_put_text(&report->input, "relax", relaxations[s->sweeps]);
     }
+    static const char *const forms[] = {"iterate", "increment"};
+    int form = 0;
+    if (o->form && (variant != PINT_CIRCULANT || s->numerov))
+        return pint_bad_usage(
+            error, "--form is for --variant circulant with a one-step method; leave it out");
+    if (o->form) {
+        PINT_TRY(pint_choose("--form", o->form, forms, PINT_COUNT(forms), &form, error));
+        pint_put_text(&report->input, "form", forms[form]);
+    }
+    s->increment = form;
     return s->numerov ? parse_numerov(o->method, report, s, error) : PINT_OK;
 }

@@ -19,6 +19,7 @@ typedef struct pint_paradiag_setting {
     bool numerov;
     double gamma;
     int sweeps;
+    bool increment; /* each iteration solves for the change, from the residual */
 } pint_paradiag_setting;
 
 /* Refuses options that the variant does not take. */

@@ -1,6 +1,10 @@
 library_sources += files(
-  'analysis.c', 'command.c', 'cost.c', 'nodes.c', 'predict.c',
+  'command.c', 'cost.c', 'description.c', 'forecast.c', 'job.c', 'kernel_blas.c', 'nodes.c',
+  'predict.c', 'setting.c', 'tune.c',
+)
+vector_kernels += files(
+  'kernel_lanes.c',
 )
 solver_sources += files(
-  'solver/solver.c',
+  'solver/rule.c', 'solver/solver.c',
 )

@@ -1,45 +1,142 @@
 #include "methods/pfasst/nodes.h"
 
-#include "core/names.h"
-#include "core/number_text.h"
+#include "core/lapack.h"
+#include "core/scalar.h"
 #include "stepper/collocation.h"
 
-static void fill_level(const long double *nodes, int count, const long double *other,
-                       int other_count, pint_node_matrix q, pint_node_matrix to_other) {
+#include <string.h>
+
+enum { MOST = PINT_MAX_STAGES, ROOM = MOST * (MOST + 2), NEWTON_STEPS = 60 };
+
+static void fill_nodes(bool lobatto, int count, long double *nodes, pint_node_set *set) {
+    *set = (pint_node_set){.count = count};
+    pint_nodes(lobatto ? PINT_LOBATTO_IIIA : PINT_RADAU_IIA, count, nodes);
     for (int i = 0; i < count; i++) {
-        long double integrals[PINT_MAX_STAGES];
+        long double integrals[MOST];
         pint_lagrange_integrals(nodes, count, nodes[i], integrals);
+        set->at[i] = (double)nodes[i];
         for (int j = 0; j < count; j++)
-            q[i][j] = (double)integrals[j];
-        for (int k = 0; k < other_count; k++)
-            to_other[k][i] = (double)pint_lagrange(nodes, count, i, other[k]);
+            set->q[i][j] = (double)integrals[j];
     }
 }
 
-pint_status pint_collocation_parse(const pint_pfasst_options *options, pint_report *report,
-                                   pint_collocation *c, pint_error *error) {
-    static const char *const kinds[] = {"radau", "lobatto"};
-    int lobatto = 0;
-    pint_strings list;
-    int64_t counts[2] = {0};
-    PINT_TRY(pint_choose("--quadrature", options->quadrature ? options->quadrature : "radau", kinds,
-                         PINT_COUNT(kinds), &lobatto, error));
-    PINT_TRY(pint_parse_list(&report->arena, "--nodes", options->nodes, "3,2", &list, error));
-    if (list.count != 2)
-        return pint_bad_usage(error, "--nodes takes FINE,COARSE, such as 3,2");
-    for (int i = 0; i < 2; i++)
-        PINT_TRY(pint_parse_count("--nodes", list.items[i], 1 + lobatto,
-                                  i ? counts[0] : PINT_MAX_STAGES, &counts[i], error));
-    *c = (pint_collocation){.fine = (int)counts[0], .coarse = (int)counts[1]};
-    long double nodes[2][PINT_MAX_STAGES];
-    for (int i = 0; i < 2; i++)
-        pint_nodes(lobatto ? PINT_LOBATTO_IIIA : PINT_RADAU_IIA, (int)counts[i], nodes[i]);
-    fill_level(nodes[0], c->fine, nodes[1], c->coarse, c->q_fine, c->restriction);
-    fill_level(nodes[1], c->coarse, nodes[0], c->fine, c->q_coarse, c->prolongation);
-    for (int i = 0; i < c->fine; i++)
+/* Uᵀ from Qᵀ = LU (Weiser 2015). A node at 0 gives a pivot of 0, which is passed over, so its
+ * column of Q stays. */
+static void factorise(pint_node_set *set) {
+    double a[ROOM] = {0};
+    lapack_int pivots[MOST];
+    for (int k = 0; k < set->count * set->count; k++)
+        a[k] = set->q[k / set->count][k % set->count];
+    LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, set->count, set->count, a, set->count, pivots);
+    for (int i = 0; i < set->count; i++)
         for (int j = 0; j <= i; j++)
-            c->q_euler[i][j] = (double)(nodes[0][j] - (j ? nodes[0][j - 1] : 0));
-    pint_put_text(&report->input, "nodes", options->nodes ? options->nodes : "3,2");
-    pint_put_text(&report->input, "quadrature", kinds[lobatto]);
+            set->sweeper[i][j] = a[i * set->count + j];
+}
+
+/* X·Q − I is nilpotent if det(I + z(X·Q − I)) is 1 for every z. The equations are its coefficients,
+ * from its values on a circle. Returns the relative size of the step. */
+static double newton_step(const pint_node_set *set, int first, double *x) {
+    const int n = set->count - first;
+    double jacobian[ROOM] = {0};
+    double step[MOST] = {0};
+    lapack_int pivots[MOST];
+    for (int point = 0; point <= n; point++) {
+        const double complex z = cexp(2 * PINT_PI * I * point / (n + 1));
+        double complex k[ROOM] = {0}; /* both transposed */
+        double complex slopes[ROOM] = {0};
+        for (int at = 0; at < n * n; at++) {
+            slopes[at] = z * set->q[first + at / n][first + at % n];
+            k[at] = (at / n == at % n) * (1 - z) + x[at / n] * slopes[at];
+        }
+        if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, n, n, k, n, pivots, slopes, n) != 0)
+            return NAN;
+        double complex determinant = 1;
+        for (int i = 0; i < n; i++)
+            determinant *= pivots[i] == i + 1 ? k[i * n + i] : -k[i * n + i];
+        for (int power = 0; power < n; power++) {
+            determinant *= conj(z);
+            step[power] += creal(determinant);
+            for (int i = 0; i < n; i++)
+                jacobian[i * n + power] += creal(determinant * slopes[i * n + i]) * x[i];
+        }
+    }
+    if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, 1, jacobian, n, pivots, step, n) != 0)
+        return NAN;
+    const double size = fabs(step[cblas_idamax(n, step, 1)]);
+    for (int i = 0; i < n; i++)
+        x[i] *= 1 - step[i] * fmin(1, 0.1 / size);
+    return size;
+}
+
+/* M·d is about a smooth function of the node, so one node fewer gives the start. */
+static double continued(const pint_node_set *fewer, int first, double node) {
+    if (fewer->count - first < 2)
+        return node * fewer->sweeper[first][first] * fewer->count;
+    int i = first;
+    while (i + 2 < pint_min(fewer->count, MOST) && fewer->at[i + 1] < node)
+        i++;
+    const double power = log(fewer->sweeper[i + 1][i + 1] / fewer->sweeper[i][i]) /
+                         log(fewer->at[i + 1] / fewer->at[i]);
+    return fewer->count * fewer->sweeper[i][i] * pow(node / fewer->at[i], power);
+}
+
+/* MIN-SR-S of Čaklović, Lunet, Götschel and Ruprecht (2025). */
+static pint_status make_nilpotent(bool lobatto, pint_node_set *set, pint_error *error) {
+    const int first = lobatto ? 1 : 0;
+    const int count = set->count;
+    long double nodes[MOST];
+    fill_nodes(lobatto, first + 1, nodes, set);
+    set->sweeper[first][first] = set->q[first][first];
+    while (set->count < count) {
+        const pint_node_set fewer = *set;
+        fill_nodes(lobatto, fewer.count + 1, nodes, set);
+        double inverse[MOST];
+        for (int i = first; i < set->count; i++)
+            inverse[i - first] = set->count / continued(&fewer, first, set->at[i]);
+        double size = 1;
+        for (int step = 0; step < NEWTON_STEPS && size > 1e-14; step++)
+            size = newton_step(set, first, inverse);
+        bool found = size < 1e-7;
+        for (int i = first; i < set->count; i++) {
+            set->sweeper[i][i] = 1 / inverse[i - first];
+            found &= set->sweeper[i][i] > (i ? set->sweeper[i - 1][i - 1] : 0);
+        }
+        if (!found)
+            return pint_bad_usage(error,
+                                  "--sweeper min-sr-s: Newton's method finds no increasing "
+                                  "diagonal for %d nodes; use at most %d, or --sweeper lu",
+                                  set->count, fewer.count);
+    }
+    return PINT_OK;
+}
+
+static pint_status find_sweeper(const pint_sdc_setting *s, pint_node_set *set, pint_error *error) {
+    if (s->sweeper == PINT_MIN_SR_S)
+        return make_nilpotent(s->lobatto, set, error);
+    if (s->sweeper == PINT_LU)
+        factorise(set);
+    for (int i = 0; s->sweeper == PINT_MIN_SR_NS && i < set->count; i++)
+        set->sweeper[i][i] = set->at[i] / set->count;
+    for (int i = 0; s->sweeper == PINT_IE && i < set->count; i++)
+        for (int j = 0; j <= i; j++)
+            set->sweeper[i][j] = set->at[j] - (j ? set->at[j - 1] : 0);
+    return PINT_OK;
+}
+
+pint_status pint_find_node_sets(const pint_sdc_setting *s, pint_node_set *levels,
+                                pint_error *error) {
+    long double nodes[2][MOST];
+    for (int l = 0; l < s->levels; l++) {
+        fill_nodes(s->lobatto, s->nodes[l], nodes[l], &levels[l]);
+        if (l == 1 && s->exact)
+            memcpy(levels[l].sweeper, levels[l].q, sizeof levels[l].q);
+        else
+            PINT_TRY(find_sweeper(s, &levels[l], error));
+    }
+    for (int l = 0; s->levels == 2 && l < 2; l++)
+        for (int k = 0; k < s->nodes[1 - l]; k++)
+            for (int i = 0; i < s->nodes[l]; i++)
+                levels[l].to_other[k][i] =
+                    (double)pint_lagrange(nodes[l], s->nodes[l], i, nodes[1 - l][k]);
     return PINT_OK;
 }

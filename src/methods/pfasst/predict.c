@@ -1,41 +1,51 @@
 #include "methods/pfasst/predict.h"
 #include "command/answer.h"
-#include "methods/pfasst/analysis.h"
+#include "methods/pfasst/job.h"
 
 enum { DEFAULT_ROWS = 20, MOST_ITERATIONS = 400 };
 static const double AFFORDABLE = 3e9; /* multiplications: a few seconds */
 static const double MOST_ENTRIES = 1 << 24;
 
-static pint_status find_norms(pint_prediction *p, pint_pfasst_plan plan, pint_peak **peaks) {
-    const pint_ladder none = {0};
-    const pint_analysis analysis = pint_pfasst_analysis(&plan, NULL);
-    const pint_sweep sweep = pint_quiet_sweep(p, &none, &analysis);
-    *peaks = PINT_NEW(&p->arena, pint_peak, plan.iterations);
+static pint_status find_norms(pint_prediction *p, pint_sdc_job *job, int count, pint_peak **peaks) {
+    const pint_sweep sweep = pint_sdc_sweep(p, job, PINT_NORMS_TASK, count);
+    *peaks = PINT_NEW(&p->arena, pint_peak, count);
     return *peaks ? pint_sweep_maximum(&sweep, *peaks, NULL, p->error) : pint_no_memory(p->error);
 }
 
+/* From the rate of the last norms, or at first from the long-time factor. */
+static double likely_count(const pint_prediction *p, double factor, const pint_peak *peaks,
+                           int known) {
+    const double last = known ? peaks[known - 1].value : 1;
+    const double rate = known > 4 ? pow(last / peaks[known - 5].value, 0.25) : factor;
+    const double more = pint_iterations_to(pint_modal_tolerance(p) / last, rate);
+    return known + fmin(1.1 * more + 4, 3.0 * known + 32);
+}
+
 /* Returns in *count the first iteration whose bound meets the tolerance, if one was reached. */
-static pint_status add_rows(pint_prediction *p, const pint_collocation *nodes, int shown,
+static pint_status add_rows(pint_prediction *p, pint_sdc_job *job, double factor, int shown,
                             double *count) {
 
-    const double entries = (double)p->timing.steps * nodes->fine * nodes->fine;
+    const double order = job->setting.nodes[0] * (p->spectrum->blocks ? job->order : 1);
+    const double entries = (double)p->timing.steps * order * job->setting.nodes[0];
     if (entries > MOST_ENTRIES)
         return shown ? pint_bad_usage(
                            p->error,
                            "--iterations needs steps times nodes squared to be at most 2^24")
                      : PINT_OK;
-    const double affordable = AFFORDABLE / (entries * (nodes->fine + 4));
+    const double affordable =
+        AFFORDABLE / ((double)p->timing.steps * order * order * (order + 4) * job->setting.sweeps);
     /* In a region, each iteration's peak is refined with some hundred more samples. */
     const int most =
         (int)fmax(shown, fmin(MOST_ITERATIONS, p->spectrum->kind == PINT_REGION
                                                    ? fmin(affordable / 2000, sqrt(affordable / 300))
-                                                   : affordable / (double)p->spectrum->count));
+                                                   : 10 * affordable / (double)p->spectrum->count));
     pint_peak *peaks = NULL;
     int known = 0;
     for (int k = 0; k < most && (isnan(*count) || k < shown); k++) {
         if (k == known) {
-            known = (int)pint_min(most, pint_max(shown, 4 * known + 16));
-            PINT_TRY(find_norms(p, (pint_pfasst_plan){nodes, p->timing.steps, known}, &peaks));
+            known = (int)pint_min(most,
+                                  pint_max(shown, (int64_t)likely_count(p, factor, peaks, known)));
+            PINT_TRY(find_norms(p, job, known, &peaks));
         }
         *count = isnan(*count) && peaks[k].value <= pint_modal_tolerance(p) ? k + 1 : *count;
         if (k >= (shown ? shown : DEFAULT_ROWS))
@@ -47,25 +57,29 @@ static pint_status add_rows(pint_prediction *p, const pint_collocation *nodes, i
     return PINT_OK;
 }
 
+static const char *name_of(const pint_prediction *p, const pint_sdc_setting *s) {
+    if (s->variant == PINT_PFASST)
+        return s->exact ? "Idealised PFASST" : "PFASST";
+    return p->timing.steps == 1 ? "SDC" : "Multi-step SDC";
+}
+
 pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
     const pint_pfasst_options *options = given;
-    pint_collocation nodes;
+    pint_sdc_job job;
     PINT_TRY(pint_begin_timing(p, PINT_STEPS_OF(*options), PINT_NO_METHOD | PINT_ALLOW_INFINITE));
-    PINT_TRY(pint_collocation_parse(options, p->report, &nodes, p->error));
+    PINT_TRY(pint_sdc_begin(p, options, false, &job));
     if (options->iterations < 0 || options->iterations > PINT_MAX_ITERATIONS)
         return pint_bad_usage(p->error, "--iterations must be from 1 to %d", PINT_MAX_ITERATIONS);
-    const pint_ladder none = {0};
-    const pint_pfasst_plan plan = {&nodes, 0, 0};
-    const pint_analysis analysis = pint_pfasst_analysis(&plan, (const char *[]){"factor"});
-    const pint_sweep sweep = pint_sweep_of(p, &none, &analysis);
+    pint_sweep sweep = pint_sdc_sweep(p, &job, PINT_RATE_TASK, 1);
+    sweep.run = &p->run;
     pint_peak peak;
     double count = NAN;
     PINT_TRY(pint_sweep_maximum(&sweep, &peak, NULL, p->error));
-    PINT_TRY(add_rows(p, &nodes, (int)options->iterations, &count));
+    PINT_TRY(add_rows(p, &job, peak.value, (int)options->iterations, &count));
     pint_put_number(&p->report->summary, "factor", peak.value);
     pint_put_worst(&p->report->summary, &peak);
     pint_give_answer(
-        p, &(pint_answer){.subject = "PFASST",
+        p, &(pint_answer){.subject = name_of(p, &job.setting),
                           .factor = peak.value,
                           .iterations =
                               isnan(count) ? pint_iterations_to(pint_modal_tolerance(p), peak.value)
@@ -76,6 +90,12 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
               "long run, is an estimate%s.",
               peak.rough ? "estimates" : pint_bounds_are(p),
               isnan(count) ? ", and so are the iterations that come from it" : "");
+    if (job.setting.exact)
+        pint_note(p->report,
+                  "That is the method of the survey of Gander, Wu and Zhou (2025), which solves "
+                  "the coarse level exactly. pySDC only sweeps there, and takes more iterations: "
+                  "add --coarse-solve sweep, or use `pintbound forecast --solver pysdc`.");
+    pint_sdc_sweep(p, &job, PINT_RATE_TASK, 1);
     if (p->report->row_count == 0 || p->spectrum->scaled)
         return pint_draw_modes(p, &sweep, 0, &peak, "PFASST: long-time factor by mode");
     pint_picture_begin(p->report, "PFASST: bound on the error", "iteration",

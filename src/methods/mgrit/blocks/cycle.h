@@ -9,8 +9,8 @@ typedef struct cycler {
     pint_stack *stack;
     const pint_hierarchy *hierarchy;
     group g;
-    int how;            /* PLAIN, or FIRST_TRANSPOSED */
-    const mat *scaling; /* by level, in place of R; or NULL */
+    int how; /* PLAIN, or FIRST_TRANSPOSED */
+
 } cycler;
 
 /* to += weight·Z·a·from; or the transpose of that. */
@@ -56,7 +56,7 @@ static inline void leave_to_cycle(const cycler *c, int level, mat e, bool f_cycl
 /* x −= P·(I − M)·A⁻¹·R·r, for r = S·x, which may be overwritten. */
 static inline void correct(const cycler *c, int level, mat x, mat r, bool f_cycle) {
     const mat *own = c->g.level[level];
-    const mat e = transfer(c, c->scaling ? c->scaling[level] : own[RESTRICT], r);
+    const mat e = transfer(c, own[RESTRICT], r);
     recur(c->g.level[level + 1][STEP], e, PLAIN);
     leave_to_cycle(c, level + 1, e, f_cycle);
     add(x, -1, transfer(c, own[PROLONG], e));
@@ -124,15 +124,6 @@ static inline void visit(const cycler *c, int level, mat e, bool f_cycle) {
         interpolate(c, level, e);
     else if (relax->starts_with_c)
         sweep_unrelaxed(c, level, e);
-}
-
-/* The same numbers in every lane, evenly spread over (−1/2, 1/2). */
-static inline void fill_with_noise(mat x, uint64_t seed) {
-    uint64_t state = seed * UINT64_C(0x9E3779B97F4A7C15) + 1;
-    FOR_CELLS(x, i, j) {
-        state = state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-        CELL(x, i, j) = vsplat((double)(state >> 11) * 0x1p-53 - 0.5);
-    }
 }
 
 #endif

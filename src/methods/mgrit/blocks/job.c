@@ -15,15 +15,6 @@ static bool evaluate(const pint_sweep *sweep, pint_batch *batch) {
     return (job->small ? kernels[batch->backend] : pint_block_kernel_blas)(sweep, batch);
 }
 
-static pint_status merge(pint_arena *arena, const pint_spectrum *spectrum, pint_distinct *distinct,
-                         pint_error *error) {
-    const pint_blocks *blocks = spectrum->blocks;
-    const bool repeats = blocks->source->kind != PINT_MODEL || blocks->source->model.dim > 1;
-    return blocks->by_mode && repeats && spectrum->count == blocks->count
-               ? pint_find_distinct(arena, blocks->source, distinct, error)
-               : PINT_OK;
-}
-
 pint_status pint_explain_block(const pint_sweep *sweep, int64_t block, int fault,
                                pint_error *error) {
     const pint_spectrum *s = sweep->spectrum;
@@ -33,6 +24,12 @@ pint_status pint_explain_block(const pint_sweep *sweep, int64_t block, int fault
                          "the computation for block %" PRId64
                          " of %s overflowed; try fewer steps, or a stable method",
                          block, name);
+    if (((const pint_block_job *)sweep->analysis->context)->equation)
+        return pint_bad_data(error,
+                             "--residual-form equation needs the inverse of the step, but on level "
+                             "%d that of %s is singular (block %" PRId64
+                             "); use --residual-form step",
+                             fault, name, block);
     if (sweep->ladder->given)
         return pint_bad_data(
             error, "the step of level %d is singular or overflows on block %" PRId64, fault, block);
@@ -43,7 +40,7 @@ pint_status pint_explain_block(const pint_sweep *sweep, int64_t block, int fault
         fault, sweep->ladder->rungs[fault].method->name, name, block);
 }
 
-static const pint_block_kind kind = {0, merge, evaluate, pint_explain_block};
+static const pint_block_kind kind = {0, pint_merge_blocks, evaluate, pint_explain_block};
 
 static double order_of(const pint_block_job *job, int level) {
     return job->blocks->order[job->sandwich ? 0 : level] << job->paired;
@@ -60,14 +57,14 @@ static double states_of(const pint_block_job *job, const pint_circuit *circuit, 
 
 void pint_block_job_begin(pint_block_job *job, const pint_hierarchy *h, const pint_blocks *blocks,
                           bool paired) {
-    *job = (pint_block_job){.analysis = {&kind, .context = job,
-                                         .workspace = PINT_BLOCK_STACKS * (size_t)PINT_STACK_BYTES,
-                                         .prunes = true, .costly = true},
-                            *h,
-                            blocks,
-                            paired,
-                            .sandwich = !h->transfers && blocks->transfers & 1,
-                            .per_octave = 0x1p21};
+    *job =
+        (pint_block_job){.analysis = {&kind, .context = job, .workspace = pint_frame_workspace(1),
+                                      .prunes = true, .costly = true},
+                         *h,
+                         blocks,
+                         paired,
+                         .sandwich = !h->transfers && blocks->transfers & 1,
+                         .per_octave = 0x1p21};
     job->small = order_of(job, 0) <= LARGEST_SMALL;
 }
 

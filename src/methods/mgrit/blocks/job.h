@@ -5,6 +5,7 @@
 #include "methods/mgrit/kernels.h"
 #include "spectrum/blocks.h"
 #include "sweep/block.h"
+#include "sweep/frame.h"
 
 typedef enum pint_task_kind {
     PINT_NO_TASK,
@@ -22,7 +23,7 @@ typedef struct pint_task {
     pint_circuit circuit; /* unless the hierarchy is plain, for Riccati's test */
 } pint_task;
 
-enum { PINT_MOST_TASKS = 8, PINT_STACK_BYTES = 1 << 18, PINT_BLOCK_STACKS = 3 };
+enum { PINT_MOST_TASKS = 8 };
 
 typedef struct pint_block_job {
     pint_analysis analysis;
@@ -30,6 +31,7 @@ typedef struct pint_block_job {
     const pint_blocks *blocks;
     bool paired;
     bool small;        /* its blocks go on vector lanes */
+    bool equation;     /* residuals are Φ⁻¹u_i − u_(i−1), as with braid_SetResidual */
     bool sandwich;     /* the coarse step is P·Φ·R on the fine unknowns, as in Parareal */
     double per_octave; /* of the grid on which norms are sought */
     pint_task tasks[PINT_MOST_TASKS];

@@ -2,11 +2,11 @@
 #ifndef PINT_METHODS_MGRIT_BLOCKS_KERNEL_H
 #define PINT_METHODS_MGRIT_BLOCKS_KERNEL_H
 
-#include "methods/mgrit/blocks/frame.h"
 #include "methods/mgrit/blocks/impulse.h"
 #include "methods/mgrit/blocks/lanczos.h"
 #include "methods/mgrit/blocks/riccati.h"
 #include "methods/mgrit/bracket.h"
+#include "sweep/frame.h"
 
 /* The long-time limit is the norm over 2^40 coarsest steps, if it has stopped growing by 2^36. */
 enum { ENDLESS_BITS = 40, SETTLED_BITS = 36, OCTAVES = 200 };
@@ -117,6 +117,7 @@ static inline void do_batch(pint_frame *frame) {
     b.sweep = frame->sweep;
     b.job = job;
     b.batch = batch;
+    b.visit = NULL;
     b.kept = &frame->stacks[PINT_KEPT];
     b.scratch = &frame->stacks[PINT_SCRATCH];
     for (int first = 0; first < batch->count; first += AT_ONCE) {

@@ -7,6 +7,15 @@
 
 enum { LANCZOS_STEPS = 12 };
 
+/* The same numbers in every lane, evenly spread over (−1/2, 1/2). */
+static inline void fill_with_noise(mat x) {
+    uint64_t state = 1;
+    FOR_CELLS(x, i, j) {
+        state = state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+        CELL(x, i, j) = vsplat((double)(state >> 11) * 0x1p-53 - 0.5);
+    }
+}
+
 static inline void apply_power(cycler *c, int power, mat x) {
     for (int k = 0; k < 2 * power; k++) {
         c->how = k < power ? PLAIN : FIRST_TRANSPOSED;
@@ -30,7 +39,7 @@ static inline vreal norm_of_power(pint_stack *kept, cycler c, int power) {
     mat next = unset(kept, n, points);
     vreal diagonal[LANCZOS_STEPS];
     vreal beside[LANCZOS_STEPS + 1] = {0};
-    fill_with_noise(now, 0);
+    fill_with_noise(now);
     normalise(now);
     for (int k = 0; k < LANCZOS_STEPS; k++) {
         set(next, 1, now);

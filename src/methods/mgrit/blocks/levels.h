@@ -3,10 +3,12 @@
 #define PINT_METHODS_MGRIT_BLOCKS_LEVELS_H
 
 #include "methods/mgrit/blocks/job.h"
+#include "spectrum/gather.h"
 #include "stepper/block_step.h"
 
-/* With a transfer the defect is R·Φ^m − Φ_next·R, and without one the last four are absent. */
-enum { STEP, POWER, DEFECT, PROLONG, RESTRICT, COMPLEMENT, RISE, SLOTS };
+/* With a transfer the defect is R·Φ^m − Φ_next·R, and without one the next four are absent. In the
+ * equation form the unknowns are Φ⁻¹u, which changes only P; the P for u itself is then LIFT. */
+enum { STEP, POWER, DEFECT, PROLONG, RESTRICT, COMPLEMENT, RISE, LIFT, INVERSE, SLOTS };
 
 typedef struct group {
     mat (*level)[SLOTS];
@@ -18,25 +20,17 @@ typedef struct builder {
     pint_batch *batch;
     pint_stack *kept, *scratch;
     int first; /* the position of lane 0 */
+    /* Called on each level while its operator is at hand; may be NULL. */
+    void (*visit)(const struct builder *b, int level, stepping *s);
+    void *context;
     pint_tier tiers[PINT_LANES][PINT_MAX_LEVELS];
 } builder;
 
-/* Where unknown i of `count` goes among `padded`. An oscillator's halves are padded apart. */
-LANES_INLINE int padded_place(const pint_blocks *blocks, int i, int count, int padded) {
-    return blocks->second_order && 2 * i >= count ? i + (padded - count) / 2 : i;
-}
-
 static inline mat gather(const builder *b, int level, size_t field, int rows, int columns) {
-    const pint_blocks *blocks = b->job->blocks;
     const mat m = zeros(b->scratch, rows, columns);
-    FOR_LANES(k) {
-        const pint_real_matrix *own = (const void *)((const char *)&b->tiers[k][level] + field);
-        for (int j = 0; j < own->columns; j++)
-            for (int i = 0; i < own->rows; i++)
-                LANE(CELL(m, padded_place(blocks, i, own->rows, rows),
-                          padded_place(blocks, j, own->columns, columns)),
-                     k) = own->at[(ptrdiff_t)j * own->rows + i];
-    }
+    FOR_LANES(k)
+        put_in_lane(b->job->blocks, (const void *)((const char *)&b->tiers[k][level] + field), k,
+                    m);
     return m;
 }
 
@@ -54,9 +48,9 @@ static inline mat doubled(const builder *b, mat m) {
     return both;
 }
 
-/* Takes 1 from the diagonal where a smaller block was padded. With no step and no complement there,
- * the padding has no error. */
-static inline void unpad(const builder *b, int level, mat m) {
+/* Adds `weight` to the diagonal where a smaller block was padded. With no step and no complement
+ * there, the padding has no error. */
+static inline void pad(const builder *b, int level, lane weight, mat m) {
     const int padded = order_on(b, level);
     for (int i = 0; b->job->blocks->ragged && i < m.rows; i++)
         FOR_LANES(k) {
@@ -64,7 +58,7 @@ static inline void unpad(const builder *b, int level, mat m) {
             const int place = i % padded;
             const bool present =
                 b->job->blocks->second_order ? place % (padded / 2) < count / 2 : place < count;
-            LANE(CELL(m, i, i), k) -= !present;
+            LANE(CELL(m, i, i), k) += weight * !present;
         }
 }
 
@@ -89,7 +83,7 @@ static inline mat find_increment(const builder *b, int level, stepping *s) {
     s->regular = vtrue();
     const mat increment = increment_of(s, ladder, level, b->sweep->dt);
     note_faults(b, s->regular & (squares(increment) < INFINITY), level);
-    unpad(b, level, increment);
+    pad(b, level, -1, increment);
     return increment;
 }
 
@@ -109,26 +103,49 @@ static inline void count_unstable(const builder *b, int level, mat step) {
             b->batch->unstable.count[level] += b->batch->copies[b->first + k];
 }
 
+static inline mat inverse_step(const builder *b, int level, mat step) {
+    const mat system = copy(b->scratch, step);
+    const mat inverse = identity(b->kept, step.rows);
+    pad(b, level, 1, system);
+    note_faults(b, solve(b->scratch, system, inverse), level);
+    pad(b, level, -1, inverse);
+    return inverse;
+}
+
+static inline void find_transfers(const builder *b, int level, mat *own, mat next_step) {
+    const int fine = order_on(b, level);
+    const int coarse = order_on(b, level + 1);
+    if (b->job->blocks->transfers >> level & 1) {
+        own[PROLONG] = own[LIFT] =
+            copy(b->kept, doubled(b, gather(b, level, offsetof(pint_tier, prolong), fine, coarse)));
+        own[RESTRICT] = copy(
+            b->kept, doubled(b, gather(b, level, offsetof(pint_tier, restriction), coarse, fine)));
+    }
+    if (!b->job->equation)
+        return;
+    own[PROLONG] =
+        product(b->kept, own[INVERSE],
+                own[LIFT].at ? product(b->scratch, own[LIFT], next_step, PLAIN) : next_step, PLAIN);
+    if (!own[RESTRICT].at)
+        own[RESTRICT] = identity(b->kept, next_step.rows);
+}
+
 /* From the increments of Φ^m and of the next level's step, so that small steps do not cancel. */
 static inline void find_defects(const builder *b, int level, mat power, mat next, mat *own) {
-    if (!(b->job->blocks->transfers >> level & 1)) {
+    const mat p = own[PROLONG];
+    const mat r = own[RESTRICT];
+    if (!p.at) {
         own[DEFECT] = copy(b->kept, power);
         add(own[DEFECT], -1, next);
         return;
     }
-    const int fine = order_on(b, level);
-    const int coarse = order_on(b, level + 1);
-    const mat p = own[PROLONG] =
-        copy(b->kept, doubled(b, gather(b, level, offsetof(pint_tier, prolong), fine, coarse)));
-    const mat r = own[RESTRICT] =
-        copy(b->kept, doubled(b, gather(b, level, offsetof(pint_tier, restriction), coarse, fine)));
     own[DEFECT] = product(b->kept, r, power, PLAIN);
     multiply_add(own[DEFECT], -1, next, r, PLAIN);
     own[RISE] = product(b->kept, power, p, PLAIN);
     multiply_add(own[RISE], -1, p, next, PLAIN);
     own[COMPLEMENT] = identity(b->kept, p.rows);
     multiply_add(own[COMPLEMENT], -1, p, r, PLAIN);
-    unpad(b, level, own[COMPLEMENT]);
+    pad(b, level, -1, own[COMPLEMENT]);
 }
 
 static inline void make_sandwich(const builder *b, group g) {
@@ -155,8 +172,14 @@ static inline group build_group(builder *b) {
         const mat increment = find_increment(b, l, &s);
         g.level[l][STEP] = shifted(b->kept, 1, increment);
         count_unstable(b, l, g.level[l][STEP]);
-        if (l > 0)
+        if (b->visit)
+            b->visit(b, l, &s);
+        if (b->job->equation && l + 1 < h->levels)
+            g.level[l][INVERSE] = inverse_step(b, l, g.level[l][STEP]);
+        if (l > 0) {
+            find_transfers(b, l - 1, g.level[l - 1], g.level[l][STEP]);
             find_defects(b, l - 1, power, increment, g.level[l - 1]);
+        }
         if (l + 1 == h->levels)
             break;
         power = compound_power(b->scratch, increment, h->factor[l]);

@@ -72,18 +72,35 @@ void pint_multigrid_residual(pint_multigrid *mg) {
 
 /* The coarse forcing is what the fine level reaches, less what the coarse step reaches. */
 static void restrict_from(pint_multigrid *mg, int l) {
+    const pint_grid_level *fine = &mg->level[l];
     pint_grid_level *coarse = &mg->level[l + 1];
     const int64_t m = spacing(mg, l);
     for (int64_t i = coarse->u.first; i < coarse->u.end; i++)
-        pint_copy(coarse->u.n, pint_at(&mg->level[l].u, i * m), pint_at(&coarse->u, i));
+        pint_restrict(&fine->grid, fine->u.n, pint_at(&fine->u, i * m), pint_at(&coarse->u, i));
     fetch_for_c_points(mg, l);
     pint_exchange(&coarse->u, &mg->clock);
     for (int64_t i = pint_max(coarse->u.first, 1); i < coarse->u.end; i++) {
-        step_to(mg, l, i * m, pint_at(&coarse->forcing, i));
+        step_to(mg, l, i * m, mg->spare);
+        pint_restrict(&fine->grid, fine->u.n, mg->spare, pint_at(&coarse->forcing, i));
         coarse->step.step(&coarse->step, pint_at(&coarse->u, i - 1), mg->spare);
         mg->clock.steps++;
         pint_add(coarse->u.n, -1, mg->spare, pint_at(&coarse->forcing, i));
     }
+}
+
+/* On a coarser grid, by what the coarse level added to the restricted value. */
+static void correct(const pint_multigrid *mg, int l, const double complex *coarse,
+                    double complex *fine) {
+    const pint_grid_level *level = &mg->level[l];
+    const int n = level[1].u.n;
+    if (!level->grid.prolong.order) {
+        pint_copy(n, coarse, fine);
+        return;
+    }
+    pint_restrict(&level->grid, level->u.n, fine, mg->spare);
+    pint_add(n, -1, coarse, mg->spare);
+    pint_prolong(&level->grid, level->u.n, mg->spare, mg->spare + n);
+    pint_add(level->u.n, -1, mg->spare + n, fine);
 }
 
 static void cycle(pint_multigrid *mg, int l, bool f_cycle, bool is_relaxed) {
@@ -104,7 +121,7 @@ static void cycle(pint_multigrid *mg, int l, bool f_cycle, bool is_relaxed) {
     cycle(mg, l + 1, false, twice);
     const pint_timeline *coarse = &mg->level[l + 1].u;
     for (int64_t i = coarse->first; i < coarse->end; i++)
-        pint_copy(coarse->n, pint_at(coarse, i), pint_at(&mg->level[l].u, i * spacing(mg, l)));
+        correct(mg, l, pint_at(coarse, i), pint_at(&mg->level[l].u, i * spacing(mg, l)));
     pint_relax_f_points(mg, l);
 }
 

@@ -12,37 +12,46 @@ typedef struct mgrit_run {
 } mgrit_run;
 
 static pint_status set_up(pint_trial *t, const pint_hierarchy *h, mgrit_run *run) {
-    const int n = t->system.n;
     int64_t span = 1;
     for (int l = 0; l < h->levels; span *= h->factor[l++]) {
         pint_grid_level *level = &run->mg.level[l];
-        PINT_TRY(pint_make_step(&t->system, &t->timing, l, t->timing.dt * (double)span,
+        level->grid = t->grids[l];
+        PINT_TRY(pint_make_step(level->grid.system, &t->timing, l, t->timing.dt * (double)span,
                                 &level->step, t->error));
+        const int n = level->step.n;
         PINT_TRY(pint_timeline_make(&t->arena, n, h->steps[0], span, &level->u, t->error));
         PINT_TRY(pint_timeline_make(&t->arena, n, h->steps[0], l ? span : h->factor[0],
                                     &level->forcing, t->error));
     }
     run->mg.spare = t->spare;
-    PINT_TRY(pint_timeline_make(&t->arena, n, h->steps[0], 1, &run->solution, t->error));
+    PINT_TRY(pint_timeline_make(&t->arena, t->n, h->steps[0], 1, &run->solution, t->error));
     pint_step_through(t, &run->mg.level[0].step, 1, &run->solution);
     PINT_TRY(pint_history_make(t, &run->errors));
     return pint_history_make(t, &run->residuals);
 }
 
+static void cycle_once(void *mg) {
+    pint_relax_f_points(mg, 0);
+    pint_multigrid_cycle(mg);
+}
+
 static pint_status guess(pint_trial *t, const pint_record *row, mgrit_run *run) {
     const pint_hierarchy *h = run->mg.hierarchy;
     const pint_timeline *u = &run->mg.level[0].u;
-    const pint_grid_level *coarse = &run->mg.level[1];
+    const pint_timeline *c_points = &run->mg.level[0].forcing;
     pint_fill_randomly(t, u);
-    if (t->guess == PINT_COARSE_GUESS)
-        pint_step_through(t, &coarse->step, 1, &coarse->u);
-    for (int64_t i = coarse->u.first; t->guess != PINT_RANDOM_GUESS && i < coarse->u.end; i++)
-        pint_copy(u->n,
-                  t->guess == PINT_COARSE_GUESS ? pint_at(&coarse->u, i)
-                                                : pint_at(&run->solution, i * h->factor[0]),
-                  pint_at(u, i * h->factor[0]));
-    return t->guess == PINT_WORST_GUESS ? pint_add_worst_error(t, h, row, u, h->factor[0])
-                                        : PINT_OK;
+    if (t->guess == PINT_WORST_GUESS)
+        return pint_guess_worst(
+            t, &(pint_iteration){h, u, &run->solution, h->factor[0], cycle_once, &run->mg}, row);
+    if (t->guess == PINT_RANDOM_GUESS)
+        return PINT_OK;
+    pint_step_operator coarse = run->mg.level[1].step;
+    PINT_TRY(pint_lift_step(t->grids, &coarse, t->error));
+    pint_step_through(t, &coarse, 1, c_points);
+    for (int64_t i = c_points->first; i < c_points->end; i++)
+        pint_copy(u->n, pint_at(c_points, i), pint_at(u, i * h->factor[0]));
+
+    return PINT_OK;
 }
 
 static void iterate(pint_trial *t, mgrit_run *run) {
@@ -126,10 +135,11 @@ static pint_status solve(pint_trial *t) {
     pint_hierarchy h;
     mgrit_run run = {.mg.hierarchy = &h};
     int fewest = 0;
-    PINT_TRY(pint_trial_begin(t, t->request->spectrum, PINT_TIMING_OF(options), PINT_ALLOW_STEPPERS,
-                              false));
-    PINT_TRY(pint_hierarchy_parse(PINT_HIERARCHY_OF(options), t->timing.steps, t->report, &h,
-                                  &fewest, t->error));
+    PINT_TRY(pint_trial_begin(t, t->request->spectrum, PINT_TIMING_OF(options),
+                              PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS, false));
+    PINT_TRY(pint_hierarchy_parse(PINT_HIERARCHY_OF(options), pint_finest_steps(&t->timing),
+                                  t->report, &h, &fewest, t->error));
+    PINT_TRY(pint_trial_open_grids(t, h.levels, options.coarsen_space));
     PINT_TRY(set_up(t, &h, &run));
     const size_t hierarchies = t->report->row_count;
     for (size_t r = 0; r < hierarchies; r++) {

@@ -3,6 +3,7 @@
 #define PINT_METHODS_MGRIT_TUNE_SEARCH_H
 
 #include "methods/mgrit/cost.h"
+#include "sweep/representatives.h"
 #include "sweep/sweep.h"
 
 /* A choice of method for every level. */
@@ -41,11 +42,6 @@ typedef struct pint_ranking {
 
 pint_status pint_search_hierarchies(const pint_space *space, pint_ranking *ranking,
                                     pint_error *error);
-
-/* A few modes that stand for all: in each band of |z|, the least and the most damped. Has room
- * for one more. */
-pint_status pint_pick_representatives(pint_arena *arena, const pint_sweep *sweep,
-                                      pint_spectrum *few, pint_error *error);
 
 /* Sets the peak, and from it the iterations and time; with a budget, from the norms of powers. */
 pint_status pint_assess(const pint_sweep *sweep, double tol, double budget,

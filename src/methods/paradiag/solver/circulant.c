@@ -19,9 +19,40 @@ static pint_status refresh_jacobian(pint_trial *t, pint_diagonaliser *d, const p
     return pint_factorise_head_tail(t, d, step);
 }
 
+static void solve_for_increment(pint_trial *t, const pint_diagonaliser *d,
+                                const pint_step_operator *step, pint_timeline *u) {
+    pint_exchange(u, NULL);
+    for (int64_t i = pint_max(u->first, 1); i < u->end; i++) {
+        step->step(step, pint_at(u, i - 1), pint_at(&d->line, i));
+        pint_add(t->n, -1, pint_at(u, i), pint_at(&d->line, i));
+    }
+    pint_solve_head_tail(d);
+    for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
+        pint_add(t->n, 1, pint_at(&d->line, i), pint_at(u, i));
+}
+
+/* The run from u(0) + α·(its new end − its old end). */
+static void solve_for_iterate(pint_trial *t, const pint_diagonaliser *d,
+                              const pint_step_operator *step, pint_timeline *u) {
+    pint_broadcast_point(u, u->steps, t->spare);
+    for (int k = 0; k < t->n; k++)
+        t->spare[k] = t->initial[k] - d->alpha * t->spare[k];
+    step->step(step, t->spare, t->spare);
+    for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
+        for (int k = 0; k < t->n; k++)
+            pint_at(&d->line, i)[k] = i == 1 ? t->spare[k] : 0;
+    pint_solve_head_tail(d);
+    for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
+        pint_copy(t->n, pint_at(&d->line, i), pint_at(u, i));
+}
+
 pint_status pint_solve_circulant(pint_trial *t, pint_diagonaliser *d) {
     const int n = t->system.n;
     const int64_t steps = t->timing.steps;
+    /* The form that suffers from round-off is run only when it is asked for. */
+    const bool on_iterate = d->options->form && !d->setting.increment;
+    if (on_iterate && t->options->burgers)
+        return pint_bad_usage(t->error, "--burgers is solved for the increment; leave out --form");
     pint_step_operator step;
     pint_timeline u;
     pint_timeline solution;
@@ -47,15 +78,10 @@ pint_status pint_solve_circulant(pint_trial *t, pint_diagonaliser *d) {
             break;
         if (t->options->burgers)
             PINT_TRY(pint_agree(refresh_jacobian(t, d, &u), t->error));
-        pint_exchange(&u, NULL);
-        for (int64_t i = pint_max(u.first, 1); i < u.end; i++) {
-            step.step(&step, pint_at(&u, i - 1), pint_at(&d->line, i));
-            pint_add(n, -1, pint_at(&u, i), pint_at(&d->line, i));
-        }
-        pint_solve_head_tail(d);
-        for (int64_t i = pint_max(u.first, 1); i < u.end; i++)
-            pint_add(n, 1, pint_at(&d->line, i), pint_at(&u, i));
+        (on_iterate ? solve_for_iterate : solve_for_increment)(t, d, &step, &u);
     }
+    if (on_iterate)
+        at_end.noise = fmax(at_end.noise, size * pint_get_number(&t->report->summary, "roundoff"));
     pint_observe_paradiag(t, &errors, &at_end, 0, true, size);
     pint_note(t->report,
               "The summary's observed is the worst ratio of successive errors at the last point; a "

@@ -13,6 +13,17 @@ static void correct(pint_slices *s) {
     pint_timeline_settle(&s->u);
 }
 
+typedef struct run {
+    pint_trial *t;
+    pint_slices *s;
+} run;
+
+static void iterate(void *context) {
+    const run *r = context;
+    pint_find_jumps(r->t, r->s);
+    correct(r->s);
+}
+
 static void observe(pint_trial *t, const pint_slices *s) {
     const pint_history *errors = &s->errors;
     pint_record *summary = &t->report->summary;
@@ -35,21 +46,23 @@ static pint_status solve(pint_trial *t) {
     pint_slices s;
     PINT_TRY(pint_trial_predict(t, options));
     PINT_TRY(pint_trial_begin(t, t->request->spectrum, PINT_TIMING_OF(*options),
-                              PINT_ALLOW_STEPPERS, false));
+                              PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS, false));
+    PINT_TRY(pint_trial_open_grids(t, 2, options->coarsen_space));
     PINT_TRY(pint_slices_open(t, options->coarsen, &s));
     const pint_hierarchy as_mgrit = {.levels = 2,
-                                     .steps = {t->timing.steps, s.count},
+                                     .steps = {pint_finest_steps(&t->timing), s.count},
                                      .factor = {s.per_slice},
                                      .relax = {{.weight = 1}}};
     PINT_TRY(pint_agree(t->guess == PINT_WORST_GUESS
-                            ? pint_add_worst_error(t, &as_mgrit, &t->report->summary, &s.u, 1)
+                            ? pint_guess_worst(t,
+                                               &(pint_iteration){&as_mgrit, &s.u, &s.solution, 1,
+                                                                 iterate, &(run){t, &s}},
+                                               &t->report->summary)
                             : PINT_OK,
                         t->error));
     for (pint_slices_measure(t, &s, false); !pint_is_finished(t, &s.errors);
-         pint_slices_measure(t, &s, false)) {
-        pint_find_jumps(t, &s);
-        correct(&s);
-    }
+         pint_slices_measure(t, &s, false))
+        iterate(&(run){t, &s});
     observe(t, &s);
     return PINT_OK;
 }

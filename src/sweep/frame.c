@@ -1,4 +1,4 @@
-#include "methods/mgrit/blocks/frame.h"
+#include "sweep/frame.h"
 
 enum { FINISHED, STARVED, STOPPED };
 
@@ -17,9 +17,10 @@ static int attempt(pint_frame *frame, void (*work)(pint_frame *frame)) {
 bool pint_run_in_frame(const pint_sweep *sweep, pint_batch *batch,
                        void (*work)(pint_frame *frame)) {
     pint_frame frame = {.sweep = sweep, .batch = batch};
+    const size_t bytes = sweep->analysis->workspace / PINT_BLOCK_STACKS;
     for (int i = 0; i < PINT_BLOCK_STACKS; i++)
-        frame.stacks[i] = pint_stack_in((char *)batch->workspace + (ptrdiff_t)i * PINT_STACK_BYTES,
-                                        PINT_STACK_BYTES, &frame.escape);
+        frame.stacks[i] =
+            pint_stack_in((char *)batch->workspace + (size_t)i * bytes, bytes, &frame.escape);
     const int outcome = attempt(&frame, work);
     if (outcome != FINISHED)
         pint_note_fault(batch, 0, outcome == STOPPED ? PINT_STOPPED : PINT_OUT_OF_MEMORY);

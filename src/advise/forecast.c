@@ -1,0 +1,305 @@
+/* `forecast`: its options, and the report. The run itself is followed by the method. */
+#include "advise/forecast.h"
+
+#include "command/values.h"
+#include "core/names.h"
+#include "core/number_text.h"
+#include "report/picture.h"
+
+#include <string.h>
+
+const pint_option *pint_forecast_option(const char *name) {
+    for (const pint_option *option = pint_forecast_command.options; option->name; option++)
+        if (strcmp(option->name, name) == 0)
+            return option;
+    return NULL;
+}
+
+/* Whether the user has settled what this option would. */
+static bool is_overridden(const pint_prediction *p, const pint_forecast_options *given,
+                          const char *name) {
+    if (strcmp(name, "dt") == 0 || strcmp(name, "t-end") == 0)
+        return given->dt > 0 || given->t_end > 0 || !p->spectrum || p->spectrum->scaled ||
+               pint_holds_steps(p->spectrum);
+    if (strcmp(name, "tol") == 0 || strcmp(name, "abs-tol") == 0)
+        return given->tol > 0 || given->abs_tol > 0;
+    if (strcmp(name, "nodes") == 0 || strcmp(name, "variant") == 0)
+        return pint_option_is_set(pint_forecast_option(name), given) ||
+               (given->nodes && strchr(given->nodes, ','));
+    return pint_option_is_set(pint_forecast_option(name), given);
+}
+
+static pint_status adopt_log(pint_prediction *p, const pint_log *log,
+                             pint_forecast_options *options) {
+    const pint_forecast_options given = *options;
+    if (given.solver && !pint_same_name(given.solver, log->solver))
+        return pint_bad_data(p->error, "%s is a log of %s, not of %.40s; change --solver",
+                             log->name, log->solver, given.solver);
+    options->solver = log->solver;
+    const char *taken = "";
+    for (const pint_log_setting *s = log->settings; s < log->settings + log->setting_count; s++) {
+        pint_error complaint;
+        if (is_overridden(p, &given, s->option))
+            continue;
+        if (pint_option_store(pint_forecast_option(s->option), s->value, options, &complaint) !=
+            PINT_OK)
+            return pint_bad_data(
+                p->error, "%s states a setting that cannot be used (%s); give that option yourself",
+                log->name, complaint.message);
+        taken = pint_text(&p->arena, "%s --%s %s", taken, s->option, s->value);
+    }
+    /* A log counts the pairs of BDF2. */
+    if (!given.steps && (given.methods && given.method_count
+                             ? given.methods[0] && given.methods[0]->form == PINT_BDF2
+                             : given.method && pint_starts_with(given.method, "bdf2")))
+        options->steps *= 2;
+    for (size_t i = 0; i < log->warnings.count; i++)
+        pint_warn(p->report, "%s", log->warnings.items[i]);
+    pint_put_text(&p->report->input, "log", given.log);
+    pint_put_text(&p->report->input, "from_log", pint_skip_blanks(taken));
+    return PINT_OK;
+}
+
+static pint_status follow(pint_prediction *p, const pint_program *program,
+                          const pint_forecast_options *options, pint_outlook *o) {
+    if (options->tol > 0 && options->abs_tol > 0)
+        return pint_bad_usage(p->error, "a solver has one tolerance; give --tol or --abs-tol");
+    if (options->max_iterations < 0 || options->max_iterations > PINT_MAX_ITERATIONS ||
+        options->min_coarse < 0)
+        return pint_bad_usage(p->error,
+                              "--max-iterations must be from 1 to %d, and --min-coarse at least 1",
+                              PINT_MAX_ITERATIONS);
+    o->relative = options->tol != 0 || (program->relative && options->abs_tol == 0);
+    o->tol = o->relative ? options->tol : options->abs_tol;
+    PINT_TRY(pint_positive(o->relative ? "--tol" : "--abs-tol", &o->tol, program->tol, p->error));
+    o->most_lines =
+        (options->max_iterations ? (int)options->max_iterations : 100) + program->uncounted;
+    const int room = (int)pint_max(o->most_lines, o->least_lines);
+    o->residual = PINT_NEW(&p->arena, double, 3 * room);
+    if (!o->residual)
+        return pint_no_memory(p->error);
+    for (int k = 0; k < 3 * room; k++)
+        o->residual[k] = NAN;
+    o->bound = o->residual + room;
+    o->logged = o->bound + room;
+    o->answer = (pint_answer){.factor = NAN};
+    pint_put_text(&p->report->input, "solver", program->name);
+    PINT_TRY(program->forecast(p, program, options, o));
+    pint_put_number(&p->report->input, "tol", o->relative ? o->tol : NAN);
+    pint_put_number(&p->report->input, "abs_tol", o->relative ? NAN : o->tol);
+    return PINT_OK;
+}
+
+static void add_rows(pint_prediction *p, const pint_program *program, const pint_outlook *o,
+                     const pint_log *log) {
+    bool bounded = false;
+    bool logged = false;
+    for (int k = 0; k < o->computed; k++) {
+        bounded |= !isnan(o->bound[k]);
+        logged |= !isnan(o->logged[k]);
+    }
+    for (int k = 0; k < pint_max(o->lines, o->least_lines); k++) {
+        pint_record *row = pint_add_row(p->report);
+        pint_put_count(row, "iteration", k + program->first_number);
+        pint_put_number(row, "residual", o->residual[k]);
+        if (logged)
+            pint_put_number(row, "logged", o->logged[k]);
+        if (log->solver)
+            pint_put_number(row, "observed",
+                            k + program->first_number < log->end
+                                ? log->residual[k + program->first_number]
+                                : NAN);
+        if (bounded)
+            pint_put_number(row, "bound", o->bound[k]);
+    }
+    pint_picture_begin(p->report, pint_text(&p->report->arena, "The log of %s", program->title),
+                       "iteration", "residual", PINT_LOG_Y | PINT_WHOLE_X);
+    pint_picture_rows(p->report, "iteration", "residual", PINT_SOLID);
+    pint_picture_rows(p->report, "iteration", "bound", PINT_DASHED);
+    pint_picture_rows(p->report, "iteration", "logged", PINT_DASHED);
+    pint_picture_rows(p->report, "iteration", "observed", PINT_DOTS);
+    pint_picture_curve(p->report, "tolerance", PINT_DASHED);
+    pint_picture_point(p->report, program->first_number, o->target);
+    pint_picture_point(p->report, (double)p->report->row_count - 1 + program->first_number,
+                       o->target);
+}
+
+static const char *outcome_of(pint_prediction *p, const pint_outlook *o, pint_verdict verdict) {
+    const char *goal = pint_text(&p->arena, "%s%s", pint_short(o->tol),
+                                 o->relative ? " of its first residual" : "");
+    const char *count = pint_text(&p->arena, "%s%d iteration%s", o->typical ? "about " : "",
+                                  (int)o->answer.iterations, o->answer.iterations == 1 ? "" : "s");
+    if (verdict == PINT_CONVERGES)
+        return pint_text(&p->arena, "%s take %s to reach %s.", o->typical ? "should" : "will",
+                         count, goal);
+    if (o->reached && o->target < o->floor)
+        return pint_text(&p->arena,
+                         "would take %s to reach %s, but round-off may keep it from that.", count,
+                         goal);
+    if (o->reached)
+        return pint_text(
+            &p->arena, "will take %s to reach %s, by when it is exact anyway, so it gains nothing.",
+            count, goal);
+    if (isinf(o->residual[o->lines - 1]))
+        return pint_text(&p->arena, "will diverge: its residual overflows after %s.", count);
+    return pint_text(&p->arena, "will give up after %s, at a residual of %s, short of %s.", count,
+                     pint_short(o->residual[o->lines - 1]), goal);
+}
+
+static void conclude(pint_prediction *p, const pint_program *program, pint_outlook *o) {
+    pint_answer *a = &o->answer;
+    const bool drowned = o->target < o->floor && isfinite(o->floor);
+    a->iterations = o->lines - program->uncounted;
+    a->direct = true;
+    a->met = o->reached && !drowned && (a->exact_after == 0 || a->iterations < a->exact_after);
+    a->failure = !o->typical && !(o->reached && drowned);
+    a->bound &= !o->typical && !drowned;
+    pint_put_answer(p, a, &p->report->summary);
+    pint_put_number(&p->report->summary, "roundoff", o->floor);
+    pint_note(p->report, "%s %s%s", program->title, outcome_of(p, o, pint_verdict_of(p, a)),
+              o->typical ? " That is the typical log from a random guess." : "");
+    if (o->remark)
+        pint_note(p->report, "%s", o->remark);
+    if (!isnan(o->bound[o->lines - 1]))
+        pint_note(p->report,
+                  "Whatever the data, each residual is at most %s times the one before, in the "
+                  "2-norm over time; bound follows from that.",
+                  pint_short(a->factor));
+    if (drowned)
+        pint_warn(p->report,
+                  "the tolerance asks for a residual of %s, below the round-off floor of about %s, "
+                  "so the run may never stop; raise it",
+                  pint_short(o->target), pint_short(o->floor));
+}
+
+static pint_status predict(pint_prediction *p, const void *given) {
+    pint_forecast_options options = *(const pint_forecast_options *)given;
+    const pint_spectrum *problem = p->spectrum;
+    const pint_program *program = NULL;
+    pint_log log = {0};
+    if (options.solver)
+        PINT_TRY(pint_choose_program(options.solver, &program, p->error));
+    if (options.log) {
+        PINT_TRY(pint_read_log(&p->arena, options.log, &log, p->error));
+        PINT_TRY(adopt_log(p, &log, &options));
+    }
+    PINT_TRY(pint_choose_program(options.solver, &program, p->error));
+    PINT_TRY(pint_refuse_foreign(
+        p, program->title, &options,
+        pint_text(
+            &p->arena,
+            " solver steps dt t-end tol abs-tol max-iterations initial forcing coarsen-space log%s",
+            program->takes)));
+    if (options.methods && !strstr(program->takes, " method "))
+        return pint_bad_usage(p->error, "%s has nothing like --method; leave it out",
+                              program->title);
+    pint_outlook outlook = {.least_lines =
+                                log.solver ? (int)pint_max(1, log.end - program->first_number) : 0,
+                            .bounded = true};
+    PINT_TRY(follow(p, program, &options, &outlook));
+    add_rows(p, program, &outlook, &log);
+    conclude(p, program, &outlook);
+    return log.solver ? pint_compare_with_log(p, problem, program, &options, &outlook, &log)
+                      : PINT_OK;
+}
+
+static pint_status predict_briefly(pint_prediction *p, const void *given) {
+    const pint_forecast_options *options = given;
+    const pint_program *program = NULL;
+    PINT_TRY(pint_choose_program(options->solver, &program, p->error));
+    pint_outlook outlook = {.least_lines = (int)options->max_iterations + program->uncounted};
+    PINT_TRY(follow(p, program, options, &outlook));
+    for (int k = 0; k < outlook.least_lines; k++)
+        pint_put_number(pint_add_row(p->report), "logged",
+                        isnan(outlook.logged[k]) ? outlook.residual[k] : outlook.logged[k]);
+    return PINT_OK;
+}
+
+pint_status pint_forecast_briefly(const pint_prediction *p, const pint_spectrum *problem,
+                                  const pint_forecast_options *options, pint_report **report) {
+    pint_command brief = pint_forecast_command;
+    brief.predict = predict_briefly;
+    return pint_predict(&brief, problem, options, &p->quiet, report, p->error);
+}
+
+#define FIELD(name) offsetof(pint_forecast_options, name)
+#define TEXT(name, argument, field) name, argument, PINT_OPTION_TEXT, FIELD(field)
+static const pint_option own_options[] = {
+    {TEXT("solver", "xbraid|pymgrit|pysdc", solver), .help = "The program whose log is wanted",
+     .choices = "xbraid pymgrit pysdc"},
+    PINT_TIME_OPTIONS(pint_forecast_options),
+    PINT_METHOD_OPTION(pint_forecast_options, "LIST"),
+    {"log", "FILE", PINT_OPTION_FILES, FIELD(log),
+     .help =
+         "A real run's output, to take settings from and to compare with; FILE:N is its Nth run"},
+    {"initial", "FILE", PINT_OPTION_FILES, FIELD(initial),
+     .help = "u(0): grid values, or a coefficient per eigenvalue", .fallback = "all ones"},
+    {"forcing", "FILE", PINT_OPTION_FILES, FIELD(forcing),
+     .help = "f in u' = Lu + f: one vector, or a row per point in time"},
+    {"tol", "X", PINT_OPTION_POSITIVE, FIELD(tol),
+     .help = "Stop at this share of the first residual", .fallback = "XBraid: 1e-9"},
+    {"abs-tol", "X", PINT_OPTION_POSITIVE, FIELD(abs_tol),
+     .help = "Stop at a residual of this size", .fallback = "PyMGRIT: 1e-7; pySDC: 1e-10"},
+    {"max-iterations", "K", PINT_OPTION_COUNT, FIELD(max_iterations),
+     .help = "Give up after so many", .fallback = "100"},
+    {TEXT("coarsen", "LIST", coarsen), .help = "Coarsening factors", .fallback = "2"},
+    {TEXT("levels", "L", levels), .help = "Levels; for XBraid the most",
+     .fallback = "XBraid: 30; PyMGRIT: one more than --coarsen lists"},
+    {"min-coarse", "N", PINT_OPTION_COUNT, FIELD(min_coarse), .help = "braid_SetMinCoarse",
+     .fallback = "2"},
+    {TEXT("relax", "LIST", relax), .help = "F, FCF, FCFCF, ...", .fallback = "FCF",
+     .choices = "F FCF FCFCF"},
+    {TEXT("weight", "LIST", weight), .help = "Weights of C-relaxation", .fallback = "1"},
+    {TEXT("cycle", "V|F", cycle), .help = "The cycle", .fallback = "V", .choices = "V F"},
+    PINT_COARSEN_SPACE_OPTION(pint_forecast_options),
+    {TEXT("guess", "G", guess),
+     .help = "The first iterate after t = 0: zero, initial, random or a number", .fallback = "zero",
+     .choices = "zero initial random"},
+    {TEXT("skip", "on|off", skip), .help = "braid_SetSkip, or PyMGRIT's nested_iteration",
+     .fallback = "on", .choices = "on off"},
+    {TEXT("temporal-norm", "1|2|inf", temporal_norm), .help = "The norm of the residual over time",
+     .fallback = "2", .choices = "1 2 inf"},
+    {TEXT("spatial-norm", "NORM", spatial_norm),
+     .help = "problem, which is that of a --mass, or euclidean", .fallback = "problem",
+     .choices = "problem euclidean"},
+    {"norm-scale", "X", PINT_OPTION_POSITIVE, FIELD(norm_scale),
+     .help = "What your norm in space is multiplied by, such as the root of the mesh width",
+     .fallback = "1"},
+    {TEXT("residual-form", "step|equation", residual_form),
+     .help = "equation is XBraid with braid_SetResidual", .fallback = "step",
+     .choices = "step equation"},
+    PINT_SDC_OPTIONS(pint_forecast_options, "sweep"),
+    {TEXT("predict", "none|fine-only|burnin", predict), .help = "pySDC's predict_type",
+     .fallback = "none", .choices = "none fine-only burnin"},
+    {0}};
+
+static const pint_key keys[] = {
+    {"iteration", "Iteration", "The number of the line in the solver's log"},
+    {"residual", "Forecast", "The residual by which the solver decides to stop"},
+    {"logged", "Forecast of log",
+     "What pySDC prints, which is taken before the steps exchange values"},
+    {"observed", "Observed", "The residual in the log"},
+    {"bound", "Worst case", "The most that the residual could be, given the first"},
+    PINT_HIERARCHY_KEYS,
+    PINT_ANSWER_KEYS,
+    {"roundoff", "Round-off", "About the least residual that the solver can reach"},
+    {"observed_iterations", "Observed iterations", "Those in the log"},
+    {"log_complete", "Log complete", "Whether the log shows the end of the run"},
+    {"agrees", "Agrees", "Whether the run followed the forecast"},
+    {"cause", "Cause", "Options with which it does, if they were found"},
+    {0}};
+
+const pint_command pint_forecast_command = {
+    .name = "forecast",
+    .summary = "Print the log of XBraid, PyMGRIT or pySDC before the run.",
+    .example = "--solver xbraid --model heat:n=63 --t-end 1 --steps 1024",
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
+    .options = own_options,
+    .options_size = sizeof(pint_forecast_options),
+    .keys = keys,
+    .predict = predict};
+
+pint_status pint_forecast(const pint_spectrum *spectrum, const pint_forecast_options *options,
+                          const pint_run *run, pint_report **report, pint_error *error) {
+    return pint_predict(&pint_forecast_command, spectrum, options, run, report, error);
+}

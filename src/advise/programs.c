@@ -1,0 +1,35 @@
+#include "advise/programs.h"
+
+#include "core/names.h"
+
+#include <string.h>
+
+enum { MOST_PROGRAMS = 16 };
+
+pint_status pint_choose_program(const char *name, const pint_program **program, pint_error *error) {
+    const pint_program *all[MOST_PROGRAMS];
+    const char *names[MOST_PROGRAMS];
+    size_t count = 0;
+    for (const pint_command *const *method = pint_commands; *method; method++)
+        for (const pint_program *own = (*method)->advice.programs;
+             own && own->name && count < MOST_PROGRAMS; own++) {
+            names[count] = own->name;
+            all[count++] = own;
+        }
+    if (!name || !count)
+        return pint_bad_usage(error, "give --solver, such as --solver xbraid, or a --log");
+    int index = 0;
+    PINT_TRY(pint_choose("--solver", name, names, count, &index, error));
+    *program = all[index];
+    return PINT_OK;
+}
+
+pint_status pint_refuse_foreign(pint_prediction *p, const char *who, const void *options,
+                                const char *allowed) {
+    for (const pint_option *option = p->command->options; option->name; option++)
+        if (pint_option_is_set(option, options) &&
+            !strstr(allowed, pint_text(&p->arena, " %s ", option->name)))
+            return pint_bad_usage(p->error, "%s has nothing like --%s; leave it out", who,
+                                  option->name);
+    return PINT_OK;
+}

@@ -1,0 +1,28 @@
+/* What drives a real run, in the unknowns of the blocks: its initial value, forcing and guess. */
+#ifndef PINT_COMMAND_DRIVE_H
+#define PINT_COMMAND_DRIVE_H
+
+#include "command/prediction.h"
+#include "spectrum/blocks.h"
+
+/* Vectors of `width` numbers each. Complex ones on real blocks have a second part. */
+typedef struct pint_vectors_of {
+    int count;
+    double *part[2]; /* NULL for zero */
+    double largest;  /* of the user's values */
+} pint_vectors_of;
+
+typedef struct pint_drive {
+    int64_t width;
+    int parts;
+    pint_vectors_of initial; /* one, or the two of a pair */
+    pint_vectors_of forcing; /* none, one, or one for each point in time */
+    pint_vectors_of guess;   /* its mean; none if it is the initial value */
+    double *spread;          /* the standard deviation of a random guess; or NULL */
+} pint_drive;
+
+/* Once p->spectrum has been split. Each text is that of its option, or NULL. */
+pint_status pint_read_drive(pint_prediction *p, const char *initial, const char *forcing,
+                            const char *guess, pint_drive *drive);
+
+#endif

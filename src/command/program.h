@@ -1,0 +1,55 @@
+/* A real program that runs a method, and the forecast of its log. */
+#ifndef PINT_COMMAND_PROGRAM_H
+#define PINT_COMMAND_PROGRAM_H
+
+#include <pintbound/forecast.h>
+
+#include "command/answer.h"
+
+typedef struct pint_outlook {
+    double tol;
+    bool relative;
+    int most_lines;  /* the program then gives up */
+    int least_lines; /* to compute, for the comparison with a log */
+    bool bounded;    /* the worst case is wanted too */
+    /* The rest is for the program to set. Each array is [most_lines and least_lines], and NaN where
+     * there is no figure. */
+    int computed;
+    double *residual, *bound;
+    double *logged;     /* what the log shows, where that is not the residual that stops the run */
+    double floor;       /* of round-off */
+    bool typical;       /* the guess is random */
+    const char *remark; /* a sentence to follow the answer; or NULL */
+    pint_answer answer; /* its factor, bound, norm and peak; exact_after counts lines */
+    /* From pint_look_ahead. */
+    int lines;
+    bool reached;
+    double target;
+} pint_outlook;
+
+/* A setting in which a run may differ from what the user believes. */
+typedef struct pint_cause {
+    const char *option; /* NULL ends a table */
+    const char *values; /* apart by spaces */
+} pint_cause;
+
+typedef struct pint_program {
+    const char *name, *title; /* NULL ends a table */
+    const char *takes; /* the options of `forecast` that not all programs do, each between spaces */
+    double tol;
+    bool relative;
+    bool stops_at_equal;
+    int first_number; /* of its lines */
+    int uncounted;    /* lines that are no iteration */
+    const pint_cause *causes;
+    pint_status (*forecast)(pint_prediction *p, const struct pint_program *self,
+                            const pint_forecast_options *options, pint_outlook *outlook);
+    const char *tunes; /* as `takes`, for `tune` */
+    pint_predictor *tune;
+} pint_program;
+
+/* Finds where the program stops among the lines so far. Returns how many are probably needed, which
+ * is no more than were computed if that is enough. */
+int pint_look_ahead(const pint_program *program, pint_outlook *outlook);
+
+#endif

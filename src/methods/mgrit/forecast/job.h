@@ -1,0 +1,27 @@
+/* A run of XBraid or PyMGRIT on blocks, as an analysis for the sweep. */
+#ifndef PINT_METHODS_MGRIT_FORECAST_JOB_H
+#define PINT_METHODS_MGRIT_FORECAST_JOB_H
+
+#include "command/drive.h"
+#include "methods/mgrit/blocks/job.h"
+#include "methods/mgrit/kernels.h"
+
+typedef struct pint_run_job {
+    pint_block_job blocks; /* first, so that this is its analysis's context too */
+    const pint_drive *drive;
+    bool starts;       /* from the coarsest level */
+    bool start_cycles; /* with a V-cycle on each level on the way up */
+    bool after_cycle;  /* the residual is taken there, and not after the relaxation */
+    int samples;       /* of a random guess */
+    int iterations;
+    /* By thread: for each iteration, and then for the solution, `columns` sums of squares. Those
+     * are of each C-point, or one of all. */
+    double *squares;
+    int64_t columns;
+} pint_run_job;
+
+/* Its one figure is the size of Φ⁻¹ in the equation form, and else 1. */
+PINT_DECLARE_BACKENDS(PINT_BLOCK_KERNEL, pint_run_kernel);
+PINT_BLOCK_KERNEL(pint_run_kernel_blas);
+
+#endif

@@ -1,0 +1,82 @@
+/* The residuals of a real run on a batch of blocks. kernel_lanes.c and kernel_blas.c compile it. */
+#ifndef PINT_METHODS_MGRIT_FORECAST_KERNEL_H
+#define PINT_METHODS_MGRIT_FORECAST_KERNEL_H
+
+#include "methods/mgrit/forecast/start.h"
+
+static inline void tally(const runner *r, int row, vmask occupied, mat x) {
+    const pint_run_job *job = r->job;
+    double *sums =
+        job->squares + ((int64_t)omp_get_thread_num() * (job->iterations + 1) + row) * job->columns;
+    const double weight = r->part == 0 ? 1.0 / job->samples : 1;
+    const int together = job->columns == 1 ? x.columns - 1 : 1;
+    for (int j = 0; j < job->columns; j++) {
+        vreal size = vselect(occupied, squares(every(x, 1 + j, 1, together)), vsplat(0));
+        FOR_LANES(k)
+            sums[j] += weight * LANE(size, k);
+    }
+}
+
+static inline void run_once(const runner *r, pint_frame *frame, vmask occupied, mat x) {
+    const cycler *c = &r->c;
+    const pint_hierarchy *h = c->hierarchy;
+    const mat solution = first_iterate(r, x);
+    tally(r, r->job->iterations, occupied, solution);
+    add(x, -1, solution);
+    set(x, 1, transfer(c, c->g.level[0][INVERSE], x));
+    for (int k = 0; k < r->job->iterations; k++) {
+        pint_stack_clear(c->stack);
+        sweep_c_points(c, 0, x, h->relax[0].sweeps);
+        const mat residual = times_schur(c, 0, x);
+        if (!r->job->after_cycle)
+            tally(r, k, occupied, residual);
+        correct(c, 0, x, residual, h->f_cycle);
+        if (r->job->after_cycle)
+            tally(r, k, occupied, times_schur(c, 0, x));
+        pint_frame_poll(frame);
+    }
+    pint_stack_clear(c->stack);
+}
+
+static inline void run_batch(pint_frame *frame) {
+    pint_batch *batch = frame->batch;
+    const pint_run_job *job = frame->sweep->analysis->context;
+    pint_flush_tiny();
+    for (int first = 0; first < batch->count; first += PINT_LANES) {
+        runner r = {job,
+                    {&frame->stacks[PINT_SCRATCH], &job->blocks.hierarchy, .how = PLAIN},
+                    .lanes.blocks = job->blocks.blocks};
+        builder b = {frame->sweep,
+                     &job->blocks,
+                     batch,
+                     &frame->stacks[PINT_KEPT],
+                     r.c.stack,
+                     first,
+                     .visit = keep_responses,
+                     .context = &r};
+        r.c.g = build_group(&b);
+        if (batch->fault != PINT_NO_FAULT)
+            return;
+        const mat *fine = r.c.g.level[0];
+        vreal size = fine[INVERSE].at ? vsqrt(squares(fine[INVERSE])) : vsplat(1);
+        vreal position = vsplat(0);
+        FOR_LANES(k) {
+            r.lanes.block[k] = batch->block[pint_min(first + k, batch->count - 1)];
+            r.lanes.count[k] = b.tiers[k][0].matrix.rows;
+            LANE(position, k) = first + k;
+            if (first + k < batch->count)
+                batch->values[0][first + k] = LANE(size, k);
+        }
+        const mat x = unset(b.kept, fine[STEP].rows, (int)r.c.hierarchy->steps[1] + 1);
+        for (r.part = 0; r.part < job->drive->parts; r.part++)
+            for (r.sample = 0; r.sample < (r.part ? 1 : job->samples); r.sample++)
+                run_once(&r, frame, position < batch->count, x);
+        pint_stack_clear(b.kept);
+    }
+}
+
+PINT_BLOCK_KERNEL(LANES_NAME(pint_run_kernel)) {
+    return pint_run_in_frame(sweep, batch, run_batch);
+}
+
+#endif

@@ -1,0 +1,155 @@
+/* The error with which a real run begins, on a group of blocks. */
+#ifndef PINT_METHODS_MGRIT_FORECAST_START_H
+#define PINT_METHODS_MGRIT_FORECAST_START_H
+
+#include "methods/mgrit/blocks/cycle.h"
+#include "methods/mgrit/forecast/job.h"
+#include "stepper/block_forcing.h"
+
+typedef struct runner {
+    const pint_run_job *job;
+    cycler c;
+    occupants lanes;
+    int part, sample;
+    mat response[PINT_MAX_LEVELS]; /* Ψ; absent without a forcing */
+    mat opening[2]; /* Φ and Ψ of the trapezoidal step that completes the first pair */
+} runner;
+
+static inline void keep_responses(const builder *b, int level, stepping *s) {
+    runner *r = b->context;
+    const pint_ladder *ladder = b->sweep->ladder;
+    if (r->job->drive->forcing.count)
+        r->response[level] = copy(b->kept, response_of(s, ladder, level, b->sweep->dt));
+    if (level > 0 || !ladder->paired)
+        return;
+    r->opening[0] = shifted(b->kept, 1, one_step(s, ladder->rungs[0].method, b->sweep->dt));
+    r->opening[1] = copy(b->kept, response_of_step(s, ladder->rungs[0].method, b->sweep->dt));
+}
+
+/* States first, first + spacing, … of `from`, whose last vector serves for all later ones. */
+static inline mat states_of(const runner *r, const pint_vectors_of *from, int64_t first,
+                            int64_t spacing, int64_t count) {
+    const int halves = 1 + r->job->blocks.paired;
+    const mat states = zeros(r->c.stack, r->c.g.level[0][STEP].rows, (int)count);
+    const int n = states.rows / halves;
+    for (int j = 0; from->part[r->part] && j < count; j++)
+        for (int half = 0; half < halves; half++)
+            gather_vector(&r->lanes,
+                          from->part[r->part] +
+                              r->job->drive->width *
+                                  pint_min((first + j * spacing) * halves + half, from->count - 1),
+                          part(states, half * n, j, n, 1));
+    return states;
+}
+
+/* `from` may be one column for all. */
+static inline void add_to_each(mat to, mat from) {
+    from.stride *= from.columns > 1;
+    add(to, 1, from);
+}
+
+/* Ψ·f on a level, at the finest points first, first + spacing, … */
+static inline mat forced(const runner *r, int level, int64_t first, int64_t spacing,
+                         int64_t count) {
+    const pint_vectors_of *forcing = &r->job->drive->forcing;
+    mat f = states_of(r, forcing, first, spacing, forcing->count > 1 ? count : 1);
+    for (int l = 0; l < level; l++)
+        f = transfer(&r->c, r->c.g.level[l][RESTRICT], f);
+    return product(r->c.stack, r->response[level], f, PLAIN);
+}
+
+/* What the fine steps of each interval add, by Horner's rule. */
+static inline mat forced_intervals(const runner *r, int64_t count) {
+    const int64_t m = r->c.hierarchy->factor[0];
+    const mat sum = forced(r, 0, 1, m, count);
+    for (int64_t k = 2; k <= m; k++) {
+        const pint_stack mark = *r->c.stack;
+        const mat next = forced(r, 0, k, m, count);
+        multiply_add(next, 1, r->c.g.level[0][STEP], sum, PLAIN);
+        set(sum, 1, next);
+        pint_stack_rewind(r->c.stack, &mark);
+    }
+    return sum;
+}
+
+/* By sequential stepping from the first column of `like`, at its points: the C-points of level 0,
+ * or all of another. */
+static inline mat solution_on(const runner *r, int level, mat like) {
+    const mat u = zeros(r->c.stack, like.rows, like.columns);
+    const mat later = every(u, 1, 1, u.columns - 1);
+    const int64_t span = r->c.hierarchy->factor[0] * pint_span(r->c.hierarchy, level);
+    set(every(u, 0, 1, 1), 1, like);
+    if (r->response[level].at)
+        add_to_each(later, level ? forced(r, level, span, span, later.columns)
+                                 : forced_intervals(r, later.columns));
+    recur(r->c.g.level[level][level ? STEP : POWER], u, PLAIN);
+    return u;
+}
+
+/* Corrects the C-points of `level` from the levels below, each with its own forcing. */
+static inline void start_from_below(const runner *r, int level, mat c_points) {
+    const cycler *c = &r->c;
+    const mat *next = c->g.level[level + 1];
+    const mat guess = transfer(c, c->g.level[level][RESTRICT], c_points);
+    const mat better = solution_on(r, level + 1, guess);
+    if (level + 2 < c->hierarchy->levels) {
+        mat error = copy(c->stack, guess);
+        start_from_below(r, level + 1, phase(error, 0, c->hierarchy->factor[level + 1]));
+        add(error, -1, better);
+        if (r->job->start_cycles) {
+            error = transfer(c, next[INVERSE], error);
+            visit(c, level + 1, error, false);
+            error = next[INVERSE].at ? transfer(c, next[STEP], error) : error;
+        } else {
+            interpolate(c, level + 1, error);
+        }
+        add(better, 1, error);
+    }
+    add(better, -1, guess);
+    add(c_points, 1, transfer(c, c->g.level[level][LIFT], better));
+}
+
+/* Seeded by the block, so that no order of work changes it. */
+static inline void add_noise(const runner *r, mat x) {
+    const mat spread = states_of(r, &(pint_vectors_of){1, {r->job->drive->spread}, 0}, 0, 0, 1);
+    FOR_LANES(k) {
+        uint64_t state =
+            (uint64_t)(r->lanes.block[k] * 64 + r->sample + 1) * UINT64_C(0xD1B54A32D192ED03);
+        state = (state ^ state >> 32) * UINT64_C(0x9E3779B97F4A7C15);
+        FOR_CELLS(x, i, j) {
+            state = state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+            LANE(CELL(x, i, j), k) +=
+                LANE(spread.at[i], k) * sqrt(12) * ((double)(int64_t)state * 0x1p-64);
+        }
+    }
+}
+
+static inline mat initial_state(const runner *r) {
+    const pint_drive *drive = r->job->drive;
+    const mat state = states_of(r, &drive->initial, 0, 0, 1);
+    const int n = state.rows / 2;
+    if (r->job->blocks.paired && drive->initial.count == 1) {
+        clear(rows_of(state, n, n));
+        multiply_add(rows_of(state, n, n), 1, r->opening[0], rows_of(state, 0, n), PLAIN);
+        multiply_add(rows_of(state, n, n), 1, r->opening[1],
+                     rows_of(states_of(r, &drive->forcing, 0, 0, 1), n, n), PLAIN);
+    }
+    return state;
+}
+
+/* Sets x to the first iterate at the C-points, and returns the solution there. */
+static inline mat first_iterate(const runner *r, mat x) {
+    const pint_drive *drive = r->job->drive;
+    const mat initial = initial_state(r);
+    const mat later = every(x, 1, 1, x.columns - 1);
+    clear(x);
+    set(every(x, 0, 1, 1), 1, initial);
+    add_to_each(later, drive->guess.count ? states_of(r, &drive->guess, 0, 0, 1) : initial);
+    if (drive->spread && r->part == 0)
+        add_noise(r, later);
+    if (r->job->starts)
+        start_from_below(r, 0, x);
+    return solution_on(r, 0, x);
+}
+
+#endif

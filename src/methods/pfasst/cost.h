@@ -1,0 +1,15 @@
+/* The time of one block of steps, with a processor for each. docs/pfasst.md explains the model. */
+#ifndef PINT_METHODS_PFASST_COST_H
+#define PINT_METHODS_PFASST_COST_H
+
+#include "methods/pfasst/setting.h"
+
+typedef struct pint_block_cost {
+    int64_t steps;
+    double solve, coarse_solve, message;
+    bool burns_in;
+} pint_block_cost;
+
+double pint_block_time(const pint_sdc_setting *setting, pint_block_cost cost, double iterations);
+
+#endif

@@ -1,0 +1,65 @@
+#include "methods/pfasst/job.h"
+
+#include "command/split.h"
+#include "sweep/conjugates.h"
+
+#include <inttypes.h>
+
+enum { LARGEST_SMALL = 16, MOST_BOUNDED = 200, MOST_FOLLOWED = 3000 };
+
+static bool evaluate(const pint_sweep *sweep, pint_batch *batch) {
+    static PINT_SDC_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_sdc_kernel);
+    const pint_sdc_job *job = sweep->analysis->context;
+    return (job->order <= LARGEST_SMALL ? kernels[batch->backend] : pint_sdc_kernel_blas)(sweep,
+                                                                                          batch);
+}
+
+static pint_status explain(const pint_sweep *sweep, int64_t block, int fault, pint_error *error) {
+    const pint_spectrum *s = sweep->spectrum;
+    return pint_bad_data(error,
+                         "a sweep %s for block %" PRId64
+                         " of %s; change the step or the sweeper, or check the sign (--negate)",
+                         fault < PINT_MAX_LEVELS ? "is singular" : "overflows", block,
+                         s->matrix.order ? s->matrix.name : "the problem");
+}
+
+static const pint_block_kind bounding = {0, pint_merge_blocks, evaluate, explain};
+static const pint_block_kind following = {0, NULL, evaluate, explain};
+
+pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options, bool always,
+                           pint_sdc_job *job) {
+    *job = (pint_sdc_job){.steps = p->timing.steps};
+    PINT_TRY(pint_sdc_parse(options, p->report, &job->setting, p->error));
+    PINT_TRY(pint_find_node_sets(&job->setting, job->nodes, p->error));
+    p->prefers_modes = true;
+    PINT_TRY(pint_split_problem(
+        p, (pint_split_request){job->setting.levels, options->coarsen_space, .always = always}));
+    job->order = p->spectrum->blocks ? p->spectrum->blocks->order[0] : 2;
+    const int most = always ? MOST_FOLLOWED : MOST_BOUNDED;
+    if (job->order * job->setting.nodes[0] > most)
+        return pint_bad_usage(p->error,
+                              "on level 0 %s couples %d real unknowns at %d nodes, and the limit "
+                              "on their product is %d; use a coarser mesh%s",
+                              p->spectrum->matrix.order ? p->spectrum->matrix.name : "the problem",
+                              job->order, job->setting.nodes[0], most,
+                              always ? "" : ", or `pintbound forecast`");
+    return PINT_OK;
+}
+
+pint_sweep pint_sdc_sweep(const pint_prediction *p, pint_sdc_job *job, pint_sdc_task task,
+                          int figures) {
+    static const pint_ladder none = {0};
+    static const char *const names[] = {"factor"};
+    const double values =
+        task == PINT_RATE_TASK ? 1 : (double)job->steps * job->order * job->setting.nodes[0];
+    job->task = task;
+    job->analysis =
+        (pint_analysis){task < PINT_START_TASK ? &bounding : &following,
+                        figures,
+                        task == PINT_RATE_TASK ? names : NULL,
+                        job,
+                        pint_frame_workspace(4 * values * sizeof(double) * PINT_MAX_LANES),
+                        .prunes = true,
+                        .costly = true};
+    return pint_quiet_sweep(p, &none, &job->analysis);
+}

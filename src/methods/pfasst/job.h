@@ -1,0 +1,50 @@
+/* SDC and PFASST as a block iteration (Gander, Lunet, Ruprecht and Speck 2023), on modes or blocks.
+ * It needs no ladder. */
+#ifndef PINT_METHODS_PFASST_JOB_H
+#define PINT_METHODS_PFASST_JOB_H
+
+#include "command/drive.h"
+#include "methods/pfasst/nodes.h"
+#include "sweep/frame.h"
+
+typedef enum pint_sdc_task {
+    PINT_RATE_TASK,   /* the factor on a long run */
+    PINT_NORMS_TASK,  /* √(‖E^k‖₁‖E^k‖∞) for k = 1, 2, … */
+    PINT_START_TASK,  /* the first residuals of a run; its figure is the size of dt·L */
+    PINT_ADVANCE_TASK /* those after another iteration */
+} pint_sdc_task;
+
+typedef enum pint_sdc_predictor {
+    PINT_NO_PREDICTOR,
+    PINT_FINE_ONLY,
+    PINT_BURN_IN
+} pint_sdc_predictor;
+
+typedef struct pint_sdc_job {
+    pint_analysis analysis;
+    pint_sdc_setting setting;
+    pint_node_set nodes[2];
+    int64_t steps;
+    int order; /* of a block, in real numbers */
+    pint_sdc_task task;
+    /* Of a run. Each array has a vector of the drive for each part, step and node, in that order.
+     */
+    const pint_drive *drive;
+    pint_sdc_predictor predictor;
+    double *residuals;
+    double *logged; /* before the steps exchange values; may be NULL */
+} pint_sdc_job;
+
+/* Reads the options, once p->timing is open, and splits the problem if they or `always` need that.
+ * `job` must stay where it is. */
+pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options, bool always,
+                           pint_sdc_job *job);
+/* Sets the task, and gives a sweep without per_mode. */
+pint_sweep pint_sdc_sweep(const pint_prediction *p, pint_sdc_job *job, pint_sdc_task task,
+                          int figures);
+
+#define PINT_SDC_KERNEL(name) bool name(const pint_sweep *sweep, pint_batch *batch)
+PINT_DECLARE_BACKENDS(PINT_SDC_KERNEL, pint_sdc_kernel);
+PINT_SDC_KERNEL(pint_sdc_kernel_blas);
+
+#endif

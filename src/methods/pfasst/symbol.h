@@ -1,0 +1,203 @@
+/* The factor on a long run: the largest spectral radius of the iteration's symbol on the unit
+ * circle. */
+#ifndef PINT_METHODS_PFASST_SYMBOL_H
+#define PINT_METHODS_PFASST_SYMBOL_H
+
+#include "methods/pfasst/stages.h"
+
+enum { ANGLES = 24, SECTIONS = 16, ROUGH_SQUARINGS = 18, SQUARINGS = 34 };
+
+/* A sample this far below the largest value so far has no peak beside it that is worth finding. */
+static const double HOPELESS = 0.7;
+
+/* Here a complex entry takes two rows and two columns, in real blocks too. */
+static inline mat as_complex(const scheme *c, mat m) {
+    if (c->is_complex || !m.at)
+        return m;
+    const mat both = zeros(c->stack, 2 * m.rows, 2 * m.columns);
+    FOR_CELLS(m, i, j) CELL(both, 2 * i, 2 * j) = CELL(both, 2 * i + 1, 2 * j + 1) = CELL(m, i, j);
+    return both;
+}
+
+/* to += ζ·from */
+static inline void add_turned(mat to, vcomplex zeta, mat from) {
+    for (int j = 0; from.at && j < to.columns; j++)
+        for (int i = 0; i < to.rows; i += 2) {
+            CELL(to, i, j) += zeta.re * CELL(from, i, j) - zeta.im * CELL(from, i + 1, j);
+            CELL(to, i + 1, j) += zeta.im * CELL(from, i, j) + zeta.re * CELL(from, i + 1, j);
+        }
+}
+
+#ifdef PINT_BLAS
+static inline vreal radius_of(pint_stack *s, mat m, int squarings, vreal enough) {
+    (void)squarings;
+    (void)enough;
+    const int n = m.rows / 2;
+    double complex *a = PINT_PUSH(s, double complex, pint_padded((size_t)n, (size_t)n + 70));
+    double complex *values = a + (ptrdiff_t)n * (n + 1);
+    for (int k = 0; k < n * n; k++)
+        a[k] = pint_complex(CELL(m, k % n * 2, k / n * 2), CELL(m, k % n * 2 + 1, k / n * 2));
+    if (n == 0 || !isfinite(squares(m)) ||
+        LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, a, n, values, NULL, 1, NULL, 1,
+                           values + n, 64 * n, PINT_PUSH(s, double, 2 * n)) != 0)
+        return n ? INFINITY : 0;
+    double radius = 0;
+    for (int i = 0; i < n; i++)
+        radius = fmax(radius, cabs(values[i]));
+    return radius;
+}
+#else
+/* b = scale·a², and returns the sum of its squares. */
+LANES_INLINE vreal square_into(int n, const vcomplex *a, vreal scale, vcomplex *b) {
+    vreal size = vsplat(0);
+    for (int j = 0; j < n; j++)
+#pragma GCC unroll 3
+        for (int i = 0; i < n; i++) {
+            vcomplex sum = vmul(a[i], a[j * n]);
+#pragma GCC unroll 3
+            for (int k = 1; k < n; k++)
+                sum = vmac(sum, a[k * n + i], a[j * n + k]);
+            b[j * n + i] = vscale(sum, scale);
+            size += vabs2(b[j * n + i]);
+        }
+    return size;
+}
+
+/* Gelfand's formula, from above: the norm of m^(2^k) to the power 2^−k. It stops early where that
+ * is below `enough`. */
+static inline vreal radius_of(pint_stack *s, mat m, int squarings, vreal enough) {
+    const int n = m.rows / 2;
+    vcomplex *a = PINT_PUSH(s, vcomplex, 2 * n * n);
+    vreal sizes[SQUARINGS + 1];
+    for (int k = 0; k < n * n; k++)
+        a[k] = (vcomplex){CELL(m, k % n * 2, k / n * 2), CELL(m, k % n * 2 + 1, k / n * 2)};
+    sizes[0] = squares(m) / 2;
+    for (int k = 0;; k++) {
+        if (k == squarings || k == 3) {
+            vreal radius = vsplat(1);
+            for (int j = k; j >= 0; j--)
+                radius = vsqrt(radius * sizes[j]);
+            if (k == squarings || !vany(vnot(radius < enough)))
+                return vselect(radius < INFINITY, radius, vsplat(INFINITY));
+        }
+        const vreal scale = vselect(sizes[k] > 1e-280, 1 / sizes[k], vsplat(0));
+        const vcomplex *from = a + k % 2 * n * n;
+        vcomplex *to = a + (k + 1) % 2 * n * n;
+        sizes[k + 1] = n == 3 ? square_into(3, from, scale, to) : square_into(n, from, scale, to);
+    }
+}
+#endif
+
+typedef struct symbol {
+    scheme c; /* with complex stages */
+    pint_stack *scratch;
+    vcomplex pole; /* the angles crowd round 1/pole */
+} symbol;
+
+static inline mat symbol_of_stage(const symbol *y, const stage *t, vcomplex zeta) {
+    pint_stack *s = y->scratch;
+    const int n = y->c.fine.from_old.columns;
+    const mat m = copy(s, t->own);
+    add_turned(every(m, m.columns - n, 1, n), zeta, t->from_old);
+    if (!t->carry_step.at)
+        return m;
+    const mat carried = copy(s, t->carry_own);
+    const mat system = identity(s, carried.rows);
+    add_turned(every(carried, m.columns - n, 1, n), zeta, t->carry_old);
+    add_turned(system, vscale(zeta, vsplat(-1)), t->carry_step);
+    solve(s, system, carried);
+    add_turned(m, zeta, product(s, t->from_carry, carried, PLAIN));
+    return m;
+}
+
+static inline vreal radius_at(const symbol *y, vcomplex zeta, int squarings, vreal enough) {
+    mat m = symbol_of_stage(y, stage_at(&y->c, 0), zeta);
+    for (int k = 1; stage_at(&y->c, k); k++)
+        m = product(y->scratch, symbol_of_stage(y, stage_at(&y->c, k), zeta), m, PLAIN);
+    const vreal radius = radius_of(y->scratch, m, squarings, enough);
+    pint_stack_clear(y->scratch);
+    return radius;
+}
+
+static inline vcomplex point_at(const symbol *y, vreal angle) {
+    vcomplex e = vconstant(0);
+    FOR_LANES(k) {
+        LANE(e.re, k) = cos(LANE(angle, k));
+        LANE(e.im, k) = sin(LANE(angle, k));
+    }
+    const vcomplex below = vmac(vconstant(1), y->pole, e);
+    return vscale(vmul(vadd(vconj(y->pole), e), vconj(below)), 1 / vabs2(below));
+}
+
+/* The best of the samples, and then golden sections round it where `refined` allows. */
+static inline vreal peak_on_circle(const symbol *y, bool symmetric, vmask refined, vreal floor) {
+    const double spacing = 2 * PINT_PI / ANGLES;
+    const double golden = (sqrt(5) - 1) / 2;
+    vreal best = vsplat(0);
+    vreal centre = vsplat(0);
+    for (int k = 0; k < ANGLES >> symmetric; k++) {
+        const vreal radius = radius_at(y, point_at(y, vsplat((k + 0.5) * spacing)), ROUGH_SQUARINGS,
+                                       vmax(best, HOPELESS * floor));
+        centre = vselect(radius > best, vsplat((k + 0.5) * spacing), centre);
+        best = vmax(best, radius);
+    }
+    if (!vany(best >= HOPELESS * floor))
+        return best;
+    /* The bracket runs from `near` through `inner` to `far`, in either direction. */
+    vreal near = centre - spacing;
+    vreal far = centre + spacing;
+    vreal inner = near + (1 - golden) * 2 * spacing;
+    vreal value = radius_at(y, point_at(y, inner), SQUARINGS, vsplat(0));
+    for (int k = 0; k <= SECTIONS; k++) {
+        const vreal probe = near + golden * (far - near);
+        const vreal radius = radius_at(y, point_at(y, probe), SQUARINGS, vsplat(0));
+        const vmask better = radius > value;
+        far = vselect(better, far, near);
+        near = vselect(better, inner, probe);
+        inner = vselect(better, probe, inner);
+        value = vmax(value, radius);
+    }
+    best = radius_at(y, point_at(y, centre), SQUARINGS, vsplat(0));
+    return vselect(refined, vmax(best, value), best);
+}
+
+/* The eigenvalue of a complex number or an oscillator; for more, a real one stands in. */
+static inline vcomplex pole_of(const scheme *c, vreal radius) {
+    const mat g = c->passing.carry_step;
+    if (g.rows == 1 + c->is_complex)
+        return (vcomplex){g.at[0], c->is_complex ? g.at[1] : vsplat(0)};
+    const vreal mean = g.rows == 2 ? trace(g) / 2 : radius;
+    return (vcomplex){mean, vsqrt(vmax(vsplat(0), radius * radius - mean * mean))};
+}
+
+static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, double floor) {
+    symbol y = {*c, scratch, vconstant(0)};
+    for (stage *t = &y.c.fine; t; t = t == &y.c.fine ? &y.c.passing : NULL) {
+        mat *const parts[] = {&t->own,       &t->from_old,  &t->from_carry,
+                              &t->carry_own, &t->carry_old, &t->carry_step};
+        for (size_t k = 0; k < PINT_COUNT(parts); k++)
+            *parts[k] = as_complex(c, *parts[k]);
+    }
+    const pint_sdc_setting *setting = &c->job->setting;
+    /* One step has no neighbour; the survey's method keeps its long-time rate. */
+    if (c->job->steps == 1 && !setting->exact)
+        return vselect(c->regular, radius_at(&y, vconstant(0), SQUARINGS, vsplat(0)),
+                       vsplat(INFINITY));
+    if (!c->passing.carry_step.at)
+        return vselect(c->regular, peak_on_circle(&y, !c->is_complex, vtrue(), vsplat(floor)),
+                       vsplat(INFINITY));
+    const mat g = y.c.passing.carry_step;
+    const vreal growth = g.rows == 2 ? vsqrt(squares(g) / 2)
+                                     : radius_of(scratch, g, SQUARINGS, vsplat(0)) * (1 - 1e-9);
+    const vreal size = squares(c->z[setting->levels - 1]) / (1 + c->is_complex);
+    const vmask damped = growth < 1 - 1e-10;
+    vreal factor = peak_on_circle(&y, !c->is_complex, damped, vsplat(floor));
+    y.pole = vchoose(damped, pole_of(c, growth), y.pole);
+    factor = vmax(factor, peak_on_circle(&y, !vany(y.pole.im != 0) && !c->is_complex, damped,
+                                         vmax(factor, vsplat(floor))));
+    const vmask endless =
+        (growth > 1 + 1e-12) | ((growth > 1 - 1e-14) & (size > 0.01)) | vnot(c->regular);
+    return vselect(squares(c->z[0]) == 0, vsplat(0), vselect(endless, vsplat(INFINITY), factor));
+}
+
+#endif

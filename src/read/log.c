@@ -1,0 +1,154 @@
+#include "read/log.h"
+
+#include "core/limits.h"
+#include "core/number_text.h"
+#include "read/log_dialect.h"
+
+#include <math.h>
+#include <string.h>
+
+void pint_log_set(pint_log *log, const char *option, const char *value) {
+    for (int i = 0; i < log->setting_count; i++)
+        if (strcmp(log->settings[i].option, option) == 0)
+            return;
+    if (value && *value && log->setting_count < PINT_MOST_LOG_SETTINGS)
+        log->settings[log->setting_count++] = (pint_log_setting){option, value};
+}
+
+/* Where each process has come to in the run. */
+typedef struct progress {
+    pint_log_entry last;
+    const char *line; /* its first; NULL before that */
+} progress;
+
+typedef struct splitter {
+    pint_log_lines kept;
+    const pint_log_dialect *dialect; /* of the run in hand; NULL before its first residual */
+    int64_t run, wanted;
+    size_t second_run; /* its first line */
+    progress *processes;
+    int64_t *sweeps; /* by number: the latest that was seen */
+} splitter;
+
+/* What a launcher puts before a rank's lines ends with : or ]. */
+static bool from_other_rank(const char *a, const char *b) {
+    const size_t tag = strcspn(a, ":]");
+    return tag < 40 && strncmp(a, b, tag) != 0;
+}
+
+static void begin_run(splitter *s, size_t line) {
+    if (++s->run == 2)
+        s->second_run = line;
+    s->dialect = NULL;
+    memset(s->processes, 0, (PINT_MAX_ITERATIONS + 1) * sizeof *s->processes);
+}
+
+static void keep_entry(splitter *s, const pint_log_entry *entry) {
+    pint_log *log = s->kept.log;
+    double *residual = &log->residual[entry->number];
+    if (entry->sweep > s->sweeps[entry->number] ||
+        (entry->sweep == s->sweeps[entry->number] && !(entry->value <= *residual)))
+        *residual = entry->value;
+    if (entry->sweep > s->sweeps[entry->number])
+        s->sweeps[entry->number] = entry->sweep;
+    if (entry->number >= log->end)
+        log->end = (int)entry->number + 1;
+    log->solver = s->dialect->solver;
+    s->kept.dialect = s->dialect;
+}
+
+/* A count that goes back starts another run, unless another rank repeats it. Later blocks of steps
+ * belong to the run, but only the first is kept. */
+static void take_entry(splitter *s, const pint_log_dialect *dialect, const pint_log_entry *entry,
+                       const pint_file *file, const char *line) {
+    progress *own = &s->processes[entry->process];
+    if (s->dialect == dialect && own->line && entry->time > own->last.time) {
+        s->kept.log->complete |= s->run == s->wanted;
+        return;
+    }
+    const bool back =
+        own->line && (entry->number < own->last.number ||
+                      (entry->number == own->last.number && entry->sweep <= own->last.sweep));
+    if (back && s->dialect == dialect && from_other_rank(own->line, line))
+        return;
+    if (s->dialect && (back || s->dialect != dialect))
+        begin_run(s, file->line);
+    s->dialect = dialect;
+    *own = (progress){*entry, own->line ? own->line : line};
+    if (s->run == s->wanted)
+        keep_entry(s, entry);
+}
+
+static pint_status take_line(splitter *s, const pint_file *file, const char *line,
+                             pint_error *error) {
+    for (const pint_log_dialect *dialect = pint_log_dialects; dialect->solver; dialect++) {
+        pint_log_entry entry = {0};
+        const char *first = s->processes[0].line;
+        if (s->dialect && strstr(line, dialect->opening) &&
+            !(first && s->dialect == dialect && s->processes[0].last.number < 2 &&
+              from_other_rank(first, line)))
+            begin_run(s, file->line);
+        if (!dialect->entry(line, &entry))
+            continue;
+        if (entry.number > PINT_MAX_ITERATIONS || entry.process > PINT_MAX_ITERATIONS)
+            return pint_bad_line(error, file,
+                                 "a log may have at most %d iterations and processes; cut it short",
+                                 PINT_MAX_ITERATIONS);
+        take_entry(s, dialect, &entry, file, line);
+    }
+    pint_strings *lines = &s->kept.lines;
+    /* A last line without its end may have lost digits. */
+    if (s->run != s->wanted || line + strlen(line) == file->data + file->size)
+        return PINT_OK;
+    const char **items =
+        pint_grow(s->kept.arena, (void *)lines->items, lines->count, sizeof *items);
+    if (!items)
+        return pint_no_memory(error);
+    lines->items = items;
+    items[lines->count++] = line;
+    return PINT_OK;
+}
+
+pint_status pint_parse_log(pint_arena *arena, pint_file *file, pint_log *log, pint_error *error) {
+    enum { ROOM = PINT_MAX_ITERATIONS + 1 };
+    *log =
+        (pint_log){pint_text(arena, "%s", file->name), .residual = PINT_NEW(arena, double, ROOM)};
+    splitter s = {{arena, .log = log},
+                  .run = 1,
+                  .wanted = 1,
+                  .processes = PINT_NEW(arena, progress, ROOM),
+                  .sweeps = PINT_NEW(arena, int64_t, ROOM)};
+    if (!log->residual || !s.processes || !s.sweeps)
+        return pint_no_memory(error);
+    for (int k = 0; k < ROOM; k++)
+        log->residual[k] = NAN;
+    if (file->member)
+        PINT_TRY(pint_parse_count("--log FILE:RUN", file->member, 1, INT32_MAX, &s.wanted, error));
+    PINT_TRY(pint_file_decode(file, error));
+    for (const char *line = pint_next_line(file); line; line = pint_next_line(file))
+        PINT_TRY(take_line(&s, file, line, error));
+    if (s.run > 1 && !file->member)
+        return pint_bad_data(
+            error, "%s holds %d runs, the second from line %zu; choose one, as in --log %s:1",
+            file->name, (int)s.run, s.second_run, file->name);
+    if (s.wanted > s.run)
+        return pint_bad_data(error, "%s holds only %d run(s); choose one of those", file->name,
+                             (int)s.run);
+    if (!s.kept.dialect)
+        return pint_bad_data(error,
+                             "%s has no residual line of XBraid (|| r_1 || = ...), PyMGRIT (iter 1 "
+                             "| conv: ...) or pySDC (Iteration: 1 ... residual: ...); give the "
+                             "solver's own output, with its printing on",
+                             file->name);
+    s.kept.dialect->settings(&s.kept);
+    return arena->failed ? pint_no_memory(error) : PINT_OK;
+}
+
+pint_status pint_read_log(pint_arena *arena, const char *path, pint_log *log, pint_error *error) {
+    pint_file file;
+    pint_status status = pint_file_load(path, &file, error);
+    if (status == PINT_OK)
+        status = pint_parse_log(arena, &file, log, error);
+    pint_file_free(&file);
+    return status;
+}

@@ -1,0 +1,16 @@
+/* Steps that are not one Runge-Kutta method on one system. */
+#ifndef PINT_VALIDATE_FORMS_H
+#define PINT_VALIDATE_FORMS_H
+
+#include "stepper/method.h"
+#include "validate/step.h"
+
+/* Each takes `s` with its system, n and dt set. */
+pint_status pint_make_imex(const pint_method *method, pint_step_operator *s, pint_error *error);
+pint_status pint_make_newmark(const pint_method *method, pint_step_operator *s, pint_error *error);
+/* Moves the pair (u(t), u(t + gap)) by s->dt. `halves` are the steps of s->dt − gap and of gap, or
+ * NULL for BDF2. */
+pint_status pint_make_pair(double gap, const pint_step_operator *halves, pint_step_operator *s,
+                           pint_error *error);
+
+#endif

@@ -1,0 +1,121 @@
+"""Steps that are matrices, against dense matrices and against the real solvers."""
+import numpy as np
+import pytest
+
+import reference
+from problems import KINDS, Problem
+
+UPWIND = ["--model", "advection:n=32,bc=dirichlet", "--dt", 0.01, "--steps", 256, "--coarsen", 4]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_norms_are_those_of_the_dense_propagator(program, kind):
+    for seed in range(5):
+        problem = Problem(kind, seed, program.save)
+        report = program.report("mgrit", *problem.options, "--bound", "all", "--iterations", 2)
+        row = report["rows"][0]
+        for key, value in problem.cycle.figures(problem.gram).items():
+            assert row[key] == pytest.approx(value, rel=2e-6, abs=1e-12), (seed, key)
+        assert row["inequality"] >= row["exact"] * (1 - 2e-6)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_worst_guess_nearly_reaches_the_bound(program, kind):
+    problem = Problem(kind, 7, program.save, most_steps=160)
+    row = program.validate("mgrit", *problem.options, "--guess", "worst",
+                           ranks=3 if kind in ("grid", "bdf2") else 1)["rows"][0]
+    assert row["holds"] is True
+    assert row["observed_error"] > 0.93 * row["exact"]
+    assert (row["observed_iterations"] or 100) <= float(row["iterations"])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_parareal_is_sharp_on_blocks(program, kind):
+    problem = Problem(kind, 3, program.save)
+    timing = ["--steps", 192, *problem.timing[2:4]]
+    if problem.methods:
+        timing += ["--method", ",".join(problem.methods[:2])]
+    source = [str(word).split(",")[0] if before == "--coarsen-space" else word
+              for before, word in zip(["", *problem.source], problem.source)]
+    report = program.validate("parareal", *source, *timing, "--coarsen", problem.factors[0],
+                              "--guess", "worst")
+    assert report["summary"]["holds"] is True
+    if "blocks" in report["summary"]:
+        assert report["rows"][0]["observed"] > 0.97 * report["rows"][0]["exact"]
+
+
+def test_inequality_is_entrywise(program):
+    problem = Problem("steppers", 1, program.save)
+    e = problem.cycle.correction(0, problem.cycle.f_cycle) @ problem.cycle.relaxation()
+    row = program.report("mgrit", *problem.options, "--bound", "inequality")["rows"][0]
+    assert row["inequality"] == pytest.approx(
+        np.sqrt(np.linalg.norm(e, 1) * np.linalg.norm(e, np.inf)), rel=1e-9)
+
+
+def test_endless_is_the_peak_of_the_symbol(program):
+    matrix = np.array([[-3.0, 20], [0, -5]])
+    fine = np.linalg.matrix_power(reference.step("backward-euler", 0.02, matrix), 4)
+    coarse = reference.step("backward-euler", 0.08, matrix)
+    peak = max(np.linalg.norm(np.linalg.solve(np.eye(2) - z * coarse, (fine - coarse) @ fine), 2)
+               for z in np.exp(1j * np.linspace(0, np.pi, 2000)))
+    report = program.report("mgrit", "--matrix", program.save("L", matrix), "--dt", 0.02,
+                            "--steps", "inf", "--coarsen", 4)
+    assert report["summary"]["factor"] == pytest.approx(peak, rel=1e-5)
+
+
+def test_the_default_says_what_it_chose(program):
+    whole = program.report("mgrit", *UPWIND)["summary"]
+    assert (whole["analysis"], whole["standing"]) == ("whole", "proven")
+    assert whole["factor"] == pytest.approx(0.33027742, rel=1e-5)
+    row = program.report("mgrit", *UPWIND, "--enclosure")["rows"][0]
+    assert row["factor"] > 2 * whole["factor"] and row["projected"] == pytest.approx(0.3303, rel=0.01)
+
+
+def test_commuting_parts_fall_apart(program):
+    basis = np.linalg.qr(np.random.default_rng(0).normal(size=(60, 60)))[0]
+    modes = -np.linspace(1, 90, 60)
+    parts = modes, -np.sqrt(-modes)
+    run = ["--method", "ars222", "--dt", 0.01, "--steps", 64, "--coarsen", 4]
+    listed = program.report("mgrit", "--eigenvalues", program.save("a", parts[0]), "--explicit",
+                            program.save("b", parts[1]), *run)["summary"]
+    turned = program.report("mgrit", "--matrix", program.save("a", basis * parts[0] @ basis.T),
+                            "--explicit", program.save("b", basis * parts[1] @ basis.T),
+                            *run)["summary"]
+    assert turned["blocks"] == 60
+    assert turned["factor"] == pytest.approx(listed["factor"], rel=2e-6)
+
+
+def test_threads_and_vectors_change_nothing(program):
+    job = ["mgrit", "--model", "heat:n=31,dim=2", "--coarsen-space", "2,1", "--dt", 0.001,
+           "--steps", 256, "--coarsen", "4,4", "--bound", "exact"]
+    plain = program.report(*job, "--threads", 1, "--vectors", "baseline")["summary"]["factor"]
+    shared = program.report(*job, "--threads", 3, "--per-mode", "blocks.npy")["summary"]["factor"]
+    assert shared == pytest.approx(plain, rel=1e-6)
+    assert np.load("blocks.npy")["exact"].max() == shared
+
+
+@pytest.mark.parametrize("name, order", [("imex-euler", 1), ("ars222", 2), ("ars232", 2),
+                                         ("ars443", 3), ("ark3", 3), ("ark4", 4)])
+def test_pairs_have_their_order(program, name, order):
+    """Against the exponential, one step is off by h^(order + 1)."""
+    implicit, explicit = np.random.default_rng(1).normal(size=(2, 3, 3))
+    misses = [program.report("parareal", "--matrix", program.save("a", implicit), "--explicit",
+                             program.save("b", explicit), "--method", f"exact,{name}", "--dt", h,
+                             "--steps", 2, "--coarsen", 1)["rows"][0]["exact"]
+              for h in (0.02, 0.01)]
+    assert np.log2(misses[0] / misses[1]) == pytest.approx(order + 1, abs=0.1)
+    assert program.report("method", name)["summary"]["order"] == order
+
+
+def test_refusals_name_the_level_and_the_file(program):
+    small, large = program.save("small", np.eye(2) / 2), program.save("large", np.eye(3) / 2)
+    said = program.refusal("mgrit", "--stepper-matrix", f"{small},{large}", "--steps", 8)
+    assert "large.npy" in said and "level 1" in said
+    pole = program.save("pole", np.array([[1.0, 1], [0, -1]]))
+    said = program.refusal("mgrit", "--matrix", pole, "--dt", 0.5, "--steps", 8, "--whole")
+    assert "pole.npy" in said and "level 1" in said and "singular" in said
+    said = program.refusal("mgrit", "--model", "advection:n=2500,bc=dirichlet", "--dt", 0.5,
+                           "--steps", 8, "--whole")
+    assert "2000" in said and "level 0" in said
+    assert "pintbound mgrit" in program.refusal("paradiag", "--matrix", pole, "--whole", "--dt",
+                                                0.1, "--steps", 8)

@@ -1,0 +1,199 @@
+"""Forecasts against real runs of XBraid, PyMGRIT and pySDC, and the reading of their logs."""
+import json
+
+import numpy as np
+import pytest
+
+from conftest import ROOT
+from problems import KINDS, Problem
+
+RUNS = ROOT / "tests/runs"
+REAL = [json.loads(line) for name in ("mgrit", "sdc")
+        for line in (RUNS / f"{name}.jsonl").read_text().splitlines()]
+HEAT = ["--model", "heat:n=15", "--t-end", 1, "--steps", 256]
+
+
+def residuals(report, key="residual"):
+    return [row[key] for row in report["rows"]]
+
+
+def xbraid_log(report, scale=1):
+    return "".join(f"  Braid: || r_{k} || " + ("not available" if r is None else
+                                               f"= {scale * r:.6e}, conv factor = 1.00e+00")
+                   + ", wall time = 1.00e-03\n" for k, r in enumerate(residuals(report)))
+
+
+@pytest.fixture
+def decay(program):
+    return ["forecast", "--eigenvalues", program.save("decay", [-1.0])]
+
+
+@pytest.mark.parametrize("run", REAL, ids=range(len(REAL)))
+def test_the_forecast_is_the_real_log(program, run):
+    for name, value in run["files"].items():
+        program.save(name, np.array(value["real"]) + 1j * np.array(value["imag"])
+                     if isinstance(value, dict) else value)
+    report = program.report("forecast", *run["args"].split())
+    assert residuals(report) == pytest.approx(run["residuals"], rel=2e-6,
+                                              abs=100 * report["summary"]["roundoff"])
+    for row in report["rows"]:
+        assert not row.get("bound") or row["residual"] <= float(row["bound"]) * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_factor_is_that_of_the_solvers_own_residual(program, kind):
+    problem = Problem(kind, 11, program.save)
+    cycle, n = problem.cycle, len(problem.cycle.steppers[0])
+    root = np.eye(n) if problem.gram is None else np.linalg.cholesky(problem.gram).T
+    scaled = np.kron(np.eye(cycle.points[1]), root) @ cycle.schur()
+    expected = scaled @ cycle.relaxation() @ cycle.correction(0, cycle.f_cycle)
+    summary = program.report("forecast", "--solver", "xbraid", *problem.options, "--min-coarse", 1,
+                             "--levels", len(cycle.steppers))["summary"]
+    assert summary["factor"] == pytest.approx(
+        np.linalg.norm(expected @ np.linalg.inv(scaled), 2), rel=2e-6, abs=1e-12)
+
+
+def test_the_equation_form_has_its_own_factor(program):
+    problem = Problem("steppers", 2, program.save)
+    cycle = problem.cycle
+    cycle.transfers = [(np.eye(4), coarse @ np.linalg.inv(fine))
+                       for fine, coarse in zip(cycle.steppers, cycle.steppers[1:])]
+    scaled = np.kron(np.eye(cycle.points[1]), np.linalg.inv(cycle.steppers[0])) @ cycle.schur()
+    expected = scaled @ cycle.relaxation() @ cycle.correction(0, cycle.f_cycle)
+    summary = program.report("forecast", "--solver", "xbraid", *problem.options, "--min-coarse", 1,
+                             "--levels", len(cycle.steppers), "--residual-form",
+                             "equation")["summary"]
+    assert summary["factor"] == pytest.approx(
+        np.linalg.norm(expected @ np.linalg.inv(scaled), 2), rel=2e-6)
+
+
+@pytest.mark.parametrize("model", ["heat:n=5,bc=neumann", "heat:n=4,dim=2,bc=neumann",
+                                   "advection:n=6", "heat:n=3,dim=3"])
+@pytest.mark.parametrize("solver", ["xbraid", "pysdc"])
+def test_a_model_takes_grid_values_as_its_matrix_does(program, model, solver):
+    n = int(model.split("n=")[1][0])
+    shift, one = np.eye(n, k=-1), np.eye(n)
+    if "neumann" in model:
+        line = (shift + shift.T - np.diag((shift + shift.T).sum(0))) * n * n
+    elif "advection" in model:
+        modes = program.modes("--model", model)
+        line = np.fft.ifft(modes[:, None] * np.fft.fft(one, axis=0), axis=0).real
+    else:
+        line = (shift + shift.T - 2 * one) * (n + 1) ** 2
+    matrix = line
+    for _ in range(int(model.split("dim=")[1][0]) - 1 if "dim" in model else 0):
+        matrix = np.kron(matrix, one) + np.kron(np.eye(len(matrix)), line)
+    run = ["--solver", solver, "--dt", 0.01, "--steps", 32, "--max-iterations", 4, "--initial",
+           program.save("u", np.random.default_rng(0).normal(size=len(matrix)))]
+    assert residuals(program.report("forecast", "--model", model, *run)) == pytest.approx(
+        residuals(program.report("forecast", "--matrix", program.save("L", matrix), *run)))
+
+
+def test_defaults_are_the_solvers_own(program):
+    xbraid = program.report("forecast", "--solver", "xbraid", *HEAT)
+    assert (xbraid["summary"]["levels"], residuals(xbraid)[0]) == (8, None)
+    assert residuals(xbraid)[-1] < 1e-9 * residuals(xbraid)[1] <= residuals(xbraid)[-2]
+    pymgrit = program.report("forecast", "--solver", "pymgrit", *HEAT)
+    assert (pymgrit["summary"]["levels"], pymgrit["rows"][0]["iteration"]) == (2, 1)
+    assert residuals(pymgrit)[-1] < 1e-7 <= residuals(pymgrit)[-2]
+
+
+def test_a_tolerance_below_round_off_is_named(program):
+    report = program.report("forecast", "--solver", "xbraid", *HEAT, "--abs-tol", 1e-19)
+    assert "round-off" in report["warnings"][0] and report["summary"]["verdict"] == "unknown"
+
+
+def test_a_run_that_gives_up_fails(program):
+    summary = program.report("forecast", "--solver", "pymgrit", *HEAT, "--max-iterations",
+                             2)["summary"]
+    assert (summary["iterations"], summary["verdict"]) == (2, "fails")
+
+
+def test_a_random_guess_gives_the_typical_log(program):
+    report = program.report("forecast", "--model", "heat:n=31,length=3.141592653589793",
+                            "--coarsen-space", 2, "--guess", "random", "--log",
+                            RUNS / "xbraid-heat-coarsened.log")
+    assert report["summary"]["standing"] == "estimate"
+    assert abs(report["summary"]["iterations"] - report["summary"]["observed_iterations"]) <= 3
+    assert residuals(report)[5:30] == pytest.approx(residuals(report, "observed")[5:30], rel=0.15)
+
+
+@pytest.mark.parametrize("tag", ["", "[1,0]<stdout>:", "12: ", "[0] "])
+@pytest.mark.parametrize("name, more", [("xbraid", ["--guess", 0.456]), ("pymgrit", [])])
+def test_a_log_states_its_settings(program, decay, name, more, tag):
+    lines = (RUNS / f"{name}-scalar.log").read_text().splitlines()
+    (program.folder / "run.log").write_text(
+        "".join(f"{tag}{line}\r\n{tag}my steps = 7, iter 3\r\n" for line in lines))
+    summary = program.report(*decay, *more, "--log", "run.log")["summary"]
+    assert summary["agrees"] and summary["log_complete"]
+    assert summary["iterations"] == summary["observed_iterations"]
+
+
+def test_a_log_may_be_cut_anywhere(program, decay):
+    text = (RUNS / "xbraid-scalar.log").read_text()
+    run = [*decay, "--guess", 0.456, "--t-end", 5, "--levels", 2, "--log", "run.log"]
+    for end in range(text.index("r_2"), len(text), 23):
+        (program.folder / "run.log").write_text(text[:end])
+        report = program.report(*run)
+        assert report["summary"]["agrees"], text[:end]
+        assert residuals(report, "observed")[2] in (None, 8.621939e-04)
+
+
+def test_several_runs_and_other_files_are_refused(program, decay):
+    text = (RUNS / "pymgrit-scalar.log").read_text()
+    (program.folder / "two.log").write_text(text + text.replace("True", "False"))
+    assert "two.log:1" in program.refusal(*decay, "--log", "two.log")
+    assert program.report(*decay, "--log", "two.log:2")["summary"]["cause"] == "--skip on"
+    assert "only 2" in program.refusal(*decay, "--log", "two.log:3")
+    assert "no residual line" in program.refusal(*decay, "--log", ROOT / "README.md")
+    assert "pymgrit" in program.refusal(*decay, "--log", "two.log:1", "--solver", "xbraid")
+
+
+def test_ranks_that_repeat_each_other_are_one_run(program, decay):
+    lines = (RUNS / "pymgrit-scalar.log").read_text().splitlines(keepends=True)
+    (program.folder / "run.log").write_text("".join(f"0: {line}1: {line}" for line in lines))
+    assert program.report(*decay, "--log", "run.log")["summary"]["observed_iterations"] == 6
+
+
+@pytest.mark.parametrize("cause", ["--residual-form equation", "--levels 3", "--relax F",
+                                   "--cycle F", "--norm-scale 0.25"])
+def test_the_cause_of_a_difference_is_found(program, cause):
+    run = ["forecast", "--solver", "xbraid", *HEAT]
+    (program.folder / "run.log").write_text(xbraid_log(program.report(*run, *cause.split())))
+    summary = program.report(*run, "--log", "run.log")["summary"]
+    assert (summary["agrees"], summary["cause"]) == (False, cause)
+
+
+def test_a_run_beyond_the_worst_case_is_another_problem(program):
+    run = ["forecast", "--solver", "xbraid", "--t-end", 1, "--steps", 256, "--model"]
+    (program.folder / "run.log").write_text(xbraid_log(program.report(*run, "advection:n=64",
+                                                                      "--guess", "random",
+                                                                      "--skip", "off")))
+    report = program.report(*run, "heat:n=64", "--log", "run.log")
+    assert report["summary"]["cause"] is None and "another operator" in " ".join(report["notes"])
+
+
+def test_pysdc_prints_the_residual_before_the_exchange(program):
+    """Figures of pySDC 5.6, whose steps stop one by one."""
+    printed = [[1.84862737e-02, 2.90092874e-02], [2.57873428e-04, 2.13773318e-04],
+               [5.29221208e-07, 3.99115635e-06]]
+    lines = [f"hooks - INFO: Process {n:2} on time {n / 8 + t:8.6f} at stage IT_FINE: Level: 0 -- "
+             f"Iteration: {k + 1:2} -- Sweep:  2 -- residual: {value:12.8e}\n"
+             for t in (0, 0.25) for k, pair in enumerate(printed) for n, value in enumerate(pair)]
+    (program.folder / "run.log").write_text("".join(lines))
+    report = program.report("forecast", "--model", "heat:n=31,nu=0.1", "--dt", 0.125, "--sweeps", 2,
+                            "--sweeper", "lu", "--predict", "burnin", "--coarsen-space", 2,
+                            "--abs-tol", 1e-4, "--log", "run.log")
+    assert residuals(report, "logged")[1:] == pytest.approx(np.max(printed, 1), rel=1e-7)
+    assert report["summary"]["agrees"] and report["summary"]["observed_iterations"] == 3
+
+
+@pytest.mark.parametrize("options, part", [
+    ("--solver pymgrit --min-coarse 3", "--min-coarse"), ("--solver xbraid --sweeps 2", "--sweeps"),
+    ("--solver pysdc --coarsen 4", "--coarsen"), ("--solver xbraid --tol 1 --abs-tol 1", "one tol"),
+    ("--solver xbraid --initial three.npy", "15 unknowns"), ("--solver xbraid --guess x", "random"),
+    ("--solver pysdc --coarse-solve exact", "pintbound pfasst"), ("", "--solver"),
+    ("--solver pymgrit --residual-form equation", "braid_SetResidual")])
+def test_refusals(program, options, part):
+    program.save("three", np.ones(3))
+    assert part in program.refusal("forecast", *HEAT, *options.split())
