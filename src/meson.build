@@ -7,9 +7,9 @@ library_sources = files(
   'command/show_commands.c', 'command/show_method.c', 'command/show_spectrum.c',
   'command/source.c', 'command/split.c', 'command/timing.c', 'command/values.c', 'command/vary.c',
   'core/arena.c', 'core/array.c', 'core/backend.c', 'core/dense.c', 'core/guest.c',
-  'core/names.c', 'core/number_text.c', 'core/plugin.c', 'core/scalar.c', 'core/stack.c',
-  'core/status.c', 'core/utf8.c', 'read/archive.c', 'read/binary.c', 'read/dealii.c',
-  'read/eigenvalue_file.c', 'read/entries.c', 'read/expression.c', 'read/file.c',
+  'core/names.c', 'core/number_text.c', 'core/plugin.c', 'core/scalar.c', 'core/simplex.c',
+  'core/stack.c', 'core/status.c', 'core/utf8.c', 'read/archive.c', 'read/binary.c',
+  'read/dealii.c', 'read/eigenvalue_file.c', 'read/entries.c', 'read/expression.c', 'read/file.c',
   'read/first_row.c', 'read/grid.c', 'read/heading.c', 'read/hypre.c', 'read/log.c',
   'read/log_dialect.c', 'read/matlab.c', 'read/matrix_market.c', 'read/memory.c', 'read/mfem.c',
   'read/npy.c', 'read/npz.c', 'read/octave.c', 'read/panels.c', 'read/paste.c',
@@ -22,13 +22,13 @@ library_sources = files(
   'spectrum/constraint.c', 'spectrum/eigensolver.c', 'spectrum/eigenvalues.c',
   'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/matrix.c', 'spectrum/model.c',
   'spectrum/model_matrix.c', 'spectrum/open.c', 'spectrum/open_matrices.c', 'spectrum/operator.c',
-  'spectrum/oscillators.c', 'spectrum/parts.c', 'spectrum/projection.c', 'spectrum/region.c',
-  'spectrum/rotation.c', 'spectrum/spectrum.c', 'spectrum/stencil.c', 'spectrum/tiers.c',
-  'spectrum/transform.c', 'stepper/catalogue.c', 'stepper/collocation.c', 'stepper/imex.c',
-  'stepper/ladder.c', 'stepper/method.c', 'stepper/polynomials.c', 'stepper/slack.c',
-  'stepper/stability.c', 'stepper/tableau.c', 'sweep/conjugates.c', 'sweep/crew.c',
-  'sweep/findings.c', 'sweep/frame.c', 'sweep/list.c', 'sweep/outline.c',
-  'sweep/representatives.c', 'sweep/scalar.c', 'sweep/supremum.c',
+  'spectrum/oscillators.c', 'spectrum/parts.c', 'spectrum/pencil.c', 'spectrum/projection.c',
+  'spectrum/region.c', 'spectrum/rotation.c', 'spectrum/spectrum.c', 'spectrum/stencil.c',
+  'spectrum/tiers.c', 'spectrum/transform.c', 'stepper/catalogue.c', 'stepper/collocation.c',
+  'stepper/imex.c', 'stepper/ladder.c', 'stepper/method.c', 'stepper/polynomials.c',
+  'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c', 'stepper/tableau.c',
+  'sweep/conjugates.c', 'sweep/crew.c', 'sweep/findings.c', 'sweep/frame.c', 'sweep/list.c',
+  'sweep/outline.c', 'sweep/representatives.c', 'sweep/scalar.c', 'sweep/supremum.c',
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/man_page.c',
@@ -41,12 +41,14 @@ solver_sources = files(
   'validate/worst_guess.c',
 )
 
-# Each *_lanes.c file is compiled once per back end, and a wide one in long double too;
+# Each *_lanes.c file is compiled once per back end, a wide one in long double too, and a real one
+# once more without imaginary parts;
 # core/lanes.h tells how.
 vector_kernels = files(
   'stepper/ladder_lanes.c',
 )
 wide_kernels = []
+real_kernels = []
 
 foreach line : import('fs').read('methods/list.def').split('\n')
   if line.startswith('PINT_METHOD(')
@@ -71,6 +73,13 @@ foreach backend : backends
     include_directories: private_headers,
     gnu_symbol_visibility: 'hidden',
     pic: true).extract_all_objects(recursive: false)
+  if backend[1] > 1
+    kernels += static_library('kernels_real_' + backend[0], real_kernels,
+      c_args: ['-DPINT_BACKEND=real_' + backend[0], '-DPINT_LANES=@0@'.format(backend[1]),
+        '-DPINT_REAL', '-ffp-contract=fast', backend[2]],
+      include_directories: private_headers, gnu_symbol_visibility: 'hidden',
+      pic: true).extract_all_objects(recursive: false)
+  endif
 endforeach
 
 libpintbound = both_libraries('pintbound', library_sources,

@@ -270,7 +270,7 @@ Test(library, limits_are_refused_at_once_under_a_memory_cap) {
         {"spectrum --eigenvalues /dev/zero", "binary"},
         {"mgrit --model heat:n=3 --dt 1 --steps 1e17", "--steps"},
         {"mgrit --model heat:n=3 --dt 1 --steps 2^50 --levels 33", "--levels"},
-        {"mgrit --model heat:n=3 --dt 1 --steps 2^50 --levels 30 --cycle F", "states"},
+
         {"mgrit --model heat:n=3 --dt 1 --steps 1e6 --engine dense", "dense"},
         {"paradiag --variant geometric --model heat:n=3 --dt 1 --steps 1e6", "1024"}};
     shell("truncate -s 5G %s", scratch("d"));

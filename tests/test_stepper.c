@@ -61,7 +61,7 @@ Test(stepper, stability_is_that_of_the_textbooks) {
     const json_t *list = predict("method");
     for (int row = 1; row < row_count(list); row++) {
         const char *name = label(list, row, "name");
-        if (isnan(figure(list, row, "a_stable")) || strstr(label(list, row, "kind"), "imex"))
+        if (isnan(figure(list, row, "a_stable")) || strstr(label(list, row, "kind"), "IMEX"))
             continue;
         const bool unstable =
             strcmp(label(list, row, "kind"), "explicit") == 0 || strstr(name, "star");

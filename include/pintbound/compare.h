@@ -16,6 +16,7 @@ typedef struct pint_compare_options {
     double tol;
     int64_t processors;
     double message_cost;
+    const char *coarsen_space;
 } pint_compare_options;
 
 /* A row per method, fastest first; the speed-ups are estimates. The caller frees *report. */

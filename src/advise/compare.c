@@ -1,5 +1,7 @@
 /* `compare`: each method's own prediction, put under one cost model (docs/compare.md). */
 #include "command/contest.h"
+#include "core/names.h"
+#include "spectrum/tiers.h"
 
 #include <pintbound/compare.h>
 #include <string.h>
@@ -70,7 +72,7 @@ static void name_the_best(pint_prediction *p) {
 static pint_status predict(pint_prediction *p, const void *given) {
 
     const pint_compare_options *options = given;
-    PINT_TRY(pint_begin_timing(p, PINT_TIMING_OF(*options), 0));
+    PINT_TRY(pint_begin_timing(p, PINT_TIMING_OF(*options), PINT_ALLOW_FORMS));
     PINT_TRY(pint_limit_methods(&p->timing, 1, "one method", p->error));
     if (options->processors < 1 || options->processors > INT32_MAX)
         return pint_bad_usage(p->error, "give --processors, from 1 to %d", INT32_MAX);
@@ -81,11 +83,19 @@ static pint_status predict(pint_prediction *p, const void *given) {
                       .dt = p->spectrum->scaled ? 0 : p->timing.dt,
                       .run = p->quiet,
                       .iterations = 1,
+                      .coarsen_space = options->coarsen_space,
                       .answer = PINT_SUMMARY,
                       .sequential = (double)p->timing.steps * cost};
     PINT_TRY(pint_positive("--message-cost", &c.machine.message, 0.1 * cost, p->error));
     pint_put_count(&p->report->input, "processors", (double)options->processors);
     pint_put_number(&p->report->input, "message_cost", c.machine.message);
+    if (options->coarsen_space) {
+        PINT_TRY(pint_parse_halvings(
+            &p->arena, p->spectrum,
+            pint_same_name(options->coarsen_space, "auto") ? "2" : options->coarsen_space, 2,
+            &(uint32_t){0}, p->error));
+        pint_put_text(&p->report->input, "coarsen_space", options->coarsen_space);
+    }
     PINT_TRY(pint_check_fine_stepper(p, &c.fine));
     for (const pint_command *const *method = pint_commands; *method; method++)
         for (const pint_contender *entry = (*method)->advice.contenders; entry && entry->name;
@@ -108,6 +118,10 @@ static const pint_option own_options[] = {
      .help = "Processors in the time direction"},
     {"message-cost", "X", PINT_OPTION_POSITIVE, FIELD(message_cost),
      .help = "Time of one message, in linear solves", .fallback = "a tenth of a step"},
+    {"coarsen-space", "LIST|auto", PINT_OPTION_TEXT, FIELD(coarsen_space),
+     .help = "For the multilevel methods: 1, or 2 to halve the grid of a --model below that level; "
+             "auto searches",
+     .fallback = "1", .choices = "auto"},
     {0}};
 
 static const pint_key keys[] = {
@@ -123,7 +137,7 @@ const pint_command pint_compare_command = {
     .name = "compare",
     .summary = "Rank every method on one problem.",
     .example = "--model heat:n=15 --t-end 1 --steps 512 --processors 32",
-    .takes = PINT_TAKES_SPECTRUM,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
     .options = own_options,
     .options_size = sizeof(pint_compare_options),
     .keys = keys,

@@ -133,12 +133,43 @@ static pint_status finish_modes(execution *e, pint_status status, pint_error *er
     return cli_output_close(CLI_MODES_FILE, status, error);
 }
 
+static pint_status write_tableaux(execution *e, pint_error *error) {
+    pint_arena *arena = e->invocation->arena;
+    const pint_strings inputs = cli_inputs(e->invocation);
+    int written = 0;
+    for (int level = 1; level < PINT_MAX_LEVELS; level++) {
+        const char *text =
+            pint_report_text(e->report, PINT_SUMMARY, pint_text(arena, "tableau_%d", level));
+        const char *path = pint_printf(arena, "%s%d.json", e->invocation->common.tableaux, level);
+        if (arena->failed)
+            return pint_no_memory(error);
+        for (size_t k = 0; text && k < inputs.count; k++)
+            if (cli_is_same_file(path, inputs.items[k]))
+                return pint_bad_usage(
+                    error, "%s would be overwritten, as it is also an input; choose another name",
+                    path);
+        FILE *stream = NULL;
+        if (!text)
+            continue;
+        PINT_TRY(cli_output_open(CLI_MODES_FILE, path, &stream, error));
+        fprintf(stream, "%s\n", text);
+        PINT_TRY(cli_output_close(CLI_MODES_FILE, PINT_OK, error));
+        written++;
+    }
+    if (!written)
+        cli_say("warning: ", "--tableaux: the best setting has no designed stepper, so no file was "
+                             "written; see --coarse-methods design");
+    return PINT_OK;
+}
+
 static pint_status publish(execution *e, pint_error *error) {
     for (size_t i = 0; pint_report_warning(e->report, i); i++)
         cli_say("warning: ", pint_report_warning(e->report, i));
     PINT_TRY(cli_output_close(
         CLI_REPORT_FILE,
         pint_report_write(e->report, (pint_format)e->format, e->report_stream, error), error));
+    if (e->invocation->common.tableaux)
+        PINT_TRY(write_tableaux(e, error));
     if (!e->plot_stream)
         return PINT_OK;
     const pint_status status = cli_output_close(

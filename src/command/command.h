@@ -21,7 +21,8 @@ enum {
     PINT_TAKES_PER_MODE = 4,
     PINT_TAKES_PLOT = 8,
     PINT_WANTS_EIGENVALUES = 16, /* of a matrix, even where they bound nothing */
-    PINT_TAKES_MATRICES = 32     /* as steps, whole, or with transfers */
+    PINT_TAKES_MATRICES = 32,    /* as steps, whole, or with transfers */
+    PINT_TAKES_TABLEAUX = 64     /* its summary may have tableau_1, tableau_2, … */
 };
 
 /* A row of `compare`. */

@@ -1,5 +1,6 @@
 /* How well sequential stepping itself solves the problem. */
 #include "command/prediction.h"
+#include "spectrum/blocks.h"
 
 enum { ROUGH, SMOOTH, GROWTH, FIGURES };
 
@@ -26,16 +27,20 @@ static void evaluate(const void *context, const pint_modes *modes, const double 
 
 pint_status pint_measure_fidelity(pint_prediction *p, const pint_method *method,
                                   pint_fidelity *fidelity) {
+    const pint_spectrum *modes = p->spectrum->blocks ? p->spectrum->blocks->source : p->spectrum;
+    *fidelity = (pint_fidelity){0, 0, 1};
+    if (!method || (method->form == PINT_IMEX && modes->matrix.order))
+        return PINT_OK;
     pint_ladder ladder;
     PINT_TRY(pint_ladder_build(&p->arena, 1, &method, NULL, &ladder, p->error));
     pint_ladder_repeat_last(&ladder, p->timing.steps);
     const double steps = (double)p->timing.steps;
     const pint_analysis analysis = {.figures = FIGURES, .context = &steps, .evaluate = evaluate};
-    const pint_sweep sweep = pint_quiet_sweep(p, &ladder, &analysis);
+    const pint_sweep sweep = {modes, p->timing.dt, &ladder, &analysis, &p->quiet};
     pint_peak peaks[FIGURES];
     PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));
-    *fidelity = (pint_fidelity){pint_peak_norm(p, &peaks[ROUGH]), pint_peak_norm(p, &peaks[SMOOTH]),
-                                peaks[GROWTH].value};
+    *fidelity = (pint_fidelity){peaks[ROUGH].value * modes->range_factor,
+                                peaks[SMOOTH].value * modes->range_factor, peaks[GROWTH].value};
     return PINT_OK;
 }
 

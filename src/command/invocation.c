@@ -18,6 +18,10 @@ static const pint_option per_mode_option[] = {
 static const pint_option plot_option[] = {{"plot", "FILE", PINT_OPTION_TEXT, COMMON(plot),
                                            .help = "Draw a picture, as .svg, .png or .pdf"},
                                           {0}};
+static const pint_option tableaux_option[] = {
+    {"tableaux", "PREFIX", PINT_OPTION_TEXT, COMMON(tableaux),
+     .help = "Write the designed stepper of each level L to PREFIXL.json"},
+    {0}};
 static const pint_option vary_option[] = {
     {"vary", "'KEY=A B; ...'", PINT_OPTION_TEXT, COMMON(vary),
      .help = "One table for every combination of these options' values"},
@@ -61,6 +65,8 @@ pint_status pint_invocation_begin(pint_arena *arena, const pint_command *command
         add_group(v, PINT_OUTPUT_GROUP, per_mode_option, &v->common);
     if (command->takes & PINT_TAKES_PLOT)
         add_group(v, PINT_OUTPUT_GROUP, plot_option, &v->common);
+    if (command->takes & PINT_TAKES_TABLEAUX)
+        add_group(v, PINT_OUTPUT_GROUP, tableaux_option, &v->common);
     if (base->options && !base->argument)
         add_group(v, PINT_RUN_GROUP, vary_option, &v->common);
     if (pint_takes_spectrum(command))

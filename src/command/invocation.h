@@ -6,7 +6,7 @@
 
 /* The options that are the same for all commands. */
 typedef struct pint_common_options {
-    const char *format, *output, *per_mode, *plot; /* only a front end can serve these */
+    const char *format, *output, *per_mode, *plot, *tableaux; /* only a front end can serve these */
     const char *vectors, *vary;
     int64_t threads;
 } pint_common_options;

@@ -2,6 +2,7 @@
 
 #include "command/source.h"
 #include "core/guest.h"
+#include "spectrum/operator.h"
 
 static pint_status check(pint_prediction *p, const void *options, pint_strictness strictness) {
     if (!p->command->check || strictness == PINT_ALLOW_IDLE)
@@ -44,12 +45,18 @@ static pint_status work(pint_prediction *p, const void *given, pint_strictness s
         PINT_TRY(pint_adopt(options, command->options_size, given, p->error));
     if (p->spectrum && !(command->takes & PINT_TAKES_MATRICES))
         PINT_TRY(refuse_matrices(p));
+    if (p->spectrum && command->takes & PINT_WANTS_EIGENVALUES) {
+        pint_spectrum *listed = PINT_NEW(&p->arena, pint_spectrum, 1);
+        PINT_TRY(listed ? pint_recall_eigenvalues(&p->arena, p->spectrum, &p->run, listed, p->error)
+                        : pint_no_memory(p->error));
+        p->spectrum = listed;
+    }
     if (p->spectrum)
         pint_record_source(p->spectrum, p->report);
     PINT_TRY(command->predict(p, options));
     if (p->spectrum)
         pint_record_analysis(p->spectrum, p->report);
-    return p->arena.failed ? pint_no_memory(p->error) : check(p, options, strictness);
+    return p->arena.failed ? PINT_NO_MEMORY : check(p, options, strictness);
 }
 
 pint_status pint_run_prediction(const pint_request *request, pint_strictness strictness,
@@ -58,16 +65,15 @@ pint_status pint_run_prediction(const pint_request *request, pint_strictness str
                          .spectrum = request->spectrum,
                          .report = pint_report_new(request->command->name),
                          .error = error};
-    pint_spectrum listed;
-    if (p.spectrum && (p.command->takes & PINT_WANTS_EIGENVALUES)) {
-        listed = pint_spectrum_listed(p.spectrum);
-        p.spectrum = &listed;
-    }
+
     pint_status status = pint_run_adopt(&p.run, request->run, error);
     if (status == PINT_OK) {
         const pint_visit visit = pint_visit_begin(p.run.threads);
         status = pint_visit_end(&visit, work(&p, request->options, strictness));
     }
+    /* A text that could not be made reads as empty, and may have been refused for that. */
+    if (p.arena.failed || (p.report && p.report->arena.failed))
+        status = pint_no_memory(error);
     pint_timing_close(&p.timing);
     return pint_leave(&p.arena, pint_report_finish(p.report, status, report, error));
 }

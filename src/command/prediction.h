@@ -98,7 +98,8 @@ pint_status pint_measure_fidelity(pint_prediction *p, const pint_method *method,
 
 static inline bool pint_is_unstable(const pint_fidelity *f) { return !(f->growth < 2); }
 
-/* Measures the finest stepper, and warns if it is unstable. */
+/* Measures the finest stepper, unless it is given or an IMEX pair on matrices, and warns if it is
+ * unstable. */
 pint_status pint_check_fine_stepper(pint_prediction *p, pint_fidelity *fidelity);
 
 #define pint_short(value) (pint_rounded(value, 4).text)

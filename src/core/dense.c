@@ -15,6 +15,44 @@ pint_status pint_singular_range(int rows, int columns, double complex *a, double
     return pint_leave(&scratch, status);
 }
 
+/* Conjugate neighbours v and v̄ span what √2·Re v and √2·Im v do, by a unitary change. False if some
+ * column is neither real nor such. */
+static bool make_real(size_t order, const double complex *vectors, double *real) {
+    for (size_t j = 0; j < order; j++) {
+        const double complex *column = vectors + j * order;
+        bool is_real = true;
+        bool paired = j + 1 < order;
+        for (size_t i = 0; i < order; i++) {
+            is_real &= cimag(column[i]) == 0;
+            paired = paired && column[order + i] == conj(column[i]);
+        }
+        if (!is_real && !paired)
+            return false;
+        for (size_t i = 0; i < order; i++) {
+            real[j * order + i] = creal(column[i]) * (is_real ? 1 : sqrt(2));
+            if (!is_real)
+                real[(j + 1) * order + i] = cimag(column[i]) * sqrt(2);
+        }
+        j += !is_real;
+    }
+    return true;
+}
+
+static pint_status find_range(pint_arena *scratch, int order, double complex *vectors,
+                              double *largest, double *smallest, pint_error *error) {
+    double *real = PINT_NEW(scratch, double, (size_t)order *((size_t)order + 2));
+    if (!real)
+        return pint_no_memory(error);
+    if (!make_real((size_t)order, vectors, real))
+        return pint_singular_range(order, order, vectors, largest, smallest, error);
+    double *values = real + (ptrdiff_t)order * order;
+    PINT_TRY(PINT_LAPACK(error, dgesvd, 'N', 'N', order, order, real, order, values, NULL, 1, NULL,
+                         1, values + order));
+    *largest = values[0];
+    *smallest = values[order - 1];
+    return PINT_OK;
+}
+
 pint_status pint_vector_condition(int order, double complex *vectors, double *condition,
                                   pint_error *error) {
     for (size_t j = 0; j < (size_t)order; j++) {
@@ -23,7 +61,9 @@ pint_status pint_vector_condition(int order, double complex *vectors, double *co
     }
     double largest = 0;
     double smallest = 0;
-    PINT_TRY(pint_singular_range(order, order, vectors, &largest, &smallest, error));
+    pint_arena scratch = {0};
+    PINT_TRY(
+        pint_leave(&scratch, find_range(&scratch, order, vectors, &largest, &smallest, error)));
     *condition = smallest > 0 ? largest / smallest : INFINITY;
     return PINT_OK;
 }

@@ -108,19 +108,41 @@ LANES_INLINE vmask vtrue(void) { return vsplat(0) < 1; }
 /* NaN in either gives NaN. */
 LANES_INLINE vreal vmax(vreal a, vreal b) { return vselect(a >= b, a, vselect(a < b, b, a + b)); }
 
+LANES_INLINE vreal vmagnitude(vreal x) {
+#if PINT_LANES == 1
+    return x < 0 ? -x : x;
+#else
+    return (vreal)((vmask)x & INT64_MAX);
+#endif
+}
+
+#ifdef PINT_REAL /* a twin for modes with no imaginary part, at a quarter of the work */
+
+typedef struct vcomplex {
+    vreal re;
+} vcomplex;
+
+LANES_INLINE vcomplex vmake(vreal re, vreal im) { return (void)im, (vcomplex){re}; }
+LANES_INLINE vreal vimag(vcomplex a) { return (void)a, vsplat(0); }
+LANES_INLINE vreal vinner(vcomplex a, vcomplex b) { return a.re * b.re; }
+LANES_INLINE vreal vabs(vcomplex a) { return vmagnitude(a.re); }
+LANES_INLINE vcomplex vmul(vcomplex a, vcomplex b) { return (vcomplex){a.re * b.re}; }
+LANES_INLINE vcomplex vmac(vcomplex sum, vcomplex a, vcomplex b) {
+    return (vcomplex){sum.re + a.re * b.re};
+}
+LANES_INLINE vcomplex vmac_conj(vcomplex sum, vcomplex a, vcomplex b) { return vmac(sum, a, b); }
+
+#else
+
 typedef struct vcomplex {
     vreal re, im;
 } vcomplex;
 
-LANES_INLINE vcomplex vfrom_real(vreal x) { return (vcomplex){x, vsplat(0)}; }
-LANES_INLINE vcomplex vconstant(lane x) { return vfrom_real(vsplat(x)); }
-LANES_INLINE vcomplex vconj(vcomplex a) { return (vcomplex){a.re, -a.im}; }
-LANES_INLINE vcomplex vadd(vcomplex a, vcomplex b) { return (vcomplex){a.re + b.re, a.im + b.im}; }
-LANES_INLINE vcomplex vsub(vcomplex a, vcomplex b) { return (vcomplex){a.re - b.re, a.im - b.im}; }
-LANES_INLINE vcomplex vscale(vcomplex a, vreal s) { return (vcomplex){a.re * s, a.im * s}; }
-LANES_INLINE vreal vabs2(vcomplex a) { return a.re * a.re + a.im * a.im; }
-LANES_INLINE vreal vabs(vcomplex a) { return vsqrt(vabs2(a)); }
-
+LANES_INLINE vcomplex vmake(vreal re, vreal im) { return (vcomplex){re, im}; }
+LANES_INLINE vreal vimag(vcomplex a) { return a.im; }
+/* The real part of a·conj(b). */
+LANES_INLINE vreal vinner(vcomplex a, vcomplex b) { return a.re * b.re + a.im * b.im; }
+LANES_INLINE vreal vabs(vcomplex a) { return vsqrt(vinner(a, a)); }
 LANES_INLINE vcomplex vmul(vcomplex a, vcomplex b) {
     return (vcomplex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
 }
@@ -135,8 +157,22 @@ LANES_INLINE vcomplex vmac_conj(vcomplex sum, vcomplex a, vcomplex b) {
     return (vcomplex){sum.re + a.re * b.re + a.im * b.im, sum.im + a.im * b.re - a.re * b.im};
 }
 
+#endif
+
+LANES_INLINE vcomplex vfrom_real(vreal x) { return vmake(x, vsplat(0)); }
+LANES_INLINE vcomplex vconstant(lane x) { return vfrom_real(vsplat(x)); }
+LANES_INLINE vcomplex vconj(vcomplex a) { return vmake(a.re, -vimag(a)); }
+LANES_INLINE vcomplex vadd(vcomplex a, vcomplex b) {
+    return vmake(a.re + b.re, vimag(a) + vimag(b));
+}
+LANES_INLINE vcomplex vsub(vcomplex a, vcomplex b) {
+    return vmake(a.re - b.re, vimag(a) - vimag(b));
+}
+LANES_INLINE vcomplex vscale(vcomplex a, vreal s) { return vmake(a.re * s, vimag(a) * s); }
+LANES_INLINE vreal vabs2(vcomplex a) { return vinner(a, a); }
+
 LANES_INLINE vcomplex vchoose(vmask mask, vcomplex yes, vcomplex no) {
-    return (vcomplex){vselect(mask, yes.re, no.re), vselect(mask, yes.im, no.im)};
+    return vmake(vselect(mask, yes.re, no.re), vselect(mask, vimag(yes), vimag(no)));
 }
 
 LANES_INLINE vcomplex vpower(vcomplex base, int64_t exponent) {

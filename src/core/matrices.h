@@ -20,14 +20,19 @@ typedef struct mat {
 
 enum { PLAIN = 0, FIRST_TRANSPOSED = 1, SECOND_TRANSPOSED = 2 };
 
-LANES_INLINE vreal vmagnitude(vreal x) { return vselect(x < 0, -x, x); }
-
 LANES_INLINE mat unset(pint_stack *s, int rows, int columns) {
     return (mat){rows, columns, rows ? rows : 1,
                  PINT_PUSH(s, vreal, (size_t)rows * (size_t)columns)};
 }
 
-LANES_INLINE void clear(mat m) { FOR_CELLS(m, i, j) CELL(m, i, j) = vsplat(0); }
+/* Columns that follow each other are one long column, with one loop over it. */
+LANES_INLINE bool is_whole(mat m) { return m.stride == m.rows; }
+LANES_INLINE mat flat(mat m) { return (mat){m.rows * m.columns, 1, m.stride * m.columns, m.at}; }
+
+LANES_INLINE void clear(mat m) {
+    m = is_whole(m) ? flat(m) : m;
+    FOR_CELLS(m, i, j) CELL(m, i, j) = vsplat(0);
+}
 
 LANES_INLINE mat zeros(pint_stack *s, int rows, int columns) {
     const mat m = unset(s, rows, columns);
@@ -48,9 +53,15 @@ LANES_INLINE mat every(mat m, int64_t first, int64_t spacing, int64_t count) {
 }
 
 LANES_INLINE void set(mat to, lane weight, mat from) {
+    if (is_whole(to) && from.stride == to.rows)
+        to = flat(to);
+
     FOR_CELLS(to, i, j) CELL(to, i, j) = weight * CELL(from, i, j);
 }
 LANES_INLINE void add(mat to, lane weight, mat from) {
+    if (is_whole(to) && from.stride == to.rows)
+        to = flat(to);
+
     FOR_CELLS(to, i, j) CELL(to, i, j) += weight * CELL(from, i, j);
 }
 
@@ -87,6 +98,7 @@ LANES_INLINE mat transposed(pint_stack *s, mat from) {
 }
 
 LANES_INLINE vreal squares(mat m) {
+    m = is_whole(m) ? flat(m) : m;
     vreal sum = vsplat(0);
     FOR_CELLS(m, i, j) sum += CELL(m, i, j) * CELL(m, i, j);
     return sum;

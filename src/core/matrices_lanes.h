@@ -2,38 +2,72 @@
 #ifndef PINT_CORE_MATRICES_LANES_H
 #define PINT_CORE_MATRICES_LANES_H
 
-/* Rows go in pairs, so that two sums are under way at once. */
-LANES_INLINE void multiply_by(mat c, lane weight, mat a, mat b, int how, int inner) {
-    const ptrdiff_t a_row = how & FIRST_TRANSPOSED ? a.stride : 1;
-    const ptrdiff_t a_step = how & FIRST_TRANSPOSED ? 1 : a.stride;
-    const ptrdiff_t b_column = how & SECOND_TRANSPOSED ? 1 : b.stride;
-    const ptrdiff_t b_step = how & SECOND_TRANSPOSED ? b.stride : 1;
-    for (int j = 0; j < c.columns; j++) {
-        const vreal *column = b.at + j * b_column;
-        int i = 0;
-        for (; i + 1 < c.rows; i += 2) {
-            vreal upper = vsplat(0);
-            vreal lower = vsplat(0);
-            for (int k = 0; k < inner; k++) {
-                upper += a.at[i * a_row + k * a_step] * column[k * b_step];
-                lower += a.at[(i + 1) * a_row + k * a_step] * column[k * b_step];
-            }
-            CELL(c, i, j) += weight * upper;
-            CELL(c, i + 1, j) += weight * lower;
-        }
-        for (int k = 0; i < c.rows && k < inner; k++)
-            CELL(c, i, j) += weight * a.at[i * a_row + k * a_step] * column[k * b_step];
-    }
+/* The factors of a product, by their distances to the next row, column and term. */
+typedef struct factors {
+    const vreal *a, *b;
+    ptrdiff_t a_row, a_step, b_column, b_step;
+    int inner;
+} factors;
+
+/* A tile of the result stays in registers. */
+LANES_INLINE void multiply_tile(int rows, int columns, mat c, int i, int j, lane weight,
+                                factors f) {
+    vreal sums[4][4];
+    for (int q = 0; q < columns; q++)
+        for (int p = 0; p < rows; p++)
+            sums[q][p] = vsplat(0);
+    for (int k = 0; k < f.inner; k++)
+        for (int q = 0; q < columns; q++)
+            for (int p = 0; p < rows; p++)
+                sums[q][p] += f.a[(i + p) * f.a_row + k * f.a_step] *
+                              f.b[(j + q) * f.b_column + k * f.b_step];
+    for (int q = 0; q < columns; q++)
+        for (int p = 0; p < rows; p++)
+            CELL(c, i + p, j + q) += weight * sums[q][p];
+}
+
+LANES_INLINE void multiply_rows(int rows, mat c, int i, lane weight, factors f) {
+    enum { WIDE = PINT_LANES == 8 ? 4 : 2 }; /* by the number of registers */
+    int j = 0;
+    for (; j + WIDE <= c.columns; j += WIDE)
+        multiply_tile(rows, WIDE, c, i, j, weight, f);
+    for (; j < c.columns; j++)
+        multiply_tile(rows, 1, c, i, j, weight, f);
+}
+
+static __attribute__((noinline, unused)) void multiply_by_tiles(mat c, lane weight, factors f) {
+    int i = 0;
+    for (; i + 4 <= c.rows; i += 4)
+        multiply_rows(4, c, i, weight, f);
+    if (c.rows - i == 3)
+        multiply_rows(3, c, i, weight, f);
+    else if (c.rows - i == 2)
+        multiply_rows(2, c, i, weight, f);
+    else if (c.rows - i == 1)
+        multiply_rows(1, c, i, weight, f);
 }
 
 LANES_INLINE void multiply_add(mat c, lane weight, mat a, mat b, int how) {
-    const int inner = how & FIRST_TRANSPOSED ? a.rows : a.columns;
-    if (inner == 2 && c.rows == 2)
-        multiply_by((mat){2, c.columns, c.stride, c.at}, weight, a, b, how, 2);
-    else if (inner == 1 && c.rows == 1)
-        multiply_by((mat){1, c.columns, c.stride, c.at}, weight, a, b, how, 1);
-    else
-        multiply_by(c, weight, a, b, how, inner);
+    const bool first = how & FIRST_TRANSPOSED;
+    const bool second = how & SECOND_TRANSPOSED;
+    factors f = {a.at,
+                 b.at,
+                 first ? a.stride : 1,
+                 first ? 1 : a.stride,
+                 second ? 1 : b.stride,
+                 second ? b.stride : 1,
+                 first ? a.rows : a.columns};
+    if (f.inner == 2 && c.rows == 2) {
+        f.inner = 2;
+        for (int j = 0; j < c.columns; j++)
+            multiply_tile(2, 1, c, 0, j, weight, f);
+    } else if (f.inner == 1 && c.rows == 1) {
+        const vreal by = weight * a.at[0];
+        for (int j = 0; j < c.columns; j++)
+            CELL(c, 0, j) += by * b.at[j * f.b_column];
+    } else {
+        multiply_by_tiles(c, weight, f);
+    }
 }
 
 LANES_INLINE void swap_rows(mat m, int first_column, int i, int k, vmask where) {

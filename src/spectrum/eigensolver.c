@@ -21,8 +21,12 @@ static bool is_normal(pint_algebra *g, pint_array a) {
     const pint_array c = pint_array_zeros(g, n, n);
     if (!c.at)
         return false;
-    for (int i = 0; i < n; i++)
+    for (int i = 0; i < n; i++) {
         sizes.at[i] = cblas_dznrm2(n, pint_entry(a, i, 0), n);
+        if (fabs(cblas_dznrm2(n, pint_entry(a, 0, i), 1) - creal(sizes.at[i])) >
+            1e-9 * creal(sizes.at[i]))
+            return false;
+    }
     cblas_zherk(CblasColMajor, CblasLower, CblasNoTrans, n, n, 1, a.at, n, 0, c.at, n);
     cblas_zherk(CblasColMajor, CblasLower, CblasConjTrans, n, n, -1, a.at, n, 1, c.at, n);
     for (int j = 0; j < n; j++)

@@ -7,22 +7,16 @@ static const double END_ACCURACY = 1e-9;
 static const double SIDE_ACCURACY = 1e-6;
 
 /* A side within rounding of the origin goes through it: a conserved quantity is not unstable. */
-static pint_status find_side(pint_spectrum *s, const pint_run *run, double complex normal,
-                             double accuracy, pint_side *side, pint_error *error) {
-    double rounding = 0;
-    side->normal = normal;
-    PINT_TRY(pint_extreme_value(&(pint_extreme){&s->matrix, &s->mass, normal, accuracy, run},
-                                &side->offset, &rounding, error));
-    if (fabs(side->offset) <= 2 * rounding)
-        side->offset = 0;
-    return PINT_OK;
+static pint_side side_of(const pint_extreme *found) {
+    return (pint_side){found->direction,
+                       fabs(found->bound) <= 2 * found->rounding ? 0 : found->bound};
 }
 
 static pint_status find_segment(pint_spectrum *s, const pint_run *run, double complex axis,
                                 pint_error *error) {
-    pint_side ends[2];
-    PINT_TRY(find_side(s, run, axis, END_ACCURACY, &ends[0], error));
-    PINT_TRY(find_side(s, run, -axis, END_ACCURACY, &ends[1], error));
+    pint_extreme found[2] = {{axis, END_ACCURACY, 0, 0}, {-axis, END_ACCURACY, 0, 0}};
+    PINT_TRY(pint_extreme_values(&s->matrix, &s->mass, found, 2, run, error));
+    const pint_side ends[2] = {side_of(&found[0]), side_of(&found[1])};
     const double complex from = -axis * ends[1].offset;
     const double complex to = axis * ends[0].offset;
     pint_region_set_segment(&s->region, from, to);
@@ -42,15 +36,16 @@ static pint_status find_polygon(pint_spectrum *s, const pint_run *run, pint_erro
     enum { SIDES = PINT_MAX_SIDES, QUARTER = SIDES / 4 };
     pint_region *region = &s->region;
     const bool mirrored = !s->matrix.im && !s->mass.im;
-    for (int k = 0; k < SIDES; k++) {
-        const double complex normal = (double complex)pint_power(I, k / QUARTER) *
-                                      cexp(2 * PINT_PI * I * (k % QUARTER) / SIDES);
-        if (mirrored && 2 * k > SIDES)
-            region->sides[k] = (pint_side){normal, region->sides[SIDES - k].offset};
-        else
-            PINT_TRY(find_side(s, run, normal, k ? SIDE_ACCURACY : END_ACCURACY, &region->sides[k],
-                               error));
-    }
+    pint_extreme found[SIDES];
+    for (int k = 0; k < SIDES; k++)
+        found[k] = (pint_extreme){(double complex)pint_power(I, k / QUARTER) *
+                                      cexp(2 * PINT_PI * I * (k % QUARTER) / SIDES),
+                                  .relative = k ? SIDE_ACCURACY : END_ACCURACY};
+    PINT_TRY(pint_extreme_values(&s->matrix, &s->mass, found, mirrored ? SIDES / 2 + 1 : SIDES, run,
+                                 error));
+    for (int k = 0; k < SIDES; k++)
+        region->sides[k] = (pint_side){
+            found[k].direction, side_of(&found[mirrored && 2 * k > SIDES ? SIDES - k : k]).offset};
     region->side_count = SIDES;
     region->edge_count = mirrored ? SIDES / 2 + 1 : SIDES;
     for (int k = 0; k < region->edge_count; k++) {

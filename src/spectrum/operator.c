@@ -7,9 +7,13 @@
 #include "spectrum/eigenvalues.h"
 #include "spectrum/enclosure.h"
 #include "spectrum/extreme.h"
+#include "spectrum/parts.h"
+#include <string.h>
 
 /* Past this condition of the eigenvectors, the numerical range is the better bound. */
 static const double MEANINGLESS_CONDITION = 1e3;
+
+enum { QUICK_ORDER = 600 };
 
 /* Assembly in another order leaves about 1e-12 of a row. A mass only sets the norm, and may miss by
  * more. */
@@ -70,6 +74,67 @@ static pint_status allow_for_eigenvectors(pint_spectrum *s, const pint_run *run,
     return pint_find_enclosure(s, run, error);
 }
 
+static pint_array times_adjoint(pint_algebra *g, const pint_matrix *a, pint_array x) {
+    const pint_array y = pint_array_zeros(g, a->order, 1);
+    for (int i = 0; y.at && x.at && i < a->order; i++)
+        for (int k = a->start[i]; k < a->start[i + 1]; k++)
+            y.at[a->column[k]] += conj(pint_matrix_value(a, k)) * x.at[i];
+    return y;
+}
+
+/* Whether L·M⁻¹·L* and L*·M⁻¹·L clearly differ on one vector. */
+static bool is_far_from_normal(pint_algebra *g, const pint_spectrum *s) {
+    const int n = s->matrix.order;
+    const pint_array x = pint_array_zeros(g, n, 1);
+    pint_array both = pint_array_zeros(g, n, 2);
+    for (int i = 0; x.at && i < n; i++)
+        x.at[i] = pint_scatter(i);
+    const pint_array back = times_adjoint(g, &s->matrix, x);
+    if (g->status != PINT_OK)
+        return false;
+    pint_matrix_apply(&s->matrix, x.at, both.at);
+    memcpy(pint_entry(both, 0, 1), back.at, (size_t)n * sizeof *back.at);
+    if (s->mass.order)
+        both = pint_array_solve(g, pint_matrix_dense(g, &s->mass), both);
+    const pint_array one_way = times_adjoint(g, &s->matrix, both);
+    if (g->status != PINT_OK)
+        return false;
+    pint_matrix_apply(&s->matrix, pint_entry(both, 0, 1), x.at);
+    return pint_array_norm(pint_array_sum(g, x, -1, one_way)) > 1e-7 * pint_array_norm(x);
+}
+
+/* The eigenvalues of a large, sparse matrix take longer than its numerical range, and without
+ * normality they bound little. */
+static pint_status may_skip_eigenvalues(const pint_spectrum *s, pint_algebra *g, bool *skip) {
+    const int n = s->matrix.order;
+    *skip = false;
+    if (n <= QUICK_ORDER || n > PINT_MAX_DENSE_ORDER || s->source.modal || s->source.enclosure ||
+        s->matrix.start[n] > 100 * n || pint_matrix_is_hermitian(&s->matrix, 1))
+        return PINT_OK;
+    pint_parts parts;
+    PINT_TRY(pint_find_parts(&g->arena, &(pint_sparse_tier){n, .matrix = s->matrix}, 1, &s->mass,
+                             false, &parts, g->error));
+    for (int part = 0; part < parts.count; part++)
+        *skip |= parts.start[part + 1] - parts.start[part] > QUICK_ORDER;
+    *skip = *skip && is_far_from_normal(g, s);
+    return g->status;
+}
+
+pint_status pint_recall_eigenvalues(pint_arena *arena, const pint_spectrum *s, const pint_run *run,
+                                    pint_spectrum *listed, pint_error *error) {
+    *listed = pint_spectrum_listed(s);
+    if (!s->eigenvalues_skipped)
+        return PINT_OK;
+    listed->arena = *arena;
+    listed->notes = (pint_strings){0};
+    listed->remark = NULL;
+    const pint_status status = pint_find_eigenvalues(listed, run, error);
+    listed->range_factor = 1;
+    listed->estimate = true;
+    *arena = listed->arena;
+    return status;
+}
+
 pint_status pint_analyse_operator(pint_spectrum *s, const pint_run *run, pint_error *error) {
 
     s->norm = s->mass.order ? "mass" : "euclidean";
@@ -87,7 +152,12 @@ pint_status pint_analyse_operator(pint_spectrum *s, const pint_run *run, pint_er
                         "The matrix has more than %d rows, so its numerical range stands in for "
                         "its eigenvalues, as with --enclosure.",
                         PINT_MAX_DENSE_ORDER);
-    if (large || s->source.enclosure)
+    pint_algebra g = {.error = error};
+    PINT_TRY(pint_leave(&g.arena, may_skip_eigenvalues(s, &g, &s->eigenvalues_skipped)));
+    if (s->eigenvalues_skipped)
+        s->remark = "The matrix is not normal, and too large to take whole in seconds, so its "
+                    "numerical range stands in for it, as with --enclosure.";
+    if (large || s->source.enclosure || s->eigenvalues_skipped)
         return pint_find_enclosure(s, run, error);
     PINT_TRY(pint_find_eigenvalues(s, run, error));
     return s->condition > 1 + 1e-9 ? allow_for_eigenvectors(s, run, error) : PINT_OK;

@@ -7,6 +7,9 @@
 /* Of spectrum->matrix and ->mass, which it reduces to the unknowns that can have an error. */
 pint_status pint_analyse_operator(pint_spectrum *spectrum, const pint_run *run, pint_error *error);
 
+/* As pint_spectrum_listed, and finds the eigenvalues if they were skipped. */
+pint_status pint_recall_eigenvalues(pint_arena *arena, const pint_spectrum *s, const pint_run *run,
+                                    pint_spectrum *listed, pint_error *error);
 /* Removes Dirichlet rows, from `companion` too, and constraints. */
 pint_status pint_reduce_operator(pint_spectrum *s, pint_matrix *companion, pint_error *error);
 

@@ -7,6 +7,7 @@
 #include "read/tableau_file.h"
 #include "stepper/catalogue.h"
 #include "stepper/imex.h"
+#include "stepper/sdirk.h"
 #include "stepper/slack.h"
 
 #include <limits.h>
@@ -191,6 +192,13 @@ static pint_status open_method(const char *name, pint_method **method, pint_erro
         PINT_TRY(pint_family_by_name(name, &tableau, &found, error));
     if (found)
         return create(name, &tableau, false, NULL, method, error);
+    if (pint_starts_with(name, "sdirk:")) {
+        pint_sdirk family;
+        tableau = (pint_tableau){0};
+        PINT_TRY(pint_sdirk_parse(name, &family, error));
+        pint_sdirk_tableau(&family, &tableau);
+        return create(name, &tableau, false, NULL, method, error);
+    }
     if (!pint_starts_with(name, "theta:"))
         return open_file(name, method, error);
     double theta = 0;

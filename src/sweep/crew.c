@@ -135,9 +135,12 @@ static bool share_out(pint_crew *crew, const pint_pass *pass) {
     const int64_t spans = pint_ceil_div(pass->count, span);
     const int ranks = ranks_of(run);
     int cancelled = 0;
+    int satisfied = 0;
 #pragma omp parallel num_threads(crew->threads) if (spans > 1)
     {
         const fenv_t arithmetic = pint_hold_arithmetic();
+        if (crew->sweep->analysis->costly)
+            pint_flush_tiny();
         const bool calling = omp_get_thread_num() == 0;
         if (calling &&
             pint_crew_deliver(crew, pass->pending, pass->pending_rows, NULL) != PINT_OK) {
@@ -149,9 +152,18 @@ static bool share_out(pint_crew *crew, const pint_pass *pass) {
             int stop = 0;
 #pragma omp atomic read
             stop = cancelled;
+            int enough = 0;
+#pragma omp atomic read
+            enough = satisfied;
+            stop |= enough;
             for (int64_t start = k * span; !stop && start < pint_min((k + 1) * span, pass->count);
                  start += size)
                 do_batch(crew, pass, start, size, &crew->workers[omp_get_thread_num()]);
+            const double wanted = crew->sweep->analysis->enough;
+            if (wanted > 0 && crew->workers[omp_get_thread_num()].peaks->value >= wanted) {
+#pragma omp atomic write
+                satisfied = 1;
+            }
             if (calling && !stop && run->progress &&
                 run->progress(run->context,
                               (double)(crew->done + k * span) / (double)crew->distinct.count)) {

@@ -105,13 +105,11 @@ pint_status pint_outline(pint_arena *arena, const pint_sweep *sweep, pint_sample
     return arena->failed ? pint_no_memory(error) : PINT_OK;
 }
 
-pint_status pint_list_region(pint_arena *arena, const pint_sweep *sweep, pint_spectrum *list,
-                             pint_error *error) {
+pint_status pint_list_outline(pint_arena *arena, const pint_sweep *sweep, pint_spectrum *list,
+                              pint_error *error) {
     pint_sample *samples = NULL;
     size_t count = 0;
-    pint_sweep plain = *sweep; /* the samples serve every hierarchy */
-    plain.ladder = &(pint_ladder){0};
-    PINT_TRY(pint_outline(arena, &plain, &samples, &count, error));
+    PINT_TRY(pint_outline(arena, sweep, &samples, &count, error));
     *list = pint_spectrum_view((int64_t)count, PINT_NEW(arena, double, count),
                                PINT_NEW(arena, double, count));
     for (size_t i = 0; list->re && list->im && i < count; i++) {
@@ -119,4 +117,11 @@ pint_status pint_list_region(pint_arena *arena, const pint_sweep *sweep, pint_sp
         list->im[i] = cimag(pint_sample_z(&samples[i], samples[i].t)) / sweep->dt;
     }
     return arena->failed ? pint_no_memory(error) : PINT_OK;
+}
+
+pint_status pint_list_region(pint_arena *arena, const pint_sweep *sweep, pint_spectrum *list,
+                             pint_error *error) {
+    pint_sweep plain = *sweep;
+    plain.ladder = &(pint_ladder){0};
+    return pint_list_outline(arena, &plain, list, error);
 }

@@ -23,6 +23,9 @@ static inline double complex pint_sample_z(const pint_sample *sample, double t) 
 pint_status pint_outline(pint_arena *arena, const pint_sweep *sweep, pint_sample **samples,
                          size_t *count, pint_error *error);
 
+/* The same as a list. */
+pint_status pint_list_outline(pint_arena *arena, const pint_sweep *sweep, pint_spectrum *list,
+                              pint_error *error);
 /* The samples that serve any steppers, as a list. */
 pint_status pint_list_region(pint_arena *arena, const pint_sweep *sweep, pint_spectrum *list,
                              pint_error *error);

@@ -2,48 +2,117 @@
 
 #include "sweep/outline.h"
 
-enum { BANDS = 48, FEW = 2 * BANDS };
-
 static double damping_of(double complex z) { return -creal(z) / cabs(z); }
 
 /* Within these sizes of z a method's behaviour changes, at some coarsening. */
 static double band_position(double complex z) { return fmax(-16, fmin(6, log(cabs(z)))); }
 
-pint_status pint_pick_representatives(pint_arena *arena, const pint_sweep *sweep,
+typedef struct pick {
+    int64_t index;
+    double complex z; /* in the upper half plane; 0 for none */
+} pick;
+
+static pick pick_of(const pint_spectrum *all, int64_t index, double dt) {
+    const double complex mode = pint_spectrum_mode(all, index);
+    return (pick){index, dt * pint_complex(creal(mode), fabs(cimag(mode)))};
+}
+
+static void append(const pint_spectrum *all, int64_t index, pint_spectrum *few) {
+    const double complex mode = pint_spectrum_mode(all, index);
+    for (int64_t k = 0; k < few->count; k++)
+        if (few->re[k] == creal(mode) && fabs(few->im[k]) == fabs(cimag(mode)) &&
+            cabs(few->explicit_modes[k]) == cabs(pint_spectrum_explicit(all, index)))
+            return;
+    few->re[few->count] = creal(mode);
+    few->im[few->count] = cimag(mode);
+    few->explicit_modes[few->count++] = pint_spectrum_explicit(all, index);
+}
+
+pint_status pint_pick_representatives(pint_arena *arena, const pint_sweep *sweep, int most,
                                       pint_spectrum *few, pint_error *error) {
     enum { MOST_LOOKED_AT = 1 << 22 };
     pint_spectrum all = *sweep->spectrum;
     if (all.kind == PINT_REGION)
         PINT_TRY(pint_list_region(arena, sweep, &all, error));
     *few =
-        pint_spectrum_view(0, PINT_NEW(arena, double, FEW + 3), PINT_NEW(arena, double, FEW + 3));
-    if (!few->re || !few->im)
+        pint_spectrum_view(0, PINT_NEW(arena, double, most + 1), PINT_NEW(arena, double, most + 1));
+    few->explicit_modes = PINT_NEW(arena, double complex, most + 1);
+    pick *chosen = PINT_NEW(arena, pick, 2 * most);
+    if (!few->re || !few->im || !few->explicit_modes || !chosen)
         return pint_no_memory(error);
     const int64_t stride = all.count / MOST_LOOKED_AT * 2 + 1;
-    double complex chosen[FEW + 2] = {0}; /* and then the smallest and the largest */
-    for (int pass = 0; pass < 2; pass++)
-        for (int64_t i = 0; i < all.count; i += stride) {
-            const double complex mode = pint_spectrum_mode(&all, i);
-            const double complex z = sweep->dt * pint_complex(creal(mode), fabs(cimag(mode)));
-            if (z == 0)
-                continue;
-            if (pass == 0) {
-                chosen[FEW] = chosen[FEW] == 0 || cabs(z) < cabs(chosen[FEW]) ? z : chosen[FEW];
-                chosen[FEW + 1] = cabs(z) > cabs(chosen[FEW + 1]) ? z : chosen[FEW + 1];
-                continue;
-            }
-            const double least = band_position(chosen[FEW]);
-            double complex *band =
-                chosen + 2 * (ptrdiff_t)((band_position(z) - least) /
-                                         (band_position(chosen[FEW + 1]) - least + 1e-9) * BANDS);
-            band[0] = band[0] == 0 || damping_of(z) < damping_of(band[0]) ? z : band[0];
-            band[1] = band[1] == 0 || damping_of(z) > damping_of(band[1]) ? z : band[1];
-        }
-    for (int k = 0; k < FEW + 2; k++)
-        if ((chosen[k] != 0 && (k == 0 || chosen[k] != chosen[k - 1])) ||
-            (k == FEW + 1 && few->count == 0)) {
-            few->re[few->count] = creal(chosen[k]) / sweep->dt;
-            few->im[few->count++] = cimag(chosen[k]) / sweep->dt;
-        }
+    pick ends[2] = {{0}};
+    bool on_ray = true;
+    for (int64_t i = 0; i < all.count; i += stride) {
+        const pick own = pick_of(&all, i, sweep->dt);
+        on_ray &=
+            own.z == 0 || ends[0].z == 0 || fabs(damping_of(own.z) - damping_of(ends[0].z)) < 1e-9;
+        ends[0] = own.z != 0 && (ends[0].z == 0 || cabs(own.z) < cabs(ends[0].z)) ? own : ends[0];
+        ends[1] = cabs(own.z) > cabs(ends[1].z) ? own : ends[1];
+    }
+    const int bands = (most - 2) >> !on_ray;
+    const double least = band_position(ends[0].z);
+    for (int64_t i = 0; all.count > most && i < all.count; i += stride) {
+        const pick own = pick_of(&all, i, sweep->dt);
+        if (own.z == 0)
+            continue;
+        pick *band = chosen + 2 * (ptrdiff_t)((band_position(own.z) - least) /
+                                              (band_position(ends[1].z) - least + 1e-9) * bands);
+        band[0] =
+            band[0].z == 0 || damping_of(own.z) < damping_of(band[0].z) - 1e-9 ? own : band[0];
+        band[1] =
+            band[1].z == 0 || damping_of(own.z) > damping_of(band[1].z) + 1e-9 ? own : band[1];
+    }
+    for (int64_t i = 0; all.count <= most && i < all.count; i++)
+        append(&all, i, few);
+    append(&all, ends[0].index, few);
+    for (int k = 0; k < 2 * bands && few->count + 1 < most; k++)
+        if (chosen[k].z != 0)
+            append(&all, chosen[k].index, few);
+    append(&all, ends[1].index, few);
+    return PINT_OK;
+}
+
+typedef struct thinned {
+    const pint_blocks *all;
+    int64_t *index;
+} thinned;
+
+static void load(const pint_blocks *self, int64_t index, int levels, pint_stack *stack,
+                 pint_tier *tiers) {
+    const thinned *t = self->context;
+    t->all->load(t->all, t->index[index], levels, stack, tiers);
+}
+
+static double complex label(const pint_blocks *self, int64_t index) {
+    const thinned *t = self->context;
+    return t->all->label(t->all, t->index[index]);
+}
+
+pint_status pint_thin_blocks(pint_arena *arena, const pint_blocks *all, int most, pint_blocks *few,
+                             pint_error *error) {
+    *few = *all;
+    if (all->count <= most)
+        return PINT_OK;
+    thinned *t = PINT_NEW(arena, thinned, 1);
+    int64_t *index = PINT_NEW(arena, int64_t, most);
+    if (!t || !index)
+        return pint_no_memory(error);
+    *t = (thinned){all, index};
+    const int third = most / 3;
+    for (int k = 0; k < most; k++) {
+        const int64_t geometric =
+            pint_max(k / 3, (int64_t)pow((double)all->count / 2, (double)(k - k % 3) / most) - 1);
+        const int64_t choices[3] = {geometric, (k / 3 + 1) * all->count / (third + 2),
+                                    all->count - 1 - geometric};
+        index[k] = choices[k % 3];
+    }
+    few->count = most;
+    few->by_mode = false;
+    few->context = t;
+    few->load = load;
+    few->label = label;
+    few->express = NULL;
+    few->recover = NULL;
     return PINT_OK;
 }

@@ -21,7 +21,9 @@ typedef struct pint_analysis {
     const void *context;
     size_t workspace; /* bytes for each thread */
     bool prunes;      /* it gains from floors, so a few modes go first */
-    bool costly; /* a mode takes microseconds: batches are small, and duplicates worth finding */
+    double enough; /* if above 0, only whether the first figure reaches it is wanted, and the sweep
+                      then stops */
+    bool costly;   /* a mode takes microseconds: batches are small, and duplicates worth finding */
 
     bool very_costly; /* milliseconds, for one figure that is finite: in a region only the highest
                          sample is refined */

@@ -6,7 +6,7 @@
 #include <string.h>
 
 const char *const pint_bound_keys[] = {"exact",      "inequality",  "approximation", "residual",
-                                       "all_points", "tight_lower", "tight_upper"};
+                                       "all_points", "tight_lower", "tight_upper",   "recursion"};
 
 enum { LONGEST_PERIOD = 1 << 20 };
 static const double AFFORDABLE_STEPS =
@@ -40,13 +40,30 @@ void pint_evaluate_formula(const pint_hierarchy *h, pint_formula formula, const 
             pint_formula_kernel_extended(h, formula, modes, i, 1, values);
 }
 
-static void evaluate_impulses(const pint_norm *norm, const pint_modes *modes, void *workspace,
+static void evaluate_impulses(const pint_depths *d, const pint_modes *modes, void *workspace,
                               double *values) {
-    static PINT_IMPULSE_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_impulse_kernel);
-    kernels[modes->backend](norm, modes, 0, modes->count, workspace, values);
+    static PINT_IMPULSE_KERNEL((*const kernels[2][PINT_BACKENDS])) = {
+        PINT_BACKEND_TABLE(pint_impulse_kernel), PINT_BACKEND_TABLE(pint_impulse_kernel_real)};
+    const int lanes = pint_backend_lanes(modes->backend);
+    for (int first = 0; first < modes->count; first += lanes) {
+        const int count = (int)pint_min(lanes, modes->count - first);
+        int depth = 0;
+        bool real = true;
+        for (int i = first; i < first + count; i++) {
+            pint_recursion r;
+            double error = 0;
+            real = real && pint_are_real(modes, &i, 1);
+            if (depth + 1 == d->count)
+                continue;
+            pint_recursion_of_mode(d->hierarchy, modes, i, &r);
+            depth =
+                (int)pint_max(depth, pint_depth_for(d, &r, PINT_ONE_NORM, 1e-14 * r.entry, &error));
+        }
+        kernels[real][modes->backend](&d->norms[depth], modes, first, count, workspace, values);
+    }
     for (int i = 0; i < modes->count; i++) {
         if (needs_extended(modes, i, values[i]))
-            pint_impulse_kernel_extended(norm, modes, i, 1, workspace, values);
+            pint_impulse_kernel_extended(pint_deepest(d), modes, i, 1, workspace, values);
         /* Only overflow past 1e4932, with inf − inf, makes a NaN there. */
         if (isnan(values[i]))
             values[i] = INFINITY;
@@ -110,13 +127,13 @@ static int evaluate_two_level(const pint_hierarchy *h, const pint_modes *modes, 
     return count;
 }
 
-static void evaluate_norm(const pint_bounds *b, const pint_norm *norm, const pint_modes *modes,
+static void evaluate_norm(const pint_bounds *b, const pint_depths *norm, const pint_modes *modes,
                           const double *inequality, const double *floor, void *workspace,
                           double *values) {
     const pint_hierarchy *h = &b->hierarchy;
     int positions[PINT_BATCH];
     int count = modes->count;
-    if (pint_is_plain(h) && !norm->all_points)
+    if (pint_is_plain(h) && norm != &b->all_points)
         count = evaluate_two_level(h, modes, floor, positions, values);
     else
         for (int i = 0; i < count; i++)
@@ -132,9 +149,12 @@ static void evaluate_norm(const pint_bounds *b, const pint_norm *norm, const pin
     double guesses[PINT_BATCH];
     if (!inequality)
         pint_evaluate_formula(h, PINT_F_INEQUALITY, modes, guesses);
-    const pint_search search = {norm, modes, inequality ? inequality : guesses,
+    const pint_search search = {norm,
+                                modes,
+                                inequality ? inequality : guesses,
                                 norm == &b->error && (inequality || pint_has_closed_inequality(h)),
-                                workspace};
+                                workspace,
+                                b->per_octave};
     pint_search_norms(&search, positions, open, floor, values);
 }
 
@@ -151,6 +171,11 @@ static void evaluate_formulas(const pint_bounds *b, const pint_modes *modes,
     if (has(b, PINT_APPROXIMATION))
         pint_evaluate_formula(h, h->relax[0].sweeps ? PINT_APPROXIMATION_FCF : PINT_APPROXIMATION_F,
                               modes, values[b->figure[PINT_APPROXIMATION]]);
+    for (int i = 0; has(b, PINT_RECURSION) && i < modes->count; i++) {
+        pint_recursion r;
+        pint_recursion_of_mode(h, modes, i, &r);
+        values[b->figure[PINT_RECURSION]][i] = pint_recursive_power(&r, 1);
+    }
     if (has(b, PINT_LOWER))
         pint_evaluate_formula(h, PINT_TIGHT_LOWER, modes, values[b->figure[PINT_LOWER]]);
     if (has(b, PINT_UPPER))
@@ -166,9 +191,9 @@ static void evaluate_fast(const void *context, const pint_modes *modes, const do
         pint_evaluate_formula(&b->hierarchy, PINT_F_INEQUALITY, modes, inequality);
     else if (inequality)
         evaluate_impulses(&b->error, modes, workspace, inequality);
-    const pint_norm *const norms[PINT_BOUNDS] = {[PINT_EXACT] = &b->error,
-                                                 [PINT_RESIDUAL] = &b->residual,
-                                                 [PINT_ALL_POINTS] = &b->all_points};
+    const pint_depths *const norms[PINT_BOUNDS] = {[PINT_EXACT] = &b->error,
+                                                   [PINT_RESIDUAL] = &b->residual,
+                                                   [PINT_ALL_POINTS] = &b->all_points};
     for (int bound = 0; bound < PINT_BOUNDS; bound++)
         if (norms[bound] && has(b, bound))
             evaluate_norm(b, norms[bound], modes, inequality,
@@ -217,30 +242,62 @@ static const char *impulse_obstacle(const pint_hierarchy *h, double modes_to_aff
                : NULL;
 }
 
-static pint_status prepare_circuits(pint_arena *arena, bool relaxed, pint_bounds *b,
+static size_t workspace_for(const pint_depths *d, bool impulses) {
+    if (d->count == 0)
+        return 0;
+    return impulses ? pint_impulse_workspace(pint_deepest(d))
+                    : pint_riccati_workspace(pint_deepest(d));
+}
+
+static pint_status prepare_circuits(pint_arena *arena, pint_bounds_request request, pint_bounds *b,
                                     pint_error *error) {
     const pint_hierarchy *h = &b->hierarchy;
-    const bool impulses = has(b, PINT_INEQUALITY) && !pint_has_closed_inequality(h);
+    bool impulses = has(b, PINT_INEQUALITY) && !pint_has_closed_inequality(h);
     const bool norms = has(b, PINT_EXACT) || has(b, PINT_RESIDUAL) || has(b, PINT_ALL_POINTS);
-    b->error.hierarchy = b->residual.hierarchy = h;
-    if (impulses || has(b, PINT_EXACT) || has(b, PINT_ALL_POINTS))
-        PINT_TRY(
-            pint_circuit_compile(arena, h, PINT_ERROR_PROPAGATOR, 1, &b->error.circuit, error));
+    const bool rough = request.per_octave > 0;
+    b->per_octave = rough ? request.per_octave : PINT_FINE_GRID;
+    if (impulses || has(b, PINT_EXACT) || has(b, PINT_ALL_POINTS)) {
+        PINT_TRY(pint_depths_compile(arena, h, PINT_ERROR_PROPAGATOR, 1, rough, &b->error, error));
+        if (has(b, PINT_ALL_POINTS))
+            PINT_TRY(pint_depths_at_all_points(arena, &b->error, &b->all_points, error));
+        if (impulses && !pint_is_complete(&b->error))
+            b->absent[PINT_INEQUALITY] = "this cycle has too many states for it";
+        impulses &= pint_is_complete(&b->error);
+    }
+    if (has(b, PINT_EXACT) && !pint_is_complete(&b->error)) {
+        b->names[b->analysis.figures] = pint_bound_keys[PINT_RECURSION];
+        b->figure[PINT_RECURSION] = b->analysis.figures++;
+    }
     if (has(b, PINT_RESIDUAL))
-        PINT_TRY(pint_circuit_compile(arena, h,
-                                      relaxed ? PINT_RELAXED_PROPAGATOR : PINT_RESIDUAL_PROPAGATOR,
-                                      1, &b->residual.circuit, error));
-    b->all_points = (pint_norm){h, b->error.circuit, true};
-    const size_t for_norms = norms ? (size_t)pint_max((int64_t)pint_riccati_workspace(&b->error),
-                                                      (int64_t)pint_riccati_workspace(&b->residual))
-                                   : 0;
-    b->analysis.workspace = (size_t)pint_max(
-        (int64_t)for_norms, impulses ? (int64_t)pint_impulse_workspace(&b->error) : 0);
-    b->analysis.prunes = norms;
+        PINT_TRY(pint_depths_compile(
+            arena, h, request.relaxed ? PINT_RELAXED_PROPAGATOR : PINT_RESIDUAL_PROPAGATOR, 1,
+            rough, &b->residual, error));
+    b->analysis.workspace =
+        (size_t)pint_max(norms ? pint_max((int64_t)workspace_for(&b->error, false),
+                                          (int64_t)workspace_for(&b->residual, false))
+                               : 0,
+                         impulses ? (int64_t)workspace_for(&b->error, true) : 0);
     b->analysis.costly = (h->levels > 2 && (norms || impulses)) ||
                          (norms && (!pint_is_plain(h) || has(b, PINT_ALL_POINTS)));
-    b->analysis.prunes |= b->analysis.costly;
+    b->analysis.prunes = norms || b->analysis.costly;
     return PINT_OK;
+}
+
+bool pint_bound_is_loose(const pint_bounds *b, pint_bound bound, const pint_level *levels) {
+    const pint_depths *const norms[PINT_BOUNDS] = {[PINT_EXACT] = &b->error,
+                                                   [PINT_RESIDUAL] = &b->residual,
+                                                   [PINT_ALL_POINTS] = &b->all_points};
+    const pint_depths *d = norms[bound];
+    if (!d || !d->hierarchy || pint_is_complete(d) || !levels)
+        return d && d->hierarchy && !pint_is_complete(d);
+    pint_level_sizes sizes[PINT_MAX_LEVELS] = {0};
+    for (int l = 0; l < b->hierarchy.levels; l++)
+        sizes[l] =
+            (pint_level_sizes){(double)levels[l].modulus, (double)levels[l].gap,
+                               (double)cabsl(levels[l].power), (double)cabsl(levels[l].defect)};
+    pint_recursion r;
+    pint_recursion_of(&b->hierarchy, sizes, &r);
+    return pint_is_out_of_reach(d, &r);
 }
 
 static pint_status prepare_blocks(pint_arena *arena, pint_bounds_request request, pint_bounds *b,
@@ -250,6 +307,8 @@ static pint_status prepare_blocks(pint_arena *arena, pint_bounds_request request
                                      "leave it out, or give --modal");
     pint_block_job *job = &b->job;
     pint_block_job_begin(job, &b->hierarchy, request.blocks, request.paired);
+    if (request.per_octave > 0)
+        job->per_octave = request.per_octave;
     b->absent[PINT_APPROXIMATION] = b->absent[PINT_LOWER] = b->absent[PINT_UPPER] =
         "it is for modes that are numbers, and here they are blocks";
     if (b->figure[PINT_INEQUALITY] >= 0) {
@@ -308,5 +367,5 @@ pint_status pint_bounds_prepare(pint_arena *arena, const pint_hierarchy *h,
                          PINT_MAX_DENSE_POINTS - 1);
     if (!pint_has_closed_inequality(h))
         b->absent[PINT_INEQUALITY] = impulse_obstacle(h, request.modes_to_afford);
-    return prepare_circuits(arena, request.relaxed, b, error);
+    return prepare_circuits(arena, request, b, error);
 }

@@ -3,6 +3,7 @@
 #define PINT_METHODS_MGRIT_BOUNDS_H
 
 #include "methods/mgrit/blocks/job.h"
+#include "methods/mgrit/depths.h"
 
 typedef enum pint_bound {
     PINT_EXACT,
@@ -12,6 +13,7 @@ typedef enum pint_bound {
     PINT_ALL_POINTS,
     PINT_LOWER,
     PINT_UPPER,
+    PINT_RECURSION, /* only where the cycle has too many states for the others */
     PINT_BOUNDS
 } pint_bound;
 
@@ -25,7 +27,8 @@ typedef struct pint_bounds {
     int figure[PINT_BOUNDS]; /* −1 if it was not */
     const char *names[PINT_BOUNDS];
     const char *absent[PINT_BOUNDS]; /* why one that was asked for has no value, or NULL */
-    pint_norm error, residual, all_points;
+    pint_depths error, residual, all_points;
+    double per_octave;
     pint_block_job job; /* in their place, for blocks */
 } pint_bounds;
 
@@ -35,6 +38,7 @@ typedef struct pint_bounds_request {
     bool relaxed;              /* `residual` is measured after the relaxation */
     const pint_blocks *blocks; /* NULL for modes */
     bool paired;
+    double per_octave; /* of the grid of norms, for a rough and quick search; 0 for the finest */
     double modes_to_afford; /* an `inequality` that would take long for so many is left out */
 } pint_bounds_request;
 
@@ -42,6 +46,9 @@ typedef struct pint_bounds_request {
 pint_status pint_bounds_prepare(pint_arena *arena, const pint_hierarchy *hierarchy,
                                 pint_bounds_request request, pint_bounds *bounds,
                                 pint_error *error);
+
+/* Whether the figure of a mode with these levels, or NULL for any, is only a looser bound. */
+bool pint_bound_is_loose(const pint_bounds *bounds, pint_bound bound, const pint_level *levels);
 
 /* A closed form for a batch of modes. */
 void pint_evaluate_formula(const pint_hierarchy *hierarchy, pint_formula formula,

@@ -38,6 +38,8 @@ static const pint_key keys[] = {
     {"all_points", "All points", "A sharp bound with the F-points included"},
     {"tight_lower", "Lower bound", "On exact, for two levels, after Southworth (2019)"},
     {"tight_upper", "Upper bound", "On exact, for two levels, after Southworth (2019)"},
+    {"recursion", "Recursive bound",
+     "For the deepest F-cycles: a bound from the norms of the parts of each level"},
     {"projected", "Projected", "Beside a loose bound on a large matrix, an estimate of exact"},
     PINT_WORST_KEYS,
     PINT_ANSWER_KEYS,

@@ -38,7 +38,9 @@ pint_status pint_conclude(pint_prediction *p, const pint_hierarchy *h, const pin
     answer.exact_after = pint_finite_termination(h);
     answer.bound = leading >= 0 && leading != PINT_APPROXIMATION;
     answer.measure = leading == PINT_RESIDUAL ? "residual" : NULL;
-    if (leading != PINT_EXACT)
+    if (leading == PINT_RECURSION)
+        answer.next = "try fewer --levels, for which the bound is sharp";
+    else if (leading != PINT_EXACT)
         answer.next = "ask for --bound powers, which is sharp";
     else if (pint_is_endless(h))
         answer.next = "give the number of --steps";

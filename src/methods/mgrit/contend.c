@@ -5,12 +5,17 @@
 #include <pintbound/tune.h>
 
 pint_status pint_contend_tuned(pint_contest *c, const char *levels, const char *relax) {
-    const pint_tune_options options = {PINT_WITH_METHOD(c), .processors = c->machine.processors,
-                                       .message_cost = c->machine.message, .levels = levels,
-                                       .relax = relax};
+    const pint_tune_options options = {PINT_WITH_METHOD(c),
+                                       .processors = c->machine.processors,
+                                       .message_cost = c->machine.message,
+                                       .levels = levels,
+                                       .relax = relax,
+                                       .coarsen_space = c->coarsen_space};
     PINT_TRY(pint_refuse_unstable(c));
-    static const pint_command tuning = {
-        .name = "tune", .options_size = sizeof options, .predict = pint_tune_mgrit};
+    static const pint_command tuning = {.name = "tune",
+                                        .takes = PINT_TAKES_MATRICES,
+                                        .options_size = sizeof options,
+                                        .predict = pint_tune_mgrit};
     PINT_TRY(pint_predict(&tuning, c->p->spectrum, &options, &c->run, &c->own, &c->refusal));
     if (levels)
         PINT_PARAMETERS(c, "--coarsen %s", pint_own_text(c, "coarsen"));
@@ -18,6 +23,9 @@ pint_status pint_contend_tuned(pint_contest *c, const char *levels, const char *
         PINT_PARAMETERS(c, "--coarsen %s --relax %s --cycle %s --weight %s",
                         pint_own_text(c, "coarsen"), pint_own_text(c, "relax"),
                         pint_own_text(c, "cycle"), pint_own_text(c, "weight"));
+    if (c->coarsen_space)
+        PINT_PARAMETERS(c, "%s --coarsen-space %s", pint_or_empty(c->parameters),
+                        pint_own_text(c, "coarsen_space"));
     c->iterations = pint_own_figure(c, "iterations");
     c->time = c->sequential / pint_own_figure(c, "speedup");
     return PINT_OK;

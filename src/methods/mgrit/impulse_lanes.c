@@ -81,12 +81,12 @@ static void follow_impulse(response *r) {
             if (last == PINT_STEPS_INFINITE)
                 return;
             for (int k = 0; k < r->circuit->registers; k++)
-                registers[k] = (vcomplex){vtimes(registers[k].re, tail.power),
-                                          vtimes(registers[k].im, tail.power)};
+                registers[k] = vmake(vtimes(registers[k].re, tail.power),
+                                     vtimes(vimag(registers[k]), tail.power));
             point = last;
         }
         follow(r, top, point * r->span[top], 0);
-        if (point % 16 == 15 && has_died_out(r))
+        if ((point % 16 == 15 || (point > 0 && r->span[top] >= 16)) && has_died_out(r))
             return;
     }
 }

@@ -1,4 +1,5 @@
-/* The vector kernels of MGRIT. Each has an extended twin, in long double with one lane. */
+/* The vector kernels of MGRIT. An extended twin is in long double with one lane, and a real one is
+ * for modes with no imaginary part. */
 #ifndef PINT_METHODS_MGRIT_KERNELS_H
 #define PINT_METHODS_MGRIT_KERNELS_H
 
@@ -40,6 +41,7 @@ typedef struct pint_norm {
     void name(const pint_norm *norm, const pint_modes *modes, int first, int count,                \
               void *workspace, double *values)
 PINT_DECLARE_BACKENDS(PINT_IMPULSE_KERNEL, pint_impulse_kernel);
+PINT_DECLARE_BACKENDS(PINT_IMPULSE_KERNEL, pint_impulse_kernel_real);
 PINT_IMPULSE_KERNEL(pint_impulse_kernel_extended);
 
 /* Points of level 1 between two of `level`. */
@@ -63,6 +65,7 @@ static inline size_t pint_impulse_workspace(const pint_norm *norm) {
     unsigned name(const pint_norm *norm, const pint_modes *modes, const int *positions,            \
                   const double *gammas, void *workspace)
 PINT_DECLARE_BACKENDS(PINT_RICCATI_KERNEL, pint_riccati_kernel);
+PINT_DECLARE_BACKENDS(PINT_RICCATI_KERNEL, pint_riccati_kernel_real);
 PINT_RICCATI_KERNEL(pint_riccati_kernel_extended);
 
 enum { PINT_RICCATI_MATRICES = 16, PINT_RICCATI_VECTORS = 8 };
@@ -74,17 +77,24 @@ static inline size_t pint_riccati_workspace(const pint_norm *norm) {
            PINT_VECTOR_BYTES;
 }
 
-/* ‖E^power‖₂ by Lanczos's method, from below. Modes that stay far under `floor` are given up. */
-#define PINT_LANCZOS_KERNEL(name)                                                                  \
-    void name(const pint_norm *norm, int power, const pint_modes *modes, double floor,             \
-              void *workspace, double *values)
-PINT_DECLARE_BACKENDS(PINT_LANCZOS_KERNEL, pint_lanczos_kernel);
-
 enum { PINT_MOST_LANCZOS_STEPS = 600 };
 
-static inline size_t pint_lanczos_workspace(const pint_norm *norm) {
-    return (3 * ((size_t)norm->hierarchy->steps[1] + 1) + 2 * (size_t)norm->circuit.nodes +
-            PINT_MOST_LANCZOS_STEPS) *
+typedef struct pint_lanczos_aim {
+    int power, most_steps;
+    int64_t points; /* the first so many of level 1 */
+    double floor;   /* modes that stay far under it are given up; below 0 for none */
+    double enough;  /* it stops once a norm is above this */
+} pint_lanczos_aim;
+
+/* values[lane] = ‖E^power‖₂ of mode positions[lane] by Lanczos's method, from below. */
+#define PINT_LANCZOS_KERNEL(name)                                                                  \
+    void name(const pint_norm *norm, pint_lanczos_aim aim, const pint_modes *modes,                \
+              const int *positions, void *workspace, double *values)
+PINT_DECLARE_BACKENDS(PINT_LANCZOS_KERNEL, pint_lanczos_kernel);
+PINT_DECLARE_BACKENDS(PINT_LANCZOS_KERNEL, pint_lanczos_kernel_real);
+
+static inline size_t pint_lanczos_workspace(const pint_norm *norm, int64_t points) {
+    return (3 * (size_t)points + 2 * (size_t)norm->circuit.nodes + PINT_MOST_LANCZOS_STEPS) *
            PINT_VECTOR_BYTES;
 }
 

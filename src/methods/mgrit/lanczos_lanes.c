@@ -13,6 +13,11 @@ typedef struct walker {
     int64_t points;
 } walker;
 
+/* Of the tridiagonal matrix. */
+typedef struct column {
+    vreal diagonal, beside;
+} column;
+
 static const pint_step *step_of(const walker *w, int64_t time) {
     int kind = 1;
     for (; kind < w->circuit->top && time % w->h->factor[kind] == 0; kind++)
@@ -78,13 +83,12 @@ static vreal mean_gain(const walker *w, int power, vcomplex *x) {
     return gain;
 }
 
-/* `tridiagonal` has the diagonal in re, and the entries beside it in im. */
-static double top_singular_value(vcomplex *tridiagonal, int order, int i) {
+static double top_singular_value(column *tridiagonal, int order, int i) {
     double diagonal[PINT_MOST_LANCZOS_STEPS];
     double beside[PINT_MOST_LANCZOS_STEPS];
     for (int k = 0; k < order; k++) {
-        diagonal[k] = (double)LANE(tridiagonal[k].re, i);
-        beside[k] = (double)LANE(tridiagonal[k].im, i);
+        diagonal[k] = (double)LANE(tridiagonal[k].diagonal, i);
+        beside[k] = (double)LANE(tridiagonal[k].beside, i);
         if (!isfinite(diagonal[k]) || !isfinite(beside[k]))
             return INFINITY;
     }
@@ -94,8 +98,8 @@ static double top_singular_value(vcomplex *tridiagonal, int order, int i) {
 }
 
 /* Replaces `older` by the next basis vector, and returns its column of the tridiagonal matrix. */
-static vcomplex lanczos_step(const walker *w, int power, vreal scale, const vcomplex *v,
-                             vcomplex *older, vreal beside, vcomplex *image) {
+static column lanczos_step(const walker *w, int power, vreal scale, const vcomplex *v,
+                           vcomplex *older, vreal beside, vcomplex *image) {
     memcpy(image, v, (size_t)w->points * sizeof *v);
     for (int k = 0; k < power; k++)
         forward(w, scale, image);
@@ -107,27 +111,30 @@ static vcomplex lanczos_step(const walker *w, int power, vreal scale, const vcom
     const vreal next = length_of(w, older);
     for (int64_t i = 0; i < w->points; i++)
         older[i] = vscale(older[i], reciprocal(next));
-    return (vcomplex){length * length, next};
+    return (column){length * length, next};
 }
 
-static void find_norms(const walker *w, int power, double *floor, double *values) {
+static void find_norms(const walker *w, pint_lanczos_aim aim, double *values) {
+    const int power = aim.power;
     vcomplex *vectors[2] = {w->state + w->circuit->nodes, w->state + w->circuit->nodes + w->points};
     vcomplex *image = vectors[1] + w->points;
-    vcomplex *tridiagonal = image + w->points;
+    column *tridiagonal = (column *)(image + w->points);
     for (int64_t i = 0; i < w->points; i++) {
         const double phase =
             0.7548776662466927 * (double)i * (double)i; /* a chirp has every frequency */
-        vectors[0][i] = image[i] = vscale((vcomplex){vsplat(cos(phase)), vsplat(sin(phase))},
-                                          vsplat(1 / sqrt((double)w->points)));
+        image[i] = vmake(vsplat(cos(phase)), vsplat(sin(phase)));
         vectors[1][i] = vconstant(0);
     }
+    const vreal unit = reciprocal(length_of(w, image));
+    for (int64_t i = 0; i < w->points; i++)
+        vectors[0][i] = image[i] = vscale(image[i], unit);
     vreal gain = mean_gain(w, power, image);
     FOR_LANES(i)
         values[i] = 0;
-    for (int order = 1, check = 2; order <= PINT_MOST_LANCZOS_STEPS; order++) {
+    for (int order = 1, check = 2; order <= aim.most_steps; order++) {
         tridiagonal[order - 1] =
             lanczos_step(w, power, reciprocal(gain), vectors[(order - 1) % 2], vectors[order % 2],
-                         order > 1 ? tridiagonal[order - 2].im : vsplat(0), image);
+                         order > 1 ? tridiagonal[order - 2].beside : vsplat(0), image);
         if (order < check)
             continue;
         check += 2 + order / 8;
@@ -137,25 +144,21 @@ static void find_norms(const walker *w, int power, double *floor, double *values
                 pow((double)LANE(gain, i), power) * top_singular_value(tridiagonal, order, i);
             const double change = value - values[i];
             settled &= !isfinite(value) || change <= 1e-8 * value ||
-                       (order > 2 && 1.05 * value + 20 * change < *floor);
+                       (order > 2 && 1.05 * value + 20 * change < aim.floor);
             values[i] = isnan(value) ? INFINITY : value; /* only overflow makes a NaN */
-            *floor = *floor < 0 ? *floor : fmax(*floor, values[i]);
+            aim.floor = aim.floor < 0 ? aim.floor : fmax(aim.floor, values[i]);
         }
-        if (settled)
+        if (settled || aim.floor > aim.enough)
             return;
     }
 }
 
 PINT_LANCZOS_KERNEL(LANES_NAME(pint_lanczos_kernel)) {
-    walker w = {.h = norm->hierarchy,
-                .circuit = &norm->circuit,
-                .nodes = workspace,
-                .points = norm->hierarchy->steps[1] + 1};
+    walker w = {
+        .h = norm->hierarchy, .circuit = &norm->circuit, .nodes = workspace, .points = aim.points};
     w.state = w.nodes + w.circuit->nodes;
-    for (int at = 0; at < modes->count; at += PINT_LANES) {
-        vlevel levels[PINT_MAX_LEVELS];
-        load_levels(modes, at, levels);
-        fill_coefficients(w.h, levels, w.coefficients);
-        find_norms(&w, power, &floor, values + at);
-    }
+    vlevel levels[PINT_MAX_LEVELS];
+    gather_levels(modes, positions, levels);
+    fill_coefficients(w.h, levels, w.coefficients);
+    find_norms(&w, aim, values);
 }

@@ -31,8 +31,9 @@ LANES_INLINE void gather_levels(const pint_modes *modes, const int *positions, v
 
 #define LEVEL_FROM(LOAD, b)                                                                        \
     (vlevel) {                                                                                     \
-        {LOAD((b)->lambda_re), LOAD((b)->lambda_im)}, {LOAD((b)->power_re), LOAD((b)->power_im)},  \
-            {LOAD((b)->defect_re), LOAD((b)->defect_im)}, LOAD((b)->modulus), LOAD((b)->gap)       \
+        vmake(LOAD((b)->lambda_re), LOAD((b)->lambda_im)),                                         \
+            vmake(LOAD((b)->power_re), LOAD((b)->power_im)),                                       \
+            vmake(LOAD((b)->defect_re), LOAD((b)->defect_im)), LOAD((b)->modulus), LOAD((b)->gap)  \
     }
 
 LANES_INLINE void load_levels(const pint_modes *modes, int first, vlevel *levels) {

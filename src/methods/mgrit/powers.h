@@ -27,13 +27,17 @@ void pint_powers_begin(pint_powers *powers, const pint_sweep *sweep,
 /* Makes norm[k] sharp if the budget allows. */
 pint_status pint_powers_find(pint_powers *powers, int k, pint_error *error);
 
-/* The first k whose norm is at most `tol`, from as few powers as it takes. */
-pint_status pint_powers_count(pint_powers *powers, double tol, double *count, pint_error *error);
-
-/* The same for a guess with equal shares of every mode, as a random one has on average: the first k
- * at which the root mean square of the modes' norms is at most `tol`. It is at most `worst`, the
- * count above. */
-pint_status pint_powers_count_typical(pint_powers *powers, double tol, double worst, double *count,
-                                      pint_error *error);
+/* ‖E^k‖₂ over a list, rounded up to a grid with so many points to an octave; infinite if that would
+ * take too long. */
+pint_status pint_powers_roughly(const pint_powers *powers, int k, double per_octave, double *norm,
+                                pint_error *error);
+/* Whether ‖E^k‖₂ <= limit is shown. *source is PINT_BY_PRODUCTS if only cheap bounds could be
+ * tried. */
+pint_status pint_powers_decide(const pint_powers *powers, int k, double limit, bool *below,
+                               pint_power_source *source, pint_error *error);
+/* Whether pint_powers_decide can do more than that. */
+pint_status pint_powers_can_decide(const pint_powers *powers, int k, bool *can, pint_error *error);
+/* A power is at most the product of two that make it up. */
+void pint_powers_note(pint_powers *powers, int k, double norm);
 
 #endif

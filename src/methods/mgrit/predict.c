@@ -11,29 +11,39 @@
 
 /* The figure that says most about the error, or −1. */
 static int leading_bound(const pint_record *row) {
-    static const pint_bound preference[] = {PINT_EXACT,    PINT_UPPER,      PINT_INEQUALITY,
-                                            PINT_RESIDUAL, PINT_ALL_POINTS, PINT_APPROXIMATION};
+    static const pint_bound preference[] = {PINT_EXACT,        PINT_UPPER,    PINT_INEQUALITY,
+                                            PINT_RECURSION,    PINT_RESIDUAL, PINT_ALL_POINTS,
+                                            PINT_APPROXIMATION};
     for (size_t i = 0; i < PINT_COUNT(preference); i++)
         if (!isnan(pint_get_number(row, pint_bound_keys[preference[i]])))
             return (int)preference[i];
     return -1;
 }
 
-static void put_bounds(pint_prediction *p, const pint_bounds *bounds, const pint_peak *peaks,
-                       const pint_unstable *unstable, pint_record *row) {
+static void put_bounds(pint_prediction *p, const pint_bounds *bounds, const pint_ladder *ladder,
+                       const pint_peak *peaks, const pint_unstable *unstable, pint_record *row) {
     for (int bound = 0; bound < PINT_BOUNDS; bound++) {
         if (bounds->figure[bound] < 0)
             continue;
         const char *absent = bounds->absent[bound];
-        if (!absent && bound >= PINT_LOWER && unstable->count[1])
+        const bool tight = bound == PINT_LOWER || bound == PINT_UPPER;
+        pint_level levels[PINT_MAX_LEVELS];
+        if (!absent && pint_bound_is_loose(bounds, bound, NULL) &&
+            pint_bound_is_loose(
+                bounds, bound,
+                pint_levels_of_peak(p, ladder, &peaks[bounds->figure[bound]], levels) ? levels
+                                                                                      : NULL))
+            absent = "the worst mode feels more levels of this cycle than can be followed; --cycle "
+                     "V has no such limit";
+        if (!absent && tight && unstable->count[1])
             absent = "it needs a stable coarse level";
         if (!absent && bound == PINT_LOWER && p->spectrum->range_factor > 1)
             absent = "the matrix is not normal, so its modes give no lower bound";
         pint_put_number(row, pint_bound_keys[bound],
                         absent ? NAN : pint_peak_norm(p, &peaks[bounds->figure[bound]]));
         if (absent)
-            pint_note(p->report, "No %s: %s.",
-                      bound >= PINT_LOWER ? "tight bound" : pint_bound_keys[bound], absent);
+            pint_note(p->report, "No %s: %s.", tight ? "tight bound" : pint_bound_keys[bound],
+                      absent);
     }
 }
 
@@ -65,7 +75,7 @@ static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
     pint_warn_of_unstable(p, &unstable, h->levels, NULL);
     pint_record *row = pint_add_row(p->report);
     pint_hierarchy_record(h, row);
-    put_bounds(p, &bounds, peaks, &unstable, row);
+    put_bounds(p, &bounds, &ladder, peaks, &unstable, row);
     PINT_TRY(pint_add_projection(p, h, &ladder, row));
     const int leading = leading_bound(row);
     const pint_peak *peak = leading < 0 ? NULL : &peaks[bounds.figure[leading]];

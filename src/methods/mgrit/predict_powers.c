@@ -1,4 +1,5 @@
 #include "methods/mgrit/predict_powers.h"
+#include "methods/mgrit/count.h"
 
 enum { MOST_TYPICAL_MODES = 1 << 24 };
 

@@ -15,7 +15,7 @@ pint_status pint_parse_request(pint_prediction *p, const pint_mgrit_options *opt
                              PINT_BOUND_BIT(PINT_RESIDUAL),
                              PINT_BOUND_BIT(PINT_ALL_POINTS),
                              PINT_BOUND_BIT(PINT_LOWER) | PINT_BOUND_BIT(PINT_UPPER),
-                             PINT_BOUND_BIT(PINT_BOUNDS) - 1,
+                             PINT_BOUND_BIT(PINT_RECURSION) - 1,
                              PINT_BOUND_BIT(PINT_ALL_POINTS),
                              PINT_BOUND_BIT(PINT_EXACT) | PINT_SHARP_COUNT,
                              PINT_BOUND_BIT(PINT_EXACT) | PINT_SHARP_COUNT | PINT_TYPICAL_COUNT};

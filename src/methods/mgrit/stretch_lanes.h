@@ -35,14 +35,42 @@ LANES_INLINE void mirror(const joiner *j, vcomplex *matrix, int n) {
 /* Σ x[k]·y[k·step], in two sums so that their latencies overlap. */
 LANES_INLINE vcomplex dot(const vcomplex *x, const vcomplex *y, ptrdiff_t step, int count,
                           bool conjugate) {
-    vcomplex with_re = vconstant(0);
-    vcomplex with_im = vconstant(0);
-    for (int k = 0; k < count; k++) {
-        with_re = vadd(with_re, vscale(x[k], y[k * step].re));
-        with_im = vadd(with_im, vscale(x[k], y[k * step].im));
-    }
-    return conjugate ? (vcomplex){with_re.re + with_im.im, with_re.im - with_im.re}
-                     : (vcomplex){with_re.re - with_im.im, with_re.im + with_im.re};
+    vcomplex sums[2] = {vconstant(0), vconstant(0)};
+    int k = 0;
+    for (; k + 1 < count; k += 2)
+        for (int i = 0; i < 2; i++)
+            sums[i] = conjugate ? vmac_conj(sums[i], x[k + i], y[(k + i) * step])
+                                : vmac(sums[i], x[k + i], y[(k + i) * step]);
+    if (k < count)
+        sums[0] =
+            conjugate ? vmac_conj(sums[0], x[k], y[k * step]) : vmac(sums[0], x[k], y[k * step]);
+    return vadd(sums[0], sums[1]);
+}
+
+/* The same for `width` vectors y that are `apart`, which share each load of x. */
+LANES_INLINE void dots_of_width(int width, const vcomplex *x, const vcomplex *y, ptrdiff_t step,
+                                ptrdiff_t apart, int count, bool conjugate, vcomplex *to) {
+    vcomplex sums[8];
+    for (int c = 0; c < width; c++)
+        sums[c] = vconstant(0);
+    for (int k = 0; k < count; k++)
+        for (int c = 0; c < width; c++)
+            sums[c] = conjugate ? vmac_conj(sums[c], x[k], y[k * step + c * apart])
+                                : vmac(sums[c], x[k], y[k * step + c * apart]);
+    for (int c = 0; c < width; c++)
+        to[c] = sums[c];
+}
+
+LANES_INLINE void dots(int total, const vcomplex *x, const vcomplex *y, ptrdiff_t step,
+                       ptrdiff_t apart, int count, bool conjugate, vcomplex *to) {
+    enum { WIDEST = 8 * sizeof(vreal) / sizeof(vcomplex) };
+    int c = 0;
+    for (; c + WIDEST <= total; c += WIDEST)
+        dots_of_width(WIDEST, x, y + c * apart, step, apart, count, conjugate, to + c);
+    for (; c + WIDEST / 2 <= total; c += WIDEST / 2)
+        dots_of_width(WIDEST / 2, x, y + c * apart, step, apart, count, conjugate, to + c);
+    for (; c < total; c++)
+        to[c] = dot(x, y + c * apart, step, count, conjugate);
 }
 
 /* Appends the output v·v*∕pivot, where v is zero before `first`. Only the lower triangles of G
@@ -51,14 +79,14 @@ LANES_INLINE void absorb_output(joiner *j, const vcomplex *v, int first, vreal p
     const int n = j->ports;
     const stretch *s = &j->absorbed;
     vreal margin = pivot;
+    dots(n, v + first, &AT(s->a, first, 0), j->stride, 1, n - first, true, j->row); /* conj(v*·A) */
     for (int i = 0; i < n; i++) {
         const int split = i < first ? first : i;
         j->pull[i] = vadd(dot(&AT(s->g, i, first), v + first, 1, split - first, false),
                           dot(v + split, &AT(s->g, split, i), j->stride, n - split, true));
-        j->row[i] =
-            dot(v + first, &AT(s->a, first, i), j->stride, n - first, true); /* conj(v*·A) */
+
         if (i >= first)
-            margin -= v[i].re * j->pull[i].re + v[i].im * j->pull[i].im;
+            margin -= vinner(v[i], j->pull[i]);
     }
     j->passed &= (margin > 0) | (pivot == 0);
     const vreal inverse = vselect(j->passed & (margin > 0), 1 / margin, vsplat(0));
@@ -122,13 +150,11 @@ static void join(joiner *j, const stretch *first, const stretch *second, stretch
     out->rows = second->rows;
     for (int i = 0; i < second->rows; i++) {
         const vcomplex *a = &AT(second->a, i, 0);
-        for (int k = 0; k < n; k++) {
-            AT(out->a, i, k) = dot(a, j->absorbed.a + k, j->stride, n, false);
-            j->row[k] = dot(a, &AT(j->absorbed.g, k, 0), 1, n, true);
-        }
+        dots(n, a, j->absorbed.a, j->stride, 1, n, false, &AT(out->a, i, 0));
+        dots(n, a, j->absorbed.g, j->stride, 1, n, false, j->row);
+        dots(i + 1, j->row, second->a, 1, j->stride, n, true, j->pull);
         for (int k = 0; k <= i; k++)
-            AT(out->g, i, k) =
-                vadd(AT(second->g, i, k), dot(j->row, &AT(second->a, k, 0), 1, n, true));
+            AT(out->g, i, k) = vadd(AT(second->g, i, k), j->pull[k]);
     }
     mirror(j, out->g, out->rows);
 }

@@ -1,6 +1,6 @@
 #include "methods/mgrit/blocks/job.h"
+#include "methods/mgrit/count.h"
 #include "methods/mgrit/mgrit.h"
-#include "methods/mgrit/powers.h"
 #include "methods/mgrit/setup.h"
 
 static const double BUDGET = 3e9;

@@ -23,15 +23,20 @@ double pint_block_time(const pint_sdc_setting *s, pint_block_cost cost, double i
 static pint_status pfasst(pint_contest *c) {
     pint_pfasst_options options = {PINT_WITH_STEPS(c), .sweeper = "lu", .coarse_solve = "sweep"};
     options.steps = pint_min(options.steps, c->machine.processors);
+    options.coarsen_space = c->coarsen_space && *c->coarsen_space == '2' ? "2" : NULL;
     PINT_CONTEND(c, pint_pfasst);
-    c->parameters = "--nodes 3,2 --sweeper lu --coarse-solve sweep";
+    PINT_PARAMETERS(c, "--nodes 3,2 --sweeper lu --coarse-solve sweep%s",
+                    options.coarsen_space ? " --coarsen-space 2" : "");
     c->iterations = pint_own_figure(c, "iterations");
     PINT_TRY(pint_require_accuracy(c, "radau-iia5"));
     const pint_sdc_setting setting = {PINT_PFASST, 2, {3, 2}, .sweeper = PINT_LU, .sweeps = 1};
-    c->time =
-        pint_share(c) *
-        pint_block_time(&setting, (pint_block_cost){options.steps, 1, 1, c->machine.message, false},
-                        c->iterations);
+    c->time = pint_share(c) *
+              pint_block_time(&setting,
+                              (pint_block_cost){
+                                  options.steps, 1,
+                                  options.coarsen_space ? ldexp(1, -c->p->spectrum->model.dim) : 1,
+                                  c->machine.message, false},
+                              c->iterations);
     return PINT_OK;
 }
 

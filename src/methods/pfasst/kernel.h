@@ -9,7 +9,7 @@
 static inline void do_batch(pint_frame *frame) {
     pint_batch *batch = frame->batch;
     const int figures = frame->sweep->analysis->figures;
-    pint_flush_tiny();
+
     for (int first = 0; first < batch->count; first += PINT_LANES) {
         const scheme c = build_scheme(frame, first);
         vreal one = vsqrt(squares(c.z[0]));

@@ -8,6 +8,7 @@
 #include "methods/pfasst/description.h"
 #include "methods/pfasst/predict.h"
 #include "report/picture.h"
+#include "spectrum/tiers.h"
 #include "sweep/representatives.h"
 
 #include <string.h>
@@ -140,8 +141,9 @@ static pint_status try_variants(tuner *t, int64_t steps) {
         t->p->spectrum->given.transfer_count || t->p->spectrum->given.coarse_count;
     pint_pysdc_run run = {t->fixed, steps, "none", false};
     pint_sdc_setting *s = &run.setting;
-    for (int halved = o->coarsen_space && strchr(o->coarsen_space, '2');
-         halved >= 0 && allows(o->variant, "pfasst"); halved--)
+    const bool always_halved = o->coarsen_space && *o->coarsen_space == '2';
+    for (int halved = always_halved || (o->coarsen_space && allows(o->coarsen_space, "auto"));
+         halved >= always_halved && allows(o->variant, "pfasst"); halved--)
         for (int coarse = t->fixed.nodes[0] - !(halved || own_grids || two_given);
              coarse > s->lobatto; coarse--) {
             *s = (pint_sdc_setting){PINT_PFASST, 2, {s->nodes[0], coarse}, .lobatto = s->lobatto};
@@ -230,7 +232,7 @@ static pint_status choose_screen(tuner *t, pint_spectrum *few) {
         s->given.coarse_count || first == 0)
         return PINT_OK;
     const pint_sweep sweep = pint_quiet_sweep(p, NULL, NULL);
-    PINT_TRY(pint_pick_representatives(&p->arena, &sweep, few, p->error));
+    PINT_TRY(pint_pick_representatives(&p->arena, &sweep, FEW_MODES / 4, few, p->error));
     few->scaled = s->scaled;
     t->screen = few;
     PINT_TRY(first_residual(t, few, &t->screen_tol));
@@ -310,6 +312,11 @@ pint_status pint_tune_pysdc(pint_prediction *p, const void *options) {
     tuner t = {.p = p, .options = options};
     pint_spectrum few;
     PINT_TRY(read_setting(&t));
+    if (t.options->coarsen_space)
+        PINT_TRY(pint_parse_halvings(
+            &p->arena, p->spectrum,
+            allows(t.options->coarsen_space, "auto") ? "2" : t.options->coarsen_space, 2,
+            &(uint32_t){0}, p->error));
     PINT_TRY(choose_screen(&t, &few));
     const int64_t widest =
         pint_min(pint_min(t.options->processors, p->timing.steps), MOST_BLOCK_STEPS);

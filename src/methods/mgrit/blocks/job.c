@@ -71,7 +71,7 @@ void pint_block_job_begin(pint_block_job *job, const pint_hierarchy *h, const pi
 pint_status pint_block_job_add(pint_arena *arena, pint_block_job *job, pint_task task,
                                pint_error *error) {
     const pint_hierarchy *h = &job->hierarchy;
-    const bool riccati = task.kind == PINT_RICCATI_TASK;
+    const bool riccati = task.kind == PINT_RICCATI_TASK || task.kind == PINT_DECISION_TASK;
     double states = task.power * order_of(job, 0);
     if (task.kind == PINT_IMPULSE_TASK || (riccati && !pint_is_plain(h))) {
         PINT_TRY(pint_circuit_compile(arena, h, task.propagator, task.power, &task.circuit, error));
@@ -109,12 +109,13 @@ double pint_task_work(const pint_block_job *job, const pint_circuit *single, pin
     const double n = order_of(job, 0);
     const double count = (double)job->blocks->count;
     const bool small =
-        job->small && (task != PINT_RICCATI_TASK ||
+        job->small && (task > PINT_DECISION_TASK ||
                        power * n * (pint_is_plain(h) ? 1 : single->registers) <= MOST_SMALL_STATES);
     const double groups = small ? ceil(count / 4) : count;
     const double gain = small ? 1 : BLAS_GAIN;
-    if (task == PINT_RICCATI_TASK)
-        return test_work(job, single, power) * (groups + TESTS) / gain;
+    if (task <= PINT_DECISION_TASK)
+        return test_work(job, single, power) * (groups + (task == PINT_RICCATI_TASK ? TESTS : 2)) /
+               gain;
     const double period = (double)pint_span(h, single->top);
     if (task == PINT_IMPULSE_TASK && period * n > WIDEST_IMPULSE)
         return INFINITY;

@@ -9,9 +9,12 @@
 
 typedef enum pint_task_kind {
     PINT_NO_TASK,
-    PINT_RICCATI_TASK, /* the 2-norm, from above */
-    PINT_LANCZOS_TASK, /* the same from below, without a matrix */
-    PINT_IMPULSE_TASK  /* √(‖E‖₁‖E‖∞) */
+    PINT_RICCATI_TASK,  /* the 2-norm, from above */
+    PINT_DECISION_TASK, /* 0 if that is below `guess`, else 1 */
+    PINT_TRAIL_TASK,    /* about the iterations to the tolerance `guess`, from below, and at most
+                           `power` + 1 */
+    PINT_LANCZOS_TASK,  /* the same from below, without a matrix */
+    PINT_IMPULSE_TASK   /* √(‖E‖₁‖E‖∞) */
 } pint_task_kind;
 
 typedef struct pint_task {

@@ -84,6 +84,20 @@ static inline void find_norms(const searcher *s, int count, double *best, double
             values[i] = value_of(&e, &brackets[i]);
 }
 
+static inline vreal is_above(const searcher *s, int first, int count) {
+    int positions[PINT_LANES];
+    double gammas[PINT_LANES];
+    FOR_LANES(i) {
+        positions[i] = first + i;
+        gammas[i] = s->task->guess;
+    }
+    const unsigned passed = test_for(s, positions, gammas, ENDLESS_BITS);
+    vreal above = vsplat(0);
+    FOR_LANES(i)
+        LANE(above, i) = first + i < count && !(passed >> i & 1);
+    return above;
+}
+
 static inline void do_task(const searcher *s, int count, double *best, double *values) {
     pint_stack *stacks = s->frame->stacks;
     const pint_hierarchy *h = &s->job->hierarchy;
@@ -94,6 +108,11 @@ static inline void do_task(const searcher *s, int count, double *best, double *v
     for (int first = 0; first < count; first += PINT_LANES) {
         const group g = s->groups[first / PINT_LANES];
         vreal value = vsplat(PINT_NO_FIGURE);
+        if (s->task->kind == PINT_DECISION_TASK)
+            value = is_above(s, first, count);
+        if (s->task->kind == PINT_TRAIL_TASK)
+            value = trail_length(&stacks[PINT_SPARE], (cycler){&stacks[PINT_SCRATCH], h, .g = g},
+                                 s->task->guess, s->task->power);
         if (s->task->kind == PINT_IMPULSE_TASK)
             value = inequality_of(&stacks[PINT_SPARE], &stacks[PINT_SCRATCH],
                                   &(wiring){h, &s->task->circuit, g});

@@ -41,7 +41,7 @@ static inline void run_once(const runner *r, pint_frame *frame, vmask occupied, 
 static inline void run_batch(pint_frame *frame) {
     pint_batch *batch = frame->batch;
     const pint_run_job *job = frame->sweep->analysis->context;
-    pint_flush_tiny();
+
     for (int first = 0; first < batch->count; first += PINT_LANES) {
         runner r = {job,
                     {&frame->stacks[PINT_SCRATCH], &job->blocks.hierarchy, .how = PLAIN},

@@ -3,6 +3,8 @@
 #include "core/names.h"
 #include "methods/advection/advection.h"
 #include "methods/mgrit/predict.h"
+#include "methods/mgrit/tune/assess.h"
+#include "methods/mgrit/tune/by_solver.h"
 #include "methods/mgrit/tune/search.h"
 #include "methods/mgrit/tune/settings.h"
 
@@ -11,148 +13,70 @@
 typedef struct tuner {
     pint_prediction *p;
     const pint_tune_options *options;
-    pint_timing coarse; /* owns the coarse methods */
     pint_space space;
+    pint_search_result *found;
 } tuner;
 
-static pint_status read_lineups(tuner *t) {
-    pint_prediction *p = t->p;
-    const pint_tune_options *o = t->options;
-    const int own = (int)p->timing.method_count;
-    if (o->processors < 1 || o->processors > INT32_MAX)
-        return pint_bad_usage(p->error,
-                              "give --processors, the number in the time direction, from 1 to %d",
-                              INT32_MAX);
-    if (o->coarse_methods) {
-        PINT_TRY(pint_limit_methods(&p->timing, 1, "only the fine method beside --coarse-methods",
-                                    p->error));
-
-        t->coarse = (pint_timing){
-            .steps = 1, .dt = 1, .tol = p->timing.tol, .method = o->coarse_methods, .run = &p->run};
-        pint_report *discarded = pint_report_new("");
-        const pint_status status = discarded
-                                       ? pint_timing_open(&t->coarse, NULL, 0, discarded, p->error)
-                                       : pint_no_memory(p->error);
-        pint_add_remarks(p->report, discarded ? &discarded->warnings : NULL, NULL);
-        pint_report_free(discarded);
-        PINT_TRY(status);
-    }
-    pint_timing all = p->timing; /* in the order of --cost */
-    const int count = 1 + (int)pint_min((int64_t)t->coarse.method_count, PINT_MAX_LIST - own);
-    for (int i = 1; i < count; i++)
-        all.methods[own + i - 1] = t->coarse.methods[i - 1];
-    double costs[PINT_MAX_LIST];
-    double message = o->message_cost;
-    PINT_TRY(pint_parse_costs(&all, o->cost, &p->arena, own + count - 1, costs, p->error));
-    PINT_TRY(pint_positive("--message-cost", &message, 0.1 * costs[0], p->error));
-    pint_lineup *lineups = PINT_NEW(&p->arena, pint_lineup, count);
-    const char *given = pint_report_text(p->report, PINT_INPUT, "method");
-    if (!lineups || !given)
-        return pint_no_memory(p->error);
-    for (int i = 0; i < count; i++) {
-        lineups[i] = (pint_lineup){
-            .machine = {.processors = o->processors, .message = message},
-            .text =
-                i ? pint_printf(&p->arena, "%s,%s", given, all.methods[own + i - 1]->name) : given};
-        for (int l = 0; l < PINT_MAX_LEVELS; l++) {
-            const int index = i && l ? own + i - 1 : (int)pint_min(l, own - 1);
-            lineups[i].methods[l] = all.methods[index];
-            lineups[i].machine.step[l] = costs[index];
-        }
-    }
-    t->space.lineups = lineups;
-    t->space.lineup_count = count;
-    pint_put_count(&p->report->input, "processors", (double)o->processors);
-    pint_put_number(&p->report->input, "message_cost", message);
-    return PINT_OK;
-}
-
-static int entries_in(const char *list) {
-    int count = list != NULL;
-    for (; list && *list; list++)
-        count += *list == ',';
-    return count;
-}
-
-static pint_status read_space(tuner *t) {
-    static const char *const searches[] = {"pruned", "exhaustive"};
-    pint_prediction *p = t->p;
-    const pint_tune_options *o = t->options;
-    pint_space *space = &t->space;
-    int search = 0;
-    if (o->search)
-        PINT_TRY(
-            pint_choose("--search", o->search, searches, PINT_COUNT(searches), &search, p->error));
-    const int listed = 1 + (int)pint_max(pint_max(1, entries_in(o->coarsen)),
-                                         pint_max(entries_in(o->relax), entries_in(o->weight)));
-    const pint_hierarchy_text fixed = {.coarsen = o->coarsen,
-                                       .levels = o->levels ? o->levels
-                                                           : pint_printf(&p->arena, "%d", listed),
-                                       .relax = o->relax,
-                                       .weight = o->weight,
-                                       .cycle = o->cycle};
-    *space = (pint_space){.fixed_factors = o->coarsen,
-                          .fixed_relaxation = o->relax,
-                          .fixed_weights = o->weight,
-                          .fixed_cycle = o->cycle,
-                          .exhaustive = search,
-                          .tol = pint_modal_tolerance(p),
-                          .sweep = pint_quiet_sweep(p, NULL, NULL)};
-    PINT_TRY(pint_hierarchy_parse(&fixed, p->timing.steps, p->report, &space->fixed,
-                                  &space->fewest_levels, p->error));
-    space->most_levels = o->levels ? space->fixed.levels : PINT_MAX_LEVELS;
-    return read_lineups(t);
-}
-
-static double speedup_on(const pint_candidate *c, int64_t processors) {
-    pint_machine machine = c->lineup->machine;
+/* The start of a --solver is in the candidate's time, as a part of an iteration. */
+static double speedup_on(const tuner *t, const pint_candidate *c, int64_t processors) {
+    pint_machine machine = pint_machine_of(&t->space, c);
+    const double fixed = pint_time_of(&t->space, c, 0);
+    const double cycles = t->options->solver
+                              ? (c->time - fixed) / (pint_time_of(&t->space, c, 1) - fixed)
+                              : c->iterations;
     machine.processors = processors;
     return (double)c->hierarchy.steps[0] * machine.step[0] /
            pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine, false),
-                           c->iterations);
+                           cycles);
 }
 
-static pint_answer answer_of(const pint_prediction *p, const pint_candidate *c) {
-    return (pint_answer){.subject = "With the best setting MGRIT",
-                         .factor = pint_peak_norm(p, &c->peak),
-                         .iterations = c->iterations,
-                         .exact_after = pint_finite_termination(&c->hierarchy),
-                         .bounded_iterations =
-                             pint_iterations_to(pint_modal_tolerance(p), c->peak.value),
-                         .bound = true,
-                         .peak = &c->peak,
-                         .next = "run `pintbound-mpi validate mgrit` with that setting to see what "
-                                 "the real solver does"};
+static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
+    const bool counted = c->counted_on_all || t->options->solver;
+    return (pint_answer){
+        .subject = "With the best setting MGRIT",
+        .factor = c->factor,
+        .iterations = c->iterations,
+        .exact_after = pint_finite_termination(&c->hierarchy) + (t->options->solver ? 1 : 0),
+        .bounded_iterations =
+            counted ? 0 : pint_iterations_to(pint_modal_tolerance(t->p), c->peak.value),
+        .bound = true,
+        .peak = c->halvings ? NULL : &c->peak,
+        .next = "run `pintbound-mpi validate mgrit` with that setting to see what the real solver "
+                "does"};
 }
 
-static void put_candidate(const pint_prediction *p, const pint_candidate *c, pint_record *record) {
-    const pint_machine *machine = &c->lineup->machine;
+static void put_candidate(const tuner *t, const pint_candidate *c, pint_record *record) {
+    const pint_machine own = pint_machine_of(&t->space, c);
+    const pint_machine *machine = &own;
     const pint_path path = pint_cycle_path(&c->hierarchy, machine, false);
     pint_put_text(record, "solver",
                   c->hierarchy.levels == 2 && c->hierarchy.relax[0].sweeps == 0 ? "parareal"
                                                                                 : "mgrit");
     pint_hierarchy_record(&c->hierarchy, record);
-    pint_put_text(record, "method", c->lineup->text);
-    const pint_answer answer = answer_of(p, c);
-    pint_put_answer(p, &answer, record);
-    pint_put_number(record, "speedup", speedup_on(c, machine->processors));
+    if (t->options->coarsen_space)
+        pint_put_text(record, "coarsen_space", pint_halvings_text(record->arena, c));
+    pint_put_text(record, "method", pint_methods_text(record->arena, c));
+    const pint_answer answer = answer_of(t, c);
+    pint_put_answer(t->p, &answer, record);
+    pint_put_number(record, "speedup", speedup_on(t, c, machine->processors));
     pint_put_number(record, "efficiency",
-                    speedup_on(c, machine->processors) / (double)machine->processors);
+                    speedup_on(t, c, machine->processors) / (double)machine->processors);
     pint_put_number(record, "cycle_cost", path.stepping);
     pint_put_count(record, "cycle_messages", path.messages);
 }
 
-static double break_even(const pint_candidate *c) {
+static double break_even(const tuner *t, const pint_candidate *c) {
     int64_t low = 0;
     int64_t high = pint_min(c->hierarchy.steps[0], INT32_MAX);
     for (int64_t trial = 1; trial < high; trial *= 2)
-        *(speedup_on(c, trial) > 1 ? &high : &low) = trial;
+        *(speedup_on(t, c, trial) > 1 ? &high : &low) = trial;
     while (high - low > 1)
-        *(speedup_on(c, (low + high) / 2) > 1 ? &high : &low) = (low + high) / 2;
-    return speedup_on(c, high) > 1 ? (double)high : INFINITY;
+        *(speedup_on(t, c, (low + high) / 2) > 1 ? &high : &low) = (low + high) / 2;
+    return speedup_on(t, c, high) > 1 ? (double)high : INFINITY;
 }
 
-static void draw(pint_report *report, const pint_candidate *best, double even) {
+static void draw(const tuner *t, const pint_candidate *best, double even) {
+    pint_report *report = t->p->report;
     const int64_t most =
         pint_max(pint_min(best->hierarchy.steps[0], INT32_MAX), best->lineup->machine.processors);
     pint_picture_begin(report, "Estimated speed-up of the best setting", "processors",
@@ -162,7 +86,7 @@ static void draw(pint_report *report, const pint_candidate *best, double even) {
                            curve ? PINT_DASHED : PINT_SOLID);
         for (int64_t processors = 1; processors <= most; processors *= 2)
             pint_picture_point(report, (double)processors,
-                               curve ? 1 : speedup_on(best, processors));
+                               curve ? 1 : speedup_on(t, best, processors));
     }
     pint_picture_curve(report,
                        pint_printf(&report->arena, "break-even: %s", pint_rounded(even, 10).text),
@@ -170,7 +94,7 @@ static void draw(pint_report *report, const pint_candidate *best, double even) {
     pint_picture_point(report, even, 1);
     pint_picture_curve(report, "this machine", PINT_DOTS);
     pint_picture_point(report, (double)best->lineup->machine.processors,
-                       speedup_on(best, best->lineup->machine.processors));
+                       speedup_on(t, best, best->lineup->machine.processors));
 }
 
 static const char *likely_reason(const pint_prediction *p, const pint_candidate *best, bool waves) {
@@ -188,8 +112,15 @@ static const char *likely_reason(const pint_prediction *p, const pint_candidate 
 static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, double even) {
     pint_prediction *p = t->p;
     const double complex worst = best->peak.at;
-    pint_extent extent;
-    PINT_TRY(pint_measure_extent(p, &extent));
+    const pint_spectrum *problem = t->space.problem;
+    const bool plain = p->timing.methods[0] && p->timing.methods[0]->form == PINT_RUNGE_KUTTA &&
+                       !problem->source.whole && !problem->source.prolong &&
+                       !problem->source.coarse_matrix;
+    pint_extent extent = {0};
+    p->spectrum = problem;
+    if (p->timing.methods[0])
+        PINT_TRY(pint_measure_extent(p, &extent));
+    p->spectrum = t->space.analysed;
     const bool waves = extent.imaginary || fabs(creal(worst)) < 0.1 * fabs(cimag(worst));
     if (isfinite(even) && even > (double)t->options->processors)
         pint_note(p->report,
@@ -201,31 +132,126 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
         pint_note(p->report,
                   "No setting was shown to beat sequential stepping. The likely reason: %s.",
                   likely_reason(p, best, waves));
-    return pint_offer_stand_ins(p, &best->lineup->machine);
+    p->spectrum = problem;
+    const pint_status status = plain ? pint_offer_stand_ins(p, &best->lineup->machine) : PINT_OK;
+    p->spectrum = t->space.analysed;
+    return status;
+}
+
+static pint_status add_robustness(const tuner *t, const pint_candidate *best) {
+    pint_prediction *p = t->p;
+    double counts[2];
+    for (int k = 0; k < 2; k++) {
+        pint_candidate c = *best;
+        const double stretch = k ? 1 / 1.2 : 1.2;
+        if (t->options->solver && !t->space.problem->scaled) {
+            PINT_TRY(pint_count_by_solver(&t->space, t->options, &c, stretch, p->error));
+        } else {
+            PINT_TRY(pint_estimate(&t->space, &c, INFINITY, stretch, &(double){0}, p->error));
+            PINT_TRY(pint_count_iterations(&t->space, &c, PINT_FEW, stretch, &p->quiet, p->error));
+        }
+        counts[k] = isfinite(c.time) ? c.iterations : INFINITY;
+        pint_put_count(&p->report->summary, k ? "iterations_narrower" : "iterations_wider",
+                       counts[k]);
+    }
+    pint_note(p->report,
+              "If the spectrum is 20%% wider it should take %s iteration(s), and %s if it is 20%% "
+              "narrower.",
+              pint_short(counts[0]), pint_short(counts[1]));
+    return PINT_OK;
+}
+
+static pint_status speak_of_design(const tuner *t, const pint_candidate *best, double speedup) {
+    pint_prediction *p = t->p;
+    const double named = speedup * best->time / t->found->named_time;
+    if (!t->space.designs) {
+        if (t->found->design_gain < 0.87 && speedup / t->found->design_gain > 1)
+            pint_note(p->report,
+                      "A quick trial shows that coarse steppers fitted to this problem would be at "
+                      "least %s times as fast again: add --coarse-methods design.",
+                      pint_rounded(1 / t->found->design_gain, 2).text);
+        return PINT_OK;
+    }
+    pint_put_number(&p->report->summary, "named_speedup", named);
+    if (pint_is_designed(best))
+        pint_note(p->report,
+                  "With named methods alone the speed-up is %s. --method takes the designed "
+                  "steppers by the names shown, and --tableaux writes them to files.",
+                  pint_short(named));
+    else
+        pint_note(p->report, "Designing the coarse steppers gains nothing here.");
+    for (int l = 1; l < best->hierarchy.levels; l++)
+        if (best->designed[l].stages)
+            pint_put_text(&p->report->summary, pint_printf(&p->report->arena, "tableau_%d", l),
+                          pint_tableau_text(&p->arena, &best->designed[l]));
+    return add_robustness(t, best);
+}
+
+static void add_lines(const tuner *t, const pint_candidate *best) {
+    pint_report *report = t->p->report;
+    const char *solver = t->options->solver;
+    const pint_setting setting = {best, t->space.problem->scaled ? 0 : t->p->timing.t_end,
+                                  solver ? t->options : NULL};
+    if (!solver || !t->space.one_weight)
+        pint_strings_add(&report->arena, &report->notes,
+                         pint_xbraid_lines(&report->arena, &setting));
+    if (!solver || t->space.one_weight)
+        pint_strings_add(&report->arena, &report->notes,
+                         pint_pymgrit_lines(&report->arena, &setting));
+    if (t->space.designs &&
+        (t->space.problem->kind != PINT_REGION || t->space.problem->matrix.order))
+        pint_strings_add(&report->arena, &report->notes,
+                         pint_validate_line(&report->arena, &report->input, report->rows[0]));
+}
+
+static pint_status find_best(tuner *t) {
+    pint_prediction *p = t->p;
+    const pint_tune_options *o = t->options;
+    pint_timing timing = PINT_TIMING_OF(*o);
+    const bool pymgrit = o->solver && pint_same_name(o->solver, "pymgrit");
+    if (pymgrit && o->tol > 0)
+        return pint_bad_usage(p->error,
+                              "PyMGRIT's tolerance is absolute; give --abs-tol in place of --tol");
+    if (o->solver && o->tol == 0)
+        timing.tol = o->abs_tol > 0 ? fmin(0.1, o->abs_tol) : (double[]){1e-9, 1e-7}[pymgrit];
+    t->found = PINT_NEW(&p->arena, pint_search_result, 1);
+    PINT_TRY(t->found ? pint_begin_timing(p, timing, PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS)
+                      : pint_no_memory(p->error));
+    PINT_TRY(pint_read_space(p, o, &t->space));
+    pint_ranking *ranking = &t->found->ranking;
+    PINT_TRY(pint_search_hierarchies(
+        &t->space, o->solver ? pint_affordable_forecasts(&t->space) : 0, t->found, p->error));
+    if (o->solver) {
+        PINT_TRY(pint_rank_by_solver(&t->space, o, ranking, p->error));
+        t->found->named_time = NAN;
+        for (int i = ranking->count - 1; i >= 0; i--)
+            t->found->named_time =
+                pint_is_designed(&ranking->best[i]) ? t->found->named_time : ranking->best[i].time;
+        PINT_TRY(pint_confirm(&t->space, ranking, true, p->error));
+    }
+    if (ranking->count == 0)
+        return pint_bad_data(
+            p->error,
+            "no candidate can be run: each meets a pole of its method%s; check the sign (--negate)",
+            o->solver ? ", or does not reach the tolerance" : "");
+    return PINT_OK;
 }
 
 static pint_status tune(tuner *t) {
     pint_prediction *p = t->p;
-    pint_ranking ranking;
-    PINT_TRY(pint_begin_timing(p, PINT_TIMING_OF(*t->options), 0));
-    PINT_TRY(read_space(t));
-    PINT_TRY(pint_search_hierarchies(&t->space, &ranking, p->error));
-    if (ranking.count == 0)
-        return pint_bad_data(
-            p->error,
-            "no candidate can be run: each meets a pole of its method; check the sign (--negate)");
-    for (int i = 0; i < ranking.count; i++)
-        put_candidate(p, &ranking.best[i], pint_add_row(p->report));
-    const pint_candidate *best = ranking.best;
-    const double even = break_even(best);
-    const double speedup = speedup_on(best, t->options->processors);
-    put_candidate(p, best, &p->report->summary);
+    PINT_TRY(find_best(t));
+    const pint_ranking *ranking = &t->found->ranking;
+    for (int i = 0; i < ranking->count; i++)
+        put_candidate(t, &ranking->best[i], pint_add_row(p->report));
+    const pint_candidate *best = ranking->best;
+    const double even = break_even(t, best);
+    const double speedup = speedup_on(t, best, t->options->processors);
+    put_candidate(t, best, &p->report->summary);
     pint_put_count(&p->report->summary, "break_even", even);
-    PINT_TRY(pint_offer_stand_ins(p, NULL));
-    pint_put_count(&p->report->summary, "candidates", (double)ranking.tried);
-    const pint_answer answer = answer_of(p, best);
-    pint_fidelity fine;
-    PINT_TRY(pint_check_fine_stepper(p, &fine));
+    PINT_TRY(p->report->arena.failed ? pint_no_memory(p->error) : pint_offer_stand_ins(p, NULL));
+    pint_put_count(&p->report->summary, "candidates", (double)ranking->tried);
+    const pint_answer answer = answer_of(t, best);
+    PINT_TRY(pint_check_fine_stepper(p, &(pint_fidelity){0}));
     pint_give_answer(p, &answer);
     if (speedup > 1)
         pint_note(p->report,
@@ -234,23 +260,23 @@ static pint_status tune(tuner *t) {
                   pint_short(speedup), pint_rounded(even, 10).text);
     else
         PINT_TRY(explain_no_gain(t, best, even));
-    pint_note(p->report, "The iterations and speed-ups are estimates.%s",
-              ranking.cut_short ? " The search stopped at its limit, with the likeliest candidates "
-                                  "tried; fix an option to narrow it."
-                                : "");
-    const pint_setting setting = {&best->hierarchy, best->lineup->methods,
-                                  p->spectrum->scaled ? 0 : p->timing.t_end};
-    pint_strings_add(&p->report->arena, &p->report->notes,
-                     pint_xbraid_lines(&p->report->arena, &setting));
-    pint_strings_add(&p->report->arena, &p->report->notes,
-                     pint_pymgrit_lines(&p->report->arena, &setting));
-    draw(p->report, best, even);
+    PINT_TRY(speak_of_design(t, best, speedup));
+    pint_note(p->report, "%s%s",
+              t->options->solver ? "The iterations are those that the solver will print, and the "
+                                   "speed-ups are estimates."
+                                 : "The iterations and speed-ups are estimates; --solver counts as "
+                                   "XBraid or PyMGRIT will.",
+              ranking->cut_short ? " The search stopped at its limit, with the likeliest "
+                                   "candidates tried; fix an option to narrow it."
+                                 : "");
+    add_lines(t, best);
+    draw(t, best, even);
     return pint_add_accuracy(p);
 }
 
 pint_status pint_tune_mgrit(pint_prediction *p, const void *options) {
     tuner t = {.p = p, .options = options};
     const pint_status status = tune(&t);
-    pint_timing_close(&t.coarse);
+    pint_timing_close(&t.space.coarse);
     return status;
 }

@@ -1,0 +1,110 @@
+#include "methods/mgrit/recursion.h"
+
+/* At least 1 + a + … + a^(n−1). */
+static double geometric_bound(double modulus, double gap, int64_t n) {
+    const double count = n == PINT_STEPS_INFINITE ? INFINITY : (double)n;
+    if (gap >= 0)
+        return n == 2 ? 1 + modulus : fmin(count, 1 / gap);
+    return count * pow(modulus, count);
+}
+
+void pint_recursion_of(const pint_hierarchy *h, const pint_level_sizes *levels, pint_recursion *r) {
+    r->hierarchy = h;
+    for (int l = 0; l + 1 < h->levels; l++) {
+        const pint_level_sizes *own = &levels[l];
+        const pint_relaxation *relax = &h->relax[l];
+        double relaxed = 1;
+        for (int sweep = 0; sweep < relax->sweeps; sweep++)
+            relaxed *=
+                fabs(1 - relax->weight) +
+                relax->weight * (sweep == 0 && relax->starts_with_c ? own->modulus : own->power);
+        const double missed =
+            own->defect == 0
+                ? 0
+                : own->defect * geometric_bound(own[1].modulus, own[1].gap, h->steps[l + 1]);
+        r->level[l] = (pint_parts_of_level){
+            relaxed * missed,
+            relaxed * (1 + missed),
+            {geometric_bound(own->modulus, own->gap, h->factor[l]),
+             sqrt(geometric_bound(own->modulus * own->modulus, own->gap * (1 + own->modulus),
+                                  h->factor[l])),
+             fmax(1, own->power)}};
+        if (l == 0)
+            r->entry = relaxed * own->defect;
+    }
+    const double gap = fmin(1 - levels->power, (double)h->factor[0] * levels->gap);
+    r->condition =
+        (1 + levels->power) *
+        geometric_bound(levels->power, gap, pint_is_endless(h) ? h->steps[1] : h->steps[1] + 1);
+}
+
+void pint_recursion_of_mode(const pint_hierarchy *h, const pint_modes *modes, int i,
+                            pint_recursion *r) {
+    pint_level_sizes sizes[PINT_MAX_LEVELS];
+    sizes[0] = (pint_level_sizes){0};
+    for (int l = 0; l < h->levels; l++) {
+        const pint_level_batch *b = &modes->level[l];
+        /* The floor keeps a square that underflows from passing for zero. */
+        const double defect = b->defect_im[i] == 0
+                                  ? fabs(b->defect_re[i])
+                                  : 1e-150 + sqrt(b->defect_re[i] * b->defect_re[i] +
+                                                  b->defect_im[i] * b->defect_im[i]);
+        sizes[l] = (pint_level_sizes){
+            b->modulus[i], b->gap[i],
+            1e-150 + sqrt(b->power_re[i] * b->power_re[i] + b->power_im[i] * b->power_im[i]),
+            modes->beyond_double[i] ? INFINITY : defect};
+    }
+    pint_recursion_of(h, sizes, r);
+}
+
+/* What a V-cycle and an F-cycle leave on all the points of each level below the finest. */
+static void find_leftovers(const pint_recursion *r, pint_norm_kind kind, double *v, double *f) {
+    const int top = r->hierarchy->levels - 1;
+    v[top] = f[top] = 0;
+    for (int l = top - 1; l > 0; l--) {
+        const pint_parts_of_level *own = &r->level[l];
+        v[l] = own->spread[kind] * (own->two_level + own->passed * v[l + 1]);
+        f[l] = own->spread[kind] * (own->two_level + own->passed * v[l + 1] * f[l + 1]);
+    }
+}
+
+static double or_infinity(double bound) { return isnan(bound) ? INFINITY : bound * (1 + 1e-12); }
+
+static double beyond_two_levels(const pint_recursion *r, pint_norm_kind kind) {
+    double v[PINT_MAX_LEVELS] = {0};
+    double f[PINT_MAX_LEVELS] = {0};
+    find_leftovers(r, kind, v, f);
+    return or_infinity(r->level[0].passed * v[1] * (r->hierarchy->f_cycle ? f[1] : 1));
+}
+
+double pint_recursive_bound(const pint_recursion *r, pint_norm_kind kind) {
+    return or_infinity(r->level[0].two_level + beyond_two_levels(r, kind));
+}
+
+/* A causal matrix that repeats after p points has a 1-norm of at most p times its maximum norm. */
+double pint_recursive_power(const pint_recursion *r, int power) {
+    double period = 1;
+    for (int l = 1; l + 1 < r->hierarchy->levels; l++)
+        period *= (double)r->hierarchy->factor[l];
+    const double first = or_infinity(r->level[0].two_level);
+    const double rest = beyond_two_levels(r, PINT_MAX_NORM);
+    const double once = first + fmin(beyond_two_levels(r, PINT_TWO_NORM), sqrt(period) * rest);
+    return power == 1 ? once : fmin(pow(once, power), sqrt(period) * pow(first + rest, power));
+}
+
+void pint_truncation_errors(const pint_recursion *r, pint_norm_kind kind, double *errors) {
+    const pint_hierarchy *h = r->hierarchy;
+    double v[PINT_MAX_LEVELS] = {0};
+    double f[PINT_MAX_LEVELS] = {0};
+    find_leftovers(r, kind, v, f);
+    /* What a change in each cycle of level l is multiplied by, on its way to E. */
+    double by_v = r->level[0].passed * (h->f_cycle ? f[1] : 1);
+    double by_f = h->f_cycle ? r->level[0].passed * v[1] : 0;
+    for (int l = 1; l + 1 < h->levels; l++) {
+        errors[l + 1] = or_infinity(by_v * v[l] + by_f * f[l]);
+        const double through = r->level[l].spread[kind] * r->level[l].passed;
+        by_v = through * (by_v + by_f * f[l + 1]);
+        by_f *= through * v[l + 1];
+    }
+    errors[h->levels] = 0;
+}

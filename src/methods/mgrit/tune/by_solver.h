@@ -1,0 +1,16 @@
+/* A ranking by the iterations that XBraid or PyMGRIT will print. */
+#ifndef PINT_METHODS_MGRIT_TUNE_BY_SOLVER_H
+#define PINT_METHODS_MGRIT_TUNE_BY_SOLVER_H
+
+#include "methods/mgrit/tune/space.h"
+
+/* How many candidates can be forecast in seconds. */
+int pint_affordable_forecasts(const pint_space *space);
+pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options *options,
+                                pint_ranking *ranking, pint_error *error);
+/* Sets the iterations, the time and the factor from the candidate's forecast; an infinite time if
+ * that does not reach the tolerance. */
+pint_status pint_count_by_solver(const pint_space *space, const pint_tune_options *options,
+                                 pint_candidate *c, double stretch, pint_error *error);
+
+#endif

@@ -1,0 +1,216 @@
+/* Best first. A candidate waits under a hopeful time from its cost alone, then under one from its
+ * quick rate, and is only then estimated. One that comes near the best so far has its neighbours
+ * join the queue. */
+#include "methods/mgrit/tune/explore.h"
+
+#include "core/guest.h"
+#include "methods/mgrit/tune/assess.h"
+#include "methods/mgrit/tune/design.h"
+#include "methods/mgrit/tune/moves.h"
+
+enum { BATCH = 16, SLOTS = 1 << 19, MOST_CHORES = 64 };
+
+static const double WORTH_TRYING = 1.12; /* times the best time */
+static const double STEPPING_STONE = 1.3;
+
+typedef struct node {
+    double key;
+    const pint_candidate *parent; /* NULL for a seed */
+    int number;
+    bool rated;
+} node;
+
+typedef struct explorer {
+    pint_arena arena;
+    const pint_space *space;
+    pint_expedition how;
+    pint_ranking *ranking;
+    node *heap;
+    size_t waiting, capacity;
+    uint64_t *seen; /* [SLOTS] */
+    size_t seen_count;
+    double work, work_at_last_gain;
+} explorer;
+
+typedef struct chore {
+    const explorer *e;
+    node from;
+    pint_candidate c;
+} chore;
+
+pint_status pint_share_chores(const pint_space *space, pint_chore *work, void *items, size_t size,
+                              int count, double *total, pint_error *error) {
+    pint_status statuses[MOST_CHORES];
+    double own[MOST_CHORES] = {0};
+#pragma omp parallel for schedule(dynamic) num_threads(pint_threads_of(space->run))
+    for (int i = 0; i < count; i++) {
+        const fenv_t arithmetic = pint_hold_arithmetic();
+        statuses[i] = work(space, (char *)items + (size_t)i * size, &own[i], NULL);
+        fesetenv(&arithmetic);
+    }
+    for (int i = 0; i < count; i++) {
+        *total += own[i];
+        if (statuses[i] != PINT_OK)
+            return pint_no_memory(error);
+    }
+    return PINT_OK;
+}
+
+static void push(explorer *e, node n) {
+    node *heap =
+        e->waiting < e->capacity ? e->heap : pint_grow(&e->arena, e->heap, e->capacity++, sizeof n);
+    if (!heap)
+        return;
+    e->heap = heap;
+    size_t at = e->waiting++;
+    for (; at > 0 && heap[(at - 1) / 2].key > n.key; at = (at - 1) / 2)
+        heap[at] = heap[(at - 1) / 2];
+    heap[at] = n;
+}
+
+static node pop(explorer *e) {
+    const node top = e->heap[0];
+    const node last = e->heap[--e->waiting];
+    size_t at = 0;
+    for (size_t child = 1; child < e->waiting; at = child, child = 2 * at + 1) {
+        child += child + 1 < e->waiting && e->heap[child + 1].key < e->heap[child].key;
+        if (e->heap[child].key >= last.key)
+            break;
+        e->heap[at] = e->heap[child];
+    }
+    e->heap[at] = last;
+    return top;
+}
+
+static bool is_new(explorer *e, const pint_candidate *c) {
+    const uint64_t structure = pint_structure_of(e->space, c);
+    size_t slot = structure >> 1 & (SLOTS - 1);
+    while (e->seen[slot] && e->seen[slot] != structure)
+        slot = (slot + 1) % SLOTS;
+    if (e->seen[slot] || 4 * e->seen_count > 3 * (size_t)SLOTS)
+        return false;
+    e->seen[slot] = structure;
+    e->seen_count++;
+    return true;
+}
+
+static double best_time(const explorer *e) {
+    return e->ranking->count ? e->ranking->best[0].time : INFINITY;
+}
+
+/* Until there is a row for each finalist, anything is worth trying. */
+static double threshold(const explorer *e) {
+    return e->ranking->count < PINT_FINALISTS ? INFINITY : WORTH_TRYING * best_time(e);
+}
+
+static bool make(const explorer *e, node n, pint_candidate *c, int *first) {
+    *first = 1;
+    if (!n.parent)
+        return pint_seed(e->space, n.number / 2,
+                         n.number % 2 ? e->how.most_stages - 1 : e->how.most_stages > 0, c);
+    *c = *n.parent;
+    return pint_move(e->space, n.number, e->how.most_stages, c, first);
+}
+
+static double hoped_time(const explorer *e, const pint_candidate *c, double iterations) {
+    return pint_time_of(e->space, c,
+                        fmax(1, fmin(iterations, pint_finite_termination(&c->hierarchy))));
+}
+
+static void offer(explorer *e, const pint_candidate *parent, int number) {
+    pint_candidate c;
+    node n = {0, parent, number, false};
+    if (!make(e, n, &c, &(int){0}))
+        return;
+    n.key = hoped_time(e, &c, parent ? 0.7 * parent->estimate : 3);
+    e->work += 1500;
+    if (n.key < threshold(e) && is_new(e, &c))
+        push(e, n);
+}
+
+static void branch_from(explorer *e, const pint_candidate *c) {
+    pint_candidate *parent = PINT_NEW(&e->arena, pint_candidate, 1);
+    if (parent)
+        *parent = *c;
+    for (int number = 0; parent && number < pint_move_count(c); number++)
+        offer(e, parent, number);
+}
+
+/* The rate is a bound, and may be above 1 for a good candidate; this grows with it all the same. */
+static double slowness(double rate) { return 1 / log1p(1 / rate); }
+
+static pint_status do_chore(const pint_space *space, void *item, double *work, pint_error *error) {
+    chore *own = item;
+    const pint_candidate *parent = own->from.parent;
+    int first = 1;
+    make(own->e, own->from, &own->c, &first);
+    pint_fit_levels(space, &own->c, first, work);
+    if (!own->from.rated) {
+        const double alone = -log(space->tol) * slowness(own->c.rate);
+        const double by_parent =
+            parent ? parent->estimate * slowness(own->c.rate) / slowness(parent->rate) : INFINITY;
+        const double hoped = parent ? fmin(fmin(alone, 2 * parent->estimate),
+                                           sqrt(by_parent * fmin(by_parent, parent->estimate)))
+                                    : 0.85 * fmin(alone, 60);
+        own->from.key = hoped_time(own->e, &own->c, 0.97 * hoped);
+        return PINT_OK;
+    }
+    const double fixed = pint_time_of(space, &own->c, 0);
+    const double most = (STEPPING_STONE * threshold(own->e) / WORTH_TRYING - fixed) /
+                        (pint_time_of(space, &own->c, 1) - fixed);
+    return pint_estimate(space, &own->c, fmax(1, ceil(most)), 1, work, error);
+}
+
+static pint_status do_batch(explorer *e, pint_error *error) {
+    chore chores[BATCH];
+    int count = 0;
+    while (count < BATCH && e->waiting && e->heap[0].key < threshold(e))
+        chores[count++] = (chore){e, .from = pop(e)};
+    PINT_TRY(pint_share_chores(e->space, do_chore, chores, sizeof *chores, count, &e->work, error));
+    for (chore *own = chores; own < chores + count; own++) {
+        if (!own->from.rated) {
+            own->from.rated = true;
+            push(e, own->from);
+            continue;
+        }
+        e->ranking->tried++;
+        if (own->c.time < 0.995 * best_time(e))
+            e->work_at_last_gain = e->work;
+        pint_enter_ranking(e->space, e->ranking, PINT_SHORTLIST, &own->c);
+        if (pint_time_of(e->space, &own->c, own->c.estimate) < STEPPING_STONE * best_time(e) &&
+            own->c.time < 1.5 * best_time(e))
+            branch_from(e, &own->c);
+    }
+    return e->arena.failed ? pint_no_memory(error) : PINT_OK;
+}
+
+static pint_status explore(explorer *e, pint_error *error) {
+    e->seen = PINT_NEW(&e->arena, uint64_t, SLOTS);
+    if (!e->seen)
+        return pint_no_memory(error);
+    for (int i = 0; i < e->ranking->count; i++)
+        is_new(e, &e->ranking->best[i]);
+    for (int i = 0; i < pint_min(e->ranking->count, 2 * (int64_t)PINT_FINALISTS); i++)
+        branch_from(e, &e->ranking->best[i]);
+    for (int number = 0;
+         e->how.seeded && number<2 * pint_seed_count(e->space); number += e->how.most_stages> 2 ? 1
+                                                                                                : 2)
+        offer(e, NULL, number);
+    while (e->waiting && e->heap[0].key < threshold(e) && !e->arena.failed) {
+        const bool stalled = e->work > e->how.budget / 8 + 2 * e->work_at_last_gain;
+        const bool spent = e->work > e->how.budget * (e->ranking->count ? 1 : 10);
+        if (spent || (stalled && e->ranking->count)) {
+            e->ranking->cut_short |= spent && e->work < 1.3 * e->work_at_last_gain;
+            break;
+        }
+        PINT_TRY(do_batch(e, error));
+        PINT_TRY(pint_report_progress(e->space->run, fmin(1, e->work / e->how.budget), error));
+    }
+    return e->arena.failed ? pint_no_memory(error) : PINT_OK;
+}
+
+pint_status pint_explore(const pint_space *space, pint_expedition how, pint_ranking *ranking,
+                         pint_error *error) {
+    explorer e = {.space = space, .how = how, .ranking = ranking};
+    return pint_leave(&e.arena, explore(&e, error));
+}

@@ -1,0 +1,26 @@
+/* The search for the fastest candidates, by their estimates. */
+#ifndef PINT_METHODS_MGRIT_TUNE_EXPLORE_H
+#define PINT_METHODS_MGRIT_TUNE_EXPLORE_H
+
+#include "methods/mgrit/tune/space.h"
+
+typedef struct pint_expedition {
+    int most_stages; /* of a designed level; 0 for named methods alone */
+    bool seeded;     /* it starts from regular hierarchies too, and not only from the ranking */
+    double budget;   /* in cycles of a core; never a time, so that runs repeat */
+} pint_expedition;
+
+/* Adds to the ranking. */
+pint_status pint_explore(const pint_space *space, pint_expedition how, pint_ranking *ranking,
+                         pint_error *error);
+/* Every hierarchy of named methods that could still beat the best of the ranking. */
+pint_status pint_exhaust(const pint_space *space, pint_ranking *ranking, pint_error *error);
+
+/* Runs work(space, items + k, &own, error) for k < count on the threads, and adds each `own` to
+ * *total. */
+typedef pint_status pint_chore(const pint_space *space, void *item, double *work,
+                               pint_error *error);
+pint_status pint_share_chores(const pint_space *space, pint_chore *chore, void *items, size_t size,
+                              int count, double *total, pint_error *error);
+
+#endif

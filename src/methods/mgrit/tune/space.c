@@ -1,0 +1,161 @@
+#include "methods/mgrit/tune/space.h"
+
+#include "command/split.h"
+#include "command/values.h"
+#include "core/names.h"
+#include "spectrum/tiers.h"
+#include "sweep/representatives.h"
+
+#include <string.h>
+
+enum { ACTIVE_MODES = 24, FEW_MODES = 128, WHOLE_ORDER = 64, DEEPEST_SEARCHED = 20 };
+
+/* `design` stands for the fitted steppers, and for backward Euler beside them. */
+static pint_status open_coarse_methods(pint_prediction *p, const pint_tune_options *o,
+                                       pint_space *space) {
+    if (!p->timing.methods[0])
+        return pint_bad_usage(p->error,
+                              "the steps of every level are given; leave out --coarse-methods");
+    PINT_TRY(pint_limit_methods(&p->timing, 1, "only the fine method beside --coarse-methods",
+                                p->error));
+    const pint_strings names = pint_split(&p->arena, o->coarse_methods, ',');
+    const char *named = "";
+    for (size_t i = 0; i < names.count; i++) {
+        const bool design = pint_same_name(pint_skip_blanks(names.items[i]), "design");
+        space->designs |= design;
+        named = pint_text(&p->arena, "%s%s%s", named, i ? "," : "",
+                          design ? "backward-euler" : names.items[i]);
+    }
+    space->coarse =
+        (pint_timing){.steps = 2, .dt = 1, .tol = p->timing.tol, .method = named, .run = &p->run};
+    pint_report *discarded = pint_report_new("");
+    const pint_status status =
+        discarded ? pint_timing_open(&space->coarse, NULL, PINT_ALLOW_FORMS, discarded, p->error)
+                  : pint_no_memory(p->error);
+    pint_add_remarks(p->report, discarded ? &discarded->warnings : NULL, NULL);
+    pint_report_free(discarded);
+    PINT_TRY(status);
+    for (size_t i = 0; i < space->coarse.method_count; i++)
+        PINT_TRY(pint_check_form(&p->timing, space->coarse.methods[i], p->spectrum, p->error));
+    return PINT_OK;
+}
+
+static pint_status read_lineups(pint_prediction *p, const pint_tune_options *o, pint_space *space) {
+    const int own = p->timing.methods[0] ? (int)p->timing.method_count : space->most_levels;
+    if (o->coarse_methods)
+        PINT_TRY(open_coarse_methods(p, o, space));
+    pint_timing all = p->timing; /* in the order of --cost */
+    const int count = 1 + (int)pint_min((int64_t)space->coarse.method_count, PINT_MAX_LIST - own);
+    for (int i = 1; i < count; i++)
+        all.methods[own + i - 1] = space->coarse.methods[i - 1];
+    double costs[PINT_MAX_LIST];
+    double message = o->message_cost;
+    PINT_TRY(pint_parse_costs(&all, o->cost, &p->arena, own + count - 1, costs, p->error));
+    PINT_TRY(pint_positive("--message-cost", &message, 0.1 * costs[0], p->error));
+    pint_lineup *lineups = PINT_NEW(&p->arena, pint_lineup, count);
+    const char *given = pint_report_text(p->report, PINT_INPUT, "method");
+    if (!lineups || p->report->arena.failed)
+        return pint_no_memory(p->error);
+    space->lineups = lineups;
+    for (int i = 0; i < count; i++) {
+        if (i && strcmp(all.methods[own + i - 1]->name, given) == 0 &&
+            costs[own + i - 1] == costs[0])
+            continue;
+        pint_lineup *lineup = &lineups[space->lineup_count++];
+        *lineup = (pint_lineup){
+            .machine = {.processors = o->processors, .message = message},
+            .text =
+                i ? pint_printf(&p->arena, "%s,%s", given, all.methods[own + i - 1]->name) : given};
+        for (int l = 0; l < PINT_MAX_LEVELS; l++) {
+            const int index = i && l ? own + i - 1 : (int)pint_min(l, own - 1);
+            lineup->methods[l] = all.methods[index];
+            lineup->machine.step[l] = costs[index];
+        }
+    }
+    pint_put_count(&p->report->input, "processors", (double)o->processors);
+    pint_put_number(&p->report->input, "message_cost", message);
+    return PINT_OK;
+}
+
+static int entries_in(const char *list) {
+    int count = list != NULL;
+    for (; list && *list; list++)
+        count += *list == ',';
+    return count;
+}
+
+static pint_status read_hierarchy(pint_prediction *p, const pint_tune_options *o,
+                                  pint_space *space) {
+    const pint_spectrum *s = p->spectrum;
+    const int listed = 1 + (int)pint_max(pint_max(1, entries_in(o->coarsen)),
+                                         pint_max(entries_in(o->relax), entries_in(o->weight)));
+    const pint_hierarchy_text fixed = {o->coarsen,
+                                       o->levels ? o->levels : pint_text(&p->arena, "%d", listed),
+                                       o->relax, o->weight, o->cycle};
+    PINT_TRY(pint_hierarchy_parse(&fixed, pint_finest_steps(&p->timing), p->report, &space->fixed,
+                                  &space->fewest_levels, p->error));
+    space->most_levels =
+        o->levels ? space->fixed.levels
+                  : (int)pint_max(listed, o->coarsen ? PINT_MAX_LEVELS : DEEPEST_SEARCHED);
+    if (!pint_holds_steps(s))
+        return PINT_OK;
+    if (!o->coarsen)
+        return pint_bad_usage(
+            p->error,
+            "the given steps are for certain coarsening factors; name them with --coarsen");
+    space->most_levels = (int)pint_max(
+        space->fewest_levels,
+        pint_min(space->most_levels, s->given.step_count ? s->given.step_count : s->levels));
+    space->fewest_levels = o->levels ? space->fewest_levels : 2;
+    pint_ladder ladder;
+    return pint_make_ladder(p, space->most_levels, space->fixed.factor, &ladder);
+}
+
+/* The grid is halved for each candidate apart, so here only the methods and the matrices ask for
+ * blocks. */
+static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_space *space) {
+    space->free_halvings = o->coarsen_space && pint_same_name(o->coarsen_space, "auto");
+    PINT_TRY(pint_parse_halvings(&p->arena, p->spectrum,
+                                 space->free_halvings ? "2" : o->coarsen_space, PINT_MAX_LEVELS,
+                                 &space->halvings, p->error));
+    if (o->coarsen_space)
+        pint_put_text(&p->report->input, "coarsen_space", o->coarsen_space);
+    pint_split_request how = {space->most_levels, .affordable = WHOLE_ORDER,
+                              .always = pint_holds_steps(p->spectrum)};
+    for (size_t i = 0; i < space->coarse.method_count; i++)
+        how.more_forms |= 1U << space->coarse.methods[i]->form;
+    PINT_TRY(pint_split_problem(p, how));
+    space->analysed = p->spectrum;
+    const pint_sweep sweep = {space->problem, p->timing.dt, NULL, NULL, &p->quiet};
+    if (pint_holds_steps(space->problem))
+        return PINT_OK;
+    PINT_TRY(pint_pick_representatives(&p->arena, &sweep, ACTIVE_MODES,
+                                       &space->samples[PINT_ACTIVE], p->error));
+    return pint_pick_representatives(&p->arena, &sweep, FEW_MODES, &space->samples[PINT_FEW],
+                                     p->error);
+}
+
+pint_status pint_read_space(pint_prediction *p, const pint_tune_options *o, pint_space *space) {
+    static const char *const searches[] = {"pruned", "exhaustive"};
+    int search = 0;
+    if (o->search)
+        PINT_TRY(
+            pint_choose("--search", o->search, searches, PINT_COUNT(searches), &search, p->error));
+    *space = (pint_space){.fixed_factors = o->coarsen,
+                          .fixed_relaxation = o->relax,
+                          .fixed_weights = o->weight,
+                          .fixed_cycle = o->cycle,
+                          .one_weight = o->solver && pint_same_name(o->solver, "pymgrit"),
+                          .exhaustive = search,
+                          .tol = p->timing.tol,
+                          .dt = p->timing.dt,
+                          .run = &p->quiet,
+                          .problem = p->spectrum};
+    PINT_TRY(read_hierarchy(p, o, space));
+    if (o->processors < 1 || o->processors > INT32_MAX)
+        return pint_bad_usage(p->error,
+                              "give --processors, the number in the time direction, from 1 to %d",
+                              INT32_MAX);
+    PINT_TRY(read_lineups(p, o, space));
+    return split(p, o, space);
+}

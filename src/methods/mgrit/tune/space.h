@@ -1,0 +1,82 @@
+/* The settings that `tune` chooses among, and the problem that it judges them on. */
+#ifndef PINT_METHODS_MGRIT_TUNE_SPACE_H
+#define PINT_METHODS_MGRIT_TUNE_SPACE_H
+
+#include <pintbound/tune.h>
+
+#include "command/machine.h"
+#include "command/prediction.h"
+#include "methods/mgrit/cost.h"
+#include "spectrum/blocks.h"
+#include "stepper/sdirk.h"
+
+/* A choice of named method for every level. */
+typedef struct pint_lineup {
+    const pint_method *methods[PINT_MAX_LEVELS];
+    pint_machine machine;
+    const char *text; /* as --method takes it; NULL if the steps are given */
+} pint_lineup;
+
+/* The modes or blocks on which a candidate is judged. */
+typedef enum pint_sample_size { PINT_ACTIVE, PINT_FEW, PINT_ALL } pint_sample_size;
+
+typedef struct pint_space {
+    pint_hierarchy fixed; /* holds what the user fixed */
+    bool fixed_factors, fixed_relaxation, fixed_weights, fixed_cycle;
+    bool one_weight; /* for all levels, as in PyMGRIT */
+    int fewest_levels, most_levels;
+    uint32_t halvings;  /* the levels below which the grid is halved */
+    bool free_halvings; /* in their place, any below which it can be */
+    const pint_lineup *lineups;
+    int lineup_count;
+    bool exhaustive, designs;
+    double tol, dt;
+    const pint_run *run;
+    const pint_spectrum *problem;    /* before it was split */
+    const pint_spectrum *analysed;   /* after that */
+    pint_spectrum samples[PINT_ALL]; /* lists of its eigenvalues, which are empty if it has none */
+    pint_timing coarse;              /* owns the coarse methods; the caller closes it */
+} pint_space;
+
+pint_status pint_read_space(pint_prediction *p, const pint_tune_options *options,
+                            pint_space *space);
+
+typedef struct pint_candidate {
+    pint_hierarchy hierarchy;
+    const pint_lineup *lineup;
+    uint32_t halvings;
+    pint_sdirk designed[PINT_MAX_LEVELS]; /* with no stages where the lineup's method serves */
+    double rate;                          /* a quick bound, which only guides the search */
+    double estimate;                      /* of the iterations, between whole numbers */
+    double iterations, time;
+    /* Of a finalist. */
+    pint_peak peak;
+    double factor;
+    bool counted_on_all;
+} pint_candidate;
+
+/* Applies what is fixed, and counts the steps. False if it is not in the space. */
+bool pint_settle_candidate(const pint_space *space, pint_candidate *c);
+pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c);
+/* Of the whole solve. */
+double pint_time_of(const pint_space *space, const pint_candidate *c, double iterations);
+/* By time, and then the simpler, and then the one with more to spare. */
+bool pint_is_better(const pint_candidate *a, const pint_candidate *b);
+bool pint_is_designed(const pint_candidate *c);
+/* Equal for candidates that differ only in their designed coefficients. */
+uint64_t pint_structure_of(const pint_space *space, const pint_candidate *c);
+
+enum { PINT_FINALISTS = 8, PINT_SHORTLIST = 48 };
+
+typedef struct pint_ranking {
+    pint_candidate best[PINT_SHORTLIST];
+    int count;
+    int64_t tried;
+    bool cut_short;
+} pint_ranking;
+
+/* Keeps the `most` best, and of one structure only the better. */
+void pint_enter_ranking(const pint_space *space, pint_ranking *ranking, int most,
+                        const pint_candidate *c);
+
+#endif
