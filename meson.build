@@ -38,6 +38,9 @@ if not cc.has_header('cholmod.h')
 endif
 
 subdir('src')
+if get_option('wheel')
+  subdir_done()
+endif
 subdir('bench')
 
 install_subdir('include/pintbound', install_dir: get_option('includedir'))

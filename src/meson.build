@@ -4,35 +4,38 @@ library_sources = files(
   'command/extent.c', 'command/fidelity.c', 'command/hierarchy.c', 'command/invocation.c',
   'command/list.c', 'command/machine.c', 'command/mode_picture.c', 'command/option.c',
   'command/peak.c', 'command/prediction.c', 'command/program.c', 'command/rounding.c',
-  'command/show_commands.c', 'command/show_method.c', 'command/show_spectrum.c',
-  'command/source.c', 'command/split.c', 'command/timing.c', 'command/values.c', 'command/vary.c',
-  'core/arena.c', 'core/array.c', 'core/backend.c', 'core/dense.c', 'core/guest.c',
-  'core/names.c', 'core/number_text.c', 'core/plugin.c', 'core/scalar.c', 'core/simplex.c',
-  'core/stack.c', 'core/status.c', 'core/utf8.c', 'read/archive.c', 'read/binary.c',
-  'read/dealii.c', 'read/eigenvalue_file.c', 'read/entries.c', 'read/expression.c', 'read/file.c',
-  'read/first_row.c', 'read/grid.c', 'read/heading.c', 'read/hypre.c', 'read/log.c',
-  'read/log_dialect.c', 'read/matlab.c', 'read/matrix_market.c', 'read/memory.c', 'read/mfem.c',
-  'read/npy.c', 'read/npz.c', 'read/octave.c', 'read/panels.c', 'read/paste.c',
-  'read/petsc_binary.c', 'read/petsc_text.c', 'read/reader.c', 'read/shape.c',
-  'read/tableau_assignments.c', 'read/tableau_file.c', 'read/tableau_json.c',
-  'read/tableau_latex.c', 'read/tableau_page.c', 'read/text.c', 'read/value.c', 'report/csv.c',
-  'report/json.c', 'report/markup.c', 'report/picture.c', 'report/plot.c', 'report/report.c',
-  'report/script.c', 'report/table.c', 'report/write.c', 'spectrum/blocks_of_aliases.c',
-  'spectrum/blocks_of_matrices.c', 'spectrum/blocks_of_modes.c', 'spectrum/boundary.c',
-  'spectrum/constraint.c', 'spectrum/eigensolver.c', 'spectrum/eigenvalues.c',
-  'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/matrix.c', 'spectrum/model.c',
-  'spectrum/model_matrix.c', 'spectrum/open.c', 'spectrum/open_matrices.c', 'spectrum/operator.c',
-  'spectrum/oscillators.c', 'spectrum/parts.c', 'spectrum/pencil.c', 'spectrum/projection.c',
-  'spectrum/region.c', 'spectrum/rotation.c', 'spectrum/spectrum.c', 'spectrum/stencil.c',
-  'spectrum/tiers.c', 'spectrum/transform.c', 'stepper/catalogue.c', 'stepper/collocation.c',
-  'stepper/imex.c', 'stepper/ladder.c', 'stepper/method.c', 'stepper/polynomials.c',
-  'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c', 'stepper/tableau.c',
-  'sweep/conjugates.c', 'sweep/crew.c', 'sweep/findings.c', 'sweep/frame.c', 'sweep/list.c',
-  'sweep/outline.c', 'sweep/representatives.c', 'sweep/scalar.c', 'sweep/supremum.c',
+  'command/settle.c', 'command/show_commands.c', 'command/show_method.c',
+  'command/show_spectrum.c', 'command/source.c', 'command/split.c', 'command/study.c',
+  'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
+  'core/backend.c', 'core/dense.c', 'core/guest.c', 'core/names.c', 'core/number_text.c',
+  'core/plugin.c', 'core/scalar.c', 'core/simplex.c', 'core/stack.c', 'core/status.c',
+  'core/utf8.c', 'read/archive.c', 'read/binary.c', 'read/dealii.c', 'read/eigenvalue_file.c',
+  'read/entries.c', 'read/expression.c', 'read/file.c', 'read/first_row.c', 'read/grid.c',
+  'read/heading.c', 'read/hypre.c', 'read/log.c', 'read/log_dialect.c', 'read/matlab.c',
+  'read/matrix_market.c', 'read/memory.c', 'read/mfem.c', 'read/npy.c', 'read/npz.c',
+  'read/octave.c', 'read/panels.c', 'read/paste.c', 'read/petsc_binary.c', 'read/petsc_text.c',
+  'read/reader.c', 'read/shape.c', 'read/tableau_assignments.c', 'read/tableau_file.c',
+  'read/tableau_json.c', 'read/tableau_latex.c', 'read/tableau_page.c', 'read/text.c',
+  'read/value.c', 'report/csv.c', 'report/json.c', 'report/latex.c', 'report/legend.c',
+  'report/markdown.c', 'report/picture.c', 'report/plot.c', 'report/report.c', 'report/script.c',
+  'report/snippet.c', 'report/table.c', 'report/view.c', 'report/write.c',
+  'spectrum/blocks_of_aliases.c', 'spectrum/blocks_of_matrices.c', 'spectrum/blocks_of_modes.c',
+  'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
+  'spectrum/eigenvalues.c', 'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/krylov.c',
+  'spectrum/matrix.c', 'spectrum/model.c', 'spectrum/model_matrix.c', 'spectrum/open.c',
+  'spectrum/open_matrices.c', 'spectrum/operator.c', 'spectrum/oscillators.c', 'spectrum/parts.c',
+  'spectrum/pencil.c', 'spectrum/projection.c', 'spectrum/reconcile.c', 'spectrum/region.c',
+  'spectrum/rotation.c', 'spectrum/sampler.c', 'spectrum/spectrum.c', 'spectrum/stencil.c',
+  'spectrum/tiers.c', 'spectrum/transform.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
+  'stepper/collocation.c', 'stepper/imex.c', 'stepper/ladder.c', 'stepper/method.c',
+  'stepper/polynomials.c', 'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c',
+  'stepper/tableau.c', 'sweep/conjugates.c', 'sweep/crew.c', 'sweep/findings.c', 'sweep/frame.c',
+  'sweep/list.c', 'sweep/outline.c', 'sweep/representatives.c', 'sweep/scalar.c',
+  'sweep/supremum.c',
 )
 program_sources = files(
-  'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/man_page.c',
-  'cli/mode_file.c', 'cli/output.c', 'cli/place.c',
+  'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/layout.c',
+  'cli/man_page.c', 'cli/mode_file.c', 'cli/output.c', 'cli/place.c',
 )
 solver_sources = files(
   'validate/burgers.c', 'validate/factor.c', 'validate/forms.c', 'validate/grids.c',
@@ -89,13 +92,23 @@ libpintbound = both_libraries('pintbound', library_sources,
   dependencies: libraries,
   gnu_symbol_visibility: 'hidden',
   version: meson.project_version(),
-  install: true)
+  build_by_default: not get_option('wheel'),
+  install: not get_option('wheel'))
 
 # The programs link statically, so they run from any prefix.
 internals = declare_dependency(
   link_with: libpintbound.get_static_lib(),
   include_directories: private_headers,
   dependencies: libraries)
+
+if get_option('wheel') or not get_option('python').disabled()
+  python = import('python').find_installation()
+  subdir('python/pintbound')
+endif
+if get_option('wheel')
+  subdir_done()
+endif
+
 commands = static_library('commands', program_sources, dependencies: internals)
 
 # Loading fifteen numerical libraries takes longer than most predictions, so where their archives

@@ -35,7 +35,8 @@ Test(command, arrays_serve_as_files) {
                               NULL,
                               5,
                               (int64_t[]){0, 0, 0, 1, 1},
-                              (int64_t[]){0, 0, 1, 0, 1}};
+                              (int64_t[]){0, 0, 1, 0, 1},
+                              .text = NULL};
     const pint_data euler = {sizeof euler, "fine", 2, 1, .real = (double[]){1, 1}};
     const pint_data midpoint = {sizeof midpoint, "coarse", 2, 1, .real = (double[]){0.5, 1}};
     pint_report *report = NULL;
@@ -52,8 +53,9 @@ Test(command, arrays_serve_as_files) {
 }
 
 Test(command, a_bad_call_is_refused_by_name) {
-    const pint_data outside = {sizeof outside,  "L",           2, 2, (double[]){1}, NULL, 1,
-                               (int64_t[]){-1}, (int64_t[]){0}};
+    const pint_data outside = {sizeof outside, "L",         2, 2,
+                               (double[]){1},  NULL,        1, (int64_t[]){-1},
+                               (int64_t[]){0}, .text = NULL};
     const pint_data lost = {sizeof lost, "modes", 2, 1, .real = (double[]){-1, NAN}};
     const struct {
         pint_argument argument;

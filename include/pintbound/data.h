@@ -1,4 +1,5 @@
-/* An array in memory that stands in for a file. It is only read, and only during the call. */
+/* Something in memory that stands in for a file: an array, a text or a function. It is only read,
+ * and only during the call, or for a stepper as long as the spectrum that names it is used. */
 #ifndef PINTBOUND_DATA_H
 #define PINTBOUND_DATA_H
 
@@ -14,6 +15,18 @@ typedef struct pint_data {
     /* A sparse matrix lists its entries, counted from 0, in any order. Equal places are summed. */
     size_t entries;
     const int64_t *row_of, *column_of; /* [entries]; both NULL for a dense array */
+
+    const char *text; /* in place of the numbers: what a tableau or a system has in its file */
+
+    /* Or a function on vectors of `rows` unknowns. It runs on the calling thread, may overwrite
+     * `u`, and returns non-zero to end the call with PINT_CANCELLED. `step`, for the option of that
+     * name, takes u from t to t + dt on a level; t starts at 0. `map`, for `nonlinearity`, replaces
+     * u by N(u). */
+    int (*step)(void *context, int level, double t, double dt, double *u);
+    int (*map)(void *context, double *u);
+    void *context;
+    int is_complex; /* non-zero: u holds a real and an imaginary part for each unknown in turn */
+    int steady;     /* non-zero: `step` does not read t, which saves calls */
 } pint_data;
 
 #endif

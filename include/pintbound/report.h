@@ -40,6 +40,19 @@ PINT_API const char *pint_report_note(const pint_report *report, size_t index);
 PINT_API pint_status pint_report_write(const pint_report *report, pint_format format, FILE *stream,
                                        pint_error *error);
 
+/* What people see of a report. JSON and CSV keep every key and digit. */
+typedef struct pint_layout {
+    size_t size;
+    const char *show; /* keys apart by commas, or "all"; default: those that matter and fit */
+    int digits;       /* from 1 to 17, with bounds rounded outward; default: 4, and 3 in LaTeX */
+    int width;        /* of a terminal, in characters; default: 80 */
+} pint_layout;
+
+/* The same with a layout, which may be NULL. */
+PINT_API pint_status pint_report_write_with(const pint_report *report, pint_format format,
+                                            const pint_layout *layout, FILE *stream,
+                                            pint_error *error);
+
 /* Draws the report's picture with gnuplot into `stream`.
  * PINT_UNAVAILABLE without gnuplot; PINT_BAD_USAGE if the report has no picture. */
 PINT_API pint_status pint_report_plot(const pint_report *report, pint_image image, FILE *stream,

@@ -8,8 +8,8 @@
 
 typedef struct pint_spectrum pint_spectrum;
 
-/* Exactly one of the first five, `stiffness` and `stepper_matrix` names the source. docs/inputs.md
- * gives the formats. */
+/* Exactly one of the first five, `stiffness`, `stepper_matrix` and `step` names the source.
+ * docs/inputs.md gives the formats. */
 typedef struct pint_spectrum_source {
     size_t size;
     const char *eigenvalues;         /* file of eigenvalues of L; "-" is standard input */
@@ -38,6 +38,10 @@ typedef struct pint_spectrum_source {
     const char *prolong, *restriction; /* lists: the transfers below each level */
     const char *coarse_matrix;         /* list: L from level 1 on */
     int64_t whole;                     /* non-zero: analyse the matrix itself */
+
+    /* For the user's own stepper (docs/library.md). */
+    const char *step;  /* list: the name of a pint_data with a `step` for each level, or for all */
+    const char *about; /* file with the state at which a nonlinear one is linearised */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,

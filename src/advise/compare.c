@@ -1,6 +1,7 @@
 /* `compare`: each method's own prediction, put under one cost model (docs/compare.md). */
 #include "command/contest.h"
 #include "core/names.h"
+#include "report/picture.h"
 #include "spectrum/tiers.h"
 
 #include <pintbound/compare.h>
@@ -58,7 +59,8 @@ static void name_the_best(pint_prediction *p) {
                               "try more --processors, or `pintbound tune` with --coarse-methods"};
     if (speedup > 1) {
         answer.subject =
-            pint_text(&p->arena, "The fastest, %s,", pint_report_text(report, 0, "solver"));
+            pint_text(&p->arena, "The fastest, %s with a speed-up of %s,",
+                      pint_report_text(report, 0, "solver"), pint_rounded(speedup, 3).text);
         answer.factor = pint_report_number(report, 0, "factor");
         answer.iterations = pint_report_number(report, 0, "iterations");
         answer.direct = answer.met = isnan(answer.factor);
@@ -67,6 +69,23 @@ static void name_the_best(pint_prediction *p) {
             strcmp(pint_or_empty(pint_report_text(report, 0, "standing")), "proven") == 0;
     }
     pint_give_answer(p, &answer);
+}
+
+static void draw(pint_report *report) {
+    int ranked = 0;
+    while (!isnan(pint_report_number(report, ranked, "speedup")))
+        ranked++;
+    pint_picture_begin(report, "The methods that apply, by their estimated speed-up",
+                       "speed-up over sequential stepping", "", 0);
+    pint_picture_curve(report, "Estimate", PINT_BARS);
+    pint_picture_tick(report, 1, "sequential");
+    pint_picture_point(report, 1, 0);
+    for (int i = 1; i <= ranked; i++) {
+        pint_picture_tick(report, 1, pint_or_empty(pint_report_text(report, ranked - i, "solver")));
+        pint_picture_point(report, pint_report_number(report, ranked - i, "speedup"), i);
+    }
+    const double best = pint_get_number(&report->summary, "speedup");
+    pint_picture_mark(report, "Fastest", best, best > 1 ? ranked : 0);
 }
 
 static pint_status predict(pint_prediction *p, const void *given) {
@@ -103,6 +122,7 @@ static pint_status predict(pint_prediction *p, const void *given) {
             PINT_TRY(add_row(c, entry->name, entry->assess));
     rank_rows(p->report);
     name_the_best(p);
+    draw(p->report);
     pint_note(p->report,
               "The speed-ups are estimates, all over sequential stepping with --method. Only "
               "methods that are stable, and about as accurate as that, are ranked.");
@@ -137,10 +157,13 @@ const pint_command pint_compare_command = {
     .name = "compare",
     .summary = "Rank every method on one problem.",
     .example = "--model heat:n=15 --t-end 1 --steps 512 --processors 32",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_compare_options),
     .keys = keys,
+    .emphasis = {.shown = "solver speedup iterations parameters factor standing",
+                 .figure = "speedup",
+                 .footnote = "reason"},
     .predict = predict};
 
 pint_status pint_compare(const pint_spectrum *spectrum, const pint_compare_options *options,

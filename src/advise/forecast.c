@@ -19,8 +19,7 @@ const pint_option *pint_forecast_option(const char *name) {
 static bool is_overridden(const pint_prediction *p, const pint_forecast_options *given,
                           const char *name) {
     if (strcmp(name, "dt") == 0 || strcmp(name, "t-end") == 0)
-        return given->dt > 0 || given->t_end > 0 || !p->spectrum || p->spectrum->scaled ||
-               pint_holds_steps(p->spectrum);
+        return given->dt > 0 || given->t_end > 0 || !p->spectrum || pint_holds_dt(p->spectrum);
     if (strcmp(name, "tol") == 0 || strcmp(name, "abs-tol") == 0)
         return given->tol > 0 || given->abs_tol > 0;
     if (strcmp(name, "nodes") == 0 || strcmp(name, "variant") == 0)
@@ -117,11 +116,10 @@ static void add_rows(pint_prediction *p, const pint_program *program, const pint
     pint_picture_rows(p->report, "iteration", "residual", PINT_SOLID);
     pint_picture_rows(p->report, "iteration", "bound", PINT_DASHED);
     pint_picture_rows(p->report, "iteration", "logged", PINT_DASHED);
-    pint_picture_rows(p->report, "iteration", "observed", PINT_DOTS);
-    pint_picture_curve(p->report, "tolerance", PINT_DASHED);
-    pint_picture_point(p->report, program->first_number, o->target);
-    pint_picture_point(p->report, (double)p->report->row_count - 1 + program->first_number,
-                       o->target);
+    pint_picture_rows(p->report, "iteration", "observed", PINT_OBSERVED);
+    pint_picture_level(p->report, "Tolerance", o->target);
+    pint_picture_mark(p->report, "Last iteration", o->lines - 1 + program->first_number,
+                      o->residual[o->lines - 1]);
 }
 
 static const char *outcome_of(pint_prediction *p, const pint_outlook *o, pint_verdict verdict) {
@@ -156,15 +154,15 @@ static void conclude(pint_prediction *p, const pint_program *program, pint_outlo
     a->bound &= !o->typical && !drowned;
     pint_put_answer(p, a, &p->report->summary);
     pint_put_number(&p->report->summary, "roundoff", o->floor);
-    pint_note(p->report, "%s %s%s", program->title, outcome_of(p, o, pint_verdict_of(p, a)),
-              o->typical ? " That is the typical log from a random guess." : "");
+    pint_headline(p->report, "%s %s%s", program->title, outcome_of(p, o, pint_verdict_of(p, a)),
+                  o->typical ? " That is the typical log from a random guess." : "");
     if (o->remark)
         pint_note(p->report, "%s", o->remark);
     if (!isnan(o->bound[o->lines - 1]))
         pint_note(p->report,
                   "Whatever the data, each residual is at most %s times the one before, in the "
                   "2-norm over time; bound follows from that.",
-                  pint_short(a->factor));
+                  pint_short_bound(a->factor));
     if (drowned)
         pint_warn(p->report,
                   "the tolerance asks for a residual of %s, below the round-off floor of about %s, "
@@ -297,6 +295,10 @@ const pint_command pint_forecast_command = {
     .options = own_options,
     .options_size = sizeof(pint_forecast_options),
     .keys = keys,
+    .emphasis = {.shown = "iteration residual observed logged bound levels iterations verdict "
+                          "standing norm observed_iterations agrees cause",
+                 .upper = "bound",
+                 .figure = "iterations"},
     .predict = predict};
 
 pint_status pint_forecast(const pint_spectrum *spectrum, const pint_forecast_options *options,

@@ -113,6 +113,10 @@ const pint_command pint_tune_command = {
     .options = own_options,
     .options_size = sizeof(pint_tune_options),
     .keys = keys,
+    .emphasis = {.shown =
+                     "coarsen nodes speedup iterations relax sweeper block_steps sweeps method "
+                     "coarsen_space cycle weight predict variant standing norm named_speedup",
+                 .figure = "speedup"},
     .predict = predict};
 
 pint_status pint_tune(const pint_spectrum *spectrum, const pint_tune_options *options,

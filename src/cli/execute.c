@@ -1,5 +1,6 @@
 #include "cli/execute.h"
 
+#include "cli/layout.h"
 #include "cli/mode_file.h"
 #include "cli/output.h"
 #include "cli/place.h"
@@ -17,6 +18,7 @@ typedef struct execution {
     pint_invocation *invocation;
     pint_run run;
     int format, image;
+    pint_layout layout;
     FILE *report_stream, *plot_stream;
     cli_mode_file modes;
     double next_progress;
@@ -90,6 +92,7 @@ static pint_status read_settings(execution *e, pint_error *error) {
     if (common->format)
         PINT_TRY(pint_choose("--format", common->format, formats, PINT_COUNT(formats), &e->format,
                              error));
+    PINT_TRY(cli_read_layout(e->invocation, &e->layout, error));
     PINT_TRY(pint_invocation_pace(e->invocation, &e->run, error));
 
     if (common->plot)
@@ -163,11 +166,16 @@ static pint_status write_tableaux(execution *e, pint_error *error) {
 }
 
 static pint_status publish(execution *e, pint_error *error) {
+    if ((e->layout.show || e->layout.digits) &&
+        (e->format == PINT_FORMAT_JSON || e->format == PINT_FORMAT_CSV))
+        cli_say("warning: ",
+                "JSON and CSV keep every key and digit; --show and --digits are for tables");
     for (size_t i = 0; pint_report_warning(e->report, i); i++)
         cli_say("warning: ", pint_report_warning(e->report, i));
-    PINT_TRY(cli_output_close(
-        CLI_REPORT_FILE,
-        pint_report_write(e->report, (pint_format)e->format, e->report_stream, error), error));
+    PINT_TRY(cli_output_close(CLI_REPORT_FILE,
+                              pint_report_write_with(e->report, (pint_format)e->format, &e->layout,
+                                                     e->report_stream, error),
+                              error));
     if (e->invocation->common.tableaux)
         PINT_TRY(write_tableaux(e, error));
     if (!e->plot_stream)

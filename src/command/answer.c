@@ -47,11 +47,11 @@ static const char *convergence(pint_prediction *p, const pint_answer *a) {
     const char *measure = a->measure ? a->measure : "error";
     if (a->factor < 1)
         return TEXT(p, "%s: each iteration multiplies the %s by %s %s, and %s.", verb, measure,
-                    proven ? "at most" : "about", pint_short(a->factor), count);
+                    proven ? "at most" : "about", pint_short_bound(a->factor), count);
     if (isnan(a->factor))
         return TEXT(p, "%s: %s.", verb, count);
     return TEXT(p, "%s: %s, though one iteration may multiply the %s by %s.", verb, count, measure,
-                pint_short(a->factor));
+                pint_short_bound(a->factor));
 }
 
 static const char *in_time(pint_prediction *p, const pint_answer *a) {
@@ -76,7 +76,7 @@ static const char *doubt(pint_prediction *p, const pint_answer *a) {
     const char *what = pint_is_proven(p, a) ? "an upper bound" : "an estimate";
     const char *why = a->factor >= 1
                           ? TEXT(p, " The factor %s is %s, which does not show that it fails.",
-                                 pint_short(a->factor), what)
+                                 pint_short_bound(a->factor), what)
                           : "";
     return TEXT(p, "is not shown to %s%s.%s Next, %s.",
                 a->direct ? "be accurate enough" : "converge", in_time(p, a), why, next);
@@ -92,6 +92,8 @@ void pint_give_answer(pint_prediction *p, const pint_answer *a) {
     pint_note(p->report, "%s %s%s", a->subject, sentences[pint_verdict_of(p, a)](p, a),
               located ? TEXT(p, " The worst is %s.", pint_describe_peak(p, a->peak)) : "");
     if (a->peak && a->peak->rough && a->bound)
-        pint_note(p->report, "The figures oscillate faster over the region than it could be "
-                             "sampled, so their suprema are estimates, and may be too low.");
+        pint_set_answer(
+            p->report, pint_printf(&p->report->arena,
+                                   "The figures oscillate faster over the region than it could be "
+                                   "sampled, so their suprema are estimates, and may be too low."));
 }

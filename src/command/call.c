@@ -70,7 +70,7 @@ static pint_status call(pint_arena *arena, const char *name, const pint_argument
     const pint_command *command = NULL;
     pint_invocation invocation;
     PINT_TRY(pint_choose_command("command", pint_commands, name, &command, error));
-    PINT_TRY(pint_invocation_begin(arena, command, &invocation, error));
+    PINT_TRY(pint_invocation_begin_in_memory(arena, command, &invocation, error));
     PINT_TRY(gather_data(arena, arguments, count, run, error));
     PINT_TRY(take_arguments(&invocation, arguments, count, error));
     PINT_TRY(pint_invocation_pace(&invocation, run, error));

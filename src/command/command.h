@@ -56,6 +56,7 @@ typedef struct pint_command {
     const pint_option *options; /* of a struct that starts with its size */
     size_t options_size;
     const pint_key *keys;
+    pint_emphasis emphasis;
     pint_predictor *predict;
 
     /* After `predict`: refuses an option that had no effect on it. May be NULL. */
@@ -76,6 +77,8 @@ pint_status pint_choose_command(const char *what, const pint_command *const *lis
 
 /* The command itself, or for a solver the one that predicts it. */
 const pint_command *pint_predictor_of(const pint_command *command);
+
+pint_legend pint_legend_of(const pint_command *command);
 
 static inline bool pint_takes_spectrum(const pint_command *command) {
     return command->takes & (PINT_TAKES_SPECTRUM | PINT_MAY_TAKE_SPECTRUM);

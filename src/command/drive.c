@@ -19,6 +19,9 @@ typedef struct reader {
 
 static pint_status express(reader *r, pint_array vectors, pint_vectors_of *to) {
     const pint_blocks *blocks = r->p->spectrum->blocks;
+    const pint_array reduction = r->source->given.reduction;
+    if (reduction.at)
+        vectors = pint_array_product(&r->g, reduction, vectors);
     PINT_TRY(r->g.status);
     to->count = vectors.columns;
     const int parts = blocks->is_complex || pint_array_is_real(vectors) ? 1 : 2;
@@ -151,7 +154,11 @@ static pint_status find_spread(reader *r) {
     const pint_blocks *blocks = r->p->spectrum->blocks;
     pint_drive *d = r->drive;
     pint_vectors_of samples = {0};
-    if (r->fields == 2 || r->source->mass.order) {
+    const pint_array reduction = r->source->given.reduction;
+    if (reduction.rows < reduction.columns)
+        return pint_bad_usage(r->p->error, "--guess random fills every mode, and this --step is "
+                                           "known only on a few; use another guess, or --whole");
+    if (r->fields == 2 || r->source->source.mass) {
         const int n = r->fields * r->kept;
         const pint_array signs = pint_array_zeros(&r->g, n, (int)pint_min(n, NOISE_SAMPLES));
         for (int64_t k = 0; k < (int64_t)signs.rows * signs.columns; k++)
@@ -184,6 +191,23 @@ static pint_status read_guess(reader *r, const char *text) {
     return express_constant(r, value, &r->drive->guess);
 }
 
+static pint_status read_offsets(reader *r) {
+    const pint_given_levels *given = &r->source->given;
+    bool forced = false;
+    for (int l = 0; l < given->step_count; l++)
+        forced |= pint_array_norm(given->offsets[l]) > 0;
+    if (!forced)
+        return PINT_OK;
+    if (given->transfer_count)
+        return pint_bad_usage(r->p->error,
+                              "the forcing of a --step cannot be followed through --prolong; leave "
+                              "it out of the step, or use `pintbound mgrit`");
+    r->drive->offsets = PINT_NEW(&r->p->arena, pint_vectors_of, given->step_count);
+    for (int l = 0; r->drive->offsets && l < given->step_count; l++)
+        PINT_TRY(express(r, pint_array_copy(&r->g, given->offsets[l]), &r->drive->offsets[l]));
+    return r->drive->offsets ? PINT_OK : pint_no_memory(r->p->error);
+}
+
 static pint_status read_all(reader *r, const char *initial, const char *forcing,
                             const char *guess) {
     pint_array vectors = {0};
@@ -194,6 +218,8 @@ static pint_status read_all(reader *r, const char *initial, const char *forcing,
                      : express_constant(r, 1, &r->drive->initial));
     if (forcing)
         PINT_TRY(read_forcing(r, forcing));
+    if (r->source->source.step)
+        PINT_TRY(read_offsets(r));
     return read_guess(r, guess);
 }
 
@@ -202,6 +228,8 @@ pint_status pint_read_drive(pint_prediction *p, const char *initial, const char 
     const pint_blocks *blocks = p->spectrum->blocks;
     const pint_spectrum *s = blocks->source;
     int64_t unknowns = s->matrix.order ? s->matrix.order : s->count;
+    if (s->given.reduction.at)
+        unknowns = s->given.reduction.columns;
     if (s->constraints || s->relaxed)
         return pint_bad_usage(p->error,
                               "%s has constraints, and grid values cannot be followed through "

@@ -15,10 +15,11 @@ typedef struct pint_vectors_of {
 typedef struct pint_drive {
     int64_t width;
     int parts;
-    pint_vectors_of initial; /* one, or the two of a pair */
-    pint_vectors_of forcing; /* none, one, or one for each point in time */
-    pint_vectors_of guess;   /* its mean; none if it is the initial value */
-    double *spread;          /* the standard deviation of a random guess; or NULL */
+    pint_vectors_of initial;  /* one, or the two of a pair */
+    pint_vectors_of forcing;  /* none, one, or one for each point in time */
+    pint_vectors_of *offsets; /* by level, what the user's own stepper adds; or NULL */
+    pint_vectors_of guess;    /* its mean; none if it is the initial value */
+    double *spread;           /* the standard deviation of a random guess; or NULL */
 } pint_drive;
 
 /* Once p->spectrum has been split. Each text is that of its option, or NULL. */

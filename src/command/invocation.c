@@ -9,6 +9,11 @@ static const pint_option output_options[] = {
     {"format", "F", PINT_OPTION_TEXT, COMMON(format), .help = "table, json, csv, markdown or latex",
      .fallback = "table", .choices = "table json csv markdown latex"},
     {"output", "FILE", PINT_OPTION_TEXT, COMMON(output), .help = "Write the report there"},
+    {"show", "KEYS|all", PINT_OPTION_TEXT, COMMON(show), .help = "The columns of a table, in order",
+     .fallback = "those that matter and fit", .choices = "all"},
+    {"digits", "N", PINT_OPTION_COUNT, COMMON(digits),
+     .help = "Round a table to so many digits, and its bounds outward",
+     .fallback = "4; in LaTeX 3"},
 
     {0}};
 static const pint_option per_mode_option[] = {
@@ -47,8 +52,8 @@ static void *new_options(pint_arena *arena, const pint_command *command) {
     return options;
 }
 
-pint_status pint_invocation_begin(pint_arena *arena, const pint_command *command,
-                                  pint_invocation *v, pint_error *error) {
+pint_status pint_invocation_begin_in_memory(pint_arena *arena, const pint_command *command,
+                                            pint_invocation *v, pint_error *error) {
     const pint_command *base = pint_predictor_of(command);
     *v = (pint_invocation){.arena = arena,
                            .command = command,
@@ -72,6 +77,17 @@ pint_status pint_invocation_begin(pint_arena *arena, const pint_command *command
     if (pint_takes_spectrum(command))
         add_group(v, PINT_RUN_GROUP, speed_options, &v->common);
     return arena->failed ? pint_no_memory(error) : PINT_OK;
+}
+
+pint_status pint_invocation_begin(pint_arena *arena, const pint_command *command,
+                                  pint_invocation *v, pint_error *error) {
+    PINT_TRY(pint_invocation_begin_in_memory(arena, command, v, error));
+    size_t kept = 0;
+    for (size_t i = 0; i < v->count; i++)
+        if (!v->slots[i].option->in_memory)
+            v->slots[kept++] = v->slots[i];
+    v->count = kept;
+    return PINT_OK;
 }
 
 static bool spells(const char *word, const char *name) {

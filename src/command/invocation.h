@@ -7,6 +7,8 @@
 /* The options that are the same for all commands. */
 typedef struct pint_common_options {
     const char *format, *output, *per_mode, *plot, *tableaux; /* only a front end can serve these */
+    const char *show;
+    int64_t digits;
     const char *vectors, *vary;
     int64_t threads;
 } pint_common_options;
@@ -42,6 +44,10 @@ typedef struct pint_invocation {
 
 pint_status pint_invocation_begin(pint_arena *arena, const pint_command *command,
                                   pint_invocation *invocation, pint_error *error);
+
+/* The same, with the options that only a program can give. */
+pint_status pint_invocation_begin_in_memory(pint_arena *arena, const pint_command *command,
+                                            pint_invocation *invocation, pint_error *error);
 
 /* NULL if the command has no such option. An underscore is a hyphen. */
 pint_slot *pint_find_slot(pint_invocation *invocation, const char *name);

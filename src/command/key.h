@@ -1,12 +1,8 @@
-/* A key of a report, and what it means. */
+/* The keys that several commands share. */
 #ifndef PINT_COMMAND_KEY_H
 #define PINT_COMMAND_KEY_H
 
-typedef struct pint_key {
-    const char *name;    /* NULL ends a table; a # stands for a number or a name */
-    const char *heading; /* for tables and pictures */
-    const char *meaning;
-} pint_key;
+#include "report/legend.h"
 
 // clang-format off
 #define PINT_ANSWER_KEYS \

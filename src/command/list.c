@@ -1,4 +1,5 @@
 #include "command/command.h"
+#include "command/source.h"
 
 #include "core/names.h"
 
@@ -39,4 +40,13 @@ const pint_command *pint_predictor_of(const pint_command *command) {
         if (strcmp(pint_commands[i]->name, command->name) == 0)
             return pint_commands[i];
     return command;
+}
+
+pint_legend pint_legend_of(const pint_command *command) {
+    const pint_command *base = pint_predictor_of(command);
+    pint_legend legend = {{command->keys, base->keys, pint_source_keys}, base->emphasis};
+    legend.emphasis.shown = command->emphasis.shown;
+    if (command->emphasis.upper)
+        legend.emphasis.upper = command->emphasis.upper;
+    return legend;
 }

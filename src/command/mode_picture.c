@@ -4,6 +4,11 @@
 
 enum { MAP_SIDE = 160, MOST_DOTS = 2000 };
 
+static const char *heading_of(const pint_prediction *p, const pint_sweep *sweep, int figure) {
+    pint_arena *arena = &p->report->arena;
+    return pint_heading(arena, &p->report->legend, sweep->analysis->names[figure]);
+}
+
 static pint_status draw_map(pint_prediction *p, pint_sweep sweep, int figure, const char *title) {
     pint_spectrum coarse = *p->spectrum;
     pint_box *box = &coarse.box;
@@ -11,11 +16,11 @@ static pint_status draw_map(pint_prediction *p, pint_sweep sweep, int figure, co
     box->height = pint_min(box->height, MAP_SIDE);
     coarse.count = box->width * box->height;
     sweep.spectrum = &coarse;
-    pint_picture_begin(p->report, title, "Re z", "Im z", 0);
+    pint_picture_begin(p->report, title, "real part of z = step × eigenvalue",
+                       "imaginary part of z", 0);
     double *map = pint_picture_map(
-        p->report,
-        (pint_map){pint_printf(&p->report->arena, "%s", sweep.analysis->names[figure]), box->left,
-                   box->right, box->bottom, box->top, (int)box->width, (int)box->height, NULL});
+        p->report, (pint_map){heading_of(p, &sweep, figure), box->left, box->right, box->bottom,
+                              box->top, (int)box->width, (int)box->height, .cells = false});
     double *values = PINT_NEW(&p->arena, double, coarse.count *sweep.analysis->figures);
     if (!map || !values)
         return pint_no_memory(p->error);
@@ -69,21 +74,23 @@ static void sample_modes(pint_prediction *p, int64_t worst, pint_spectrum *sampl
 }
 
 /* The first blocks, which are the slowest. */
-static pint_status draw_blocks(pint_prediction *p, pint_sweep sweep, const char *title) {
+static pint_status draw_blocks(pint_prediction *p, pint_sweep sweep, const pint_peak *peak,
+                               const char *title) {
     pint_spectrum first = *p->spectrum;
     first.count = pint_min(first.count, MOST_DOTS);
     const int figures = sweep.analysis->figures;
     double *values = PINT_NEW(&p->arena, double, first.count *figures);
     sweep.spectrum = &first;
     PINT_TRY(values ? pint_sweep_values(&sweep, values, NULL, p->error) : pint_no_memory(p->error));
-    pint_picture_begin(p->report, title, "block", "factor of the block", PINT_WHOLE_X);
+    pint_picture_begin(p->report, title, "independent block of the problem", "factor of the block",
+                       PINT_WHOLE_X);
     for (int f = 0; f < figures && f < PINT_MAX_CURVES; f++) {
-        pint_picture_curve(
-            p->report, pint_printf(&p->report->arena, "%s", sweep.analysis->names[f]), PINT_DOTS);
+        pint_picture_curve(p->report, heading_of(p, &sweep, f), PINT_DOTS);
         for (int64_t i = 0; i < first.count; i++)
             pint_picture_point(p->report, (double)i,
                                values[i * figures + f] < 0 ? NAN : values[i * figures + f]);
     }
+    pint_picture_mark(p->report, "Worst block", (double)peak->mode, peak->value);
     return PINT_OK;
 }
 
@@ -94,7 +101,7 @@ pint_status pint_draw_modes(pint_prediction *p, const pint_sweep *loud, int figu
     if (!p->run.picture)
         return PINT_OK;
     if (s->kind == PINT_BLOCKS)
-        return draw_blocks(p, sweep, title);
+        return draw_blocks(p, sweep, peak, title);
     if (s->kind == PINT_BOX && s->box.left < s->box.right && s->box.bottom < s->box.top)
         return draw_map(p, sweep, figure, title);
     pint_spectrum sample;
@@ -110,15 +117,17 @@ pint_status pint_draw_modes(pint_prediction *p, const pint_sweep *loud, int figu
     PINT_TRY(pint_sweep_values(&sweep, values, NULL, p->error));
     const bool given = s->kind == PINT_STEPPERS;
     pint_picture_begin(p->report, title,
-                       given ? "|1 - eigenvalue of the fine stepper|" : "|z| = |dt × eigenvalue|",
+                       given ? "|1 - eigenvalue of the fine stepper|"
+                             : "size of the step times the eigenvalue, |z|",
                        "factor of the mode", PINT_LOG_X | (peak->value > 10 ? PINT_LOG_Y : 0));
     for (int f = 0; f < figures && f < PINT_MAX_CURVES; f++) {
-        pint_picture_curve(
-            p->report, pint_printf(&p->report->arena, "%s", sweep.analysis->names[f]),
-            s->kind == PINT_REGION && s->region.edge_count == 1 ? PINT_SOLID : PINT_DOTS);
+        pint_picture_curve(p->report, heading_of(p, &sweep, f),
+                           s->kind == PINT_REGION && s->region.edge_count == 1 ? PINT_SOLID
+                                                                               : PINT_DOTS);
         for (int64_t i = 0; i < sample.count; i++)
             pint_picture_point(p->report, cabs(pint_spectrum_mode(&sample, i) * sweep.dt - given),
                                values[i * figures + f] < 0 ? NAN : values[i * figures + f]);
     }
+    pint_picture_mark(p->report, "Worst mode", cabs(peak->at * sweep.dt - given), peak->value);
     return PINT_OK;
 }

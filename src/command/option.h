@@ -12,7 +12,8 @@ typedef enum pint_option_kind {
     PINT_OPTION_NONNEGATIVE, /* double whose default is 0 */
     PINT_OPTION_COUNT,       /* int64_t from 1 */
     PINT_OPTION_STEPS,       /* the same, or inf */
-    PINT_OPTION_FLAG         /* int */
+    PINT_OPTION_FLAG,        /* int */
+    PINT_OPTION_FUNCTIONS    /* const char *: names of pint_data with a function */
 } pint_option_kind;
 
 typedef struct pint_option {
@@ -23,10 +24,12 @@ typedef struct pint_option {
     const char *help;
     const char *fallback; /* the default, in words if need be; may be NULL */
     const char *choices;  /* words to offer, apart by spaces; may be NULL */
+    bool in_memory;       /* of no use on the command line */
 } pint_option;
 
 static inline bool pint_option_reads(const pint_option *option) {
-    return option->kind == PINT_OPTION_FILES || option->kind == PINT_OPTION_STEPPERS;
+    return option->kind == PINT_OPTION_FILES || option->kind == PINT_OPTION_STEPPERS ||
+           option->kind == PINT_OPTION_FUNCTIONS;
 }
 
 /* Checks `text`, which must outlive `target`, and puts its value in the option's field there. */

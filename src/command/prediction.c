@@ -1,5 +1,6 @@
 #include "command/prediction.h"
 
+#include "command/settle.h"
 #include "command/source.h"
 #include "core/guest.h"
 #include "spectrum/operator.h"
@@ -23,6 +24,7 @@ static pint_status refuse_matrices(const pint_prediction *p) {
         bool given;
         const char *option;
     } options[] = {{from->stepper_matrix, "--stepper-matrix"},
+                   {from->step, "--step"},
                    {from->prolong, "--prolong"},
                    {from->coarse_matrix, "--coarse-matrix"},
                    {from->whole, "--whole"}};
@@ -39,6 +41,7 @@ static pint_status work(pint_prediction *p, const void *given, pint_strictness s
     void *options = pint_alloc(&p->arena, command->options_size + 1, 1);
     if (!p->report || !options)
         return pint_no_memory(p->error);
+    p->report->legend = pint_legend_of(command);
     p->quiet = p->run;
     p->quiet.per_mode = NULL;
     if (command->options_size)
@@ -59,8 +62,8 @@ static pint_status work(pint_prediction *p, const void *given, pint_strictness s
     return p->arena.failed ? PINT_NO_MEMORY : check(p, options, strictness);
 }
 
-pint_status pint_run_prediction(const pint_request *request, pint_strictness strictness,
-                                pint_report **report, pint_error *error) {
+static pint_status run_once(const pint_request *request, pint_strictness strictness,
+                            pint_report **report, pint_error *error) {
     pint_prediction p = {.command = request->command,
                          .spectrum = request->spectrum,
                          .report = pint_report_new(request->command->name),
@@ -78,6 +81,14 @@ pint_status pint_run_prediction(const pint_request *request, pint_strictness str
     return pint_leave(&p.arena, pint_report_finish(p.report, status, report, error));
 }
 
+pint_status pint_run_prediction(const pint_request *request, pint_strictness strictness,
+                                pint_report **report, pint_error *error) {
+    const pint_spectrum *s = request->spectrum;
+    if (s && s->source.step && !s->given.sampler)
+        return pint_settle(run_once, request, strictness, report, error);
+    return run_once(request, strictness, report, error);
+}
+
 pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags) {
     if (!p->spectrum)
         return pint_bad_usage(p->error, "give the problem: one of " PINT_SOURCES);
@@ -91,7 +102,7 @@ pint_status pint_make_ladder(pint_prediction *p, int levels, const int64_t *fact
                              pint_ladder *ladder) {
     const pint_spectrum *s = p->spectrum;
     const bool given = !p->timing.methods[0];
-    if (given && !s->given.step_count && s->levels < levels)
+    if (given && s->kind == PINT_STEPPERS && s->levels < levels)
         return pint_bad_data(
             p->error,
             "%s has %d column(s), but %d levels need one each; add columns, or use fewer levels",

@@ -103,5 +103,6 @@ static inline bool pint_is_unstable(const pint_fidelity *f) { return !(f->growth
 pint_status pint_check_fine_stepper(pint_prediction *p, pint_fidelity *fidelity);
 
 #define pint_short(value) (pint_rounded(value, 4).text)
+#define pint_short_bound(value) pint_short(pint_round_toward(value, 4, 1))
 
 #endif

@@ -31,10 +31,10 @@ static void add_keys(const pint_command *command, const pint_key *keys, pint_rep
 static pint_status describe_command(const pint_command *command, pint_report *report,
                                     pint_error *error) {
     static const char *const groups[] = {"problem", "method", "solver", "output", "run"};
-    static const char *const types[] = {"text",   "files", "steppers", "number",
-                                        "number", "count", "steps",    "flag"};
+    static const char *const types[] = {"text",  "files", "steppers", "number",   "number",
+                                        "count", "steps", "flag",     "functions"};
     pint_invocation invocation;
-    PINT_TRY(pint_invocation_begin(&report->arena, command, &invocation, error));
+    PINT_TRY(pint_invocation_begin_in_memory(&report->arena, command, &invocation, error));
     add_entry(
         command,
         (entry){"command", command->name, .argument = command->example, .help = command->summary},
@@ -80,7 +80,8 @@ static const pint_key keys[] = {
     {"kind", "Kind", "command, option or key"},
     {"name", "Name", "In a key, # stands for a number or a name"},
     {"group", "Group", "Of an option: problem, method, solver, output or run"},
-    {"type", "Type", "Of an option: text, files, steppers, number, count, steps or flag"},
+    {"type", "Type",
+     "Of an option: text, files, steppers, number, count, steps, flag or functions"},
     {"argument", "Argument",
      "The form of an option's value, a command's example, or a key's heading"},
     {"default", "Default", "Of an option"},
@@ -95,4 +96,5 @@ const pint_command pint_commands_command = {.name = "commands",
                                             .options = own_options,
                                             .options_size = sizeof(commands_options),
                                             .keys = keys,
+                                            .emphasis = {.shown = "command name help kind"},
                                             .predict = describe};

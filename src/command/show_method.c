@@ -78,9 +78,10 @@ static void draw_stability(const pint_stability *s, pint_report *report) {
     pint_picture_begin(report,
                        pint_printf(&report->arena, "Stability region of %s",
                                    pint_report_text(report, PINT_SUMMARY, "name")),
-                       "Re z", "Im z", 0);
-    double *values = pint_picture_map(
-        report, (pint_map){"|R(z)|", -1.5 * reach, 1.5 * reach, -reach, reach, SIDE, SIDE, NULL});
+                       "real part of z = step × eigenvalue", "imaginary part of z", 0);
+    double *values =
+        pint_picture_map(report, (pint_map){"Growth in one step, |R(z)|", -1.5 * reach, 1.5 * reach,
+                                            -reach, reach, SIDE, SIDE, .cells = false});
     for (int j = 0; values && j < SIDE; j++)
         for (int i = 0; i < SIDE; i++) {
             pint_amplification r;
@@ -127,6 +128,10 @@ static pint_status describe_one(const pint_method *m, pint_report *report, pint_
                   polynomial_text(&report->arena, s->denominator, s->denominator_degree));
     put_tableau(&m->tableau, NULL, report);
     pint_add_remarks(report, &m->warnings, NULL);
+    pint_headline(report, "%s has order %d, and is %s.", m->name, m->order,
+                  pint_report_number(report, PINT_SUMMARY, "a_stable") == 1
+                      ? "stable for every decaying mode"
+                      : "stable only in a part of the left half-plane");
     pint_note(report, "The stability function is R(z) = numerator/denominator, and R(z) - exp(z) = "
                       "error_constant z^(linear_order+1) + ...");
     if (!report->arena.failed)
@@ -144,7 +149,8 @@ static pint_status describe_catalogue(pint_report *report, pint_error *error) {
         pint_method_free(method);
         PINT_TRY(status);
     }
-    pint_note(report, "--method also takes theta:X, with X from 0 to 1; the families of any order, "
+    pint_note(report, "--method also takes theta:X, with X from 0 to 1; sdirk:GAMMA:B2:B3, as tune "
+                      "designs them; the families of any order, "
                       "up to 16 stages; and the name of a tableau file.");
     return PINT_OK;
 }
@@ -212,4 +218,6 @@ const pint_command pint_method_command = {
     .options = own_options,
     .options_size = sizeof(method_options),
     .keys = keys,
+    .emphasis = {.shown = "name stage c a# half stages order kind a_stable l_stable error_constant "
+                          "at_infinity numerator denominator alias"},
     .predict = describe};

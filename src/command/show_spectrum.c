@@ -18,7 +18,7 @@ static pint_status measure_region(pint_prediction *p, extent *e) {
     if (p->run.per_mode)
         return pint_bad_usage(p->error, "--per-mode: a region has no list of modes; leave it out");
     const bool mirrored = region->edge_count < PINT_MAX_SIDES && !p->spectrum->matrix.im;
-    pint_picture_curve(p->report, "boundary", PINT_SOLID);
+    pint_picture_curve(p->report, "Boundary", PINT_SOLID);
     for (int side = 1; side >= (mirrored ? -1 : 1); side -= 2)
         for (const pint_edge *edge = region->edges; edge < region->edges + region->edge_count;
              edge++) {
@@ -46,7 +46,7 @@ static pint_status measure_modes(pint_prediction *p, extent *e) {
     }
     if (p->arena.failed || !table)
         return pint_no_memory(p->error);
-    pint_picture_curve(p->report, "modes", PINT_DOTS);
+    pint_picture_curve(p->report, "Modes", PINT_DOTS);
     for (int64_t mode = 0; mode < s->count; mode++) {
 
         double *row = table + (size_t)(mode % BATCH) * columns;
@@ -90,7 +90,7 @@ static pint_status describe(pint_prediction *p, const void *options) {
     if (!s)
         return pint_bad_usage(p->error, "give one of " PINT_SOURCES);
     extent e = {INFINITY, -INFINITY, INFINITY, -INFINITY, 0};
-    pint_picture_begin(p->report, "Spectrum", "real part", "imaginary part", 0);
+    pint_picture_begin(p->report, "Spectrum", "real part of the eigenvalue", "imaginary part", 0);
     PINT_TRY(s->kind == PINT_REGION ? measure_region(p, &e) : measure_modes(p, &e));
     pint_record *summary = &p->report->summary;
     pint_put_text(summary, "source",
@@ -105,6 +105,8 @@ static pint_status describe(pint_prediction *p, const void *options) {
     pint_put_number(summary, "eigenvector_condition", s->condition);
     pint_put_text(summary, "norm", norm_of(s));
     pint_put_count(summary, "digits", s->precision.digits ? (double)s->precision.digits : NAN);
+    pint_headline(p->report, "The spectrum is %s, and reaches %s from the origin.", kind_of(&e),
+                  pint_short(e.radius));
     if (s->kind == PINT_STEPPERS)
         pint_note(p->report, "The extent is that of the finest level.");
     return PINT_OK;
@@ -128,6 +130,8 @@ const pint_command pint_spectrum_command = {
     .example = "--model wave:n=9,dim=2 --per-mode wave.csv",
     .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT | PINT_WANTS_EIGENVALUES,
     .keys = keys,
+    .emphasis = {.shown = "modes source kind levels min_real max_real min_imag max_imag radius "
+                          "eigenvector_condition norm digits boundary_rows constraints"},
     .predict = describe};
 
 pint_status pint_spectrum_describe(const pint_spectrum *spectrum, const pint_run *run,

@@ -20,6 +20,12 @@ const pint_option pint_source_options[] = {
      .help = "A set of z = dt*eigenvalue: negative-real, imaginary, sector:DEGREES, interval:A,B "
              "or box:RE0,RE1,IM0,IM1,NRE,NIM",
      .choices = "negative-real imaginary sector: interval: box:"},
+    {"step", "LIST", PINT_OPTION_FUNCTIONS, SOURCE(step),
+     .help = "From C or Python: your own function that takes a step, or one for each level",
+     .in_memory = true},
+    {"about", "FILE", PINT_OPTION_FILES, SOURCE(about),
+     .help = "From C or Python: the state at which a nonlinear --step is linearised",
+     .in_memory = true},
     {"imag", "FILE", PINT_OPTION_FILES, SOURCE(imag),
      .help = "The imaginary parts, in the same shape"},
     {"mass", "FILE", PINT_OPTION_FILES, SOURCE(mass), .help = "M in M u' = Lu, or its diagonal"},
@@ -65,7 +71,12 @@ const pint_key pint_source_keys[] = {
     {"eigenvector_condition", "Condition", "Of a matrix's eigenvectors; 1 if it is normal"},
     {"range_factor", "Range factor",
      "What turns a maximum over the modes or the region into a bound on the norm"},
-    {"analysis", "Analysis", "What was analysed of a matrix: eigenvalues, whole or enclosure"},
+    {"analysis", "Analysis",
+     "What was analysed of a matrix: eigenvalues, whole, enclosure or projection"},
+    {"step_calls", "Calls", "Of your own stepper"},
+    {"krylov_vectors", "Vectors", "On which a large stepper was projected"},
+    {"last_change", "Last change", "Relative, of the answer when that space last grew"},
+    {"settled", "Settled", "Whether the answer had stopped changing"},
     {"blocks", "Blocks", "The independent parts into which the problem was split"},
     {"block_order", "Block order", "The real unknowns of the largest"},
     {"boundary_rows", "Boundary rows", "Dirichlet unknowns removed from the matrices"},
@@ -92,7 +103,9 @@ void pint_record_source(const pint_spectrum *s, pint_report *report) {
                                     {"stepper_matrix", from->stepper_matrix},
                                     {"prolong", from->prolong},
                                     {"restrict", from->restriction},
-                                    {"coarse_matrix", from->coarse_matrix}};
+                                    {"coarse_matrix", from->coarse_matrix},
+                                    {"step", from->step},
+                                    {"about", from->about}};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (texts[i][1])
             pint_put_text(&report->input, texts[i][0], texts[i][1]);

@@ -1,5 +1,6 @@
 #include "command/split.h"
 
+#include "spectrum/sampler.h"
 #include "spectrum/tiers.h"
 #include "sweep/outline.h"
 
@@ -136,6 +137,22 @@ static void warn_of_unused(const splitter *s) {
                              "or an even one on a circle, can be halved");
 }
 
+static pint_status sample_steps(pint_prediction *p, const pint_split_request *request) {
+    pint_spectrum *sampled = PINT_NEW(&p->arena, pint_spectrum, 1);
+    const pint_sampling how = {request->levels,  request->factors,   p->timing.dt,
+                               p->timing.steps,  request->euclidean, request->driven,
+                               request->initial, request->guess};
+    if (p->spectrum->given.function_count > request->levels)
+        return pint_bad_usage(
+            p->error, "--step lists %d functions, but there are %d levels; give --coarsen for each",
+            p->spectrum->given.function_count, request->levels);
+    PINT_TRY(sampled
+                 ? pint_sample_steps(&p->arena, p->spectrum->given.sampler, &how, sampled, p->error)
+                 : pint_no_memory(p->error));
+    p->spectrum = sampled;
+    return PINT_OK;
+}
+
 pint_status pint_split_problem(pint_prediction *p, pint_split_request request) {
     splitter s = {p, request, .forms = request.more_forms,
                   .blocks = PINT_NEW(&p->arena, pint_blocks, 1)};
@@ -143,6 +160,8 @@ pint_status pint_split_problem(pint_prediction *p, pint_split_request request) {
         return pint_no_memory(p->error);
     PINT_TRY(pint_parse_halvings(&p->arena, p->spectrum, request.coarsen_space, request.levels,
                                  &s.halvings, p->error));
+    if (p->spectrum->source.step)
+        PINT_TRY(sample_steps(p, &request));
     warn_of_unused(&s);
     for (int l = 0; l < request.levels && p->timing.methods[l]; l++)
         s.forms |= 1U << p->timing.methods[l]->form;

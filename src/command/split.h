@@ -12,6 +12,11 @@ typedef struct pint_split_request {
     bool always;         /* blocks are wanted even where modes would do, and can express vectors */
     bool euclidean;      /* a mass does not set the norm */
     unsigned more_forms; /* a bit for the form of each method beside those of p->timing */
+
+    /* For the user's stepper, which is sampled on these levels. */
+    const int64_t *factors;
+    bool driven; /* a run is followed, from these two options */
+    const char *initial, *guess;
 } pint_split_request;
 
 /* Makes p->spectrum one of PINT_BLOCKS if the problem or a method needs that, or if a matrix that

@@ -18,6 +18,8 @@ static pint_status check_steps(pint_timing *t, int flags, pint_error *error) {
 }
 
 static const char *steps_option(const pint_spectrum *s) {
+    if (s->source.step)
+        return "--step";
     return s->given.step_count ? "--stepper-matrix" : "--stepper-eigenvalues";
 }
 
@@ -25,7 +27,7 @@ static pint_status check_step_size(pint_timing *t, const pint_spectrum *spectrum
                                    pint_error *error) {
     PINT_TRY(pint_positive("--dt", &t->dt, 0, error));
     PINT_TRY(pint_positive("--t-end", &t->t_end, 0, error));
-    if (spectrum && (spectrum->scaled || pint_holds_steps(spectrum))) {
+    if (spectrum && pint_holds_dt(spectrum)) {
         if (t->dt > 0 || t->t_end > 0)
             return pint_bad_usage(error,
                                   "%s already holds the time step; leave out --dt and --t-end",
@@ -141,7 +143,7 @@ pint_status pint_timing_open(pint_timing *t, const pint_spectrum *spectrum, int 
     if (t->steps)
         pint_put_count(&report->input, "steps",
                        t->steps == PINT_STEPS_INFINITE ? INFINITY : (double)t->steps);
-    if (!given && !(spectrum && spectrum->scaled))
+    if (!spectrum || !pint_holds_dt(spectrum))
         pint_put_number(&report->input, "dt", t->dt);
     pint_put_number(&report->input, "tol", t->tol);
     return PINT_OK;

@@ -1,12 +1,13 @@
 #include "command/vary.h"
 
+#include "command/study.h"
 #include "core/names.h"
 #include "report/report.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MOST_AXES = 8, MOST_RUNS = 10000 };
+enum { MOST_RUNS = 10000 };
 
 typedef struct axis {
     const pint_option *option;
@@ -16,8 +17,8 @@ typedef struct axis {
 
 typedef struct study {
     pint_arena arena;
-    axis axes[MOST_AXES];
-    size_t count, runs;
+    axis axes[PINT_MOST_AXES];
+    pint_study all;
     pint_report *table;
 } study;
 
@@ -46,17 +47,19 @@ static pint_status parse(study *s, pint_invocation *invocation, pint_error *erro
         const char *name = pint_printf(&s->arena, "%.*s", (int)length, part);
         const pint_strings words =
             pint_split(&s->arena, part + length + (part[length] == '='), ' ');
-        if (s->arena.failed || i == MOST_AXES)
+        if (s->arena.failed || i == PINT_MOST_AXES)
             return s->arena.failed
                        ? pint_no_memory(error)
-                       : pint_bad_usage(error, "--vary takes at most %d options", MOST_AXES);
-        axis *a = &s->axes[s->count++];
+                       : pint_bad_usage(error, "--vary takes at most %d options", PINT_MOST_AXES);
+        axis *a = &s->axes[s->all.count++];
         PINT_TRY(find_option(invocation, name, a, error));
         for (size_t k = 0; k < words.count; k++)
             if (*words.items[k])
                 pint_strings_add(&s->arena, &a->values, words.items[k]);
-        s->runs *= a->values.count;
-        if (s->runs == 0 || s->runs > MOST_RUNS)
+        s->all.runs *= a->values.count;
+        s->all.names[i] = a->option->name;
+        s->all.values[i] = a->values;
+        if (s->all.runs == 0 || s->all.runs > MOST_RUNS)
             return pint_bad_usage(
                 error,
                 "--vary: give each option values, apart by spaces, for at most %d runs in all",
@@ -64,12 +67,6 @@ static pint_status parse(study *s, pint_invocation *invocation, pint_error *erro
         PINT_TRY(pint_option_store(a->option, a->values.items[0], a->target, error));
     }
     return s->arena.failed ? pint_no_memory(error) : PINT_OK;
-}
-
-static const char *value_in(const study *s, size_t run, size_t index) {
-    for (size_t later = index + 1; later < s->count; later++)
-        run /= s->axes[later].values.count;
-    return s->axes[index].values.items[run % s->axes[index].values.count];
 }
 
 /* Input that differs between runs is dropped; the rows say it. */
@@ -85,25 +82,37 @@ static void merge_input(pint_record *shared, const pint_record *input) {
     shared->count = kept;
 }
 
+static const char *key_of(const study *s, size_t index) {
+    char *key = pint_printf(&s->table->arena, "%s", s->axes[index].option->name);
+    for (char *c = key; c && (c = strchr(c, '-'));)
+        *c = '_';
+    return pint_or_empty(key);
+}
+
+/* The varied options matter most. */
+static pint_legend legend_for(const study *s, const pint_legend *of_part) {
+    pint_legend legend = *of_part;
+    legend.emphasis.shown = pint_or_empty(legend.emphasis.shown);
+    for (size_t i = s->all.count; i-- > 0;)
+        legend.emphasis.shown =
+            pint_text(&s->table->arena, "%s %s", key_of(s, i), legend.emphasis.shown);
+    return legend;
+}
+
 static void gather(study *s, size_t run, const pint_report *part) {
     pint_report *table = s->table;
-    const char *which = "";
-    for (size_t i = 0; which && i < s->count; i++)
-        which = pint_printf(&s->arena, "%s%s=%s%s", which, s->axes[i].option->name,
-                            value_in(s, run, i), i + 1 < s->count ? " " : ": ");
+
     if (run == 0) {
         table->command = pint_printf(&table->arena, "%s", part->command);
         pint_put_all(&table->input, &part->input);
+        table->legend = legend_for(s, &part->legend);
     }
+    pint_study_add(&s->all, run, part, table);
     merge_input(&table->input, &part->input);
     for (size_t r = 0; r < part->row_count || r == 0; r++) {
         pint_record *row = pint_add_row(table);
-        for (size_t i = 0; i < s->count; i++) {
-            char *key = pint_printf(&table->arena, "%s", s->axes[i].option->name);
-            for (char *c = key; c && (c = strchr(c, '-'));)
-                *c = '_';
-            pint_put_text(row, key, value_in(s, run, i));
-        }
+        for (size_t i = 0; i < s->all.count; i++)
+            pint_put_text(row, key_of(s, i), pint_value_in(&s->all, run, i));
         if (part->row_count)
             pint_put_all(row, part->rows[r]);
         for (size_t i = 0; i < part->summary.count; i++)
@@ -116,23 +125,33 @@ static void gather(study *s, size_t run, const pint_report *part) {
                   pint_get_number(&part->summary, "holds") == 0))
         pint_put_cell(&table->summary, holds);
     for (size_t i = 0; i < part->warnings.count; i++)
-        pint_warn(table, "%s%s", which ? which : "", part->warnings.items[i]);
+        pint_warn(table, "%s: %s", pint_setting_of(&s->arena, &s->all, run),
+                  part->warnings.items[i]);
 }
 
 static pint_status run_all(study *s, pint_invocation *invocation, const pint_spectrum *spectrum,
                            const pint_run *how, pint_error *error) {
-    if (invocation->common.per_mode || invocation->common.plot)
-        return pint_bad_usage(error, "--vary gives one table, so leave out --per-mode and --plot");
+    if (how->per_mode)
+        return pint_bad_usage(error, "--vary gives one table, so leave out --per-mode");
     PINT_TRY(parse(s, invocation, error));
-    for (size_t run = 0; run < s->runs; run++) {
-        for (size_t i = 0; i < s->count; i++)
-            PINT_TRY(pint_option_store(s->axes[i].option, value_in(s, run, i), s->axes[i].target,
-                                       error));
+    if (how->picture && s->all.count > 2)
+        return pint_bad_usage(error, "--plot draws one or two options of --vary; fix the others");
+    pint_run plain = *how;
+    plain.picture = 0;
+    s->all.figures = PINT_NEW(&s->arena, double, 2 * s->all.runs);
+    if (!s->all.figures)
+        return pint_no_memory(error);
+    s->all.observed = s->all.figures + s->all.runs;
+    for (size_t run = 0; run < s->all.runs; run++) {
+        for (size_t i = 0; i < s->all.count; i++)
+            PINT_TRY(pint_option_store(s->axes[i].option, pint_value_in(&s->all, run, i),
+                                       s->axes[i].target, error));
         pint_report *part = NULL;
-        PINT_TRY(pint_invocation_run(invocation, spectrum, how, &part, error));
+        PINT_TRY(pint_invocation_run(invocation, spectrum, &plain, &part, error));
         gather(s, run, part);
         pint_report_free(part);
     }
+    pint_study_conclude(&s->all, s->table);
     return s->arena.failed ? pint_no_memory(error) : PINT_OK;
 }
 
@@ -140,7 +159,7 @@ pint_status pint_vary(pint_invocation *invocation, const pint_spectrum *spectrum
                       const pint_run *run, pint_report **report, pint_error *error) {
     if (!invocation->common.vary)
         return pint_invocation_run(invocation, spectrum, run, report, error);
-    study s = {.runs = 1, .table = pint_report_new(invocation->command->name)};
+    study s = {.all.runs = 1, .table = pint_report_new(invocation->command->name)};
     const pint_status status = s.table ? run_all(&s, invocation, spectrum, run, error) : PINT_OK;
     return pint_leave(&s.arena, pint_report_finish(s.table, status, report, error));
 }

@@ -2,6 +2,7 @@
 
 #include "core/names.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -134,4 +135,19 @@ pint_digits pint_complex_text(double real, double imag) {
         snprintf(out.text + used, sizeof out.text - used, "%c%.30si", imag < 0 ? '-' : '+',
                  pint_rounded(fabs(imag), 6).text);
     return out;
+}
+
+double pint_round_toward(double value, int digits, int direction) {
+    pint_decimal near;
+    if (!isfinite(value) || value == 0 ||
+        !pint_scan_decimal(pint_rounded(value, digits).text, '.', 0, &near))
+        return value;
+    /* The last bits of a computed 0.125 are no reason to show 0.126. */
+    if (direction * (value - near.value) <= 4 * DBL_EPSILON * fabs(value))
+        return near.value;
+    const double unit = pow(10, floor(log10(fabs(value))) + 1 - digits);
+    return pint_scan_decimal(pint_rounded(near.value + direction * unit, digits).text, '.', 0,
+                             &near)
+               ? near.value
+               : value;
 }

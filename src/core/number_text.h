@@ -28,6 +28,9 @@ typedef struct pint_digits {
 } pint_digits;
 
 pint_digits pint_rounded(double value, int digits);
+/* The nearest number of so many digits that is not below `value`; with a direction of −1 not above,
+ * and with 0 on either side. */
+double pint_round_toward(double value, int digits, int direction);
 /* Short, and reads back to the same double. */
 pint_digits pint_exact_text(double value);
 pint_digits pint_complex_text(double real, double imag);

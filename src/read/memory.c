@@ -3,6 +3,7 @@
 #include "core/limits.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 const pint_data *pint_find_data(const pint_run *run, const char *name) {
@@ -10,6 +11,23 @@ const pint_data *pint_find_data(const pint_run *run, const char *name) {
         if (run->data[i] && run->data[i]->name && strcmp(run->data[i]->name, name) == 0)
             return run->data[i];
     return NULL;
+}
+
+pint_status pint_fetch_text(const pint_run *run, const char *name, pint_file *file,
+                            pint_error *error) {
+    pint_data d;
+    *file = (pint_file){.name = name, .unpacked = true};
+    PINT_TRY(pint_adopt(&d, sizeof d, pint_find_data(run, name), error));
+    if (!d.name)
+        return pint_file_load(name, file, error);
+    if (!d.text)
+        return pint_bad_data(error, "%s must be a text or a file, and no array", name);
+    file->size = strlen(d.text);
+    file->data = malloc(file->size + 1);
+    if (!file->data)
+        return pint_no_memory(error);
+    memcpy(file->data, d.text, file->size + 1);
+    return PINT_OK;
 }
 
 static pint_status copy_places(pint_arena *arena, const pint_data *d, pint_grid *grid,

@@ -2,10 +2,15 @@
 #ifndef PINT_READ_MEMORY_H
 #define PINT_READ_MEMORY_H
 
+#include "read/file.h"
 #include "read/grid.h"
 
 /* The array of this name, or NULL. `run` may be NULL. */
 const pint_data *pint_find_data(const pint_run *run, const char *name);
+
+/* The text of this name, or else the file. The caller frees it, after a failure too. */
+pint_status pint_fetch_text(const pint_run *run, const char *name, pint_file *file,
+                            pint_error *error);
 
 /* A checked copy. */
 pint_status pint_grid_of_data(pint_arena *arena, const pint_data *data, pint_grid *grid,

@@ -1,5 +1,6 @@
 #include "read/tableau_file.h"
 #include "read/archive.h"
+#include "read/memory.h"
 #include "read/tableau_page.h"
 
 #include <math.h>
@@ -144,9 +145,10 @@ pint_status pint_parse_tableau(pint_file *file, pint_written_tableau *tableau, p
     return fill(&p, tableau, error);
 }
 
-pint_status pint_read_tableau(const char *path, pint_written_tableau *tableau, pint_error *error) {
+pint_status pint_read_tableau(const char *path, const pint_run *run, pint_written_tableau *tableau,
+                              pint_error *error) {
     pint_file file;
-    pint_status status = pint_file_load(path, &file, error);
+    pint_status status = pint_fetch_text(run, path, &file, error);
     if (status == PINT_OK)
         status = pint_parse_tableau(&file, tableau, error);
     pint_file_free(&file);

@@ -14,7 +14,8 @@ typedef struct pint_written_tableau {
     pint_coefficient nodes[PINT_MAX_STAGES];
 } pint_written_tableau;
 
-pint_status pint_read_tableau(const char *path, pint_written_tableau *tableau, pint_error *error);
+pint_status pint_read_tableau(const char *path, const pint_run *run, pint_written_tableau *tableau,
+                              pint_error *error);
 pint_status pint_parse_tableau(pint_file *file, pint_written_tableau *tableau, pint_error *error);
 pint_status pint_parse_json_tableau(const pint_file *file, pint_written_tableau *tableau,
                                     pint_error *error);

@@ -36,7 +36,9 @@ static bool is_row_key(const pint_strings *keys, const char *key) {
     return false;
 }
 
-void pint_write_csv(const pint_report *report, FILE *stream, pint_arena *scratch) {
+void pint_write_csv(pint_view *view, FILE *stream) {
+    const pint_report *report = view->report;
+    pint_arena *scratch = view->scratch;
     const pint_strings keys = pint_row_keys(report, scratch);
     const pint_record *summary = &report->summary;
     for (size_t c = 0; c < keys.count; c++)

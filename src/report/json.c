@@ -41,7 +41,9 @@ static json_t *array_of(const pint_strings *strings, pint_arena *scratch) {
     return array;
 }
 
-void pint_write_json(const pint_report *report, FILE *stream, pint_arena *scratch) {
+void pint_write_json(pint_view *view, FILE *stream) {
+    const pint_report *report = view->report;
+    pint_arena *scratch = view->scratch;
     json_t *rows = json_array();
     for (size_t r = 0; r < report->row_count; r++)
         scratch->failed |= json_array_append_new(rows, object_of(report->rows[r], scratch)) != 0;

@@ -142,3 +142,9 @@ const char *pint_report_warning(const pint_report *report, size_t index) {
 const char *pint_report_note(const pint_report *report, size_t index) {
     return report && index < report->notes.count ? report->notes.items[index] : NULL;
 }
+
+void pint_set_answer(pint_report *report, const char *sentence) {
+    pint_strings_add(&report->arena, &report->superseded, report->answer);
+    pint_strings_add(&report->arena, &report->notes, sentence);
+    report->answer = sentence;
+}

@@ -3,6 +3,7 @@
 #define PINT_REPORT_REPORT_H
 
 #include "core/arena.h"
+#include "report/legend.h"
 
 #include <pintbound/report.h>
 
@@ -37,6 +38,10 @@ struct pint_report {
     pint_strings warnings;
     pint_strings notes; /* one with a line break is printed as it stands */
     struct pint_picture *picture;
+    pint_legend legend;
+    const char *headline,
+        *answer;             /* the notes that people read first, in this order; may be NULL */
+    pint_strings superseded; /* the answers for earlier rows, which those rows repeat */
 };
 
 pint_report *pint_report_new(const char *command);
@@ -63,6 +68,13 @@ double pint_get_number(const pint_record *record, const char *key);
                      pint_printf(&(report)->arena, __VA_ARGS__))
 #define pint_note(report, ...)                                                                     \
     pint_strings_add(&(report)->arena, &(report)->notes, pint_printf(&(report)->arena, __VA_ARGS__))
+
+#define pint_headline(report, ...)                                                                 \
+    pint_strings_add(&(report)->arena, &(report)->notes,                                           \
+                     (report)->headline = pint_printf(&(report)->arena, __VA_ARGS__))
+
+/* Makes `sentence`, which is in the report's arena, its answer. */
+void pint_set_answer(pint_report *report, const char *sentence);
 
 void pint_add_remarks(pint_report *report, const pint_strings *warnings, const pint_strings *notes);
 

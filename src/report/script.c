@@ -21,29 +21,15 @@ static void write_string(FILE *script, const char *before, const char *text) {
     fputc('"', script);
 }
 
-static bool is_drawable(const pint_picture *picture, const double *point) {
-    return isfinite(point[0]) && isfinite(point[1]) &&
-           (point[0] > 0 || !(picture->axes & PINT_LOG_X)) &&
-           (point[1] > 0 || !(picture->axes & PINT_LOG_Y));
-}
-
-typedef struct extent {
-    double least[2], most[2];
-} extent;
-
-static size_t write_curve_data(const pint_picture *picture, int index, FILE *script, extent *seen) {
+static size_t write_curve_data(const pint_picture *picture, int index, FILE *script) {
     const pint_curve *curve = &picture->curves[index];
     size_t drawn = 0;
     fprintf(script, "$curve%d << END\n", index);
     for (size_t i = 0; i < curve->count; i++) {
         const double *point = curve->points[i];
-        if (is_drawable(picture, point)) {
+        if (pint_is_drawable(picture, point)) {
             fprintf(script, "%s %s", pint_rounded(point[0], 9).text,
                     pint_rounded(point[1], 9).text);
-            for (int axis = 0; axis < 2; axis++) {
-                seen->least[axis] = fmin(seen->least[axis], point[axis]);
-                seen->most[axis] = fmax(seen->most[axis], point[axis]);
-            }
             drawn++;
         }
         fputc('\n', script);
@@ -52,58 +38,105 @@ static size_t write_curve_data(const pint_picture *picture, int index, FILE *scr
     return drawn;
 }
 
-static void write_axes(const pint_picture *picture, const extent *seen, FILE *script) {
-    const double decades = 20; /* more would flatten what matters */
-    for (int axis = 0; axis < 2; axis++) {
-        const char name = "xy"[axis];
-        const bool logarithmic = (picture->axes & (axis ? PINT_LOG_Y : PINT_LOG_X)) &&
-                                 seen->most[axis] > 8 * seen->least[axis];
-        if (logarithmic) {
-            const double top = ceil(log10(seen->most[axis]) - 1e-9);
-            const double bottom =
-                fmax(floor(log10(seen->least[axis]) + 1e-9), fmin(top, 0) - decades);
-            fprintf(script, "set logscale %c\nset format %c '%%g'\nset %crange [1e%d:1e%d]\n", name,
-                    name, name, (int)bottom, (int)fmin(top, 300));
-        } else if (seen->least[axis] == seen->most[axis]) {
-            const double margin = seen->most[axis] != 0 ? fabs(seen->most[axis]) / 10 : 1;
-            fprintf(script, "set %crange [%s:%s]\n", name,
-                    pint_rounded(seen->most[axis] - margin, 9).text,
-                    pint_rounded(seen->most[axis] + margin, 9).text);
-        }
-    }
-    if ((picture->axes & PINT_WHOLE_X) && seen->most[0] - seen->least[0] <= 12)
-        fputs("set xtics 1\nset offsets 0.1, 0.1, 0, 0\nset autoscale xfix\n", script);
+static void write_range(char name, double from, double to, FILE *script) {
+    fprintf(script, "set %crange [%s:%s]\n", name, pint_rounded(from, 9).text,
+            pint_rounded(to, 9).text);
 }
 
-static bool write_curves(const pint_picture *picture, FILE *script) {
+static void write_axis(const pint_picture *picture, int axis, FILE *script) {
+    const char name = "xy"[axis];
+    const pint_strings *ticks = &picture->ticks[axis];
+    const pint_axis a = pint_axis_of(picture, axis);
+    if (ticks->count) {
+        fprintf(script, "set %ctics scale 0 %s(", name,
+                axis || ticks->count < 7 ? "" : "rotate by 30 right ");
+        for (size_t i = 0; i < ticks->count; i++) {
+            write_string(script, i ? "," : "", ticks->items[i]);
+            fprintf(script, " %zu", i);
+        }
+        fputs(")\n", script);
+        write_range(name, -0.5, (double)ticks->count - 0.5, script);
+    } else if (a.logarithmic) {
+        const double margin = pow(a.most / fmax(a.least, 1e-300 * a.most), 0.04);
+        fprintf(script, "set logscale %c\nset format %c '%%g'\n", name, name);
+        write_range(name, a.least / margin, a.most * margin, script);
+    } else if (!picture->map.values) {
+        const double margin =
+            a.most > a.least ? (a.most - a.least) / 20 : fabs(a.most) / 10 + (a.most == 0);
+        write_range(name, axis == 0 && picture->curves->stroke == PINT_BARS ? 0 : a.least - margin,
+                    a.most + margin, script);
+        if (axis == 0 && (picture->axes & PINT_WHOLE_X))
+            fprintf(script, "set xtics %s\n",
+                    pint_rounded(ceil((a.most - a.least + 1) / 14), 9).text);
+    }
+}
+
+/* `like` counts the curves of its kind before it, and `shown` all of them. */
+static void write_style(pint_stroke stroke, size_t points, size_t like, size_t shown,
+                        FILE *script) {
     /* Okabe and Ito (2008): told apart with every common kind of colour blindness. */
-    static const char *const colours[] = {"0072B2", "D55E00", "009E73", "CC79A7",
-                                          "E69F00", "56B4E9", "000000"};
-    static const int markers[] = {7, 4, 9, 12, 11, 6, 2};
-    static const char *const strokes[] = {"lines lw 2", "lines lw 2 dt 2", "points",
-                                          "linespoints lw 2"};
-    extent seen = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-    size_t drawn[PINT_MAX_CURVES];
-    for (int i = 0; i < picture->curve_count; i++)
-        drawn[i] = write_curve_data(picture, i, script, &seen);
-    if (seen.least[0] > seen.most[0])
-        return false;
-    write_axes(picture, &seen, script);
-    fputs("set grid lc rgb '#cccccc'\nset key outside right top Left reverse\nplot", script);
+    static const char *const colours[] = {"0072B2", "D55E00", "009E73",
+                                          "CC79A7", "E69F00", "56B4E9"};
+    static const int full[] = {7, 5, 9, 13, 11};
+    static const int open[] = {6, 4, 8, 12, 10};
+    const char *size = points > 100 ? "0.5" : "1.3";
+    if (stroke == PINT_GUIDE)
+        fputs("with lines lw 1.5 dt 3", script);
+    else if (stroke == PINT_CHOSEN)
+        fputs("with points pt 3 ps 3 lw 2.5", script);
+    else if (stroke == PINT_BARS)
+        fputs("using ($1/2):2:($1/2):(0.35) with boxxyerror fs solid 0.6", script);
+    else if (stroke == PINT_OBSERVED)
+        fprintf(script, "with points pt %d ps 1.7 lw 2", open[like % 5]);
+    else if (stroke == PINT_DOTS || points == 1)
+        fprintf(script, "with points pt %d ps %s", full[shown % 5], size);
+    else if (stroke == PINT_JOINED_DOTS)
+        fprintf(script, "with linespoints lw 2 pt %d ps 0.8", full[like % 5]);
+    else
+        fprintf(script, "with lines lw 2 dt %d",
+                stroke == PINT_SOLID && like == 0
+                    ? 1
+                    : (int[]){2, 4, 5}[(like + (stroke == PINT_SOLID)) % 3]);
+    fprintf(script, " lc rgb '#%s'",
+            stroke == PINT_GUIDE || stroke == PINT_CHOSEN ? "000000"
+                                                          : colours[shown % PINT_COUNT(colours)]);
+}
+
+static void plot_curves(const pint_picture *picture, const size_t *drawn, FILE *script) {
+    size_t like[PINT_BARS + 1] = {0};
     size_t shown = 0;
     for (int i = 0; i < picture->curve_count; i++) {
+        const pint_curve *curve = &picture->curves[i];
         if (drawn[i] == 0)
             continue;
-        const pint_stroke stroke = drawn[i] == 1 ? PINT_DOTS : picture->curves[i].stroke;
-        const size_t style = shown % PINT_COUNT(colours);
-        fprintf(script, "%s $curve%d with %s lc rgb '#%s'", shown++ ? "," : "", i, strokes[stroke],
-                colours[style]);
-        if (stroke >= PINT_DOTS)
-            fprintf(script, " pt %d ps %s", markers[style], drawn[i] > 100 ? "0.5" : "1.5");
-        write_string(script, " title", picture->curves[i].name);
+        fprintf(script, "%s $curve%d ", shown || picture->map.values ? "," : "plot", i);
+        write_style(curve->stroke, drawn[i], like[curve->stroke]++, shown++, script);
+        write_string(script, " title", curve->name);
     }
     fputc('\n', script);
-    return true;
+}
+
+static void write_cells(const pint_map *map, FILE *script) {
+    double least = INFINITY;
+    double most = -INFINITY;
+    fputs("$map << END\n", script);
+    for (int k = 0; k < map->width * map->height; k++) {
+        const double value = map->values[k];
+        least = isfinite(value) ? fmin(least, value) : least;
+        most = isfinite(value) ? fmax(most, value) : most;
+        fprintf(script, "%d %d %s %s\n", k % map->width, k / map->width,
+                isfinite(value) ? pint_rounded(value, 9).text : "NaN",
+                isnan(value) ? "-" : pint_rounded(value, 3).text);
+    }
+    fprintf(script, "END\nset palette defined (0 '#f7fbff', 1 '#4292c6')\nset cbrange [%s:%s]\n%s",
+            pint_rounded(least, 9).text, pint_rounded(most > least ? most : least + 1, 9).text,
+            least > 0 && most > 30 * least ? "set logscale cb\n" : "");
+    write_string(script, "set cblabel", map->name);
+    fputs(
+        "\nplot $map using 1:2:(0.5):(0.5):3 with boxxyerror fs solid noborder lc palette notitle",
+        script);
+    if (map->width <= 12 && map->height <= 12)
+        fputs(", $map using 1:($2 - 0.25):4 with labels notitle", script);
 }
 
 /* Blue below 1 and orange above, on a logarithmic scale. */
@@ -129,26 +162,38 @@ static void write_map(const pint_map *map, FILE *script) {
           "set table $contour\nsplot $map\nunset table\n"
           "set palette defined (-3 '#08306b', -1.5 '#4292c6', 0 '#f7f7f7', 1 '#d55e00')\n"
           "set cbrange [-3:1]\nset cbtics ('0.001' -3, '0.01' -2, '0.1' -1, '1' 0, '10' 1)\n"
-          "set autoscale fix\nset key top left opaque box height 1\n",
+          "set autoscale fix\n",
           script);
     write_string(script, "set cblabel", map->name);
     fputs("\nplot $map with image notitle", script);
-    fputs(below && above ? ", $contour with lines lw 2 lc rgb 'black' title 'contour at 1'\n"
-                         : "\n",
+    fputs(below && above ? ", $contour with lines lw 2 lc rgb 'black' title 'where it is 1'" : "",
           script);
 }
 
 bool pint_picture_script(const pint_picture *picture, pint_image image, FILE *script) {
-    static const char *const terminals[] = {"svg size 860,500 background 'white' font 'sans,13'",
-                                            "pngcairo size 1200,700 font 'sans,15'",
-                                            "pdfcairo size 16cm,9cm font 'sans,11'"};
+    static const char *const terminals[] = {"svg size 860,540 background 'white' font 'sans,13'",
+                                            "pngcairo size 1200,750 font 'sans,15'",
+                                            "pdfcairo size 16cm,10cm font 'sans,11'"};
     fprintf(script, "set encoding utf8\nset terminal %s noenhanced\n", terminals[image]);
     write_string(script, "set title", picture->title);
     write_string(script, "\nset xlabel", picture->x_label);
     write_string(script, "\nset ylabel", picture->y_label);
     fputc('\n', script);
-    if (!picture->map.values)
-        return write_curves(picture, script);
-    write_map(&picture->map, script);
+    size_t drawn[PINT_MAX_CURVES];
+    bool any = picture->map.values;
+    for (int i = 0; i < picture->curve_count; i++) {
+        drawn[i] = write_curve_data(picture, i, script);
+        any |= drawn[i] > 0;
+    }
+    if (!any)
+        return false;
+    write_axis(picture, 0, script);
+    write_axis(picture, 1, script);
+    fputs("set key below Left reverse spacing 1.3\n", script);
+    if (picture->map.values)
+        (picture->map.cells ? write_cells : write_map)(&picture->map, script);
+    else
+        fputs("set grid lc rgb '#cccccc'\n", script);
+    plot_curves(picture, drawn, script);
     return true;
 }

@@ -1,131 +1,184 @@
 /* The default format, for a terminal. */
+#include "core/scalar.h"
 #include "core/utf8.h"
 #include "report/formats.h"
 
 #include <string.h>
 
-enum { PAGE_WIDTH = 100, TABLE_WIDTH = 132 };
+enum { WIDEST_PROSE = 100, FOLDED_WIDTH = 22, GAP = 2 };
 
-static int width_of(const char *text) {
+static int width_of(const char *text, size_t bytes) {
     int width = 0;
-    for (; *text; text++)
-        width += (*text & 0xC0) != 0x80;
+    for (size_t i = 0; i < bytes && text[i]; i++)
+        width += (text[i] & 0xC0) != 0x80;
     return width;
 }
 
-/* Starts a new line if `width` more would not fit. Returns the column after them. */
-static int make_room(FILE *stream, int column, int width, const char *indent) {
-    if (column > 0 && column + 1 + width > PAGE_WIDTH) {
-        fprintf(stream, "\n%s", indent);
-        return (int)strlen(indent) + width;
+/* The bytes of the next line: up to a space, or else a comma, or else as many as fit. */
+static size_t fold(const char *text, int room) {
+    size_t end = 0;
+    size_t space = 0;
+    size_t comma = 0;
+    for (int width = 0; text[end] && width < room; width++) {
+        comma = text[end] == ',' ? end + 1 : comma;
+        do
+            end++;
+        while ((text[end] & 0xC0) == 0x80);
+        space = text[end] == ' ' ? end : space;
     }
-    if (column > 0)
-        fputc(' ', stream);
-    return column + (column > 0) + width;
+    if (!text[end])
+        return end;
+    if (space)
+        return space;
+    return comma ? comma : end;
 }
 
-static void write_input(const pint_report *report, FILE *stream, pint_arena *scratch) {
-    int column = fprintf(stream, "pintbound %s:", report->command);
-    for (size_t i = 0; i < report->input.count; i++) {
-        const pint_cell *cell = &report->input.cells[i];
-        if (cell->kind == PINT_NULL)
-            continue;
-        const char *text = pint_cell_text(cell, scratch);
-        column = make_room(stream, column, width_of(cell->key) + 1 + width_of(text), "  ");
-        fprintf(stream, "%s=%s", cell->key, text);
+static void write_prose(const pint_view *v, const char *first, const char *indent, const char *text,
+                        FILE *stream) {
+    text = pint_printable(v->scratch, text, false);
+    for (const char *start = first; *text; start = indent) {
+        const size_t length =
+            fold(text, (int)pint_min(v->width, WIDEST_PROSE) - (int)strlen(start));
+        fprintf(stream, "%s%.*s\n", start, (int)length, text);
+        text += length + strspn(text + length, " ");
     }
-    fputc('\n', stream);
 }
 
-static void write_summary(const pint_record *summary, FILE *stream, pint_arena *scratch) {
+static void write_setting(const pint_view *v, FILE *stream) {
+    const pint_record *input = &v->report->input;
+    const char *text = pint_text(v->scratch, "pintbound %s:", v->report->command);
+    for (size_t i = 0; i < input->count; i++)
+        if (input->cells[i].kind != PINT_NULL)
+            text = pint_text(v->scratch, "%s %s=%s", text, input->cells[i].key,
+                             pint_view_setting(v, &input->cells[i]));
+    write_prose(v, "", "  ", text, stream);
+}
+
+static void write_figures(const pint_view *v, FILE *stream) {
     int width = 0;
-    for (size_t i = 0; i < summary->count; i++)
-        if (summary->cells[i].kind != PINT_NULL && width_of(summary->cells[i].key) > width)
-            width = width_of(summary->cells[i].key);
+    for (size_t i = 0; i < v->figures.count; i++)
+        width = (int)pint_max(width, (int64_t)strlen(v->figures.items[i]));
     if (width)
         fputc('\n', stream);
-    for (size_t i = 0; i < summary->count; i++)
-        if (summary->cells[i].kind != PINT_NULL)
-            fprintf(stream, "  %-*s  %s\n", width, summary->cells[i].key,
-                    pint_cell_text(&summary->cells[i], scratch));
+    for (size_t i = 0; i < v->figures.count; i++)
+        write_prose(v, pint_text(v->scratch, "  %-*s  ", width, v->figures.items[i]),
+                    pint_text(v->scratch, "%*s", width + 4, ""),
+                    pint_view_text(v, pint_find_cell(&v->report->summary, v->figures.items[i])),
+                    stream);
 }
 
-typedef struct table_column {
-    const char *key;
-    int width;
-    bool filled, flush_left;
-} table_column;
+static void measure(pint_view *v) {
+    for (pint_column *column = v->columns; column < v->columns + v->count; column++) {
+        column->width = (int)strlen(column->key);
+        for (size_t r = 0; r < v->report->row_count; r++)
+            column->width = (int)pint_max(
+                column->width,
+                width_of(pint_view_text(v, pint_find_cell(v->report->rows[r], column->key)),
+                         SIZE_MAX));
+        column->least =
+            column->is_text
+                ? (int)pint_min(column->width, pint_max(FOLDED_WIDTH, (int64_t)strlen(column->key)))
+                : column->width;
+    }
+}
 
-/* The heading if `row` is NULL. */
-static void write_line(const pint_record *row, const table_column *columns, size_t count,
-                       FILE *stream, pint_arena *scratch) {
-    int owed = 0;
-    for (size_t c = 0; c < count; c++) {
-        if (!columns[c].filled)
+/* The heading if `row` is NULL. Long texts go on in further lines. */
+static void write_row(const pint_view *v, const pint_record *row, const pint_column *panel,
+                      size_t count, const char **rest, FILE *stream) {
+    for (size_t c = 0; c < count; c++)
+        rest[c] = row ? pint_view_text(v, pint_find_cell(row, panel[c].key)) : panel[c].key;
+    for (bool more = true; more; fputc('\n', stream)) {
+        more = false;
+        int owed = 0;
+        for (size_t c = 0; c < count; c++) {
+            const size_t length = fold(rest[c], panel[c].least);
+            const int padding = panel[c].least - width_of(rest[c], length);
+            owed += GAP + (panel[c].is_text ? 0 : padding);
+            fprintf(stream, "%*s%.*s", length ? owed : 0, "", (int)length, rest[c]);
+            owed = (length ? 0 : owed) + (panel[c].is_text ? padding : 0);
+            rest[c] += length + strspn(rest[c] + length, " ");
+            more |= *rest[c] != '\0';
+        }
+    }
+}
+
+static void write_constants(const pint_view *v, FILE *stream) {
+    const char *text = "In every row:";
+    for (size_t i = 0; i < v->constants.count; i++)
+        text =
+            pint_text(v->scratch, "%s %s=%s", text, v->constants.items[i],
+                      pint_view_text(v, pint_find_cell(v->report->rows[0], v->constants.items[i])));
+    if (v->constants.count)
+        write_prose(v, "  ", "    ", text, stream);
+}
+
+/* Columns that the user chose go on below, with the first again. */
+static void write_rows(const pint_view *v, FILE *stream) {
+    pint_column *panel = PINT_NEW(v->scratch, pint_column, v->count + 1);
+    const char **rest = PINT_NEW(v->scratch, const char *, v->count + 1);
+    for (size_t first = 1; panel && rest && v->count && (first == 1 || first < v->count);) {
+        const size_t count = pint_view_panel(v, first, v->width, GAP, panel);
+        fputc('\n', stream);
+        write_constants(v, stream);
+        write_row(v, NULL, panel, count, rest, stream);
+        for (size_t r = 0; r < v->report->row_count; r++)
+            write_row(v, v->report->rows[r], panel, count, rest, stream);
+        first += (size_t)pint_max(1, (int64_t)count - 1);
+    }
+}
+
+static void write_footnotes(const pint_view *v, FILE *stream) {
+    const char *key = v->report->legend.emphasis.footnote;
+    const char *apart = "\n";
+    for (size_t r = 0; key && !v->chosen && v->count && r < v->report->row_count; r++) {
+        const pint_cell *cell = pint_find_cell(v->report->rows[r], key);
+        if (!cell || cell->kind != PINT_TEXT)
             continue;
-        const char *text =
-            row ? pint_cell_text(pint_find_cell(row, columns[c].key), scratch) : columns[c].key;
-        const int padding = columns[c].width - width_of(text);
-        fprintf(stream, "%*s%s", owed + 2 + (columns[c].flush_left ? 0 : padding), "", text);
-        owed = columns[c].flush_left ? padding : 0;
+        fputs(apart, stream);
+        apart = "";
+        write_prose(
+            v, "  ", "    ",
+            pint_text(v->scratch, "%s: %s",
+                      pint_view_text(v, pint_find_cell(v->report->rows[r], v->columns->key)),
+                      cell->text),
+            stream);
     }
-    fputc('\n', stream);
 }
 
-static void write_rows(const pint_report *report, FILE *stream, pint_arena *scratch) {
-    const pint_strings keys = pint_row_keys(report, scratch);
-    table_column *columns = PINT_NEW(scratch, table_column, keys.count);
-    if (!columns || keys.count == 0)
-        return;
-    for (size_t c = 0; c < keys.count; c++) {
-        columns[c] = (table_column){.key = keys.items[c], .width = width_of(keys.items[c])};
-        for (size_t r = 0; r < report->row_count; r++) {
-            const pint_cell *cell = pint_find_cell(report->rows[r], keys.items[c]);
-            const int width = width_of(pint_cell_text(cell, scratch));
-            columns[c].width = width > columns[c].width ? width : columns[c].width;
-            columns[c].filled |= cell && cell->kind != PINT_NULL;
-            columns[c].flush_left |= cell && cell->kind == PINT_TEXT;
-        }
-    }
-    /* A table too wide goes on below, with its first column again. */
-    for (size_t from = 0, to = 1;; from = to - 1) {
-        columns[from] = columns[0];
-        int width = 2 + columns[0].width;
-        for (to = from + 1; to < keys.count; to++) {
-            width += columns[to].filled ? 2 + columns[to].width : 0;
-            if (width > TABLE_WIDTH && columns[to].filled && to > from + 1)
-                break;
-        }
+static void write_notes(const pint_view *v, FILE *stream) {
+    const char *others = "";
+    for (size_t i = 0; i < v->others.count; i++)
+        others = pint_text(v->scratch, "%s%s%s", others, i ? ", " : "", v->others.items[i]);
+    const char *apart = *others ? "" : "\n";
+    if (*others) {
         fputc('\n', stream);
-        write_line(NULL, columns + from, to - from, stream, scratch);
-        for (size_t r = 0; r < report->row_count; r++)
-            write_line(report->rows[r], columns + from, to - from, stream, scratch);
-        if (to == keys.count)
-            return;
+        write_prose(v, "", "  ", pint_text(v->scratch, "--show all adds %s.", others), stream);
+    }
+    for (size_t i = 0; i < v->report->notes.count; i++) {
+        const char *note = v->report->notes.items[i];
+        if (pint_is_lead(v->report, note))
+            continue;
+        if (strchr(note, '\n')) {
+            fprintf(stream, "\n%s", note);
+            apart = "\n";
+            continue;
+        }
+        fputs(apart, stream);
+        apart = "";
+        write_prose(v, "", "  ", note, stream);
     }
 }
 
-static void write_note(const char *note, FILE *stream, pint_arena *scratch) {
-    if (strchr(note, '\n')) {
-        fprintf(stream, "\n%s", note);
-        return;
-    }
-    int column = 0;
-    for (const char *word = pint_printable(scratch, note, false); *word;) {
-        const int length = (int)strcspn(word, " ");
-        column = make_room(stream, column, length, "  ");
-        fprintf(stream, "%.*s", length, word);
-        word += length + (word[length] == ' ');
-    }
-    fputc('\n', stream);
-}
-
-void pint_write_table(const pint_report *report, FILE *stream, pint_arena *scratch) {
-    write_input(report, stream, scratch);
-    write_summary(&report->summary, stream, scratch);
-    write_rows(report, stream, scratch);
-    if (report->notes.count && !strchr(report->notes.items[0], '\n'))
+void pint_write_table(pint_view *v, FILE *stream) {
+    write_prose(v, "", "", pint_or_empty(v->report->headline), stream);
+    write_prose(v, "", "", pint_or_empty(v->report->answer), stream);
+    if (v->report->headline || v->report->answer)
         fputc('\n', stream);
-    for (size_t i = 0; i < report->notes.count; i++)
-        write_note(report->notes.items[i], stream, scratch);
+    write_setting(v, stream);
+    write_figures(v, stream);
+    measure(v);
+    pint_view_fit(v, v->width, GAP, SIZE_MAX);
+    write_rows(v, stream);
+    write_footnotes(v, stream);
+    write_notes(v, stream);
 }

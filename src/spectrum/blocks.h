@@ -20,12 +20,13 @@ typedef struct pint_tier {
 
 typedef struct pint_blocks {
     int64_t count;
-    int order[PINT_MAX_LEVELS]; /* the largest */
-    uint32_t transfers;         /* a bit for each level that has one to the next */
-    bool ragged;                /* some blocks are smaller */
-    bool second_order;          /* the first half of a block is Ωu, and the second v */
-    bool is_complex;            /* so each unknown is two real ones */
-    bool by_mode;               /* equal and conjugate modes of `source` give equal blocks */
+    int order[PINT_MAX_LEVELS];       /* the largest */
+    uint8_t skipped[PINT_MAX_LEVELS]; /* given steps that are left out before each level */
+    uint32_t transfers;               /* a bit for each level that has one to the next */
+    bool ragged;                      /* some blocks are smaller */
+    bool second_order;                /* the first half of a block is Ωu, and the second v */
+    bool is_complex;                  /* so each unknown is two real ones */
+    bool by_mode;                     /* equal and conjugate modes of `source` give equal blocks */
     const pint_spectrum *source;
     void *context;
 

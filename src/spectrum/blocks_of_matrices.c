@@ -24,7 +24,8 @@ static void load(const pint_blocks *self, int64_t index, int levels, pint_stack 
                  pint_tier *tiers) {
     const store *s = self->context;
     (void)stack;
-    memcpy(tiers, s->tiers + index * s->levels, (size_t)levels * sizeof *tiers);
+    for (int l = 0; l < levels; l++)
+        tiers[l] = s->tiers[index * s->levels + l + self->skipped[l]];
 }
 
 static double complex label(const pint_blocks *self, int64_t index) {
@@ -206,8 +207,8 @@ static pint_status measure(pint_blocks *blocks, pint_error *error) {
 static bool may_fall_apart(const pint_blocks *blocks) {
     const pint_spectrum *s = blocks->source;
     const bool several = s->explicit_part.order || s->given.step_count || s->given.coarse_count;
-    return (several || s->condition == 1) && !blocks->transfers && !blocks->second_order &&
-           blocks->order[0] >= LEAST_ROTATED &&
+    return (several || s->condition == 1) && !s->source.step && !blocks->transfers &&
+           !blocks->second_order && blocks->order[0] >= LEAST_ROTATED &&
            ((const store *)blocks->context)->sparse[0].order <= PINT_MAX_DENSE_ORDER;
 }
 
@@ -235,7 +236,7 @@ pint_status pint_blocks_of_matrices(pint_arena *arena, const pint_spectrum *spec
     }
     PINT_TRY(measure(blocks, error));
     if (!how.euclidean && may_fall_apart(blocks)) {
-        PINT_TRY(pint_rotate_tiers(arena, &s->mass, spectrum->given.step_count, how.levels,
+        PINT_TRY(pint_rotate_tiers(arena, &s->mass, spectrum->given.step_count, 0, how.levels,
                                    s->sparse, &s->basis, error));
         s->mass = (pint_matrix){0};
         PINT_TRY(measure(blocks, error));

@@ -130,37 +130,39 @@ static pint_status open_model(pint_spectrum *s, const pint_run *run, pint_error 
 static pint_status check_source(const pint_spectrum_source *from, pint_error *error) {
     const bool listed = from->eigenvalues || from->stepper_eigenvalues;
     const bool operators = from->matrix || from->stiffness;
-    const bool files = listed || operators || from->stepper_matrix;
-    const bool transferable = from->matrix || from->stepper_matrix;
+    const bool steps = from->stepper_matrix || from->step;
+    const bool files = listed || operators || steps;
+    const bool transferable = from->matrix || steps;
     if (!!from->eigenvalues + !!from->stepper_eigenvalues + !!from->matrix + !!from->model +
-            !!from->region + !!from->stiffness + !!from->stepper_matrix !=
+            !!from->region + !!from->stiffness + !!from->stepper_matrix + !!from->step !=
         1)
         return pint_bad_usage(error, "give exactly one of " PINT_SOURCES);
     const struct {
         bool misplaced;
         const char *option, *needs;
-    } rules[] = {{from->imag && !listed, "--imag", "--eigenvalues or --stepper-eigenvalues"},
-                 {from->layout && !files, "--layout", "a file"},
-                 {from->header && !files, "--header", "a file"},
-                 {from->decimal && !files, "--decimal", "a file"},
-                 {from->columns && !from->eigenvalues, "--columns", "--eigenvalues"},
-                 {from->mass && !operators && !from->stepper_matrix, "--mass",
-                  "--matrix, --stiffness or --stepper-matrix"},
-                 {from->negate && !from->eigenvalues && !from->matrix, "--negate",
-                  "--eigenvalues or --matrix"},
-                 {from->enclosure && !operators && !from->model, "--enclosure", "--matrix"},
-                 {from->modal && !operators && !from->model, "--modal", "--matrix or --model"},
-                 {from->whole && (listed || from->region), "--whole", "--matrix or --model"},
-                 {from->keep_boundary_rows && !operators, "--keep-boundary-rows", "--matrix"},
-                 {(from->damping_matrix || from->rayleigh) && !from->stiffness,
-                  from->rayleigh ? "--rayleigh" : "--damping-matrix", "--stiffness"},
-                 {from->damping_matrix && from->rayleigh, "--rayleigh", "no --damping-matrix"},
-                 {from->explicit_part && !from->matrix && !from->eigenvalues, "--explicit",
-                  "--matrix or --eigenvalues; of a model it is the advection"},
-                 {(from->prolong || from->restriction) && !transferable,
-                  from->prolong ? "--prolong" : "--restrict", "--matrix or --stepper-matrix"},
-                 {from->coarse_matrix && (!from->matrix || from->explicit_part), "--coarse-matrix",
-                  "--matrix, without --explicit"}};
+    } rules[] = {
+        {from->imag && !listed, "--imag", "--eigenvalues or --stepper-eigenvalues"},
+        {from->layout && !files, "--layout", "a file"},
+        {from->header && !files, "--header", "a file"},
+        {from->decimal && !files, "--decimal", "a file"},
+        {from->about && !from->step, "--about", "--step"},
+        {from->columns && !from->eigenvalues, "--columns", "--eigenvalues"},
+        {from->mass && !operators && !steps, "--mass", "--matrix, --stiffness or --stepper-matrix"},
+        {from->negate && !from->eigenvalues && !from->matrix, "--negate",
+         "--eigenvalues or --matrix"},
+        {from->enclosure && !operators && !from->model, "--enclosure", "--matrix"},
+        {from->modal && !operators && !from->model, "--modal", "--matrix or --model"},
+        {from->whole && (listed || from->region), "--whole", "--matrix or --model"},
+        {from->keep_boundary_rows && !operators, "--keep-boundary-rows", "--matrix"},
+        {(from->damping_matrix || from->rayleigh) && !from->stiffness,
+         from->rayleigh ? "--rayleigh" : "--damping-matrix", "--stiffness"},
+        {from->damping_matrix && from->rayleigh, "--rayleigh", "no --damping-matrix"},
+        {from->explicit_part && !from->matrix && !from->eigenvalues, "--explicit",
+         "--matrix or --eigenvalues; of a model it is the advection"},
+        {(from->prolong || from->restriction) && !transferable,
+         from->prolong ? "--prolong" : "--restrict", "--matrix or --stepper-matrix"},
+        {from->coarse_matrix && (!from->matrix || from->explicit_part), "--coarse-matrix",
+         "--matrix, without --explicit"}};
     if (!!from->modal + !!from->enclosure + !!from->whole > 1)
         return pint_bad_usage(
             error, "--whole, --enclosure and --modal are three ways to analyse a matrix; give one");
@@ -193,7 +195,8 @@ static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *sou
                             &own->damping_matrix, &own->rayleigh,
                             &own->explicit_part,  &own->stepper_matrix,
                             &own->prolong,        &own->restriction,
-                            &own->coarse_matrix};
+                            &own->coarse_matrix,  &own->step,
+                            &own->about};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (*texts[i])
             *texts[i] = pint_printf(&s->arena, "%s", *texts[i]);

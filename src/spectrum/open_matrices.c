@@ -6,6 +6,7 @@
 #include "spectrum/extreme.h"
 #include "spectrum/operator.h"
 #include "spectrum/oscillators.h"
+#include "spectrum/user_step.h"
 
 #include <unistd.h>
 
@@ -74,7 +75,13 @@ static pint_status read_levels(const opening *o) {
 static pint_status open_steps(const opening *o) {
     pint_spectrum *s = o->s;
     bool definite = true;
-    PINT_TRY(read_beside(*o, "--mass", s->source.mass, false, s->given.steps, &s->mass));
+    if (s->source.step)
+        PINT_TRY(pint_open_user_steps(s, o->how.run, o->error));
+    const pint_matrix first =
+        s->source.step
+            ? (pint_matrix){s->given.functions->name, .order = (int32_t)s->given.functions->rows}
+            : s->given.steps[0];
+    PINT_TRY(read_beside(*o, "--mass", s->source.mass, false, &first, &s->mass));
     PINT_TRY(pint_matrix_symmetrise(&s->arena, &s->mass, 1, 1e-8, o->error));
     if (s->mass.order)
         PINT_TRY(pint_is_definite(&s->mass, &definite, o->error));
@@ -83,7 +90,7 @@ static pint_status open_steps(const opening *o) {
                              "--mass: %s sets the norm, so it must be symmetric positive definite",
                              s->mass.name);
     s->kind = PINT_MATRICES;
-    s->count = s->given.steps[0].order;
+    s->count = first.order;
     s->norm = s->mass.order ? "mass" : "euclidean";
     return PINT_OK;
 }
@@ -118,7 +125,7 @@ pint_status pint_open_matrices(pint_spectrum *s, const pint_run *run, pint_error
     opening o = {s, .error = error};
     PINT_TRY(pint_reading_of(&s->source, run, &o.how, error));
     PINT_TRY(read_levels(&o));
-    if (s->source.stepper_matrix)
+    if (s->source.stepper_matrix || s->source.step)
         return open_steps(&o);
     if (s->source.stiffness)
         return open_second_order(&o, run);

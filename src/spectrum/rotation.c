@@ -38,10 +38,10 @@ static void mix_in(pint_algebra *g, pint_array sum, pint_array a, double weight,
                       (square.at == a.at ? 0 : square.at[k] / size));
 }
 
-static pint_status store(pint_arena *arena, pint_algebra *g, pint_array a, bool real,
+static pint_status store(pint_arena *arena, pint_algebra *g, pint_array a, bool real, double noise,
                          pint_matrix *matrix) {
     PINT_TRY(g->status);
-    const double rounding = 32 * DBL_EPSILON * pint_array_norm(a);
+    const double rounding = 32 * DBL_EPSILON * pint_array_norm(a) + 8 * noise;
     for (int k = 0; k < a.rows * a.rows; k++)
         if (pint_abs2(a.at[k]) < rounding * rounding)
             a.at[k] = 0;
@@ -49,7 +49,7 @@ static pint_status store(pint_arena *arena, pint_algebra *g, pint_array a, bool 
 }
 
 static pint_status rotate(pint_arena *arena, pint_algebra *g, const pint_matrix *mass, bool steps,
-                          int levels, pint_sparse_tier *tiers, pint_array *basis) {
+                          double noise, int levels, pint_sparse_tier *tiers, pint_array *basis) {
     pint_matrix *members[2 * PINT_MAX_LEVELS];
     pint_array dense[2 * PINT_MAX_LEVELS];
     int count = 0;
@@ -67,8 +67,8 @@ static pint_status rotate(pint_arena *arena, pint_algebra *g, const pint_matrix 
         mix_in(g, vectors, dense[k], 1 / sqrt(k + 1.3), real);
     pint_array_diagonalise(g, vectors);
     for (int k = 0; k < count; k++)
-        PINT_TRY(
-            store(arena, g, pint_array_project(g, vectors, dense[k], vectors), real, members[k]));
+        PINT_TRY(store(arena, g, pint_array_project(g, vectors, dense[k], vectors), real, noise,
+                       members[k]));
     const pint_array turn =
         pint_array_adjoint(g, root.at ? pint_array_product(g, root, vectors) : vectors);
     PINT_TRY(g->status);
@@ -79,8 +79,9 @@ static pint_status rotate(pint_arena *arena, pint_algebra *g, const pint_matrix 
     return PINT_OK;
 }
 
-pint_status pint_rotate_tiers(pint_arena *arena, const pint_matrix *mass, bool steps, int levels,
-                              pint_sparse_tier *tiers, pint_array *basis, pint_error *error) {
+pint_status pint_rotate_tiers(pint_arena *arena, const pint_matrix *mass, bool steps, double noise,
+                              int levels, pint_sparse_tier *tiers, pint_array *basis,
+                              pint_error *error) {
     pint_algebra g = {.error = error};
-    return pint_leave(&g.arena, rotate(arena, &g, mass, steps, levels, tiers, basis));
+    return pint_leave(&g.arena, rotate(arena, &g, mass, steps, noise, levels, tiers, basis));
 }

@@ -5,9 +5,11 @@
 #include "spectrum/tiers.h"
 
 /* Replaces the tiers, which have no transfers, by theirs in the unknowns basis·u, in which the mass
- * is the identity. The basis and the new matrices are in `arena`. */
-pint_status pint_rotate_tiers(pint_arena *arena, const pint_matrix *mass, bool steps, int levels,
-                              pint_sparse_tier *tiers, pint_array *basis, pint_error *error);
+ * is the identity. The basis and the new matrices are in `arena`. Entries within the `noise` of
+ * their measurement are zero. */
+pint_status pint_rotate_tiers(pint_arena *arena, const pint_matrix *mass, bool steps, double noise,
+                              int levels, pint_sparse_tier *tiers, pint_array *basis,
+                              pint_error *error);
 
 /* In the unknowns C*·u, where the mass is C·C*. A step is C*·Φ·C⁻*, and an operator C⁻¹·L·C⁻*. */
 pint_array pint_in_norm(pint_algebra *g, pint_array a, pint_array root, bool is_step);

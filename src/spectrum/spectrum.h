@@ -1,6 +1,7 @@
 #ifndef PINT_SPECTRUM_SPECTRUM_H
 #define PINT_SPECTRUM_SPECTRUM_H
 
+#include "core/array.h"
 #include "spectrum/model.h"
 #include "spectrum/region.h"
 
@@ -29,6 +30,14 @@ typedef struct pint_structure {
 typedef struct pint_given_levels {
     pint_matrix *steps, *prolong, *restriction, *coarse;
     int step_count, transfer_count, coarse_count;
+
+    /* The user's stepper, which gives `steps` only once a prediction has sampled it. */
+    pint_data *functions;
+    int function_count;
+    double complex *about; /* where it is linearised; or NULL */
+    pint_array reduction;  /* from its unknowns to those of `steps`; empty if they are the same */
+    pint_array *offsets;   /* [step_count]: what it adds on each level, if a run is followed */
+    struct pint_sampler *sampler; /* during a prediction */
 } pint_given_levels;
 
 struct pint_spectrum {
@@ -92,9 +101,13 @@ static inline bool pint_is_second_order(const pint_spectrum *s) {
     return s->source.stiffness || (s->source.model && s->model.equation == PINT_WAVE);
 }
 
-/* Whether it holds the steps themselves, so that it needs no method and no dt. */
+/* Whether it holds the steps themselves, so that it needs no method. */
 static inline bool pint_holds_steps(const pint_spectrum *s) {
-    return s->kind == PINT_STEPPERS || s->given.step_count;
+    return s->kind == PINT_STEPPERS || s->given.step_count || s->source.step;
+}
+
+static inline bool pint_holds_dt(const pint_spectrum *s) {
+    return s->scaled || (pint_holds_steps(s) && !s->source.step);
 }
 
 /* Modes first, first + 1, …, times `scale`. */

@@ -107,8 +107,9 @@ static pint_status make_pair(const pint_tableau *explicit_half, pint_method **me
     return PINT_OK;
 }
 
-static pint_status open_file(const char *path, pint_method **method, pint_error *error) {
-    if (!strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
+static pint_status open_file(const char *path, const pint_run *run, pint_method **method,
+                             pint_error *error) {
+    if (!run && !strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
         const char *nearest = pint_catalogue_nearest(path);
         return pint_bad_usage(error,
                               "--method: '%.80s' is neither in the catalogue nor a file; "
@@ -117,7 +118,7 @@ static pint_status open_file(const char *path, pint_method **method, pint_error 
                               nearest ? "'? " : "");
     }
     pint_written_tableau written;
-    PINT_TRY(pint_read_tableau(path, &written, error));
+    PINT_TRY(pint_read_tableau(path, run, &written, error));
     pint_tableau tableau = {.stages = written.stages};
     for (int i = 0; i <= written.stages; i++)
         for (int j = 0; j < written.stages; j++) {
@@ -200,7 +201,7 @@ static pint_status open_method(const char *name, pint_method **method, pint_erro
         return create(name, &tableau, false, NULL, method, error);
     }
     if (!pint_starts_with(name, "theta:"))
-        return open_file(name, method, error);
+        return open_file(name, NULL, method, error);
     double theta = 0;
     PINT_TRY(pint_parse_real("--method theta", name + strlen("theta:"), &theta, error));
     if (theta < 0 || theta > 1)
@@ -241,7 +242,9 @@ pint_status pint_method_find(const char *name, const pint_run *run, pint_method 
     const pint_data *data = pint_find_data(run, name);
     if (!data)
         return pint_method_open(name, method, error);
-    if (data->rows != data->columns + 1 || !data->real || data->imag || data->row_of)
+    if (!data->real)
+        return open_file(name, run, method, error);
+    if (data->rows != data->columns + 1 || data->imag || data->row_of)
         return pint_bad_data(error, "%s: a tableau is a real array with the rows of A and then b",
                              name);
     return pint_method_from_tableau(name, data->columns, data->real,

@@ -2,6 +2,7 @@
 
 #include "core/guest.h"
 #include "core/names.h"
+#include "core/number_text.h"
 #include "validate/burgers.h"
 
 /* A ratio is only reported if both norms are this far above round-off. */
@@ -32,6 +33,25 @@ static void put_holds(pint_record *record, pint_outcome outcome) {
         pint_put_flag(record, "holds", outcome == PINT_OBEYED);
 }
 
+static void announce(pint_trial *t) {
+    static const char *const outcomes[] = {"it put no proven, finite bound to the test",
+                                           "every bound that it tested held", "it broke a bound"};
+    pint_report *report = t->report;
+    const pint_record *last = &report->summary;
+    if (!pint_find_cell(last, "observed_iterations") && report->row_count)
+        last = report->rows[report->row_count - 1];
+    const double taken = pint_get_number(last, "observed_iterations");
+    const double predicted = pint_get_number(&report->summary, "iterations");
+    const char *run = "ran";
+    if (!isnan(taken))
+        run = pint_text(&t->arena, "took %s iteration%s%s", pint_rounded(taken, 9).text,
+                        taken == 1 ? "" : "s",
+                        isfinite(predicted) ? pint_text(&t->arena, " against %s predicted",
+                                                        pint_rounded(predicted, 9).text)
+                                            : "");
+    pint_headline(report, "The real solver %s, and %s.", run, outcomes[t->outcome]);
+}
+
 pint_status pint_run_trial(const pint_request *request, pint_status (*solve)(pint_trial *t),
                            pint_report **report, pint_error *error) {
     pint_trial t = {.request = request,
@@ -50,8 +70,7 @@ pint_status pint_run_trial(const pint_request *request, pint_status (*solve)(pin
         pint_put_text(&t.report->input, "guess", t.options->guess);
         pint_put_number(&t.report->input, "claim", t.options->claim > 0 ? t.options->claim : NAN);
         put_holds(&t.report->summary, t.outcome);
-        if (t.outcome == PINT_UNTESTED)
-            pint_note(t.report, "holds is empty: this run put no finite bound to the test.");
+        announce(&t);
         if (t.outcome == PINT_BROKEN)
             pint_warn(t.report, "an observation broke %s",
                       t.options->claim > 0 ? "the claimed factor" : "a proven bound");
@@ -65,7 +84,9 @@ pint_status pint_trial_predict(pint_trial *t, const void *options) {
     pint_request request = *t->request;
     request.command = pint_predictor_of(request.command);
     request.options = options;
-    return pint_run_prediction(&request, PINT_ALLOW_IDLE, &t->report, t->error);
+    PINT_TRY(pint_run_prediction(&request, PINT_ALLOW_IDLE, &t->report, t->error));
+    t->report->legend = pint_legend_of(t->request->command);
+    return PINT_OK;
 }
 
 pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_timing timing,
@@ -203,10 +224,25 @@ double pint_late_ratio(const pint_history *h) {
 
 void pint_draw_history(pint_report *report, const char *name, const pint_history *history,
                        double factor) {
-    pint_picture_curve(report, name, PINT_JOINED_DOTS);
-    for (int k = 0; k < history->count; k++)
-        pint_picture_point(report, k, pint_reduction(history, k));
-    pint_picture_curve(report, pint_printf(&report->arena, "%s, predicted", name), PINT_DASHED);
+    pint_picture_curve(report, pint_text(&report->arena, "Predicted %s", name),
+                       strcmp(name, "residual") != 0 ? PINT_SOLID : PINT_DASHED);
     for (int k = 0; k < history->count; k++)
         pint_picture_point(report, k, pow(factor, k));
+    pint_picture_curve(report, pint_text(&report->arena, "Observed %s", name), PINT_OBSERVED);
+    for (int k = 0; k < history->count; k++)
+        pint_picture_point(report, k, pint_reduction(history, k));
+    pint_picture_level(report, "Tolerance",
+                       strcmp(name, "residual") != 0 ? pint_get_number(&report->input, "tol")
+                                                     : NAN);
+}
+
+void pint_draw_one_figure(pint_report *report, const char *title, const char *limit_name,
+                          double limit, double observed) {
+    pint_picture_begin(report, title, "", "relative error", PINT_LOG_Y);
+    pint_picture_tick(report, 0, "this run");
+    pint_picture_curve(report, limit_name, PINT_SOLID);
+    pint_picture_point(report, -0.5, limit);
+    pint_picture_point(report, 0.5, limit);
+    pint_picture_curve(report, "Observed", PINT_OBSERVED);
+    pint_picture_point(report, 0, fmax(observed, DBL_EPSILON));
 }

@@ -134,6 +134,10 @@ double pint_late_ratio(const pint_history *history);
 void pint_draw_history(pint_report *report, const char *name, const pint_history *history,
                        double factor);
 
+/* For a method that does not iterate. */
+void pint_draw_one_figure(pint_report *report, const char *title, const char *limit_name,
+                          double limit, double observed);
+
 #define PINT_DEFINE_SOLVER_CALL(solve)                                                             \
     static pint_status call(const pint_request *r, pint_report **report, pint_error *error) {      \
         return pint_run_trial(r, solve, report, error);                                            \

@@ -41,6 +41,9 @@ const pint_command pint_advection_command = {
     .options = own_options,
     .options_size = sizeof(pint_advection_options),
     .keys = keys,
+    .emphasis = {.shown = "space_order time_order relative_error estimate error min_points max_cfl "
+                          "synergy_cfl verdict standing",
+                 .figure = "relative_error"},
     .predict = pint_predict_advection};
 
 pint_status pint_advection(const pint_advection_options *options, const pint_run *run,

@@ -53,11 +53,12 @@ static pint_status read_options(pint_prediction *p, pint_advection_options *o,
 
 static void draw(pint_report *report, const pint_scheme *scheme, const pint_advection_options *o,
                  double most_points) {
-    pint_picture_begin(report, "Error of the advection scheme", "points", "relative error",
+    pint_picture_begin(report, "Error of the advection scheme", "grid points", "relative error",
                        PINT_LOG_X | PINT_LOG_Y);
     const double least = 4 * (double)o->wavenumber;
     for (int exact = 1; exact >= 0; exact--) {
-        pint_picture_curve(report, exact ? "error" : "estimate", exact ? PINT_SOLID : PINT_DASHED);
+        pint_picture_curve(report, exact ? "Exact error" : "Leading-order estimate",
+                           exact ? PINT_SOLID : PINT_DASHED);
         for (int k = 0; k <= 60; k++) {
             const double points = least * pow(2 * fmax(most_points / least, 8), k / 60.0);
             pint_picture_point(report, points,

@@ -19,7 +19,7 @@ static const pint_key keys[] = {
     {"order", "Order", "Of accuracy"},
     {"amplification", "Amplification", "The largest growth of a mode in one window"},
     {"stable", "Stable", "Whether no mode grows"},
-    {"error", "Error", "At the end of the run, over the initial value"},
+    {"error", "Error bound", "At the end of the run, over the initial value"},
     PINT_SPEEDUP_KEY,
     PINT_ANSWER_KEYS,
     {0}};
@@ -32,6 +32,9 @@ const pint_command pint_idc_command = {
     .options = own_options,
     .options_size = sizeof(pint_idc_options),
     .keys = keys,
+    .emphasis = {.shown = "corrections order error amplification stable speedup standing norm",
+                 .upper = "error amplification",
+                 .figure = "error amplification"},
     .predict = pint_predict_idc,
     .advice = {.contenders = pint_idc_contenders}};
 

@@ -1,6 +1,7 @@
 #include "methods/idc/predict.h"
 #include "command/answer.h"
 #include "methods/idc/analysis.h"
+#include "report/picture.h"
 
 static const double AFFORDABLE = 2e9; /* multiplications: a few seconds */
 static const double LONGEST_RUN = 1 << 22;
@@ -57,6 +58,16 @@ pint_status pint_predict_idc(pint_prediction *p, const void *given) {
               "amplification is that of one window, and error that at the end of the run, over the "
               "initial value: %s. speedup, with a processor for each sweep, is an estimate.",
               pint_is_proven(p, &answer) ? "a proven bound" : "an estimate, where there is one");
-    return pint_draw_modes(p, &sweep, last, &peaks[last],
-                           "Deferred correction: amplification of a window");
+    pint_picture_begin(p->report, "Deferred correction: what each sweep gains", "corrections",
+                       plan.steps ? "error at the end, over the initial value"
+                                  : "growth in one window",
+                       PINT_LOG_Y | PINT_WHOLE_X);
+    const char *drawn = plan.steps ? "error" : "amplification";
+    pint_picture_rows(p->report, "corrections", drawn, PINT_SOLID);
+    pint_picture_mark(p->report, "This run", d.corrections,
+                      pint_get_number(&p->report->summary, drawn));
+    return p->spectrum->kind == PINT_BOX
+               ? pint_draw_modes(p, &sweep, last, &peaks[last],
+                                 "Deferred correction: amplification of a window")
+               : PINT_OK;
 }

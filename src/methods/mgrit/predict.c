@@ -112,11 +112,11 @@ static pint_status add_range(pint_prediction *p, pint_hierarchy h, int fewest,
     p->run = labeller.run;
     if (powers)
         return status;
-    pint_picture_begin(p->report, "MGRIT: convergence factor against levels", "levels", "factor",
-                       PINT_LOG_Y | PINT_WHOLE_X);
+    pint_picture_begin(p->report, "MGRIT: convergence factor against levels", "levels",
+                       "convergence factor", PINT_LOG_Y | PINT_WHOLE_X);
     for (int bound = 0; bound < PINT_BOUNDS; bound++)
         pint_picture_rows(p->report, "levels", pint_bound_keys[bound],
-                          bound == PINT_APPROXIMATION ? PINT_DASHED : PINT_JOINED_DOTS);
+                          bound == PINT_EXACT ? PINT_SOLID : PINT_DASHED);
     return status;
 }
 

@@ -57,7 +57,7 @@ pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const p
     for (int curve = 0; shown && curve < 2; curve++) {
         pint_picture_curve(p->report,
                            pint_printf(&p->report->arena, "%s, %d levels",
-                                       curve ? "factor^k" : "norm of power k", h->levels),
+                                       curve ? "From the factor" : "Sharp bound", h->levels),
                            curve ? PINT_DASHED : PINT_JOINED_DOTS);
         for (int k = 0; k <= shown; k++)
             pint_picture_point(p->report, k,

@@ -58,6 +58,11 @@ const pint_command pint_paradiag_command = {
     .options = own_options,
     .options_size = sizeof(pint_paradiag_options),
     .keys = keys,
+    .emphasis = {.shown = "steps alpha factor iterations verdict standing norm roundoff stretch "
+                          "truncation max_steps condition growth parareal_factor max_alpha",
+                 .upper = "bound parareal_factor",
+                 .lower = "max_alpha",
+                 .figure = "iterations roundoff"},
     .predict = pint_predict_paradiag,
     .check = check,
     .advice = {.contenders = pint_paradiag_contenders, .stand_in = pint_paradiag_stand_in}};

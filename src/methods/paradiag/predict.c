@@ -2,6 +2,7 @@
 #include "methods/paradiag/predict.h"
 
 #include "methods/paradiag/iterative.h"
+#include "report/picture.h"
 
 typedef struct iteration {
     pint_prediction *p;
@@ -170,6 +171,35 @@ static void put_results(const iteration *it) {
                   : "");
 }
 
+/* A smaller α converges sooner, and loses more digits. */
+static pint_status draw_alphas(iteration *it) {
+    enum { SAMPLES = 25 };
+    pint_prediction *p = it->p;
+    const double chosen = it->circulant.alpha;
+    const double least = fmin(1e-10, chosen / 10);
+    const pint_sweep sweep = pint_quiet_sweep(p, &it->ladder, &it->analysis);
+    pint_picture_begin(p->report, "ParaDiag: the choice of alpha", "alpha",
+                       "factor, and relative error", PINT_LOG_X | PINT_LOG_Y);
+    for (int curve = 0; curve < 2; curve++) {
+        pint_picture_curve(p->report, curve ? "Round-off" : "Convergence factor",
+                           curve ? PINT_DASHED : PINT_SOLID);
+        for (int k = 0; k < SAMPLES; k++) {
+            const double alpha = it->circulant.alpha =
+                least * pow(fmax(0.5, chosen) / least, k / (SAMPLES - 1.0));
+            if (curve == 0)
+                PINT_TRY(pint_sweep_maximum(&sweep, it->peaks, NULL, p->error));
+            pint_picture_point(p->report, alpha,
+                               curve ? DBL_EPSILON * pint_circulant_condition(alpha, it->order)
+                                     : pint_peak_norm(p, &it->peaks[PINT_CIRCULANT_FACTOR]));
+        }
+    }
+    pint_picture_level(p->report, "Tolerance", p->timing.tol);
+    pint_picture_mark(
+        p->report, pint_text(&p->report->arena, "Alpha in use, %s", pint_rounded(chosen, 3).text),
+        chosen, pint_get_number(&p->report->summary, "factor"));
+    return PINT_OK;
+}
+
 pint_status pint_predict_paradiag(pint_prediction *p, const void *given) {
     const pint_paradiag_options *options = given;
     pint_paradiag_setting setting;
@@ -187,6 +217,8 @@ pint_status pint_predict_paradiag(pint_prediction *p, const void *given) {
     PINT_TRY(pint_sweep_maximum(&sweep, it.peaks, &it.unstable, p->error));
     put_results(&it);
     PINT_TRY(pint_check_digits(p, &sweep, PINT_CIRCULANT_FACTOR, &it.peaks[PINT_CIRCULANT_FACTOR]));
+    if (p->run.picture && p->spectrum->kind != PINT_BOX)
+        return draw_alphas(&it);
     return pint_draw_modes(p, &sweep, PINT_CIRCULANT_FACTOR, &it.peaks[PINT_CIRCULANT_FACTOR],
                            "ParaDiag: convergence factor by mode");
 }

@@ -3,10 +3,11 @@
 
 static void draw_stretches(pint_report *report, const pint_geometric *g) {
     const double best = pint_geometric_best_stretch(g);
-    pint_picture_begin(report, "ParaDiag with geometric steps: estimated errors", "stretch",
-                       "error", PINT_LOG_X | PINT_LOG_Y);
+    pint_picture_begin(report, "ParaDiag with geometric steps: estimated errors",
+                       "stretch from one step to the next", "relative error",
+                       PINT_LOG_X | PINT_LOG_Y);
     for (int curve = 0; curve < 2; curve++) {
-        pint_picture_curve(report, curve ? "round-off" : "truncation",
+        pint_picture_curve(report, curve ? "Round-off" : "Truncation",
                            curve ? PINT_DASHED : PINT_SOLID);
         for (int k = -20; k <= 20; k++) {
             const double stretch = best * pow(3, k / 20.0);
@@ -71,6 +72,8 @@ pint_status pint_predict_geometric(pint_prediction *p, const pint_paradiag_optio
               "should meet --tol.",
               pint_short(truncation + roundoff), most);
     draw_stretches(p->report, &g);
+    pint_picture_level(p->report, "Tolerance", p->timing.tol);
+    pint_picture_mark(p->report, "Both, at the stretch in use", stretch, truncation + roundoff);
     return PINT_OK;
 }
 
@@ -123,5 +126,6 @@ pint_status pint_predict_bvm(pint_prediction *p, const pint_paradiag_options *op
     pint_picture_begin(p->report, "ParaDiag with the boundary value method", "steps",
                        "condition of the eigenvectors", PINT_LOG_X | PINT_LOG_Y);
     pint_picture_rows(p->report, "steps", "condition", PINT_JOINED_DOTS);
+    pint_picture_mark(p->report, "This run", (double)p->timing.steps, condition);
     return PINT_OK;
 }

@@ -23,10 +23,12 @@ const pint_command pint_paraexp_command = {
     .name = "paraexp",
     .summary = "Predict the work and efficiency of ParaExp.",
     .example = "--model wave:n=63 --t-end 1 --steps 4096 --processors 8 --method gauss4",
-    .takes = PINT_TAKES_SPECTRUM,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_paraexp_options),
     .keys = keys,
+    .emphasis = {.shown = "speedup efficiency products degree substeps verdict standing",
+                 .figure = "speedup"},
     .predict = pint_predict_paraexp,
     .advice = {.contenders = pint_paraexp_contenders}};
 

@@ -2,6 +2,22 @@
 #include "command/answer.h"
 #include "command/machine.h"
 #include "methods/paraexp/chebyshev.h"
+#include "report/picture.h"
+
+/* `work` is that of the exponential, in fine steps. */
+static void draw(pint_report *report, double steps, double work, double processors,
+                 double speedup) {
+    const double most = fmin(steps, 16 * processors);
+    pint_picture_begin(report, "ParaExp: estimated speed-up", "processors",
+                       "speed-up over sequential stepping", PINT_LOG_X | PINT_LOG_Y);
+    pint_picture_curve(report, "ParaExp", PINT_SOLID);
+    for (int k = 0; k <= 40; k++) {
+        const double count = round(pow(most, k / 40.0));
+        pint_picture_point(report, count, steps / (ceil(steps / count) + work));
+    }
+    pint_picture_level(report, "Sequential stepping", 1);
+    pint_picture_mark(report, "This machine", processors, speedup);
+}
 
 pint_status pint_predict_paraexp(pint_prediction *p, const void *given) {
     const pint_paraexp_options *options = given;
@@ -33,6 +49,10 @@ pint_status pint_predict_paraexp(pint_prediction *p, const void *given) {
     pint_put_number(summary, "focus_imag", cimag(e.focus) / (steps * p->timing.dt));
     pint_put_number(summary, "speedup", speedup);
     pint_put_number(summary, "efficiency", speedup / processors);
+    draw(p->report, steps, work / step_cost, processors, speedup);
+    if (isfinite(products))
+        pint_headline(p->report, "ParaExp should be %s times as fast as sequential stepping.",
+                      pint_rounded(speedup, 3).text);
     if (isinf(products))
         pint_warn(p->report,
                   "no Chebyshev series reaches this --tol in double precision; loosen it");

@@ -46,6 +46,10 @@ const pint_command pint_parareal_command = {
     .options = own_options,
     .options_size = sizeof(pint_parareal_options),
     .keys = keys,
+    .emphasis = {.shown = "iteration exact factor iterations verdict standing norm superlinear "
+                          "linear nonlinear slices speedup min_coarsen last_change",
+                 .upper = "exact superlinear linear nonlinear linear_exact_fine",
+                 .figure = "factor"},
     .predict = pint_predict_parareal,
     .advice = {.contenders = pint_parareal_contenders}};
 

@@ -320,6 +320,7 @@ pint_status pint_predict_parareal(pint_prediction *p, const void *given) {
     pint_picture_begin(p->report, "Parareal: bounds on the error", "iteration",
                        "error over the initial error", PINT_LOG_Y | PINT_WHOLE_X);
     for (size_t i = 0; i < PINT_COUNT(curves); i++)
-        pint_picture_rows(p->report, "iteration", curves[i], i ? PINT_DASHED : PINT_JOINED_DOTS);
+        pint_picture_rows(p->report, "iteration", curves[i], i ? PINT_DASHED : PINT_SOLID);
+    pint_picture_level(p->report, "Tolerance", p->timing.tol);
     return PINT_OK;
 }

@@ -24,6 +24,9 @@ const pint_command pint_pfasst_command = {
     .options = own_options,
     .options_size = sizeof(pint_pfasst_options),
     .keys = keys,
+    .emphasis = {.shown = "iteration norm factor iterations verdict standing",
+                 .upper = "norm",
+                 .figure = "iterations factor"},
     .predict = pint_predict_pfasst,
     .advice = {.contenders = pint_pfasst_contenders, .programs = pint_pfasst_programs}};
 

@@ -100,6 +100,9 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
         return pint_draw_modes(p, &sweep, 0, &peak, "PFASST: long-time factor by mode");
     pint_picture_begin(p->report, "PFASST: bound on the error", "iteration",
                        "error over the initial error", PINT_LOG_Y | PINT_WHOLE_X);
-    pint_picture_rows(p->report, "iteration", "norm", PINT_SOLID);
+    pint_picture_curve(p->report, "Sharp bound", PINT_SOLID);
+    for (size_t r = 0; r < p->report->row_count; r++)
+        pint_picture_point(p->report, (double)r + 1, pint_get_number(p->report->rows[r], "norm"));
+    pint_picture_level(p->report, "Tolerance", p->timing.tol);
     return PINT_OK;
 }

@@ -8,6 +8,7 @@
 #include "methods/pfasst/description.h"
 #include "methods/pfasst/predict.h"
 #include "report/picture.h"
+#include "report/snippet.h"
 #include "spectrum/tiers.h"
 #include "sweep/representatives.h"
 
@@ -294,16 +295,18 @@ static pint_status conclude(const tuner *t) {
     pint_put_count(&p->report->summary, "candidates", (double)t->tried);
     const pint_answer answer = answer_of(best);
     pint_give_answer(p, &answer);
-    pint_note(p->report,
-              "In blocks of %d step(s) it should be %s times as fast as the best plain SDC. The "
-              "iterations are those of the first block, and the speed-ups are estimates.",
-              (int)best->run.steps, pint_short(sequential / best->time));
-    pint_note(p->report, "%s",
-              pint_pysdc_description(&p->arena, &best->run, p->spectrum, p->timing.dt, t->tol));
+    pint_headline(p->report,
+                  "In blocks of %d step(s) the best setting should be %s times as fast as the best "
+                  "plain SDC. The "
+                  "iterations are those of the first block, and the speed-ups are estimates.",
+                  (int)best->run.steps, pint_short(sequential / best->time));
+    pint_add_snippet(
+        p->report, PINT_PYTHON,
+        pint_pysdc_description(&p->arena, &best->run, p->spectrum, p->timing.dt, t->tol));
     pint_picture_begin(p->report, "The best settings for pySDC", "steps in a block",
                        "speed-up over plain SDC", PINT_LOG_X);
     pint_picture_rows(p->report, "block_steps", "speedup", PINT_DOTS);
-    pint_picture_curve(p->report, "chosen", PINT_DOTS);
+    pint_picture_curve(p->report, "Chosen", PINT_CHOSEN);
     pint_picture_point(p->report, (double)best->run.steps, sequential / best->time);
     return PINT_OK;
 }

@@ -34,16 +34,20 @@ static pint_status check(pint_prediction *p, const void *given) {
                           "--model in one dimension and a theta-method; leave them out");
 }
 
-const pint_command pint_stmg_command = {.name = "stmg",
-                                        .summary = "Analyse space-time multigrid.",
-                                        .example = "--model heat:n=63 --t-end 1 --steps 256",
-                                        .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
-                                        .options = own_options,
-                                        .options_size = sizeof(pint_stmg_options),
-                                        .keys = keys,
-                                        .predict = pint_predict_stmg,
-                                        .check = check,
-                                        .advice = {.contenders = pint_stmg_contenders}};
+const pint_command pint_stmg_command = {
+    .name = "stmg",
+    .summary = "Analyse space-time multigrid.",
+    .example = "--model heat:n=63 --t-end 1 --steps 256",
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
+    .options = own_options,
+    .options_size = sizeof(pint_stmg_options),
+    .keys = keys,
+    .emphasis = {.shown = "factor iterations verdict standing norm cycle_iterations damping "
+                          "smoothing coarsen_space mesh_ratio critical_ratio",
+                 .figure = "factor"},
+    .predict = pint_predict_stmg,
+    .check = check,
+    .advice = {.contenders = pint_stmg_contenders}};
 
 pint_status pint_stmg(const pint_spectrum *spectrum, const pint_stmg_options *options,
                       const pint_run *run, pint_report **report, pint_error *error) {

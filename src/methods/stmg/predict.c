@@ -121,8 +121,10 @@ pint_status pint_predict_stmg(pint_prediction *p, const void *given) {
         PINT_TRY(add_two_grid(p, &grid, smoothing));
     pint_picture_begin(p->report, "Space-time multigrid: smoothing in time", "damping",
                        "smoothing factor", 0);
-    pint_picture_curve(p->report, "smoothing", PINT_SOLID);
+    pint_picture_curve(p->report, "Smoothing factor", PINT_SOLID);
     for (int k = 0; p->run.picture && k <= 50; k++)
         pint_picture_point(p->report, k / 50.0, smoothing_with(k / 50.0, &s));
+    pint_picture_mark(p->report, "Damping in use", pint_get_number(&p->report->summary, "damping"),
+                      pint_get_number(&p->report->summary, "smoothing"));
     return s.status;
 }

@@ -52,7 +52,7 @@ static pint_status measure(pint_trial *t, const pint_advection_options *options,
                                               (steps + input(t, "points") * input(t, "periods")) *
                                               input(t, "amplitude")),
                input(t, "cfl") <= pint_get_number(summary, "max_cfl"));
-    pint_picture_curve(t->report, "observed", PINT_DOTS);
+    pint_picture_curve(t->report, "Observed", PINT_OBSERVED);
     pint_picture_point(t->report, input(t, "points"), observed * sqrt(2) / input(t, "amplitude"));
     return PINT_OK;
 }
@@ -77,4 +77,5 @@ const pint_command pint_advection_solver = {
     .takes = PINT_TAKES_PLOT,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "error observed estimate holds"}};

@@ -246,4 +246,6 @@ const pint_command pint_averaging_solver = {
     .options = options,
     .options_size = sizeof(solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "level window iterations observed_iterations observed step coarsen "
+                          "speedup mean_error end_error holds"}};

@@ -1,5 +1,6 @@
 /* `validate idc`: the ranks hold sweeps, and each hands a finished window to the next. */
 #include "core/names.h"
+#include "report/picture.h"
 #include "validate/quadrature.h"
 #include "validate/trial.h"
 #include <pintbound/idc.h>
@@ -131,6 +132,7 @@ static pint_status solve(pint_trial *t) {
         pint_judge(t, row, pint_within(error, pint_get_number(row, "error") * (1 + 1e-6) + 1e-10),
                    true);
     }
+    pint_picture_rows(t->report, "corrections", "observed", PINT_OBSERVED);
     pint_note(t->report, "observed is the error against the matrix exponential, and observed_order "
                          "its fall when the step is halved.");
     return PINT_OK;
@@ -143,11 +145,13 @@ static const pint_option options[] = {PINT_SEED_OPTION, {0}};
 static const pint_key keys[] = {
     PINT_TRIAL_KEYS, {"observed_order", "Observed order", "From a run with half the step"}, {0}};
 
-const pint_command pint_idc_solver = {.name = "idc",
-                                      .summary = "Run IDC, PIDC or RIDC, and measure the orders.",
-                                      .example = "--model heat:n=7,nu=0.05 --t-end 1 --steps 120",
-                                      .takes = PINT_TAKES_SPECTRUM,
-                                      .options = options,
-                                      .options_size = sizeof(pint_solver_options),
-                                      .solve = call,
-                                      .keys = keys};
+const pint_command pint_idc_solver = {
+    .name = "idc",
+    .summary = "Run IDC, PIDC or RIDC, and measure the orders.",
+    .example = "--model heat:n=7,nu=0.05 --t-end 1 --steps 120",
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
+    .options = options,
+    .options_size = sizeof(pint_solver_options),
+    .solve = call,
+    .keys = keys,
+    .emphasis = {.shown = "corrections error observed order observed_order holds"}};

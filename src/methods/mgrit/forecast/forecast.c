@@ -171,7 +171,10 @@ static pint_status forecast(pint_prediction *p, const pint_program *self,
     PINT_TRY(pint_make_ladder(p, h->levels, h->factor, &f.ladder));
     /* The worst case is quicker on modes, where those will do. */
     pint_split_request how = {.coarsen_space = options->coarsen_space,
-                              .euclidean = f.habits.euclidean};
+                              .euclidean = f.habits.euclidean,
+                              .driven = true,
+                              .initial = options->initial,
+                              .guess = f.habits.guess};
     how.always = f.habits.equation || how.euclidean || p->spectrum->range_factor > 1 ||
                  p->spectrum->kind == PINT_REGION;
     PINT_TRY(pint_split_for(p, h, how));

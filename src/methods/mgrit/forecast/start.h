@@ -51,6 +51,11 @@ static inline void add_to_each(mat to, mat from) {
 /* Ψ·f on a level, at the finest points first, first + spacing, … */
 static inline mat forced(const runner *r, int level, int64_t first, int64_t spacing,
                          int64_t count) {
+    const pint_vectors_of *offsets = r->job->drive->offsets;
+    const int64_t span = pint_span(r->c.hierarchy, level);
+    if (offsets)
+        return states_of(r, &offsets[level], first / span, spacing / span,
+                         offsets[level].count > 1 ? count : 1);
     const pint_vectors_of *forcing = &r->job->drive->forcing;
     mat f = states_of(r, forcing, first, spacing, forcing->count > 1 ? count : 1);
     for (int l = 0; l < level; l++)
@@ -79,7 +84,7 @@ static inline mat solution_on(const runner *r, int level, mat like) {
     const mat later = every(u, 1, 1, u.columns - 1);
     const int64_t span = r->c.hierarchy->factor[0] * pint_span(r->c.hierarchy, level);
     set(every(u, 0, 1, 1), 1, like);
-    if (r->response[level].at)
+    if (r->response[level].at || r->job->drive->offsets)
         add_to_each(later, level ? forced(r, level, span, span, later.columns)
                                  : forced_intervals(r, later.columns));
     recur(r->c.g.level[level][level ? STEP : POWER], u, PLAIN);

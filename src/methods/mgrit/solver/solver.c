@@ -117,8 +117,8 @@ static void add_history_rows(pint_trial *t, const mgrit_run *run, const pint_rec
 
 static void draw(pint_trial *t, const mgrit_run *run, const pint_record *row, bool range) {
     if (range) {
-        pint_picture_rows(t->report, "levels", "observed", PINT_DOTS);
-        pint_picture_rows(t->report, "levels", "observed_error", PINT_DOTS);
+        pint_picture_rows(t->report, "levels", "observed_error", PINT_OBSERVED);
+        pint_picture_rows(t->report, "levels", "observed", PINT_OBSERVED);
         return;
     }
     pint_picture_begin(t->report, "MGRIT: history under its bounds", "iteration",
@@ -187,4 +187,9 @@ const pint_command pint_mgrit_solver = {
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "levels iteration error error_bound residual_bound exact observed_error "
+                          "iterations observed_iterations holds residual observed inequality "
+                          "approximation coarsen relax cycle standing norm",
+                 .upper = "exact inequality residual all_points tight_upper recursion power_# "
+                          "error_bound residual_bound"}};

@@ -88,6 +88,9 @@ static pint_status open_blocks(setup *s, const pint_space *space, const pint_can
     }
     if (s->whole.count == 0)
         return PINT_BAD_DATA;
+    for (int l = 1; space->doubling && l < c->hierarchy.levels; l++)
+        s->whole.skipped[l] =
+            (uint8_t)(s->whole.skipped[l - 1] + ilogb((double)c->hierarchy.factor[l - 1]) - 1);
     s->blocks = s->whole;
     if (size != PINT_ALL && (c->halvings || (base && !base->by_mode)))
         PINT_TRY(pint_thin_blocks(&s->arena, &s->whole,

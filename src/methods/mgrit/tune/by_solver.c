@@ -20,7 +20,7 @@ static pint_status forecast(pint_arena *arena, const pint_space *space, const pi
     const char *levels = pint_printf(arena, "%d", c->hierarchy.levels);
     if (arena->failed)
         return pint_no_memory(error);
-    const bool stepped = !space->problem->scaled && !pint_holds_steps(space->problem);
+    const bool stepped = !pint_holds_dt(space->problem);
     const pint_forecast_options options = {
         sizeof options,
         o->steps,

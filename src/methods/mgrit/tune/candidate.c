@@ -27,11 +27,14 @@ bool pint_settle_candidate(const pint_space *space, pint_candidate *c) {
     if (h->levels < space->fewest_levels || h->levels > space->most_levels)
         return false;
     h->steps[0] = fixed->steps[0];
+    int64_t span = 1;
     h->f_cycle = space->fixed_cycle ? fixed->f_cycle : h->f_cycle && h->levels > 2;
     for (int l = 0; l + 1 < h->levels; l++) {
         pint_relaxation *relax = &h->relax[l];
         if (space->fixed_factors)
             h->factor[l] = fixed->factor[l];
+        if (space->doubling && h->factor[l] > 0)
+            h->factor[l] = INT64_C(1) << lround(log2((double)h->factor[l]));
         if (space->fixed_relaxation)
             *relax = (pint_relaxation){fixed->relax[l].sweeps, fixed->relax[l].starts_with_c,
                                        relax->weight};
@@ -40,7 +43,10 @@ bool pint_settle_candidate(const pint_space *space, pint_candidate *c) {
         if (h->factor[l] > h->steps[l] || (!space->fixed_factors && h->factor[l] < 2))
             return false;
         h->steps[l + 1] = h->steps[l] / h->factor[l];
+        span *= h->factor[l];
     }
+    if (space->doubling && span > space->longest_span)
+        return false;
     return h->steps[0] / h->steps[h->levels - 1] <= PINT_MAX_COARSENING && settle_grids(space, c) &&
            (!space->one_weight || has_one_weight(h));
 }

@@ -58,9 +58,10 @@ pint_status pint_share_chores(const pint_space *space, pint_chore *work, void *i
 
 static void push(explorer *e, node n) {
     node *heap =
-        e->waiting < e->capacity ? e->heap : pint_grow(&e->arena, e->heap, e->capacity++, sizeof n);
+        e->waiting < e->capacity ? e->heap : pint_grow(&e->arena, e->heap, e->capacity, sizeof n);
     if (!heap)
         return;
+    e->capacity += e->waiting == e->capacity;
     e->heap = heap;
     size_t at = e->waiting++;
     for (; at > 0 && heap[(at - 1) / 2].key > n.key; at = (at - 1) / 2)

@@ -8,7 +8,13 @@
 
 #include <string.h>
 
-enum { ACTIVE_MODES = 24, FEW_MODES = 128, WHOLE_ORDER = 64, DEEPEST_SEARCHED = 20 };
+enum {
+    ACTIVE_MODES = 24,
+    FEW_MODES = 128,
+    WHOLE_ORDER = 64,
+    DEEPEST_SEARCHED = 20,
+    MOST_DOUBLINGS = 14
+};
 
 /* `design` stands for the fitted steppers, and for backward Euler beside them. */
 static pint_status open_coarse_methods(pint_prediction *p, const pint_tune_options *o,
@@ -99,13 +105,20 @@ static pint_status read_hierarchy(pint_prediction *p, const pint_tune_options *o
                   : (int)pint_max(listed, o->coarsen ? PINT_MAX_LEVELS : DEEPEST_SEARCHED);
     if (!pint_holds_steps(s))
         return PINT_OK;
+    space->doubling =
+        s->source.step && !o->coarsen && s->given.function_count <= 2 && !s->given.transfer_count;
+    if (space->doubling) {
+        space->most_levels = (int)pint_min(space->most_levels, MOST_DOUBLINGS + 1);
+        return PINT_OK;
+    }
     if (!o->coarsen)
         return pint_bad_usage(
             p->error,
             "the given steps are for certain coarsening factors; name them with --coarsen");
-    space->most_levels = (int)pint_max(
-        space->fewest_levels,
-        pint_min(space->most_levels, s->given.step_count ? s->given.step_count : s->levels));
+    int given = s->given.step_count ? s->given.step_count : s->levels;
+    if (s->source.step)
+        given = (int)pint_max(s->given.function_count, o->levels ? space->most_levels : listed);
+    space->most_levels = (int)pint_max(space->fewest_levels, pint_min(space->most_levels, given));
     space->fewest_levels = o->levels ? space->fewest_levels : 2;
     pint_ladder ladder;
     return pint_make_ladder(p, space->most_levels, space->fixed.factor, &ladder);
@@ -120,8 +133,24 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
                                  &space->halvings, p->error));
     if (o->coarsen_space)
         pint_put_text(&p->report->input, "coarsen_space", o->coarsen_space);
-    pint_split_request how = {space->most_levels, .affordable = WHOLE_ORDER,
-                              .always = pint_holds_steps(p->spectrum)};
+    pint_split_request how = {space->most_levels,
+                              .affordable = WHOLE_ORDER,
+                              .always = pint_holds_steps(p->spectrum),
+                              .factors = space->fixed.factor,
+                              .driven = o->solver,
+                              .initial = o->initial,
+                              .guess = o->guess};
+    int64_t twos[MOST_DOUBLINGS];
+    if (space->doubling) {
+        how.factors = twos;
+        for (how.levels = 1; how.levels <= MOST_DOUBLINGS && p->timing.steps >> how.levels;
+             how.levels++)
+            twos[how.levels - 1] = 2;
+        space->longest_span = INT64_C(1) << (how.levels - 1);
+        pint_note(
+            p->report,
+            "With --step the coarsening factors tried are powers of two; --coarsen tries others.");
+    }
     for (size_t i = 0; i < space->coarse.method_count; i++)
         how.more_forms |= 1U << space->coarse.methods[i]->form;
     PINT_TRY(pint_split_problem(p, how));

@@ -24,6 +24,8 @@ typedef struct pint_space {
     pint_hierarchy fixed; /* holds what the user fixed */
     bool fixed_factors, fixed_relaxation, fixed_weights, fixed_cycle;
     bool one_weight; /* for all levels, as in PyMGRIT */
+    bool doubling;   /* the user's stepper was sampled on steps of 1, 2, 4, …, longest_span */
+    int64_t longest_span;
     int fewest_levels, most_levels;
     uint32_t halvings;  /* the levels below which the grid is halved */
     bool free_halvings; /* in their place, any below which it can be */

@@ -7,6 +7,7 @@
 #include "methods/mgrit/tune/by_solver.h"
 #include "methods/mgrit/tune/search.h"
 #include "methods/mgrit/tune/settings.h"
+#include "report/snippet.h"
 
 #include <pintbound/tune.h>
 
@@ -82,17 +83,17 @@ static void draw(const tuner *t, const pint_candidate *best, double even) {
     pint_picture_begin(report, "Estimated speed-up of the best setting", "processors",
                        "speed-up over sequential stepping", PINT_LOG_X | PINT_LOG_Y);
     for (int curve = 0; curve < 2; curve++) {
-        pint_picture_curve(report, curve ? "sequential" : "best setting",
-                           curve ? PINT_DASHED : PINT_SOLID);
+        pint_picture_curve(report, curve ? "Sequential stepping" : "Best setting",
+                           curve ? PINT_GUIDE : PINT_SOLID);
         for (int64_t processors = 1; processors <= most; processors *= 2)
             pint_picture_point(report, (double)processors,
                                curve ? 1 : speedup_on(t, best, processors));
     }
-    pint_picture_curve(report,
-                       pint_printf(&report->arena, "break-even: %s", pint_rounded(even, 10).text),
-                       PINT_DOTS);
+    pint_picture_curve(
+        report, pint_printf(&report->arena, "Break-even, on %s", pint_rounded(even, 10).text),
+        PINT_DOTS);
     pint_picture_point(report, even, 1);
-    pint_picture_curve(report, "this machine", PINT_DOTS);
+    pint_picture_curve(report, "This machine", PINT_CHOSEN);
     pint_picture_point(report, (double)best->lineup->machine.processors,
                        speedup_on(t, best, best->lineup->machine.processors));
 }
@@ -123,15 +124,16 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
     p->spectrum = t->space.analysed;
     const bool waves = extent.imaginary || fabs(creal(worst)) < 0.1 * fabs(cimag(worst));
     if (isfinite(even) && even > (double)t->options->processors)
-        pint_note(p->report,
-                  "No setting was shown to beat sequential stepping: %s iterations would cost more "
-                  "than so few "
-                  "processors save. This setting breaks even on %s.",
-                  pint_short(best->iterations), pint_rounded(even, 10).text);
+        pint_headline(
+            p->report,
+            "No setting was shown to beat sequential stepping: %s iterations would cost more "
+            "than so few "
+            "processors save. This setting breaks even on %s.",
+            pint_short(best->iterations), pint_rounded(even, 10).text);
     else
-        pint_note(p->report,
-                  "No setting was shown to beat sequential stepping. The likely reason: %s.",
-                  likely_reason(p, best, waves));
+        pint_headline(p->report,
+                      "No setting was shown to beat sequential stepping. The likely reason: %s.",
+                      likely_reason(p, best, waves));
     p->spectrum = problem;
     const pint_status status = plain ? pint_offer_stand_ins(p, &best->lineup->machine) : PINT_OK;
     p->spectrum = t->space.analysed;
@@ -190,17 +192,15 @@ static pint_status speak_of_design(const tuner *t, const pint_candidate *best, d
 static void add_lines(const tuner *t, const pint_candidate *best) {
     pint_report *report = t->p->report;
     const char *solver = t->options->solver;
-    const pint_setting setting = {best, t->space.problem->scaled ? 0 : t->p->timing.t_end,
+    const pint_setting setting = {best, pint_holds_dt(t->space.problem) ? 0 : t->p->timing.t_end,
                                   solver ? t->options : NULL};
     if (!solver || !t->space.one_weight)
-        pint_strings_add(&report->arena, &report->notes,
-                         pint_xbraid_lines(&report->arena, &setting));
+        pint_add_snippet(report, PINT_C, pint_xbraid_lines(&report->arena, &setting));
     if (!solver || t->space.one_weight)
-        pint_strings_add(&report->arena, &report->notes,
-                         pint_pymgrit_lines(&report->arena, &setting));
-    if (t->space.designs &&
+        pint_add_snippet(report, PINT_PYTHON, pint_pymgrit_lines(&report->arena, &setting));
+    if (t->space.designs && !t->space.problem->source.step &&
         (t->space.problem->kind != PINT_REGION || t->space.problem->matrix.order))
-        pint_strings_add(&report->arena, &report->notes,
+        pint_add_snippet(report, PINT_SHELL,
                          pint_validate_line(&report->arena, &report->input, report->rows[0]));
 }
 
@@ -254,10 +254,11 @@ static pint_status tune(tuner *t) {
     PINT_TRY(pint_check_fine_stepper(p, &(pint_fidelity){0}));
     pint_give_answer(p, &answer);
     if (speedup > 1)
-        pint_note(p->report,
-                  "The best setting should be %s times as fast as sequential stepping; it breaks "
-                  "even on %s processors.",
-                  pint_short(speedup), pint_rounded(even, 10).text);
+        pint_headline(p->report,
+                      "The best setting, with coarsening by %s, should be %s times as fast as "
+                      "sequential stepping; it breaks even on %s processors.",
+                      pint_report_text(p->report, 0, "coarsen"), pint_rounded(speedup, 3).text,
+                      pint_rounded(even, 10).text);
     else
         PINT_TRY(explain_no_gain(t, best, even));
     PINT_TRY(speak_of_design(t, best, speedup));

@@ -127,6 +127,8 @@ pint_status pint_solve_directly(pint_trial *t, pint_diagonaliser *d) {
         observed = pint_distance(&t->system, &d->line, NULL, 1, 1, true) / size;
     }
     pint_put_number(summary, "observed", observed);
+    pint_draw_one_figure(t->report, "ParaDiag: round-off of the direct solve",
+                         "Estimated round-off", pint_get_number(summary, "roundoff"), observed);
     pint_judge(t, summary,
                pint_within(observed, t->options->claim > 0 ? t->options->claim
                                                            : pint_get_number(summary, "roundoff")),

@@ -100,4 +100,6 @@ const pint_command pint_paradiag_solver = {
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "iteration observed alpha factor iterations observed_iterations holds "
+                          "roundoff truncation discretisation_error standing norm"}};

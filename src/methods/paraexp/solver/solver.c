@@ -109,6 +109,8 @@ static pint_status solve(pint_trial *t) {
     const double observed =
         pint_largest(sqrt(pint_distance_squared(&t->system, sum, t->initial)) / size);
     pint_put_number(&t->report->summary, "observed", observed);
+    pint_draw_one_figure(t->report, "ParaExp: distance from sequential stepping",
+                         "Tolerance of the exponentials", t->timing.tol, observed);
     if (!isfinite(observed))
         pint_warn(t->report, "the solver overflowed, so nothing could be checked");
     pint_judge(t, &t->report->summary, pint_within(observed, t->timing.tol),
@@ -129,8 +131,9 @@ const pint_command pint_paraexp_solver = {
     .name = "paraexp",
     .summary = "Run ParaExp beside sequential stepping.",
     .example = "--model heat:n=31 --t-end 0.1 --steps 512 --processors 4 --method radau-iia5",
-    .takes = PINT_TAKES_SPECTRUM,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "observed products speedup holds estimate_exceeded"}};

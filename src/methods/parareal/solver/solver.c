@@ -33,10 +33,12 @@ static void observe(pint_trial *t, const pint_slices *s) {
     pint_judge(t, summary, pint_obeys(errors, 0, pint_get_number(summary, "linear")), true);
     pint_picture_begin(t->report, "Parareal: history under its bounds", "iteration",
                        "error over the initial error", PINT_LOG_Y | PINT_WHOLE_X);
-    pint_picture_rows(t->report, "iteration", "observed", PINT_JOINED_DOTS);
+
     pint_picture_rows(t->report, "iteration", "exact", PINT_SOLID);
     pint_picture_rows(t->report, "iteration", "linear", PINT_DASHED);
     pint_picture_rows(t->report, "iteration", "superlinear", PINT_DASHED);
+    pint_picture_rows(t->report, "iteration", "observed", PINT_OBSERVED);
+    pint_picture_level(t->report, "Tolerance", t->timing.tol);
     pint_note(t->report, "A row's observed is the error over the initial error, in the 2-norm over "
                          "space and slices; the summary's is the worst ratio of two in turn.");
 }
@@ -81,4 +83,6 @@ const pint_command pint_parareal_solver = {
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "iteration exact observed factor iterations observed_iterations holds "
+                          "superlinear linear standing norm"}};

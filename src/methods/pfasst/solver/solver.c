@@ -179,7 +179,7 @@ static pint_status solve(pint_trial *t) {
     pint_judge_rows(t, &errors, "norm");
     pint_put_number(&t->report->summary, "observed", pint_late_ratio(&errors));
     pint_put_outcome(t, &errors, size, &t->report->summary);
-    pint_picture_rows(t->report, "iteration", "observed", PINT_JOINED_DOTS);
+    pint_picture_rows(t->report, "iteration", "observed", PINT_OBSERVED);
     return PINT_OK;
 }
 
@@ -189,12 +189,14 @@ static const pint_option options[] = {PINT_SEED_OPTION, PINT_LIMIT_OPTION, {0}};
 
 static const pint_key keys[] = {PINT_TRIAL_KEYS, {0}};
 
-const pint_command pint_pfasst_solver = {.name = "pfasst",
-                                         .summary =
-                                             "Run SDC or two-level PFASST beside its bounds.",
-                                         .example = "--model heat:n=31 --t-end 1 --steps 32",
-                                         .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
-                                         .options = options,
-                                         .options_size = sizeof(pint_solver_options),
-                                         .solve = call,
-                                         .keys = keys};
+const pint_command pint_pfasst_solver = {
+    .name = "pfasst",
+    .summary = "Run SDC or two-level PFASST beside its bounds.",
+    .example = "--model heat:n=31 --t-end 1 --steps 32",
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PLOT,
+    .options = options,
+    .options_size = sizeof(pint_solver_options),
+    .solve = call,
+    .keys = keys,
+    .emphasis = {
+        .shown = "iteration norm observed factor iterations observed_iterations holds standing"}};

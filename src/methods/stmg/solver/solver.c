@@ -167,4 +167,6 @@ const pint_command pint_stmg_solver = {
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "factor observed cycle_iterations iterations observed_iterations damping "
+                          "holds estimate_exceeded"}};

@@ -157,7 +157,7 @@ static pint_status solve(pint_trial *t) {
         return pint_pitch_tents(t, s.cells, s.count, s.cfl, s.initial);
     }
     pint_picture_begin(t->report, "Schwarz waveform relaxation: history", "iteration",
-                       "error at the interfaces over the initial one", PINT_LOG_Y);
+                       "error at the interfaces over the initial one", PINT_LOG_Y | PINT_WHOLE_X);
     for (size_t robin = 0; robin < 2 && robin < t->report->row_count; robin++) {
         pint_record *row = t->report->rows[robin];
         for (int side = 0; robin && side < 2; side++)
@@ -193,4 +193,6 @@ const pint_command pint_swr_solver = {
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
-    .keys = keys};
+    .keys = keys,
+    .emphasis = {.shown = "condition factor observed iterations observed_iterations holds robin "
+                          "grid_iterations pitches observed_pitches tent_error"}};

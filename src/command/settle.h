@@ -1,0 +1,13 @@
+/* A prediction from the user's stepper, on ever larger projections until its answer stays. */
+#ifndef PINT_COMMAND_SETTLE_H
+#define PINT_COMMAND_SETTLE_H
+
+#include "command/command.h"
+
+typedef pint_status pint_attempt(const pint_request *request, pint_strictness strictness,
+                                 pint_report **report, pint_error *error);
+
+pint_status pint_settle(pint_attempt *attempt, const pint_request *request,
+                        pint_strictness strictness, pint_report **report, pint_error *error);
+
+#endif

@@ -1,0 +1,196 @@
+#include "spectrum/sampler.h"
+
+#include "core/names.h"
+#include "read/reader.h"
+#include "spectrum/krylov.h"
+#include "spectrum/parts.h"
+#include "spectrum/rotation.h"
+
+/* A block of QUICK_ORDER takes seconds. Up to PROBED_ORDER the steps may yet fall apart. */
+enum { QUICK_ORDER = 200, PROBED_ORDER = 1024, MOST_PROBES = 1 << 13, MOST_OFFSETS = 1 << 25 };
+
+static pint_status find_step(pint_sampler *s, const pint_sampling *how, int level, int64_t span,
+                             pint_sampled_step **found) {
+    const int last_function = s->problem->given.function_count - 1;
+    for (*found = s->steps; *found < s->steps + s->count; ++*found)
+        if ((*found)->span == span &&
+            pint_min((*found)->step.level, last_function) == pint_min(level, last_function))
+            return PINT_OK;
+    if (s->count == PINT_MOST_SAMPLED)
+        return pint_bad_usage(s->g.error, "--step: at most %d lengths of step can be tried",
+                              PINT_MOST_SAMPLED);
+    const int64_t before_last = how->steps == PINT_STEPS_INFINITE ? 1000 : how->steps / span - 1;
+    const double dt = how->dt * (double)span;
+    **found = (pint_sampled_step){.span = span};
+    PINT_TRY(
+        pint_user_step_begin(&s->caller, level, dt, (double)before_last * dt, &(*found)->step));
+    (*found)->matrix.name = (*found)->step.function->name;
+    s->count++;
+    return PINT_OK;
+}
+
+/* One column serves until an offset differs from it. */
+static pint_status find_offsets(pint_sampler *s, pint_sampled_step *own, int64_t steps) {
+    const pint_user_step *step = &own->step;
+    const size_t bytes = (size_t)step->order * sizeof *step->offset;
+    const pint_array next = pint_array_zeros(&s->g, step->order, 1);
+    PINT_TRY(s->g.status);
+    pint_array all = {step->order, 1, step->offset};
+    for (int64_t k = 1; !step->function->steady && k < steps; k++) {
+        s->caller.done = (double)k / (double)steps;
+        PINT_TRY(pint_user_step_offset(&s->caller, step, (double)k * step->dt, next.at));
+        if (all.columns == 1 && memcmp(next.at, all.at, bytes) != 0) {
+            if ((double)steps * step->order > MOST_OFFSETS)
+                return pint_bad_usage(s->g.error,
+                                      "--step: a forcing that changes with time can be followed "
+                                      "for at most 2^25 steps times unknowns; use fewer");
+            all = pint_array_zeros(&s->g, step->order, (int)steps + 1);
+            PINT_TRY(s->g.status);
+            for (int j = 1; j <= k; j++)
+                memcpy(pint_entry(all, 0, j), step->offset, bytes);
+        }
+        if (all.columns > 1)
+            memcpy(pint_entry(all, 0, (int)k + 1), next.at, bytes);
+    }
+    own->offsets = all;
+    return PINT_OK;
+}
+
+/* The data of the run. A file that does not fit is refused where it is used. */
+static pint_status start_space(pint_sampler *s, const pint_sampling *how) {
+    enum { TIMES = 4 };
+    const int n = s->steps->step.order;
+    if (!how->driven)
+        return pint_krylov_begin(s, (pint_array){0});
+    pint_grid grid = {0};
+    if (how->initial)
+        PINT_TRY(pint_read_grid(&s->g.arena, how->initial,
+                                (pint_reading){.run = s->caller.run, .header = PINT_NO}, &grid,
+                                s->g.error));
+    const pint_array seeds = pint_array_zeros(&s->g, n, 2 + TIMES);
+    const pint_array offsets = s->steps->offsets;
+    const bool ones = !how->initial || (how->guess && !pint_same_name(how->guess, "zero") &&
+                                        !pint_same_name(how->guess, "initial"));
+    PINT_TRY(s->g.status);
+    for (int i = 0; i < n; i++) {
+        if (grid.count == (size_t)n && !grid.row_of)
+            *pint_entry(seeds, i, 0) = pint_complex(
+                grid.re[i], grid.im && s->steps->step.function->is_complex ? grid.im[i] : 0);
+        *pint_entry(seeds, i, 1) = ones;
+        for (int k = 0; k < TIMES; k++)
+            *pint_entry(seeds, i, 2 + k) =
+                *pint_entry(offsets, i, (offsets.columns - 1) * (TIMES - k) / TIMES);
+    }
+    return pint_krylov_begin(s, seeds);
+}
+
+static pint_status probe(pint_sampler *s, pint_sampled_step *own) {
+    const int n = own->step.order;
+    const pint_array unit = pint_array_zeros(&s->g, n, 1);
+    const pint_array images = own->images.at ? own->images : pint_array_zeros(&s->g, n, n);
+    PINT_TRY(s->g.status);
+    for (int j = 0; !own->images.at && j < n; j++) {
+        unit.at[j] = 1;
+        s->caller.done = (double)j / n;
+        PINT_TRY(pint_user_step_apply(&s->caller, &own->step, unit.at, pint_entry(images, 0, j)));
+        unit.at[j] = 0;
+    }
+    own->images = images;
+    return pint_matrix_replace(&s->g.arena, &own->matrix, n, images.at, pint_array_is_real(images),
+                               s->g.error);
+}
+
+/* Probes each step, and splits them if they commute. *largest is the order of the largest part. */
+static pint_status take_whole(pint_sampler *s, int *largest) {
+    pint_sparse_tier tiers[PINT_MAX_LEVELS];
+    const int n = *largest = s->steps->step.order;
+    s->reduction = (pint_array){0};
+    for (int i = 0; i < s->count; i++)
+        PINT_TRY(probe(s, &s->steps[i]));
+    if (s->problem->given.transfer_count || s->count > PINT_MAX_LEVELS)
+        return PINT_OK;
+    for (int i = 0; i < s->count; i++)
+        tiers[i] = (pint_sparse_tier){n, .matrix = s->steps[i].matrix};
+    const pint_matrix none = {0};
+    pint_parts parts;
+    PINT_TRY(pint_rotate_tiers(&s->g.arena, s->euclidean ? &none : &s->problem->mass, true,
+                               s->caller.noise, s->count, tiers, &s->reduction, s->g.error));
+    PINT_TRY(pint_find_parts(&s->g.arena, tiers, s->count, &none, false, &parts, s->g.error));
+    for (int i = 0; i < s->count; i++)
+        s->steps[i].matrix = tiers[i].matrix;
+    *largest = 0;
+    for (int part = 0; part < parts.count; part++)
+        *largest = (int)pint_max(*largest, parts.start[part + 1] - parts.start[part]);
+    return PINT_OK;
+}
+
+static pint_status find_matrices(pint_sampler *s, const pint_sampling *how) {
+    const int n = s->steps->step.order;
+    const bool insist = s->problem->source.whole || s->problem->given.transfer_count;
+    for (int i = 0; !s->problem->given.transfer_count && i < s->count; i++)
+        if (s->steps[i].step.order != n)
+            return pint_bad_data(s->g.error,
+                                 "--step: level %d has %d unknowns and level 0 has %d; give "
+                                 "--prolong and --restrict",
+                                 s->steps[i].step.level, s->steps[i].step.order, n);
+    if (insist && n > PINT_MAX_BLOCK_ORDER)
+        return pint_bad_usage(
+            s->g.error,
+            "with --whole or --prolong, a --step may have at most %d unknowns; use a coarser mesh",
+            PINT_MAX_BLOCK_ORDER);
+    if (!s->projected &&
+        (insist || n <= QUICK_ORDER || (n <= PROBED_ORDER && n * s->count <= MOST_PROBES))) {
+        int largest = 0;
+        PINT_TRY(take_whole(s, &largest));
+        if (insist || largest <= QUICK_ORDER)
+            return PINT_OK;
+    }
+    if (!s->projected)
+        PINT_TRY(start_space(s, how));
+    return pint_krylov_project(s);
+}
+
+static pint_status sample(pint_sampler *s, const pint_sampling *how, pint_sampled_step **levels) {
+    const int known = s->count;
+    const bool other_norm = s->euclidean != (how->euclidean && s->problem->mass.order);
+    if (other_norm && s->projected)
+        return pint_bad_usage(s->g.error, "--step: a projection has one norm; leave out --mass");
+    s->euclidean ^= other_norm;
+    s->length = how->steps;
+    s->levels = how->levels;
+    for (int64_t l = 0, span = 1; l < how->levels;
+         span *= l + 1 < how->levels ? how->factors[l] : 1, l++) {
+        PINT_TRY(find_step(s, how, (int)l, span, &levels[l]));
+        if (how->driven && !levels[l]->offsets.at)
+            PINT_TRY(find_offsets(s, levels[l], how->steps / span));
+    }
+    const bool stale =
+        s->count > known || other_norm || (s->projected && s->basis.columns < s->wanted);
+    return stale ? find_matrices(s, how) : PINT_OK;
+}
+
+pint_status pint_sample_steps(pint_arena *arena, pint_sampler *s, const pint_sampling *how,
+                              pint_spectrum *sampled, pint_error *error) {
+    pint_sampled_step *levels[PINT_MAX_LEVELS] = {0};
+    s->g.error = s->caller.error = error;
+    PINT_TRY(sample(s, how, levels));
+    *sampled = *s->problem;
+    pint_given_levels *given = &sampled->given;
+    given->steps = PINT_NEW(arena, pint_matrix, how->levels);
+    given->offsets = PINT_NEW(arena, pint_array, how->levels);
+    if (!given->steps || !given->offsets)
+        return pint_no_memory(error);
+    for (int l = 0; l < how->levels; l++) {
+        given->steps[l] = levels[l]->matrix;
+        given->offsets[l] = levels[l]->offsets;
+    }
+    given->step_count = how->levels;
+    given->reduction = s->reduction;
+    if (s->reduction.at)
+        sampled->mass = (pint_matrix){0};
+    sampled->count = given->steps->order;
+    const double length = s->length == PINT_STEPS_INFINITE ? 1e6 : (double)s->length;
+    sampled->estimate =
+        s->projected || given->about || s->caller.noise > fmin(1e-10, 1e-6 / length);
+    return s->g.status;
+}

@@ -1,0 +1,204 @@
+#include "spectrum/user_step.h"
+
+#include "core/guest.h"
+#include "core/lapack.h"
+#include "core/names.h"
+#include "core/number_text.h"
+#include "read/memory.h"
+#include "spectrum/blocks.h"
+
+#include <float.h>
+
+/* An iterative solve inside a step may leave this much of the vector, or of its change. */
+static const double MOST_NOISE = 1e-4;
+static const double MOST_NOISE_IN_CHANGE = 1e-2;
+
+static pint_status read_about(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    pint_grid grid;
+    PINT_TRY(pint_read_grid(&s->arena, s->source.about,
+                            (pint_reading){.run = run, .header = PINT_NO}, &grid, error));
+    if (grid.row_of)
+        PINT_TRY(pint_grid_fill(&s->arena, &grid, error));
+    PINT_TRY(pint_grid_require_finite(&grid, error));
+    for (int i = 0; i < s->given.function_count; i++) {
+        if (grid.count != s->given.functions[i].rows)
+            return pint_bad_data(
+                error, "--about: %s has %zu values, but %s has %zu unknowns; give one for each",
+                grid.name, grid.count, s->given.functions[i].name, s->given.functions[i].rows);
+        if (grid.im && !s->given.functions[i].is_complex)
+            return pint_bad_data(error, "--about: %s is complex, but the step is real", grid.name);
+    }
+    s->given.about = PINT_NEW(&s->arena, double complex, grid.count);
+    for (size_t i = 0; s->given.about && i < grid.count; i++)
+        s->given.about[i] = pint_complex(grid.re[i], grid.im ? grid.im[i] : 0);
+    return PINT_OK;
+}
+
+pint_status pint_open_user_steps(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    const pint_strings names = pint_split(&s->arena, s->source.step, ',');
+    pint_data *functions = s->given.functions = PINT_NEW(&s->arena, pint_data, names.count);
+    if (s->arena.failed)
+        return pint_no_memory(error);
+    if (names.count > PINT_MAX_LEVELS)
+        return pint_bad_usage(error, "--step lists more than %d levels", PINT_MAX_LEVELS);
+    for (size_t i = 0; i < names.count; i++) {
+        PINT_TRY(pint_adopt(&functions[i], sizeof *functions, pint_find_data(run, names.items[i]),
+                            error));
+        if (!functions[i].step)
+            return pint_bad_usage(error, "--step: '%.80s' is no function that takes a step",
+                                  names.items[i]);
+        if (functions[i].rows < 1 || functions[i].rows > PINT_MAX_SPARSE_ORDER)
+            return pint_bad_usage(error, "--step: give the number of unknowns, from 1 to %d",
+                                  PINT_MAX_SPARSE_ORDER);
+        if (!functions[i].is_complex != !functions->is_complex)
+            return pint_bad_usage(error, "--step: all levels must be real, or all complex");
+        functions[i].name = names.items[i];
+    }
+    s->given.function_count = (int)names.count;
+    return s->source.about ? read_about(s, run, error) : PINT_OK;
+}
+
+/* y = f(base + weight·x), where either vector may be NULL. */
+static pint_status call(pint_step_caller *c, const pint_user_step *s, double t,
+                        const double complex *base, double weight, const double complex *x,
+                        double complex *y) {
+    const pint_data *f = s->function;
+    PINT_TRY(pint_report_progress(c->run, c->done, c->error));
+    for (int i = 0; i < s->order; i++)
+        pint_put_value(s->argument, f->is_complex != 0, i,
+                       (base ? base[i] : 0) + (x ? weight * x[i] : 0));
+    c->calls++;
+    if (f->step(f->context, s->level, t, s->dt, s->argument))
+        return pint_fail(c->error, PINT_CANCELLED, "%s asked to stop", f->name);
+    for (int i = 0; i < s->order; i++) {
+        y[i] = pint_value_at(s->argument, f->is_complex != 0, i);
+        if (!isfinite(creal(y[i])) || !isfinite(cimag(y[i])))
+            return pint_bad_data(
+                c->error,
+                "%s returned NaN or infinity in unknown %d, counted from 0, with dt = %s on level "
+                "%d%s",
+                f->name, i, pint_rounded(s->dt, 6).text, s->level,
+                base ? "" : "; if it is nonlinear, linearise it at a state with about=u");
+    }
+    return PINT_OK;
+}
+
+static double largest_of(int n, const double complex *x) { return cabs(x[cblas_izamax(n, x, 1)]); }
+
+/* About a state, by central differences. */
+pint_status pint_user_step_apply(pint_step_caller *c, const pint_user_step *s,
+                                 const double complex *x, double complex *y) {
+    const double complex *about = c->given->about;
+    const double weight = ldexp(s->amplitude, -ilogb(DBL_MIN + largest_of(s->order, x)));
+    PINT_TRY(call(c, s, 0, about, weight, x, y));
+    if (about)
+        PINT_TRY(call(c, s, 0, about, -weight, x, s->scratch));
+    for (int i = 0; i < s->order; i++)
+        y[i] = about ? (y[i] - s->scratch[i]) / (2 * weight) : (y[i] - s->offset[i]) / weight;
+    return PINT_OK;
+}
+
+/* About a state, f(u) is near f(about) + Φ·(u − about). */
+pint_status pint_user_step_offset(pint_step_caller *c, const pint_user_step *s, double t,
+                                  double complex *offset) {
+    const double complex *about = c->given->about;
+    if (about)
+        PINT_TRY(pint_user_step_apply(c, s, about, offset));
+    PINT_TRY(call(c, s, t, about, 0, NULL, s->scratch));
+    for (int i = 0; i < s->order; i++)
+        offset[i] = s->scratch[i] - (about ? offset[i] : 0);
+    return PINT_OK;
+}
+
+/* Weighs `got`, which it overwrites, against what a linear step would make of x. */
+static bool is_noise(pint_step_caller *c, int n, const double complex *x,
+                     const double complex *expected, double complex *got) {
+    double defect = 0;
+    for (int i = 0; i < n; i++) {
+        defect = hypot(defect, cabs(got[i] - expected[i]));
+        got[i] -= x[i];
+    }
+    const double size = fmax(cblas_dznrm2(n, x, 1), cblas_dznrm2(n, expected, 1));
+    c->noise = fmax(c->noise, defect / size);
+    return defect <= fmax(1e-13 * size,
+                          fmin(MOST_NOISE * size, MOST_NOISE_IN_CHANGE * cblas_dznrm2(n, got, 1)));
+}
+
+/* Sums show a limiter, and a larger amplitude shows a weak power. */
+static pint_status test_linearity(pint_step_caller *c, const pint_user_step *s, double last,
+                                  pint_algebra *g) {
+    const int n = s->order;
+    const pint_array all = pint_array_zeros(g, n, 5);
+    PINT_TRY(g->status);
+    double complex *x = pint_entry(all, 0, 0);
+    double complex *y = pint_entry(all, 0, 1);
+    double complex *fx = pint_entry(all, 0, 2);
+    double complex *fy = pint_entry(all, 0, 3);
+    double complex *got = pint_entry(all, 0, 4);
+
+    const double complex weight = s->function->is_complex ? -0.5 + I : -1.25;
+    for (int i = 0; i < n; i++) {
+        x[i] = pint_scatter(i);
+        y[i] = pint_scatter(n + i);
+    }
+    PINT_TRY(pint_user_step_apply(c, s, x, fx));
+    PINT_TRY(pint_user_step_apply(c, s, y, fy));
+    for (int i = 0; i < n; i++) {
+        y[i] = weight * y[i] - 0.75 * x[i];
+        fy[i] = weight * fy[i] - 0.75 * fx[i];
+    }
+    PINT_TRY(pint_user_step_apply(c, s, y, got));
+    bool linear = is_noise(c, n, y, fy, got);
+    pint_user_step other = *s;
+    other.amplitude *= c->given->about ? -0.25 : -64;
+    if (linear)
+        PINT_TRY(pint_user_step_apply(c, &other, x, got));
+    linear = linear && is_noise(c, n, x, fx, got);
+    if (!linear && c->given->about)
+        return pint_bad_data(c->error,
+                             "%s has no derivative at --about on level %d, or is too noisy to show "
+                             "one; tighten the tolerances of its solves, or choose another state",
+                             s->function->name, s->level);
+    if (!linear)
+        return pint_bad_data(
+            c->error,
+            "%s is not linear: on level %d it misses superposition by %s of the vector. Linearise "
+            "it at a state with about=u; or, if it solves iteratively, tighten that tolerance",
+            s->function->name, s->level, pint_rounded(c->noise, 2).text);
+    if (c->given->about || s->function->steady || !(last > 0))
+        return PINT_OK;
+    PINT_TRY(call(c, s, last, NULL, 0, NULL, fy));
+    PINT_TRY(call(c, s, last, NULL, s->amplitude, x, got));
+    for (int i = 0; i < n; i++)
+        got[i] = (got[i] - fy[i]) / s->amplitude;
+    if (!is_noise(c, n, x, fx, got))
+        return pint_bad_data(c->error,
+                             "%s changes with time by more than a forcing, on level %d; about=u "
+                             "freezes it at the start, for an estimate",
+                             s->function->name, s->level);
+    return PINT_OK;
+}
+
+pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, double last,
+                                 pint_user_step *s) {
+    const pint_data *f = &c->given->functions[pint_min(level, c->given->function_count - 1)];
+    const int n = (int)f->rows;
+    *s = (pint_user_step){f,
+                          level,
+                          n,
+                          dt,
+                          1,
+                          PINT_NEW(c->arena, double complex, n),
+                          PINT_NEW(c->arena, double complex, n),
+                          PINT_NEW(c->arena, double, 2 * n)};
+    if (c->arena->failed)
+        return pint_no_memory(c->error);
+    const double state = c->given->about ? largest_of(n, c->given->about) : 0;
+    if (c->given->about)
+        s->amplitude = cbrt(DBL_EPSILON) * (state > 0 ? state : 1);
+    PINT_TRY(pint_user_step_offset(c, s, 0, s->offset));
+    if (!c->given->about)
+        s->amplitude = ldexp(1, ilogb(fmax(1, largest_of(n, s->offset))));
+    pint_algebra g = {.error = c->error};
+    return pint_leave(&g.arena, test_linearity(c, s, last, &g));
+}
