@@ -14,11 +14,11 @@ library_sources = files(
   'read/heading.c', 'read/hypre.c', 'read/log.c', 'read/log_dialect.c', 'read/matlab.c',
   'read/matrix_market.c', 'read/memory.c', 'read/mfem.c', 'read/npy.c', 'read/npz.c',
   'read/octave.c', 'read/panels.c', 'read/paste.c', 'read/petsc_binary.c', 'read/petsc_text.c',
-  'read/reader.c', 'read/shape.c', 'read/tableau_assignments.c', 'read/tableau_file.c',
-  'read/tableau_json.c', 'read/tableau_latex.c', 'read/tableau_page.c', 'read/text.c',
-  'read/value.c', 'report/csv.c', 'report/json.c', 'report/latex.c', 'report/legend.c',
-  'report/markdown.c', 'report/picture.c', 'report/plot.c', 'report/report.c', 'report/script.c',
-  'report/snippet.c', 'report/table.c', 'report/view.c', 'report/write.c',
+  'read/reader.c', 'read/shape.c', 'read/system_file.c', 'read/tableau_assignments.c',
+  'read/tableau_file.c', 'read/tableau_json.c', 'read/tableau_latex.c', 'read/tableau_page.c',
+  'read/text.c', 'read/value.c', 'report/csv.c', 'report/json.c', 'report/latex.c',
+  'report/legend.c', 'report/markdown.c', 'report/picture.c', 'report/plot.c', 'report/report.c',
+  'report/script.c', 'report/snippet.c', 'report/table.c', 'report/view.c', 'report/write.c',
   'spectrum/blocks_of_aliases.c', 'spectrum/blocks_of_matrices.c', 'spectrum/blocks_of_modes.c',
   'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
   'spectrum/eigenvalues.c', 'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/krylov.c',
@@ -35,7 +35,8 @@ library_sources = files(
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/layout.c',
-  'cli/man_page.c', 'cli/mode_file.c', 'cli/output.c', 'cli/place.c',
+  'cli/man_page.c', 'cli/mode_file.c', 'cli/output.c', 'cli/place.c', 'cli/reference.c',
+  'cli/solution_file.c',
 )
 solver_sources = files(
   'validate/burgers.c', 'validate/factor.c', 'validate/forms.c', 'validate/grids.c',

@@ -17,6 +17,7 @@ typedef struct pint_compare_options {
     int64_t processors;
     double message_cost;
     const char *coarsen_space;
+    const char *system, *nonlinearity; /* as for pint_averaging; `spectrum` is then NULL */
 } pint_compare_options;
 
 /* A row per method, fastest first; the speed-ups are estimates. The caller frees *report. */

@@ -19,6 +19,8 @@ static void rank_rows(pint_report *report) {
 }
 
 static pint_status put_row(pint_contest *c, const char *name, pint_status status) {
+    if (c->system && status == PINT_BAD_DATA)
+        return pint_bad_data(c->p->error, "%s", c->refusal.message);
     if (status == PINT_OK && !isfinite(c->time))
         status = pint_bad_usage(&c->refusal,
                                 "it is not shown to reach --tol here; its own command says more");
@@ -88,10 +90,28 @@ static void draw(pint_report *report) {
     pint_picture_mark(report, "Fastest", best, best > 1 ? ranked : 0);
 }
 
+static pint_status refuse_system(pint_contest *c) {
+    return pint_bad_usage(&c->refusal, "its prediction needs a linear problem");
+}
+
+static pint_status open_timing(pint_prediction *p, const pint_compare_options *o) {
+    if (!o->system && !o->nonlinearity)
+        return pint_begin_timing(p, PINT_TIMING_OF(*o), PINT_ALLOW_FORMS);
+    if (p->spectrum || o->coarsen_space || o->message_cost != 0)
+        return pint_bad_usage(p->error,
+                              "--system is the whole problem, and its messages are taken as free; "
+                              "leave out the spectrum, --coarsen-space and --message-cost");
+    p->timing = PINT_TIMING_OF(*o);
+    p->timing.run = &p->run;
+    p->timing.method = o->method || o->methods ? o->method : "explicit-midpoint";
+    pint_put_text(&p->report->input, "system", o->system);
+    return pint_timing_open(&p->timing, NULL, 0, p->report, p->error);
+}
+
 static pint_status predict(pint_prediction *p, const void *given) {
 
     const pint_compare_options *options = given;
-    PINT_TRY(pint_begin_timing(p, PINT_TIMING_OF(*options), PINT_ALLOW_FORMS));
+    PINT_TRY(open_timing(p, options));
     PINT_TRY(pint_limit_methods(&p->timing, 1, "one method", p->error));
     if (options->processors < 1 || options->processors > INT32_MAX)
         return pint_bad_usage(p->error, "give --processors, from 1 to %d", INT32_MAX);
@@ -99,7 +119,9 @@ static pint_status predict(pint_prediction *p, const void *given) {
     pint_contest c = {.p = p,
                       .machine = {options->processors, {cost}, options->message_cost},
                       .steps = (double)p->timing.steps,
-                      .dt = p->spectrum->scaled ? 0 : p->timing.dt,
+                      .dt = p->spectrum && p->spectrum->scaled ? 0 : p->timing.dt,
+                      .system = options->system,
+                      .nonlinearity = options->nonlinearity,
                       .run = p->quiet,
                       .iterations = 1,
                       .coarsen_space = options->coarsen_space,
@@ -107,7 +129,7 @@ static pint_status predict(pint_prediction *p, const void *given) {
                       .sequential = (double)p->timing.steps * cost};
     PINT_TRY(pint_positive("--message-cost", &c.machine.message, 0.1 * cost, p->error));
     pint_put_count(&p->report->input, "processors", (double)options->processors);
-    pint_put_number(&p->report->input, "message_cost", c.machine.message);
+    pint_put_number(&p->report->input, "message_cost", c.system ? NAN : c.machine.message);
     if (options->coarsen_space) {
         PINT_TRY(pint_parse_halvings(
             &p->arena, p->spectrum,
@@ -115,11 +137,15 @@ static pint_status predict(pint_prediction *p, const void *given) {
             &(uint32_t){0}, p->error));
         pint_put_text(&p->report->input, "coarsen_space", options->coarsen_space);
     }
-    PINT_TRY(pint_check_fine_stepper(p, &c.fine));
+    if (p->spectrum)
+        PINT_TRY(pint_check_fine_stepper(p, &c.fine));
     for (const pint_command *const *method = pint_commands; *method; method++)
         for (const pint_contender *entry = (*method)->advice.contenders; entry && entry->name;
              entry++)
-            PINT_TRY(add_row(c, entry->name, entry->assess));
+            if (c.system || entry->domain != PINT_FOR_SYSTEMS)
+                PINT_TRY(add_row(c, entry->name,
+                                 c.system && entry->domain == PINT_FOR_LINEAR ? refuse_system
+                                                                              : entry->assess));
     rank_rows(p->report);
     name_the_best(p);
     draw(p->report);
@@ -134,6 +160,7 @@ static pint_status predict(pint_prediction *p, const void *given) {
 static const pint_option own_options[] = {
     PINT_STEP_OPTIONS(pint_compare_options),
     PINT_METHOD_OPTION(pint_compare_options, "NAME"),
+    PINT_SYSTEM_OPTIONS(pint_compare_options),
     {"processors", "P", PINT_OPTION_COUNT, FIELD(processors),
      .help = "Processors in the time direction"},
     {"message-cost", "X", PINT_OPTION_POSITIVE, FIELD(message_cost),
@@ -157,7 +184,7 @@ const pint_command pint_compare_command = {
     .name = "compare",
     .summary = "Rank every method on one problem.",
     .example = "--model heat:n=15 --t-end 1 --steps 512 --processors 32",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
+    .takes = PINT_MAY_TAKE_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_compare_options),
     .keys = keys,

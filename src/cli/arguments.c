@@ -2,29 +2,45 @@
 
 #include "core/names.h"
 #include "read/file.h"
+#include "report/legend.h"
+#include "report/snippet.h"
 
 #include <argp.h>
 #include <errno.h>
 #include <string.h>
 
-enum { FIRST_KEY = 1000, MOST_ENTRIES = PINT_MOST_OPTIONS + PINT_GROUPS + 2 };
+enum { FIRST_KEY = 1000, MOST_ENTRIES = PINT_MOST_OPTIONS + PINT_GROUPS + 3 };
 
+static bool is_common(const pint_slot *slot) {
+    return pint_place_in(
+               "matrix mass eigenvalues model system frequencies steps dt t-end tol method coarsen "
+               "levels relax processors solver log nodes variant stencil cfl points format plot",
+               slot->option->name) >= 0;
+}
+
+/* The common options come first, under a heading of their own. */
 static void fill_table(const pint_invocation *v, struct argp_option *table) {
     static const char *const headings[PINT_GROUPS] = {
-        "The problem, from exactly one source:",
-        "The method (a list has a value per level, and its last serves the rest):",
-        "The real solver:", "Output:", "Studies and speed:"};
-    for (size_t i = 0; i < v->count; i++) {
-        const pint_slot *slot = &v->slots[i];
-        if (i == 0 || slot->group != slot[-1].group)
-            *table++ = (struct argp_option){.doc = headings[slot->group]};
-        *table++ = (struct argp_option){slot->option->name,
-                                        FIRST_KEY + (int)i,
-                                        slot->option->argument,
-                                        0,
-                                        pint_option_help(v->arena, slot->option),
-                                        0};
-    }
+        "Other sources of the problem, and how to read them:", "More on the method:",
+        "The real solver:", "More output:", "Studies and speed:"};
+    const char *heading = NULL;
+    for (int common = 1; common >= 0; common--)
+        for (size_t i = 0; i < v->count; i++) {
+            const pint_slot *slot = &v->slots[i];
+            const char *own =
+                common ? "Common options (a list has a value per level; its last serves the rest):"
+                       : headings[slot->group];
+            if (is_common(slot) != common)
+                continue;
+            if (own != heading)
+                *table++ = (struct argp_option){.doc = heading = own};
+            *table++ = (struct argp_option){slot->option->name,
+                                            FIRST_KEY + (int)i,
+                                            slot->option->argument,
+                                            0,
+                                            pint_option_help(v->arena, slot->option),
+                                            0};
+        }
     *table = (struct argp_option){"help", FIRST_KEY - 1, .doc = "Show this help"};
 }
 
@@ -34,9 +50,15 @@ pint_status cli_print_help(const pint_invocation *v, const char *words, pint_err
     char *name = pint_printf(v->arena, "%s", words);
     if (v->arena->failed)
         return pint_no_memory(error);
-    argp_help(&(struct argp){table, .args_doc = v->command->argument, .doc = v->command->summary},
-              stdout, ARGP_HELP_SHORT_USAGE | ARGP_HELP_PRE_DOC | ARGP_HELP_LONG, name);
-    printf("\nExample:\n  %s %s\n", words, v->command->example);
+    const struct argp argp = {table, .args_doc = v->command->argument, .doc = v->command->summary};
+    argp_help(&argp, stdout, ARGP_HELP_SHORT_USAGE | ARGP_HELP_PRE_DOC, name);
+    pint_report *example = pint_report_new("");
+    if (example)
+        pint_add_snippet(example, PINT_SHELL,
+                         pint_text(v->arena, "  %s %s\n", words, v->command->example));
+    printf("\nExample:\n%s\n", pint_or_empty(pint_report_note(example, 0)));
+    pint_report_free(example);
+    argp_help(&argp, stdout, ARGP_HELP_LONG, name);
     return PINT_OK;
 }
 

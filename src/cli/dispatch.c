@@ -50,6 +50,8 @@ static pint_status dispatch(const cli_program *program, pint_arena *arena, int a
     }
     if (strcmp(argv[0], "--man") == 0)
         return speaks ? cli_print_man_page(program, arena, error) : PINT_OK;
+    if (strcmp(argv[0], "--reference") == 0)
+        return speaks ? cli_print_reference(program, arena, error) : PINT_OK;
     if (strcmp(argv[0], "--completion") == 0)
         return speaks ? cli_print_completion(program, arena, error) : PINT_OK;
     const pint_command *command = NULL;

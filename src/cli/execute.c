@@ -4,10 +4,12 @@
 #include "cli/mode_file.h"
 #include "cli/output.h"
 #include "cli/place.h"
+#include "cli/solution_file.h"
 #include "command/vary.h"
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/utf8.h"
+#include "read/file.h"
 
 #include <omp.h>
 #include <string.h>
@@ -19,7 +21,8 @@ typedef struct execution {
     pint_run run;
     int format, image;
     pint_layout layout;
-    FILE *report_stream, *plot_stream;
+    int solution_format;
+    FILE *report_stream, *plot_stream, *solution_stream;
     cli_mode_file modes;
     double next_progress;
     bool progress_shown;
@@ -67,7 +70,7 @@ static pint_status refuse_overwriting(const pint_invocation *a, pint_error *erro
         return pint_no_memory(error);
     const bool prints = !a->common.output || strcmp(a->common.output, "-") == 0;
     const char *const paths[CLI_SLOTS] = {prints ? "/dev/stdout" : a->common.output,
-                                          a->common.per_mode, a->common.plot};
+                                          a->common.per_mode, a->common.plot, a->common.solution};
     for (size_t i = 0; i < CLI_SLOTS; i++) {
         for (size_t k = 0; k < i; k++)
             if (cli_is_same_file(paths[i], paths[k]))
@@ -101,6 +104,10 @@ static pint_status read_settings(execution *e, pint_error *error) {
     if (common->per_mode)
         PINT_TRY(choose_by_extension("--per-mode", common->per_mode,
                                      (const char *[]){".csv", ".npy"}, 2, &choice, error));
+    if (common->solution)
+        PINT_TRY(choose_by_extension("--solution", common->solution,
+                                     (const char *[]){".csv", ".npy"}, 2, &e->solution_format,
+                                     error));
     e->modes.is_npy = choice == 1;
     e->run.context = e;
     e->run.picture = common->plot != NULL;
@@ -121,6 +128,8 @@ static pint_status prepare(execution *e, pint_error *error) {
         PINT_TRY(cli_output_open(CLI_MODES_FILE, common->per_mode, &e->modes.stream, error));
     if (e->run.rank == 0 && common->plot)
         PINT_TRY(cli_output_open(CLI_PLOT_FILE, common->plot, &e->plot_stream, error));
+    if (e->run.rank == 0 && common->solution)
+        PINT_TRY(cli_output_open(CLI_SOLUTION_FILE, common->solution, &e->solution_stream, error));
     return pint_invocation_open(e->invocation, &e->run, &e->spectrum, error);
 }
 
@@ -165,6 +174,17 @@ static pint_status write_tableaux(execution *e, pint_error *error) {
     return PINT_OK;
 }
 
+static pint_status write_solution(const execution *e, pint_error *error) {
+    const char *path = e->invocation->common.solution;
+    char linear[PATH_MAX];
+    pint_locate_file(pint_or_empty(pint_report_text(e->report, PINT_INPUT, "linear")), linear);
+    if (*linear && cli_is_same_file(path, linear))
+        return pint_bad_usage(
+            error, "%s would be overwritten, as it is also an input; choose another name", path);
+    cli_write_solution(&e->report->solution, e->solution_format == 1, e->solution_stream);
+    return cli_output_close(CLI_SOLUTION_FILE, PINT_OK, error);
+}
+
 static pint_status publish(execution *e, pint_error *error) {
     if ((e->layout.show || e->layout.digits) &&
         (e->format == PINT_FORMAT_JSON || e->format == PINT_FORMAT_CSV))
@@ -176,6 +196,8 @@ static pint_status publish(execution *e, pint_error *error) {
                               pint_report_write_with(e->report, (pint_format)e->format, &e->layout,
                                                      e->report_stream, error),
                               error));
+    if (e->solution_stream)
+        PINT_TRY(write_solution(e, error));
     if (e->invocation->common.tableaux)
         PINT_TRY(write_tableaux(e, error));
     if (!e->plot_stream)

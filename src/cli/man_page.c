@@ -22,14 +22,16 @@ static void put_line(const char *before, const char *text) {
     putchar('\n');
 }
 
+static void put_option(pint_arena *arena, const pint_option *option) {
+    put_line(".TP\n\\fB",
+             pint_text(arena, "--%s %s", option->name, pint_or_empty(option->argument)));
+    put_line("\\fR", pint_option_help(arena, option));
+}
+
 static void put_options(const pint_invocation *v, unsigned groups) {
-    for (const pint_slot *slot = v->slots; slot < v->slots + v->count; slot++) {
-        if (!(groups >> slot->group & 1))
-            continue;
-        put_line(".TP\n\\fB", pint_text(v->arena, "--%s %s", slot->option->name,
-                                        pint_or_empty(slot->option->argument)));
-        put_line("\\fR", pint_option_help(v->arena, slot->option));
-    }
+    for (const pint_slot *slot = v->slots; slot < v->slots + v->count; slot++)
+        if (groups >> slot->group & 1)
+            put_option(v->arena, slot->option);
 }
 
 static void put_keys(const pint_key *keys) {
@@ -47,7 +49,11 @@ static pint_status put_command(const char *prefix, const pint_command *command, 
     put_line("", command->summary);
     put_line(".PP\n.EX\n", pint_text(arena, "%s %s %s", prefix, command->name, command->example));
     puts(".EE");
-    put_options(&v, 1U << (command->solve ? PINT_SOLVER_GROUP : PINT_METHOD_GROUP));
+    pint_invocation first;
+    PINT_TRY(pint_invocation_begin(arena, pint_commands[0], &first, error));
+    for (const pint_slot *slot = v.slots; slot < v.slots + v.count; slot++)
+        if (cli_is_own(command, slot, &first))
+            put_option(arena, slot->option);
     puts(".PP\nKeys of the report:");
     put_keys(command->keys);
     return PINT_OK;
@@ -90,7 +96,8 @@ pint_status cli_print_man_page(const cli_program *program, pint_arena *arena, pi
                               : put_predictions(arena, error));
     printf(".SH EXIT STATUS\n0 done, even if the method diverges; 1 bad data or a failed "
            "computation; 2 bad usage; 3 an observation broke a proven bound.\n"
-           ".SH ENVIRONMENT\n.B OMP_NUM_THREADS\nis the default of\n.BR \\-\\-threads .\n"
+           ".SH ENVIRONMENT\n.B OMP_NUM_THREADS\nis the default of\n.BR \\-\\-threads .\n.B "
+           "COLUMNS\nis the width of a table.\n"
            ".SH SEE ALSO\n.BR %s (1),\nand the pages in\n.IR share/doc/pintbound .\n",
            program->solvers ? "pintbound" : "pintbound\\-mpi");
     return arena->failed ? pint_no_memory(error) : PINT_OK;

@@ -6,7 +6,13 @@
 
 #include <stdio.h>
 
-typedef enum cli_slot { CLI_REPORT_FILE, CLI_MODES_FILE, CLI_PLOT_FILE, CLI_SLOTS } cli_slot;
+typedef enum cli_slot {
+    CLI_REPORT_FILE,
+    CLI_MODES_FILE,
+    CLI_PLOT_FILE,
+    CLI_SOLUTION_FILE,
+    CLI_SLOTS
+} cli_slot;
 
 /* Makes an interrupt remove unfinished files, and a closed pipe a failed write. */
 void cli_guard_outputs(void);

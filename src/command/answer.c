@@ -89,11 +89,12 @@ void pint_give_answer(pint_prediction *p, const pint_answer *a) {
     const bool located =
         a->peak && a->peak->value > 0 &&
         !(p->spectrum && p->spectrum->kind == PINT_BLOCKS && p->spectrum->count == 1);
-    pint_note(p->report, "%s %s%s", a->subject, sentences[pint_verdict_of(p, a)](p, a),
-              located ? TEXT(p, " The worst is %s.", pint_describe_peak(p, a->peak)) : "");
+    pint_set_answer(
+        p->report,
+        pint_printf(&p->report->arena, "%s %s%s", a->subject,
+                    sentences[pint_verdict_of(p, a)](p, a),
+                    located ? TEXT(p, " The worst is %s.", pint_describe_peak(p, a->peak)) : ""));
     if (a->peak && a->peak->rough && a->bound)
-        pint_set_answer(
-            p->report, pint_printf(&p->report->arena,
-                                   "The figures oscillate faster over the region than it could be "
-                                   "sampled, so their suprema are estimates, and may be too low."));
+        pint_note(p->report, "The figures oscillate faster over the region than it could be "
+                             "sampled, so their suprema are estimates, and may be too low.");
 }

@@ -22,13 +22,17 @@ enum {
     PINT_TAKES_PLOT = 8,
     PINT_WANTS_EIGENVALUES = 16, /* of a matrix, even where they bound nothing */
     PINT_TAKES_MATRICES = 32,    /* as steps, whole, or with transfers */
-    PINT_TAKES_TABLEAUX = 64     /* its summary may have tableau_1, tableau_2, … */
+    PINT_TAKES_SOLUTION = 128,
+    PINT_TAKES_TABLEAUX = 64 /* its summary may have tableau_1, tableau_2, … */
 };
+
+typedef enum pint_domain { PINT_FOR_LINEAR, PINT_FOR_SYSTEMS, PINT_FOR_BOTH } pint_domain;
 
 /* A row of `compare`. */
 typedef struct pint_contender {
     const char *name; /* NULL ends a table */
     pint_status (*assess)(struct pint_contest *contest);
+    pint_domain domain;
 } pint_contender;
 
 /* What a method does for the commands that advise. Any may be NULL. */

@@ -27,6 +27,11 @@ static const pint_option tableaux_option[] = {
     {"tableaux", "PREFIX", PINT_OPTION_TEXT, COMMON(tableaux),
      .help = "Write the designed stepper of each level L to PREFIXL.json"},
     {0}};
+static const pint_option solution_option[] = {
+    {"solution", "FILE", PINT_OPTION_TEXT, COMMON(solution),
+     .help = "Write t and u at the coarsest points, as .csv or .npy"},
+    {0}};
+
 static const pint_option vary_option[] = {
     {"vary", "'KEY=A B; ...'", PINT_OPTION_TEXT, COMMON(vary),
      .help = "One table for every combination of these options' values"},
@@ -72,6 +77,8 @@ pint_status pint_invocation_begin_in_memory(pint_arena *arena, const pint_comman
         add_group(v, PINT_OUTPUT_GROUP, plot_option, &v->common);
     if (command->takes & PINT_TAKES_TABLEAUX)
         add_group(v, PINT_OUTPUT_GROUP, tableaux_option, &v->common);
+    if (command->takes & PINT_TAKES_SOLUTION)
+        add_group(v, PINT_OUTPUT_GROUP, solution_option, &v->common);
     if (base->options && !base->argument)
         add_group(v, PINT_RUN_GROUP, vary_option, &v->common);
     if (pint_takes_spectrum(command))

@@ -6,7 +6,8 @@
 
 /* The options that are the same for all commands. */
 typedef struct pint_common_options {
-    const char *format, *output, *per_mode, *plot, *tableaux; /* only a front end can serve these */
+    const char *format, *output, *per_mode, *plot, *tableaux,
+        *solution; /* only a front end can serve these */
     const char *show;
     int64_t digits;
     const char *vectors, *vary;

@@ -74,6 +74,12 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
     {"coarse-solve", "exact|sweep", PINT_OPTION_TEXT, offsetof(type, coarse_solve), \
      .help = "exact, after the fine sweeps, as in the theory; or one sweep before them, as in " \
              "pySDC", .fallback = coarse_default, .choices = "exact sweep"}
+#define PINT_SYSTEM_OPTIONS(type) \
+    {"system", "FILE", PINT_OPTION_FILES, offsetof(type, system), \
+     .help = "Your own u' = Lu + N(u), as JSON with linear, terms and initial"}, \
+    {"nonlinearity", "FUNCTION", PINT_OPTION_FUNCTIONS, offsetof(type, nonlinearity), \
+     .help = "From C or Python: a function that is added to the terms", .in_memory = true}
+
 #define PINT_COARSEN_SPACE_OPTION(type) \
     {"coarsen-space", "LIST", PINT_OPTION_TEXT, offsetof(type, coarsen_space), \
      .help = "1, or 2 to halve the grid of a --model below that level", .fallback = "1"}

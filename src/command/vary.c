@@ -131,8 +131,9 @@ static void gather(study *s, size_t run, const pint_report *part) {
 
 static pint_status run_all(study *s, pint_invocation *invocation, const pint_spectrum *spectrum,
                            const pint_run *how, pint_error *error) {
-    if (how->per_mode)
-        return pint_bad_usage(error, "--vary gives one table, so leave out --per-mode");
+    if (how->per_mode || invocation->common.solution || invocation->common.tableaux)
+        return pint_bad_usage(
+            error, "--vary gives one table, so leave out --per-mode, --solution and --tableaux");
     PINT_TRY(parse(s, invocation, error));
     if (how->picture && s->all.count > 2)
         return pint_bad_usage(error, "--plot draws one or two options of --vary; fix the others");

@@ -28,6 +28,13 @@ typedef struct pint_record {
     size_t count;
 } pint_record;
 
+/* Of a real run: a row for each point in time, with t and then u. */
+typedef struct pint_solution {
+    size_t rows, columns;
+    const double *values; /* by rows, a real and an imaginary part for each */
+    bool is_real;
+} pint_solution;
+
 struct pint_report {
     pint_arena arena; /* holds the report itself too */
     const char *command;
@@ -39,6 +46,7 @@ struct pint_report {
     pint_strings notes; /* one with a line break is printed as it stands */
     struct pint_picture *picture;
     pint_legend legend;
+    pint_solution solution;
     const char *headline,
         *answer;             /* the notes that people read first, in this order; may be NULL */
     pint_strings superseded; /* the answers for earlier rows, which those rows repeat */

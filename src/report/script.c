@@ -60,6 +60,9 @@ static void write_axis(const pint_picture *picture, int axis, FILE *script) {
         const double margin = pow(a.most / fmax(a.least, 1e-300 * a.most), 0.04);
         fprintf(script, "set logscale %c\nset format %c '%%g'\n", name, name);
         write_range(name, a.least / margin, a.most * margin, script);
+        for (int k = 0; a.most < 200 * a.least && k < 8; k++)
+            fprintf(script, "set %ctics add (%de%d)\n", name, k % 2 ? 5 : 2,
+                    (int)floor(log10(a.least)) + k / 2);
     } else if (!picture->map.values) {
         const double margin =
             a.most > a.least ? (a.most - a.least) / 20 : fabs(a.most) / 10 + (a.most == 0);
@@ -189,7 +192,7 @@ bool pint_picture_script(const pint_picture *picture, pint_image image, FILE *sc
         return false;
     write_axis(picture, 0, script);
     write_axis(picture, 1, script);
-    fputs("set key below Left reverse spacing 1.3\n", script);
+    fputs("set key below Left reverse spacing 1.3 height 1\n", script);
     if (picture->map.values)
         (picture->map.cells ? write_cells : write_map)(&picture->map, script);
     else

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { WIDEST_PROSE = 100, FOLDED_WIDTH = 22, GAP = 2 };
+enum { WIDEST_PROSE = 100, FOLDED_WIDTH = 22, GAP = 2, NAMED_OTHERS = 48 };
 
 static int width_of(const char *text, size_t bytes) {
     int width = 0;
@@ -127,28 +127,40 @@ static void write_rows(const pint_view *v, FILE *stream) {
     }
 }
 
+static const char *footnote_of(const pint_view *v, size_t row) {
+    return pint_or_empty(
+        pint_report_text(v->report, (int64_t)row, v->report->legend.emphasis.footnote));
+}
+
+/* Rows in turn with the same one share it. */
 static void write_footnotes(const pint_view *v, FILE *stream) {
-    const char *key = v->report->legend.emphasis.footnote;
     const char *apart = "\n";
-    for (size_t r = 0; key && !v->chosen && v->count && r < v->report->row_count; r++) {
-        const pint_cell *cell = pint_find_cell(v->report->rows[r], key);
-        if (!cell || cell->kind != PINT_TEXT)
+    const char *names = "";
+    for (size_t r = 0;
+         v->report->legend.emphasis.footnote && !v->chosen && v->count && r < v->report->row_count;
+         r++) {
+        if (!*footnote_of(v, r))
+            continue;
+        names = pint_text(v->scratch, "%s%s%s", names, *names ? ", " : "",
+                          pint_view_text(v, pint_find_cell(v->report->rows[r], v->columns->key)));
+        if (strcmp(footnote_of(v, r), footnote_of(v, r + 1)) == 0)
             continue;
         fputs(apart, stream);
-        apart = "";
-        write_prose(
-            v, "  ", "    ",
-            pint_text(v->scratch, "%s: %s",
-                      pint_view_text(v, pint_find_cell(v->report->rows[r], v->columns->key)),
-                      cell->text),
-            stream);
+        write_prose(v, "  ", "    ", pint_text(v->scratch, "%s: %s", names, footnote_of(v, r)),
+                    stream);
+        apart = names = "";
     }
 }
 
 static void write_notes(const pint_view *v, FILE *stream) {
     const char *others = "";
-    for (size_t i = 0; i < v->others.count; i++)
-        others = pint_text(v->scratch, "%s%s%s", others, i ? ", " : "", v->others.items[i]);
+    size_t named = 0;
+    for (;
+         named < v->others.count && strlen(others) + strlen(v->others.items[named]) < NAMED_OTHERS;
+         named++)
+        others = pint_text(v->scratch, "%s%s%s", others, named ? ", " : "", v->others.items[named]);
+    if (named < v->others.count)
+        others = pint_text(v->scratch, "%s and %zu more", others, v->others.count - named);
     const char *apart = *others ? "" : "\n";
     if (*others) {
         fputc('\n', stream);

@@ -47,6 +47,13 @@ static bool has(const pint_strings *list, const char *text) {
     return false;
 }
 
+/* A numbered family is named once. */
+static void leave_out(pint_view *v, const char *key) {
+    const pint_key *described = pint_legend_find(&v->report->legend, key);
+    pint_strings_add(v->scratch, &v->others,
+                     described && *described->name != '#' ? described->name : key);
+}
+
 static void add_column(pint_view *v, const char *key, bool even_if_empty) {
     const pint_report *report = v->report;
     const int place = pint_place_in(report->legend.emphasis.shown, key);
@@ -106,8 +113,12 @@ pint_status pint_view_open(const pint_report *report, const pint_layout *layout,
             has(&keys, cell->key) &&
             (are_equal(cell, pint_find_cell(report->rows[0], cell->key)) ||
              are_equal(cell, pint_find_cell(report->rows[report->row_count - 1], cell->key)));
-        if (is_filled(cell) && (v->chosen || !repeated))
-            pint_strings_add(scratch, v->chosen || matters ? &v->figures : &v->others, cell->key);
+        if (is_filled(cell) && (v->chosen || !repeated)) {
+            if (v->chosen || matters)
+                pint_strings_add(scratch, &v->figures, cell->key);
+            else
+                leave_out(v, cell->key);
+        }
     }
     return PINT_OK;
 }
@@ -130,7 +141,7 @@ void pint_view_fit(pint_view *v, int room, int gap, size_t most) {
         if (v->columns[c].kept)
             v->columns[kept++] = v->columns[c];
         else
-            pint_strings_add(v->scratch, &v->others, v->columns[c].key);
+            leave_out(v, v->columns[c].key);
     v->count = kept;
 }
 

@@ -34,8 +34,8 @@ static void put_holds(pint_record *record, pint_outcome outcome) {
 }
 
 static void announce(pint_trial *t) {
-    static const char *const outcomes[] = {"it put no proven, finite bound to the test",
-                                           "every bound that it tested held", "it broke a bound"};
+    static const char *const outcomes[] = {"No proven bound was tested, so holds is empty",
+                                           "Every bound that it tested held", "It broke a bound"};
     pint_report *report = t->report;
     const pint_record *last = &report->summary;
     if (!pint_find_cell(last, "observed_iterations") && report->row_count)
@@ -49,7 +49,7 @@ static void announce(pint_trial *t) {
                         isfinite(predicted) ? pint_text(&t->arena, " against %s predicted",
                                                         pint_rounded(predicted, 9).text)
                                             : "");
-    pint_headline(report, "The real solver %s, and %s.", run, outcomes[t->outcome]);
+    pint_headline(report, "The real solver %s. %s.", run, outcomes[t->outcome]);
 }
 
 pint_status pint_run_trial(const pint_request *request, pint_status (*solve)(pint_trial *t),

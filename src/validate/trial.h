@@ -38,6 +38,9 @@ typedef struct pint_solver_options {
 
 #define PINT_TRIAL_KEYS \
     {"observed", "Observed", "What the real run gave for the figure that is predicted"}, \
+    PINT_OUTCOME_KEYS
+
+#define PINT_OUTCOME_KEYS \
     {"observed_iterations", "Observed iterations", "Until the error had fallen by --tol"}, \
     {"final_error", "Final error", "The distance from sequential stepping, over its size"}, \
     {"holds", "Bound holds", "Whether no proven bound was broken; null if none was tested"}, \

@@ -6,6 +6,7 @@
 #include "methods/paradiag/setting.h"
 #include "read/eigenvalue_file.h"
 #include "read/log.h"
+#include "read/system_file.h"
 #include "read/tableau_file.h"
 
 #include <stdlib.h>
@@ -92,6 +93,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         parse_options(&arena, file.data);
     else if (strcmp(target, "log") == 0)
         pint_parse_log(&arena, &file, &(pint_log){0}, NULL);
+    else if (strcmp(target, "system") == 0)
+        pint_parse_system(&arena, &file, &(pint_written_system){0}, NULL);
     else if (strcmp(target, "vary") == 0)
         parse_study(&arena, file.data);
 

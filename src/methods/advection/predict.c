@@ -127,5 +127,9 @@ pint_status pint_predict_advection(pint_prediction *p, const void *given) {
               "min_points are estimates from its leading term.",
               pint_rounded(ceil(least_points), 9).text, pint_short(p->timing.tol));
     draw(p->report, &scheme, &o, fmax((double)o.points, fmin(least_points, 1e9)));
+    pint_picture_level(p->report, "Tolerance", p->timing.tol);
+    pint_picture_mark(p->report, o.points ? "This grid" : "Fewest points",
+                      o.points ? (double)o.points : least_points,
+                      o.points ? reached : p->timing.tol);
     return PINT_OK;
 }

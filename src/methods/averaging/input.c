@@ -88,8 +88,9 @@ static pint_status from_spectrum(pint_prediction *p, const pint_averaging_option
 pint_status pint_read_frequencies(pint_prediction *p, const pint_averaging_options *options,
                                   pint_frequencies *set) {
     if (!!p->spectrum + !!options->frequencies + !!options->frequency_values != 1)
-        return pint_bad_usage(p->error,
-                              "give either --frequencies, or the spectrum of L with --epsilon");
+        return pint_bad_usage(
+            p->error,
+            "give either a --system, or --frequencies, or the spectrum of L with --epsilon");
     if (p->spectrum)
         return from_spectrum(p, options, set);
     if (options->epsilon != 0 && !options->averaged_constants)

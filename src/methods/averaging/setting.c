@@ -2,6 +2,7 @@
 
 #include "command/hierarchy.h"
 #include "core/number_text.h"
+#include "methods/averaging/problem.h"
 
 #include <inttypes.h>
 
@@ -30,12 +31,25 @@ static pint_status parse_lists(const pint_averaging_options *options, pint_repor
     return PINT_OK;
 }
 
-pint_status pint_cascade_parse(const pint_averaging_options *options, pint_timing *timing,
-                               pint_report *report, pint_cascade *c, pint_error *error) {
+pint_status pint_cascade_timing(const pint_averaging_options *options, const pint_run *run,
+                                pint_timing *timing, pint_report *report, pint_error *error) {
     *timing = PINT_TIMING_OF(*options);
+    timing->run = run;
     if (!timing->method && !timing->handles)
         timing->method = "explicit-midpoint";
     PINT_TRY(pint_timing_open(timing, NULL, 0, report, error));
+    for (size_t i = 0; pint_names_problem(options) && i < timing->method_count; i++) {
+        const pint_tableau *method = &timing->methods[i]->tableau;
+        if (method->stages == 0 || !pint_is_lower_triangular(method) ||
+            pint_implicit_stages(method))
+            return pint_bad_usage(error, "--method: the averaging solver takes explicit methods, "
+                                         "such as explicit-midpoint or rk4");
+    }
+    return PINT_OK;
+}
+
+pint_status pint_cascade_parse(const pint_averaging_options *options, const pint_timing *timing,
+                               pint_report *report, pint_cascade *c, pint_error *error) {
     pint_hierarchy h;
     int fewest = 0;
     PINT_TRY(pint_hierarchy_parse(

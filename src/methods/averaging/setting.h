@@ -15,8 +15,11 @@ typedef struct pint_cascade {
     const pint_method *methods[PINT_MAX_LEVELS];
 } pint_cascade;
 
-/* Opens `timing` too, which the caller closes. */
-pint_status pint_cascade_parse(const pint_averaging_options *options, pint_timing *timing,
+/* The caller closes `timing`. */
+pint_status pint_cascade_timing(const pint_averaging_options *options, const pint_run *run,
+                                pint_timing *timing, pint_report *report, pint_error *error);
+
+pint_status pint_cascade_parse(const pint_averaging_options *options, const pint_timing *timing,
                                pint_report *report, pint_cascade *cascade, pint_error *error);
 
 #endif

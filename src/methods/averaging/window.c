@@ -99,11 +99,14 @@ pint_window_choice pint_choose_window(const pint_averager *a) {
                                 pint_trial_window(a, last, TRIAL_WINDOWS)};
 }
 
+double pint_quadrature_points(const pint_averager *a, double window) {
+    return window > 0 ? ceil((a->set->highest * window + ALIAS_MARGIN) / (2 * PINT_PI)) - 1 : 1;
+}
+
 pint_window_effect pint_window_effect_of(const pint_averager *a, double window) {
-    pint_window_effect effect = {
-        .lowest = {NAN, NAN, NAN},
-        .highest = {NAN, NAN, NAN},
-        .quadrature_points = ceil((a->set->highest * window + ALIAS_MARGIN) / (2 * PINT_PI)) - 1};
+    pint_window_effect effect = {.lowest = {NAN, NAN, NAN},
+                                 .highest = {NAN, NAN, NAN},
+                                 .quadrature_points = pint_quadrature_points(a, window)};
     for (size_t i = 0; i < a->set->count; i++) {
         const double omega = a->set->omega[i];
         const double damping = pint_kernel_damping(omega * window);

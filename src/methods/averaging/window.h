@@ -37,6 +37,9 @@ pint_window_choice pint_choose_window(const pint_averager *averager);
 /* Window k of `count`, evenly in the logarithm over all that could matter. */
 double pint_trial_window(const pint_averager *averager, double k, int count);
 
+/* One where there is no window. */
+double pint_quadrature_points(const pint_averager *averager, double window);
+
 enum { PINT_RESOLVED, PINT_AVERAGED, PINT_NEITHER, PINT_FATES };
 
 typedef struct pint_window_effect {

@@ -21,4 +21,4 @@ static pint_status ridc(pint_contest *c) {
     return PINT_OK;
 }
 
-const pint_contender pint_idc_contenders[] = {{"idc", ridc}, {0}};
+const pint_contender pint_idc_contenders[] = {{"idc", ridc, PINT_FOR_LINEAR}, {0}};

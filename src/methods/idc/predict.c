@@ -54,6 +54,11 @@ pint_status pint_predict_idc(pint_prediction *p, const void *given) {
                                             ? "compare error with what you need"
                                             : "shorten the run, so that its error can be followed"};
     pint_give_answer(p, &answer);
+    if (plan.steps)
+        pint_headline(p->report,
+                      "With %d correction(s) the error at the end is %s %s of the initial value.",
+                      d.corrections, pint_is_proven(p, &answer) ? "at most" : "about",
+                      pint_short_bound(pint_get_number(&p->report->summary, "error")));
     pint_note(p->report,
               "amplification is that of one window, and error that at the end of the run, over the "
               "initial value: %s. speedup, with a processor for each sweep, is an estimate.",

@@ -33,4 +33,4 @@ pint_status pint_contend_tuned(pint_contest *c, const char *levels, const char *
 
 static pint_status mgrit(pint_contest *c) { return pint_contend_tuned(c, NULL, NULL); }
 
-const pint_contender pint_mgrit_contenders[] = {{"mgrit", mgrit}, {0}};
+const pint_contender pint_mgrit_contenders[] = {{"mgrit", mgrit, PINT_FOR_LINEAR}, {0}};

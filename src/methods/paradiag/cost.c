@@ -36,7 +36,7 @@ static pint_status geometric(pint_contest *c) {
 }
 
 const pint_contender pint_paradiag_contenders[] = {
-    {"paradiag", circulant}, {"paradiag-direct", geometric}, {0}};
+    {"paradiag", circulant, PINT_FOR_LINEAR}, {"paradiag-direct", geometric, PINT_FOR_LINEAR}, {0}};
 
 pint_status pint_paradiag_stand_in(pint_prediction *p, const pint_machine *machine,
                                    double *speedup) {

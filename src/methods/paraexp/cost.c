@@ -12,4 +12,4 @@ static pint_status paraexp(pint_contest *c) {
     return PINT_OK;
 }
 
-const pint_contender pint_paraexp_contenders[] = {{"paraexp", paraexp}, {0}};
+const pint_contender pint_paraexp_contenders[] = {{"paraexp", paraexp, PINT_FOR_LINEAR}, {0}};

@@ -322,5 +322,7 @@ pint_status pint_predict_parareal(pint_prediction *p, const void *given) {
     for (size_t i = 0; i < PINT_COUNT(curves); i++)
         pint_picture_rows(p->report, "iteration", curves[i], i ? PINT_DASHED : PINT_SOLID);
     pint_picture_level(p->report, "Tolerance", p->timing.tol);
+    pint_picture_mark(p->report, "Predicted iterations",
+                      pint_get_number(&p->report->summary, "iterations"), p->timing.tol);
     return PINT_OK;
 }

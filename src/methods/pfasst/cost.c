@@ -40,4 +40,4 @@ static pint_status pfasst(pint_contest *c) {
     return PINT_OK;
 }
 
-const pint_contender pint_pfasst_contenders[] = {{"pfasst", pfasst}, {0}};
+const pint_contender pint_pfasst_contenders[] = {{"pfasst", pfasst, PINT_FOR_LINEAR}, {0}};

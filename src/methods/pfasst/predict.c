@@ -104,5 +104,7 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
     for (size_t r = 0; r < p->report->row_count; r++)
         pint_picture_point(p->report, (double)r + 1, pint_get_number(p->report->rows[r], "norm"));
     pint_picture_level(p->report, "Tolerance", p->timing.tol);
+    pint_picture_mark(p->report, "Predicted iterations",
+                      pint_get_number(&p->report->summary, "iterations"), p->timing.tol);
     return PINT_OK;
 }

@@ -17,4 +17,4 @@ static pint_status stmg(pint_contest *c) {
     return PINT_OK;
 }
 
-const pint_contender pint_stmg_contenders[] = {{"stmg", stmg}, {0}};
+const pint_contender pint_stmg_contenders[] = {{"stmg", stmg, PINT_FOR_LINEAR}, {0}};

@@ -31,4 +31,4 @@ static pint_status swr(pint_contest *c) {
     return PINT_OK;
 }
 
-const pint_contender pint_swr_contenders[] = {{"swr", swr}, {0}};
+const pint_contender pint_swr_contenders[] = {{"swr", swr, PINT_FOR_LINEAR}, {0}};

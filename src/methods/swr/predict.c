@@ -84,6 +84,18 @@ static pint_status predict_diffusion(pint_prediction *p, const pint_swr_options 
     return PINT_OK;
 }
 
+/* Each iteration is exact for as much longer as a wave takes to cross the overlap. */
+static void draw_front(pint_prediction *p, double speed, double overlap) {
+    const double iterations = pint_get_number(&p->report->summary, "iterations");
+    pint_picture_begin(p->report, "Schwarz waveform relaxation for waves", "iteration",
+                       "time up to which the interfaces are exact", PINT_WHOLE_X);
+    pint_picture_curve(p->report, "Without a grid", PINT_SOLID);
+    pint_picture_point(p->report, 0, 0);
+    pint_picture_point(p->report, iterations, iterations * overlap / speed);
+    pint_picture_level(p->report, "End of the run", p->timing.t_end);
+    pint_picture_mark(p->report, "Iterations needed", iterations, p->timing.t_end);
+}
+
 pint_status pint_predict_swr(pint_prediction *p, const void *given) {
     pint_swr_options o = *(const pint_swr_options *)given;
     if (p->spectrum && (!p->spectrum->source.model || p->spectrum->model.dim != 1))
@@ -99,7 +111,18 @@ pint_status pint_predict_swr(pint_prediction *p, const void *given) {
             "give at least 2 --subdomains, each wider than the --overlap by two cells or more");
     pint_put_count(&p->report->input, "subdomains", (double)o.subdomains);
     pint_put_count(&p->report->input, "overlap", (double)o.overlap);
-    p->report->warnings.count = 0; /* they are about eigenvectors, which play no part here */
-    return p->spectrum->model.equation == PINT_WAVE ? predict_waves(p, &o)
-                                                    : predict_diffusion(p, &o);
+    pint_spectrum *plain = PINT_NEW(&p->arena, pint_spectrum, 1);
+    if (!plain)
+        return pint_no_memory(p->error);
+    /* What is said of eigenvectors plays no part here. */
+    *plain = *p->spectrum;
+    plain->caution = plain->remark = NULL;
+    plain->notes.count *= plain->model.equation == PINT_WAVE;
+    p->spectrum = plain;
+    p->report->warnings.count = 0;
+    if (plain->model.equation != PINT_WAVE)
+        return predict_diffusion(p, &o);
+    PINT_TRY(predict_waves(p, &o));
+    draw_front(p, fabs(plain->model.speed), plain->model.width * (double)o.overlap);
+    return PINT_OK;
 }

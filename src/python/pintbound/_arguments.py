@@ -99,7 +99,7 @@ def as_json(value: Any) -> Any:
 def source_of(problem: Any) -> str:
     """The keyword that the first argument stands for."""
     if not isinstance(problem, PATHS):
-        matrix = is_sparse(problem) or numbers_in(problem, "problem").ndim > 1
+        matrix = is_sparse(problem) or numbers_in(problem, "operator").ndim > 1
         return "matrix" if matrix else "eigenvalues"
     rows, columns, sparse = _core.shape(os.fsencode(problem))
     if rows == columns == 2 and not sparse:

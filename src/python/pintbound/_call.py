@@ -77,11 +77,11 @@ class Call:
                         if name in command.options and command.options[name].group == "output"}
         self.functions = self.take_functions(options)
         self.arguments = Arguments()
-        if "problem" in options and command.first == "problem":
-            source = source_of(options["problem"])
+        if "operator" in options and command.first == "operator":
+            source = source_of(options["operator"])
             if source in options:
                 raise Error(f"the first argument is the {source} already; leave out `{source}`")
-            options[source] = options.pop("problem")
+            options[source] = options.pop("operator")
         for name, value in options.items():
             self.arguments.add(command, name, value)
         self.batches: list[tuple[tuple[str, ...], bytes]] = []
@@ -121,8 +121,9 @@ class Call:
 
     def run(self, picture: bool) -> tuple[object, tuple[Any, ...]]:
         """A function is taken for real until it shows otherwise, or has complex data beside it."""
-        if self.functions and not any(data and data.imag and name in ("about", "mass")
-                                      for name, _, data in self.arguments.items):
+        beside = any(data and data.imag and name in ("about", "mass", "initial")
+                     for name, _, data in self.arguments.items)
+        if self.functions and not beside and not self.functions[0].is_complex:
             try:
                 return self.attempt(picture, False)
             except _functions.TurnedComplex:

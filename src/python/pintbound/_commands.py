@@ -42,11 +42,11 @@ class Command:
     @property
     def first(self) -> str:
         """The keyword of the one argument that may come by position."""
-        return "problem" if "matrix" in self.options else next(iter(self.options))
+        return "operator" if "matrix" in self.options else next(iter(self.options))
 
     def described(self) -> Iterator[tuple[str, str, str]]:
         if "matrix" in self.options:
-            yield "problem", "Any", "Eigenvalues of L in u' = Lu (1-D), or L itself (2-D or sparse)"
+            yield "operator", "Any", "Eigenvalues of L in u' = Lu (1-D), or L (2-D or sparse)"
         for name, option in self.options.items():
             default = f" (default: {option.default})" if option.default else ""
             yield (name, OWN_TYPES.get(name, TYPES[option.type]),

@@ -1,11 +1,12 @@
 """The user's functions, as the library calls them."""
+import json
 import numbers
 from typing import Any, Callable, Mapping, NamedTuple, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Data, numbers_in
+from ._arguments import Data, as_json, numbers_in
 from ._errors import Error
 
 
@@ -19,6 +20,7 @@ class Function(NamedTuple):
     size: int
     at: Callable[[NDArray[Any], float, float], Any]  # of u, t and dt
     steady: bool = True
+    is_complex: bool = False  # known beforehand
 
     def data(self, is_complex: bool) -> Data:
         dtype = complex if is_complex else float
@@ -58,10 +60,19 @@ def from_step(step: Any, size: Optional[Any], about: Any) -> list[Function]:
     return [function(level) for level in range(len(steps))]
 
 
+def has_complex(system: Mapping[str, Any]) -> bool:
+    """Whether a number in it is complex, as such or as a pair."""
+    plain = json.loads(json.dumps(dict(system), default=as_json))
+    rows = [plain["initial"], *(plain["linear"] if isinstance(plain.get("linear"), list) else ()),
+            [term.get("coefficient") for term in plain.get("terms", ()) if isinstance(term, dict)]]
+    return any(isinstance(value, list) and value[1:] != [0]
+               for row in rows if isinstance(row, list) for value in row)
+
+
 def from_nonlinearity(nonlinearity: Any, system: Any) -> Function:
     if not callable(nonlinearity):
         raise Error("`nonlinearity` must be a function N(u)")
     if not isinstance(system, Mapping) or "initial" not in system:
         raise Error("beside `nonlinearity`, give `system` as a dictionary with linear and initial")
     return Function("nonlinearity", "nonlinearity", len(system["initial"]),
-                    lambda u, t, dt: nonlinearity(u))
+                    lambda u, t, dt: nonlinearity(u), is_complex=has_complex(system))

@@ -92,6 +92,10 @@ def draw(picture: tuple[Any, ...], ax: Any) -> Any:
             margin = (most / max(least, 1e-300 * most)) ** 0.04
             ax.set(**{f"{letter}scale": "log"})
             ax.set(**{f"{letter}lim": (least / margin, most * margin)})
+            if most < 200 * least:
+                getattr(ax, f"{letter}axis").set(
+                    major_locator=ticker.LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
+                    minor_formatter=ticker.NullFormatter())
         elif whole_x and letter == "x":
             ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
     ax.set_title(plain(title))

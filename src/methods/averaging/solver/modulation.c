@@ -3,9 +3,7 @@
 pint_status pint_modulation_make(pint_arena *arena, const pint_oscillator *p,
                                  const pint_tableau *method, double dt, double window, int points,
                                  pint_modulation *m, pint_error *error) {
-    if (method->stages == 0 || !pint_is_lower_triangular(method) || pint_implicit_stages(method))
-        return pint_bad_usage(
-            error, "the averaging solver takes explicit methods, such as explicit-midpoint or rk4");
+
     *m = (pint_modulation){.problem = p,
                            .stages = method->stages,
                            .points = points,

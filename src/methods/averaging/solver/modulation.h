@@ -2,7 +2,7 @@
 #ifndef PINT_METHODS_AVERAGING_SOLVER_MODULATION_H
 #define PINT_METHODS_AVERAGING_SOLVER_MODULATION_H
 
-#include "methods/averaging/solver/oscillators.h"
+#include "methods/averaging/problem.h"
 #include "stepper/tableau.h"
 
 typedef struct pint_modulation {

@@ -169,7 +169,8 @@ static const pint_option options[] = {
     {0}};
 
 static const pint_key keys[] = {
-    PINT_TRIAL_KEYS,
+    {"observed", "Observed residual ratio", "The worst ratio of successive residuals"},
+    PINT_OUTCOME_KEYS,
     {"observed_error", "Observed error ratio", "The worst ratio of successive errors"},
     {"cycle_steps", "Cycle steps", "The longest chain of steps in one cycle"},
     {"cycle_messages", "Cycle messages", "The longest chain of messages in one cycle"},

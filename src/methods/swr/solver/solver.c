@@ -147,6 +147,8 @@ static pint_status solve(pint_trial *t) {
     pint_record *summary = &t->report->summary;
     PINT_TRY(pint_history_make(t, &errors));
     PINT_TRY(pint_agree(set_up(t, m, &s), t->error));
+    pint_picture_begin(t->report, "Schwarz waveform relaxation: history", "iteration",
+                       "error at the interfaces over the initial one", PINT_LOG_Y | PINT_WHOLE_X);
     if (s.waves) {
         const double promised = pint_get_number(summary, "grid_iterations");
         t->max_iterations = t->options->max_iterations
@@ -154,10 +156,11 @@ static pint_status solve(pint_trial *t) {
                                 : (int)fmin(promised + 1, PINT_MAX_ITERATIONS);
         iterate(t, &s, &errors, summary);
         pint_judge(t, summary, pint_within(errors.count - 1, promised), s.cfl <= 1 + 1e-12);
+        pint_draw_history(t->report, "error", &errors, NAN);
+        pint_picture_mark(t->report, "Predicted end", promised, t->timing.tol);
         return pint_pitch_tents(t, s.cells, s.count, s.cfl, s.initial);
     }
-    pint_picture_begin(t->report, "Schwarz waveform relaxation: history", "iteration",
-                       "error at the interfaces over the initial one", PINT_LOG_Y | PINT_WHOLE_X);
+
     for (size_t robin = 0; robin < 2 && robin < t->report->row_count; robin++) {
         pint_record *row = t->report->rows[robin];
         for (int side = 0; robin && side < 2; side++)

@@ -1,6 +1,6 @@
 /* The 1-D rotating shallow water equations, pseudo-spectrally, with Rossby number 0.1. Unknown
  * 3k + b is branch b (slow, and two fast) of Fourier mode k. */
-#include "methods/averaging/solver/oscillators.h"
+#include "methods/averaging/problem.h"
 
 #include <gsl/gsl_fft_complex.h>
 
@@ -119,6 +119,7 @@ pint_status pint_shallow_water_open(pint_arena *arena, double burger, pint_oscil
                            .initial = PINT_NEW(arena, double complex, UNKNOWNS),
                            .nonlinear = advection,
                            .refinement = 1,
+                           .evaluation_work = 60 * UNKNOWNS,
                            .watched = FIELDS + 1,
                            .basis = PINT_NEW(arena, double complex, FIELDS *UNKNOWNS),
                            .work = PINT_NEW(arena, double complex, UNKNOWNS),

@@ -1,4 +1,4 @@
-#include "methods/averaging/solver/oscillators.h"
+#include "methods/averaging/problem.h"
 
 #include "core/names.h"
 #include "core/number_text.h"
@@ -61,16 +61,14 @@ pint_status pint_oscillator_open(pint_arena *arena, const char *text, pint_oscil
                                  pint_error *error) {
     static const char *const names[] = {"decay", "oscillation", "three-scale", "spring",
                                         "shallow-water"};
-    if (!text)
-        return pint_bad_usage(
-            error,
-            "give --problem: decay, oscillation:R, three-scale, spring or shallow-water:BURGER");
+
     const char *colon = strchr(text, ':');
     const char *name = pint_printf(arena, "%.*s", (int)strcspn(text, ":"), text);
     *p = (pint_oscillator){.omega = PINT_NEW(arena, double, MOST),
                            .initial = PINT_NEW(arena, double complex, MOST),
                            .frequencies = PINT_NEW(arena, double, MOST),
-                           .weights = PINT_NEW(arena, double, MOST)};
+                           .weights = PINT_NEW(arena, double, MOST),
+                           .evaluation_work = 50};
     if (arena->failed)
         return pint_no_memory(error);
     int kind = 0;
