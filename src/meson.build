@@ -116,7 +116,7 @@ commands = static_library('commands', program_sources, dependencies: internals)
 # are at hand `pintbound` has them built in.
 archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lcholmod', '-lklu', '-lbtf', '-lamd', '-lcolamd', '-lcamd',
   '-lccolamd', '-lsuitesparseconfig', '-lgsl', '-lopenblas', '-lgfortran', '-lquadmath',
-  '-ljansson', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
+  '-ljansson', '-lgomp', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
 probe = 'void cholmod_analyze(void), dsaupd_c(void), LAPACKE_zgeev(void); int main(void) {'
 probe += 'cholmod_analyze(); dsaupd_c(); LAPACKE_zgeev(); }'
 if (get_option('fast_start') and get_option('b_sanitize') == 'none'

@@ -10,7 +10,9 @@ Test(cli, every_command_has_help_whose_example_runs) {
         const outcome help = shell("pintbound %s --help", pint_commands[i]->name);
         const char *example = strstr(help.out, "Example:\n");
         cr_assert(help.status == 0 && example, "%s", help.out);
-        const outcome run = shell("cd %s; %s", scratch(""), example + strlen("Example:\n"));
+        const outcome run =
+            shell("cd %s; pintbound %s --help | sed -n '/^Example:/,/^$/p' | sed 1d | bash",
+                  scratch(""), pint_commands[i]->name);
         cr_expect(run.status == 0 && *run.out, "%s: %s", example, run.err);
     }
 }
@@ -74,7 +76,8 @@ Test(cli, every_format_prints_the_same_figure) {
     const double exact = figure(predict(JOB), 0, "exact");
     const char *const rounded[] = {"table", "markdown", "LaTeX"};
     for (size_t i = 0; i < PINT_COUNT(rounded); i++)
-        expect_text(shell("pintbound " JOB " --format %s", rounded[i]).out, text_of("%.6g", exact));
+        expect_text(shell("pintbound " JOB " --format %s --digits 5", rounded[i]).out,
+                    text_of("%.5g", ceil(exact * 1e6) / 1e6));
     cr_expect_eq(strtod(shell("pintbound " JOB " --format csv | tail -1 | cut -d, -f6").out, NULL),
                  exact);
     cr_expect_str_empty(shell("pintbound " JOB " --output %s", scratch("out.txt")).out);
@@ -99,9 +102,9 @@ Test(cli, plots_of_each_kind_and_without_gnuplot) {
         {JOB " --levels 2..4", "p.svg", "<svg"},
         {JOB, "p.png", "PNG"},
         {"mgrit --region box:-4,1,-3,3,30,30 --steps 16 --method sdirk2-l", "p.svg",
-         "contour at 1"},
+         "where it is 1"},
         {"parareal --region imaginary --steps 16", "p.pdf", "%PDF"},
-        {"spectrum --region sector:30", "p.svg", "boundary"}};
+        {"spectrum --region sector:30", "p.svg", "Boundary"}};
     for (size_t i = 0; i < PINT_COUNT(jobs); i++) {
         predict("%s --plot %s", jobs[i][0], scratch(jobs[i][1]));
         expect_text(read_file(scratch(jobs[i][1])), jobs[i][2]);

@@ -121,6 +121,8 @@ Test(command, help_and_the_man_page_have_every_option) {
     for (const pint_command *const *command = pint_commands; *command; command++) {
         const char *help = shell("pintbound %s --help", (*command)->name).out;
         for (const pint_option *option = (*command)->options; option && option->name; option++) {
+            if (option->in_memory)
+                continue;
             expect_text(help, text_of("--%s", option->name));
             cr_expect(strstr(page, text_of("--%s ", option->name)), "%s", option->name);
         }

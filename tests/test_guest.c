@@ -124,7 +124,7 @@ Test(guest, no_input_or_result_is_overwritten) {
         0);
     expect_text(read_file(scratch("target.csv")), "MGRIT");
     shell("(echo before >&2; " JOB " --output /dev/stderr; echo after >&2) 2> %s", scratch("log"));
-    expect_text(read_file(scratch("log")), "before\npintbound mgrit");
+    expect_text(read_file(scratch("log")), "before\nWith 2 levels");
     expect_text(read_file(scratch("log")), "after");
 }
 

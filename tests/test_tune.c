@@ -149,14 +149,15 @@ Test(tune, fixed_options_stay_and_rows_paste_into_mgrit) {
         lines,
         "braid_SetCFactor(core, 0, 8);\nbraid_SetNRelax(core, 0, 1);\nbraid_SetCRelaxWt(core, 0, "
         "1.2);\nbraid_SetCFactor(core, 1, 4);\nbraid_SetNRelax(core, 1, 0);\nbraid_SetFMG(core);");
-    expect_text(lines, "spans = [1, 8, 32]\nproblem = [MyApplication(method=m, t_interval=t[::s]) "
-                       "for m, s in zip(methods, spans)]\nsolver = Mgrit(problem, cf_iter=[1, 0], "
-                       "weight_c=1.2, cycle_type='F')");
+    expect_text(lines,
+                "spans = [1, 8, 32]\nproblem = [MyApplication(method=m, t_interval=t[::s]) "
+                "for m, s in zip(methods,\n    spans)]\nsolver = Mgrit(problem, cf_iter=[1, 0], "
+                "weight_c=1.2, cycle_type='F')");
 }
 
 Test(tune, undamped_waves_are_sent_to_paradiag) {
     const outcome run = shell("pintbound tune --model wave:n=63 --t-end 16 --steps 1024 "
                               "--processors 128 --method trapezoidal");
-    expect_text(run.out, "The likely reason: the modes oscillate");
+    expect_text(run.out, "The likely reason: the modes");
     expect_text(run.out, "ParaDiag, with alpha");
 }

@@ -22,7 +22,7 @@ static void latex_text(FILE *stream, const char *text, bool breaks) {
     static const char named[] = "\\~^<>|`";
     static const char *const names[] = {"backslash", "asciitilde", "asciicircum", "less",
                                         "greater",   "bar",        "asciigrave"};
-    for (; *text; text++) {
+    for (size_t unbroken = 1; *text; text++, unbroken++) {
         const char *special = strchr(named, *text);
         if (special)
             fprintf(stream, "\\text%s{}", names[special - named]);
@@ -32,8 +32,12 @@ static void latex_text(FILE *stream, const char *text, bool breaks) {
             fprintf(stream, "{%c}", *text); /* else an argument of the \\ before, or a dash */
         else
             fputc(*text, stream);
-        if (strchr(",/:_", *text) && text[1] && text[1] != ' ' && breaks)
+        /* A long name may be broken, but not within a character. */
+        const bool late = unbroken >= 40 && (text[1] & 0xC0) != 0x80;
+        const bool broken = breaks && (late || strchr(",/", *text)) && text[1] && text[1] != ' ';
+        if (broken)
             fputs("\\allowbreak{}", stream);
+        unbroken *= !broken && *text != ' ';
     }
 }
 

@@ -1,6 +1,7 @@
 #include "sweep/crew.h"
 
 #include "core/guest.h"
+#include "spectrum/blocks.h"
 #include "sweep/findings.h"
 
 #include <omp.h>
@@ -126,6 +127,8 @@ pint_status pint_crew_deliver(const pint_crew *crew, const double *rows, size_t 
     return PINT_OK;
 }
 
+enum { THREADED_BLAS_ORDER = 600 };
+
 /* Returns whether a callback cancelled the work. */
 static bool share_out(pint_crew *crew, const pint_pass *pass) {
     const pint_run *run = crew->sweep->run;
@@ -141,6 +144,11 @@ static bool share_out(pint_crew *crew, const pint_pass *pass) {
         const fenv_t arithmetic = pint_hold_arithmetic();
         if (crew->sweep->analysis->costly)
             pint_flush_tiny();
+        /* On a block below this order, BLAS loses more by waiting for its threads than they gain.
+         */
+        const pint_blocks *blocks = crew->sweep->spectrum->blocks;
+        if (!blocks || blocks->order[0] < THREADED_BLAS_ORDER)
+            omp_set_num_threads(1);
         const bool calling = omp_get_thread_num() == 0;
         if (calling &&
             pint_crew_deliver(crew, pass->pending, pass->pending_rows, NULL) != PINT_OK) {

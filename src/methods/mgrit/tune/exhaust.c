@@ -1,4 +1,4 @@
-/* --search exhaustive: a hierarchy is left out, with all that extend it, only by a lower bound on
+/* Every hierarchy in turn: one is left out, with all that extend it, only by a lower bound on
  * its time. */
 #include "core/guest.h"
 #include "methods/mgrit/tune/assess.h"
@@ -18,7 +18,8 @@ typedef struct walker {
     pint_ranking *ranking;
     double limit; /* the best time that is confirmed */
     chore waiting[BATCH];
-    int count;
+    int count, deepest;
+    double work, budget;
     pint_error *error;
 } walker;
 
@@ -27,6 +28,7 @@ static pint_status do_chore(const pint_space *space, void *item, double *work, p
     chore *own = item;
     pint_fit_levels(space, &own->c, PINT_MAX_LEVELS, work);
     PINT_TRY(pint_estimate(space, &own->c, own->most, 1, work, error));
+    *work *= 1 + 2 * (own->c.iterations <= own->most);
     return own->c.iterations > own->most ? PINT_OK
                                          : pint_count_iterations(space, &own->c, PINT_FEW, 1,
                                                                  &(pint_run){.threads = 1}, error);
@@ -34,7 +36,7 @@ static pint_status do_chore(const pint_space *space, void *item, double *work, p
 
 static pint_status flush(walker *w) {
     PINT_TRY(pint_share_chores(w->space, do_chore, w->waiting, sizeof *w->waiting, w->count,
-                               &(double){0}, w->error));
+                               &w->work, w->error));
     for (const chore *own = w->waiting; own < w->waiting + w->count; own++)
         if (own->c.iterations <= own->most) {
             w->limit = fmin(w->limit, own->c.time);
@@ -42,7 +44,9 @@ static pint_status flush(walker *w) {
         }
     w->ranking->tried += w->count;
     w->count = 0;
-    return pint_report_progress(w->space->run, (double)w->ranking->tried / MOST_TRIED, w->error);
+    return pint_report_progress(
+        w->space->run, fmin(1, fmax(w->work / w->budget, (double)w->ranking->tried / MOST_TRIED)),
+        w->error);
 }
 
 /* The first diagonal of E is the fine level's defect times its relaxation, whatever the levels
@@ -76,6 +80,8 @@ static pint_status visit(walker *w, pint_candidate *c, double least) {
     const pint_hierarchy asked = c->hierarchy;
     const uint32_t halvings = c->halvings;
     if (!pint_settle_candidate(&any_depth, c) ||
+        (w->space->doubling &&
+         c->hierarchy.factor[asked.levels - 2] != asked.factor[asked.levels - 2]) ||
         (w->space->free_halvings && c->halvings != halvings))
         return PINT_OK;
     const pint_machine machine = pint_machine_of(w->space, c);
@@ -86,7 +92,7 @@ static pint_status visit(walker *w, pint_candidate *c, double least) {
     const double fixed = pint_time_of(w->space, c, 0);
     const double most =
         ceil((w->limit * (1 - 1e-9) - fixed) / (pint_time_of(w->space, c, 1) - fixed)) - 1;
-    if (most >= least && c->hierarchy.levels >= w->space->fewest_levels &&
+    if (most >= least && c->hierarchy.levels == w->deepest &&
         (w->space->fixed_cycle || c->hierarchy.f_cycle == asked.f_cycle))
         w->waiting[w->count++] = (chore){*c, most};
     if (w->count == BATCH)
@@ -100,13 +106,13 @@ static pint_status extend(walker *w, const pint_candidate *parent, double least)
     const int l = parent->hierarchy.levels - 1;
     const int64_t last = space->fixed_factors ? 2 : parent->hierarchy.steps[l];
     const int relaxations = space->fixed_relaxation ? 1 : 2 + (l == 0);
-    for (int64_t factor = 2; factor <= pint_max(last, 2) && l + 1 < space->most_levels; factor++)
+    for (int64_t factor = 2; factor <= pint_max(last, 2) && l + 1 < w->deepest; factor++)
         for (int choice = 0; choice < 3 * relaxations << space->free_halvings; choice++) {
             pint_candidate c = *parent;
             const int sweeps =
                 space->fixed_relaxation ? space->fixed.relax[l].sweeps : choice / 3 % relaxations;
-            w->ranking->cut_short |= w->ranking->tried > MOST_TRIED;
-            if (w->ranking->cut_short)
+            w->work += l ? 1500 : 15000;
+            if (w->ranking->tried > MOST_TRIED || w->work > w->budget)
                 return PINT_OK;
             c.hierarchy.levels++;
             c.hierarchy.factor[l] = factor;
@@ -119,21 +125,34 @@ static pint_status extend(walker *w, const pint_candidate *parent, double least)
     return PINT_OK;
 }
 
-pint_status pint_exhaust(const pint_space *space, pint_ranking *ranking, pint_error *error) {
+static pint_status walk(walker *w) {
+    const pint_space *space = w->space;
+    for (int root = 0; root < space->lineup_count << !space->fixed_cycle; root++)
+        PINT_TRY(extend(
+            w,
+            &(pint_candidate){{1, root >= space->lineup_count, .steps = {space->fixed.steps[0]}},
+                              .lineup = &space->lineups[root % space->lineup_count]},
+            1));
+    return flush(w);
+}
+
+/* The shallow ones first, so that a budget leaves out only deep ones. */
+pint_status pint_exhaust(const pint_space *space, double budget, pint_ranking *ranking,
+                         pint_error *error) {
     pint_arena arena = {0};
     walker *w = PINT_NEW(&arena, walker, 1);
     if (!w)
         return pint_no_memory(error);
-    *w =
-        (walker){space, ranking, ranking->count ? ranking->best[0].time : INFINITY, .error = error};
-    ranking->cut_short = false;
+    *w = (walker){space, ranking, ranking->count ? ranking->best[0].time : INFINITY,
+                  .budget = budget, .error = error};
+    const int deepest = (int)pint_min(space->most_levels, 1 + ilogb((double)space->fixed.steps[0]));
     pint_status status = PINT_OK;
-    for (int root = 0; root < space->lineup_count << !space->fixed_cycle && status == PINT_OK;
-         root++)
-        status = extend(
-            w,
-            &(pint_candidate){{1, root >= space->lineup_count, .steps = {space->fixed.steps[0]}},
-                              .lineup = &space->lineups[root % space->lineup_count]},
-            1);
-    return pint_leave(&arena, status == PINT_OK ? flush(w) : status);
+    for (w->deepest = space->fewest_levels;
+         status == PINT_OK && w->deepest <= pint_max(deepest, space->fewest_levels) &&
+         w->work <= budget;
+         w->deepest++)
+        status = walk(w);
+    if (isinf(budget))
+        ranking->cut_short = ranking->tried > MOST_TRIED;
+    return pint_leave(&arena, status);
 }

@@ -7,6 +7,9 @@
 
 enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32 };
 
+/* On so few steps single iterations count, and rates guide the search badly. */
+enum { FEW_STEPS = 512 };
+
 /* Cycles of a core. */
 static const double BUDGET = 3e9;
 
@@ -109,8 +112,8 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     pint_ranking *ranking = &result->ranking;
     PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET}, ranking, error));
     PINT_TRY(recount(space, ranking, keep ? keep : PINT_FINALISTS, spare, error));
-    if (space->exhaustive)
-        PINT_TRY(pint_exhaust(space, ranking, error));
+    if (space->exhaustive || space->fixed.steps[0] <= FEW_STEPS)
+        PINT_TRY(pint_exhaust(space, space->exhaustive ? INFINITY : BUDGET / 2, ranking, error));
     if (!keep)
         PINT_TRY(pint_confirm(space, ranking, false, error));
     result->named_time = ranking->count ? ranking->best[0].time : INFINITY;
