@@ -24,15 +24,19 @@ static void scan(scanner *s, const char *c) {
         s->depth += !!strchr("([{", *c) - !!strchr(")]}", *c);
 }
 
-/* What may replace a space here, or NULL. */
-static const char *line_break(const scanner *s, const char *next) {
+/* What may take the place of *c to end the line; or NULL. */
+static const char *line_break(const scanner *s, const char *c) {
+    if (s->quote && !s->comment)
+        return NULL;
+    if (*c != ' ')
+        return *c == ',' && s->language == PINT_SHELL && !s->comment ? ",\\\n" : NULL;
     if (s->comment)
         return s->language == PINT_C ? "\n * " : "\n# ";
-    if (s->quote)
-        return NULL;
     if (s->language == PINT_SHELL)
-        return *next == '-' ? " \\\n    " : NULL;
-    return s->language == PINT_C || s->depth > 0 ? "\n    " : NULL;
+        return c[1] == '-' ? " \\\n    " : NULL;
+    if (s->language == PINT_PYTHON && s->depth == 0)
+        return strncmp(c, " import ", 8) == 0 ? " \\\n    " : NULL;
+    return c[-1] == ':' ? NULL : "\n    ";
 }
 
 void pint_add_snippet(pint_report *report, pint_language language, const char *code) {
@@ -43,14 +47,18 @@ void pint_add_snippet(pint_report *report, pint_language language, const char *c
         return;
     }
     scanner s = {.language = language};
+    scanner at_space = s;
     const char *folded = "";
     const char *space = NULL;
     const char *replacement = NULL;
     ptrdiff_t column = 0;
     for (const char *c = ++rest; *c; c++, column++) {
-        if (*c == ' ' && column > 8 && line_break(&s, c + 1)) {
+        /* A list is broken only if it does not fit a line of its own. */
+        const bool last_resort = *c == ',' && space && *space == ' ';
+        if (column > 8 && column < WIDTH && !last_resort && line_break(&s, c)) {
+            at_space = s;
             space = c;
-            replacement = line_break(&s, c + 1);
+            replacement = line_break(&s, c);
         }
         scan(&s, c);
         if (*c == '\n') {
@@ -59,7 +67,9 @@ void pint_add_snippet(pint_report *report, pint_language language, const char *c
         } else if (column >= WIDTH && space) {
             folded = pint_text(arena, "%s%.*s%s", folded, (int)(space - rest), rest, replacement);
             rest = space + 1;
-            column = c - rest + 4;
+            column = (ptrdiff_t)strlen(strchr(replacement, '\n')) - 2;
+            c = space;
+            s = at_space;
             space = NULL;
         }
     }

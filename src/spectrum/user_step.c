@@ -13,6 +13,9 @@
 static const double MOST_NOISE = 1e-4;
 static const double MOST_NOISE_IN_CHANGE = 1e-2;
 
+/* The rounding of the offset must vanish beside the image of a unit vector. */
+static const double OVER_OFFSET = 0x1p16;
+
 static pint_status read_about(pint_spectrum *s, const pint_run *run, pint_error *error) {
     pint_grid grid;
     PINT_TRY(pint_read_grid(&s->arena, s->source.about,
@@ -124,7 +127,7 @@ static bool is_noise(pint_step_caller *c, int n, const double complex *x,
                           fmin(MOST_NOISE * size, MOST_NOISE_IN_CHANGE * cblas_dznrm2(n, got, 1)));
 }
 
-/* Sums show a limiter, and a larger amplitude shows a weak power. */
+/* Sums show a limiter, and a weak power grows with the amplitude, as noise does not. */
 static pint_status test_linearity(pint_step_caller *c, const pint_user_step *s, double last,
                                   pint_algebra *g) {
     const int n = s->order;
@@ -153,7 +156,9 @@ static pint_status test_linearity(pint_step_caller *c, const pint_user_step *s, 
     other.amplitude *= c->given->about ? -0.25 : -64;
     if (linear)
         PINT_TRY(pint_user_step_apply(c, &other, x, got));
-    linear = linear && is_noise(c, n, x, fx, got);
+    const double noise = c->noise;
+    linear = linear && is_noise(c, n, x, fx, got) &&
+             (c->given->about || c->noise < fmax(1e-9, 16 * noise));
     if (!linear && c->given->about)
         return pint_bad_data(c->error,
                              "%s has no derivative at --about on level %d, or is too noisy to show "
@@ -198,7 +203,14 @@ pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, doub
         s->amplitude = cbrt(DBL_EPSILON) * (state > 0 ? state : 1);
     PINT_TRY(pint_user_step_offset(c, s, 0, s->offset));
     if (!c->given->about)
-        s->amplitude = ldexp(1, ilogb(fmax(1, largest_of(n, s->offset))));
+        s->amplitude = ldexp(1, ilogb(fmax(1, OVER_OFFSET * largest_of(n, s->offset))));
+    const double noise = c->noise;
     pint_algebra g = {.error = c->error};
-    return pint_leave(&g.arena, test_linearity(c, s, last, &g));
+    pint_user_step gentle = *s; /* a nonlinear step might not survive the full amplitude */
+    gentle.amplitude = fmax(1, s->amplitude / OVER_OFFSET);
+    pint_status status =
+        gentle.amplitude < s->amplitude ? test_linearity(c, &gentle, 0, &g) : PINT_OK;
+    c->noise = status == PINT_OK ? noise : c->noise;
+    status = status == PINT_OK ? test_linearity(c, s, last, &g) : status;
+    return pint_leave(&g.arena, status);
 }

@@ -2,6 +2,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("PINTBOUND_BUILD", "build")
+sys.path.insert(0, str(BUILD / "src/python"))
 QUICK_MPI = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMP_NUM_THREADS": "1",
              "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
 
@@ -49,6 +51,14 @@ class Program:
         self.report("spectrum", *arguments, "--per-mode", "read.npy")
         read = np.load(self.folder / "read.npy")
         return read["real"] + 1j * read["imag"]
+
+
+def surroundings(**more):
+    """For a process that uses the programs or the package, as root and on any number of cores."""
+    return {**os.environ, **QUICK_MPI, "PATH": f"{BUILD / 'src'}:{os.environ['PATH']}",
+            "PYTHONPATH": str(BUILD / "src/python"), "MPLBACKEND": "Agg", "COLUMNS": "80",
+            "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+            "OMPI_MCA_rmaps_base_oversubscribe": "1", **more}
 
 
 @pytest.fixture

@@ -60,6 +60,18 @@ def norm_scale_of(application: Any) -> float:
     return 1
 
 
+def check_starts(applications: Any, restrictions: list[NDArray[Any]]) -> None:
+    starts = [values_of(each.vector_t_start) for each in applications]
+    for level, (fine, coarse) in enumerate(zip(starts, starts[1:])):
+        fine = restrictions[level] @ fine if level < len(restrictions) else fine
+        if fine.size == coarse.size and abs(fine - coarse).max() > 1e-9 * abs(fine).max():
+            warnings.warn(f"applications[{level + 1}] has an initial value of its own, from which "
+                          "nested iteration starts; the forecast takes that of the level above, so "
+                          "its residuals are near the real ones, and not equal",
+                          PintboundWarning, stacklevel=6)
+            return
+
+
 def unfold(command: Command, options: dict[str, Any]) -> list[Function]:
     """Replaces `applications` and `transfers` in `options` by what they imply."""
     applications = options.pop("applications")
@@ -90,4 +102,6 @@ def unfold(command: Command, options: dict[str, Any]) -> list[Function]:
         options.setdefault("norm_scale", scale)
     if "solver" in options:
         options.setdefault("initial", values_of(applications[0].vector_t_start))
+        if options.get("skip", True) not in (False, "off"):
+            check_starts(applications, options.get("restrict", []))
     return [function_of(each, level) for level, each in enumerate(applications)]

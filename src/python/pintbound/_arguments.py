@@ -149,7 +149,7 @@ class Arguments:
             self.may_be_slow |= option.group == "problem" and name != "eigenvalues"
             self.paths.append(os.fsdecode(value))
             self.add_text(name, self.paths[-1])
-        elif isinstance(value, Mapping):
+        elif isinstance(value, Mapping) and not is_sparse(value):
             try:
                 text = json.dumps(dict(value), default=as_json, allow_nan=False)
             except (TypeError, ValueError) as reason:

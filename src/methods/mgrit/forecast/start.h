@@ -52,7 +52,7 @@ static inline void add_to_each(mat to, mat from) {
 static inline mat forced(const runner *r, int level, int64_t first, int64_t spacing,
                          int64_t count) {
     const pint_vectors_of *offsets = r->job->drive->offsets;
-    const int64_t span = pint_span(r->c.hierarchy, level);
+    const int64_t span = level ? r->c.hierarchy->factor[0] * pint_span(r->c.hierarchy, level) : 1;
     if (offsets)
         return states_of(r, &offsets[level], first / span, spacing / span,
                          offsets[level].count > 1 ? count : 1);

@@ -201,7 +201,7 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
     *work += 1e5 + (trail ? per_iteration * fmin(longest, c->estimate) : norms);
     if (trail && longest == LONGEST_TRAIL && c->estimate > longest)
         c->estimate = INFINITY;
-    c->estimate = fmin(c->estimate, fmin(termination, 1e6));
+    c->estimate = fmin(c->estimate < 1e6 ? c->estimate : INFINITY, termination);
     c->iterations = fmax(1, ceil(c->estimate - (trail ? 0 : 0.1)));
     c->time = pint_time_of(space, c, c->iterations);
     return close_setup(&s, c, status);

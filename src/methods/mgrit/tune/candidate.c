@@ -16,6 +16,9 @@ static bool settle_grids(const pint_space *space, pint_candidate *c) {
                   ((1U << (c->hierarchy.levels - 1)) - 1);
     const pint_blocks *blocks = space->analysed->blocks;
     c->hierarchy.transfers = c->halvings | (blocks ? blocks->transfers : 0);
+    /* Without a C-sweep nothing damps the error that the coarse grid cannot hold. */
+    if (c->hierarchy.transfers & 1 && !c->hierarchy.relax[0].sweeps && !space->fixed_relaxation)
+        return false;
     const int count = __builtin_popcount(c->halvings);
     return !space->free_halvings || (count <= __builtin_popcount(space->halvings) &&
                                      count * space->problem->model.dim <= MOST_HALVED_DIRECTIONS);

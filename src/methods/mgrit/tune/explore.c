@@ -153,12 +153,15 @@ static pint_status do_chore(const pint_space *space, void *item, double *work, p
         const double hoped = parent ? fmin(fmin(alone, 2 * parent->estimate),
                                            sqrt(by_parent * fmin(by_parent, parent->estimate)))
                                     : 0.85 * fmin(alone, 60);
-        own->from.key = hoped_time(own->e, &own->c, 0.97 * hoped);
+        /* The rate knows nothing of coarser grids, each of which slows it and is dear to judge. */
+        const int grids = parent ? 0 : __builtin_popcount(own->c.halvings);
+        own->from.key = hoped_time(own->e, &own->c, 0.97 * hoped) * (1 + 0.25 * fmax(0, grids - 1));
         return PINT_OK;
     }
     const double fixed = pint_time_of(space, &own->c, 0);
-    const double most = (STEPPING_STONE * threshold(own->e) / WORTH_TRYING - fixed) /
-                        (pint_time_of(space, &own->c, 1) - fixed);
+    const double most =
+        (fmin(STEPPING_STONE * threshold(own->e) / WORTH_TRYING, 4 * best_time(own->e)) - fixed) /
+        (pint_time_of(space, &own->c, 1) - fixed);
     return pint_estimate(space, &own->c, fmax(1, ceil(most)), 1, work, error);
 }
 

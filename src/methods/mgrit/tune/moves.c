@@ -13,7 +13,7 @@ enum {
 
 int pint_seed_count(const pint_space *space) {
     return space->lineup_count * FIRST_FACTORS * LATER_FACTORS * PATTERNS * SEED_DEPTHS *
-           (1 + space->free_halvings);
+           (1 + 4 * space->free_halvings);
 }
 
 static int take(int *number, int choices) {
@@ -43,7 +43,7 @@ bool pint_seed(const pint_space *space, int number, int stages, pint_candidate *
     h->factor[0] = first_factor(space, take(&number, FIRST_FACTORS));
     const int factor = later[take(&number, LATER_FACTORS)];
     const int pattern = take(&number, PATTERNS);
-    c->halvings = number ? 2 : 0;
+    c->halvings = (uint32_t[]){0, 1, 2, 3, 7}[number];
     for (int l = 0; l + 1 < h->levels && l + 1 < PINT_MAX_LEVELS; l++) {
         h->factor[l] = l ? factor : h->factor[0];
         h->relax[l] = (pint_relaxation){pattern >> (l > 0) & 1, false, 1};

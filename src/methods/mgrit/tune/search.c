@@ -110,13 +110,22 @@ static pint_status design(const pint_space *space, int keep, pint_ranking *ranki
 static pint_status search(const pint_space *space, int keep, pint_search_result *result,
                           pint_ranking *spare, pint_error *error) {
     pint_ranking *ranking = &result->ranking;
-    PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET}, ranking, error));
+    /* Coarser grids are dear to judge, so they get a budget of their own, from the best on one
+     * grid. */
+    pint_space one_grid = *space;
+    one_grid.free_halvings = false;
+    one_grid.halvings = 0;
+    if (space->free_halvings)
+        PINT_TRY(pint_explore(&one_grid, (pint_expedition){0, true, BUDGET}, ranking, error));
+    PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET * (space->halvings ? 3 : 1)},
+                          ranking, error));
     PINT_TRY(recount(space, ranking, keep ? keep : PINT_FINALISTS, spare, error));
     if (space->exhaustive || space->fixed.steps[0] <= FEW_STEPS)
         PINT_TRY(pint_exhaust(space, space->exhaustive ? INFINITY : BUDGET / 2, ranking, error));
     if (!keep)
         PINT_TRY(pint_confirm(space, ranking, false, error));
     result->named_time = ranking->count ? ranking->best[0].time : INFINITY;
+    result->named = *ranking;
     if (space->designs)
         return design(space, keep, ranking, spare, error);
     if (ranking->count == 0 || !space->lineups->methods[0])

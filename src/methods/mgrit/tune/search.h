@@ -6,6 +6,7 @@
 
 typedef struct pint_search_result {
     pint_ranking ranking;
+    pint_ranking named; /* before any design */
     double named_time;  /* of the best without a design */
     double design_gain; /* without `designs`: the time that a quick design would take, over that of
                            the best */

@@ -156,7 +156,7 @@ static const char *pymgrit_habits(pint_arena *arena, const pint_setting *s) {
     if (!o)
         return grids;
     return pint_text(arena,
-                     "%s,\n               nested_iteration=%s, random_init_guess=%s, tol=%s, "
+                     "%s, nested_iteration=%s, random_init_guess=%s, tol=%s, "
                      "t_norm=2, conv_crit=0, max_iter=%d",
                      grids, skips(o) ? "True" : "False",
                      o->guess && pint_same_name(o->guess, "random") ? "True" : "False",
@@ -257,7 +257,7 @@ const char *pint_validate_line(pint_arena *arena, const pint_record *input,
         "eigenvalues stepper_eigenvalues imag matrix mass model region columns layout decimal "
         "header stiffness damping_matrix rayleigh explicit stepper_matrix prolong restrict "
         "coarse_matrix negate modal keep_boundary_rows whole enclosure steps dt tol");
-    return pint_text(arena, "%s\n",
-                     with_options(arena, pint_text(arena, "%s \\\n   ", text), row,
-                                  "coarsen relax weight cycle coarsen_space method"));
+    return pint_text(
+        arena, "%s\n",
+        with_options(arena, text, row, "coarsen relax weight cycle coarsen_space method"));
 }

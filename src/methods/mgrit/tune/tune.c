@@ -223,10 +223,12 @@ static pint_status find_best(tuner *t) {
         &t->space, o->solver ? pint_affordable_forecasts(&t->space) : 0, t->found, p->error));
     if (o->solver) {
         PINT_TRY(pint_rank_by_solver(&t->space, o, ranking, p->error));
-        t->found->named_time = NAN;
-        for (int i = ranking->count - 1; i >= 0; i--)
-            t->found->named_time =
-                pint_is_designed(&ranking->best[i]) ? t->found->named_time : ranking->best[i].time;
+        pint_ranking *named = t->space.designs ? &t->found->named : ranking;
+        if (named != ranking)
+            PINT_TRY(pint_rank_by_solver(&t->space, o, named, p->error));
+        t->found->named_time = t->space.designs && named->count ? named->best[0].time : INFINITY;
+        for (int i = 0; named != ranking && i < named->count; i++)
+            pint_enter_ranking(&t->space, ranking, PINT_SHORTLIST, &named->best[i]);
         PINT_TRY(pint_confirm(&t->space, ranking, true, p->error));
     }
     if (ranking->count == 0)

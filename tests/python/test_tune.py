@@ -1,0 +1,81 @@
+"""The search against the exhaustive one, and designs against the real solver."""
+import shlex
+
+import numpy as np
+import pytest
+
+HEAT = ["--model", "heat:n=31", "--t-end", 1, "--steps", 1024]
+DESIGN = ["tune", *HEAT, "--processors", 64, "--coarse-methods", "design"]
+
+
+def setting(best):
+    return [word for key in ("method", "coarsen", "relax", "weight", "cycle")
+            for word in (f"--{key}", best[key])]
+
+
+@pytest.mark.parametrize("job", [
+    "--model heat:n=7 --t-end 4 --steps 64 --processors 8 --tol 1e-6",
+    "--model heat:n=15 --t-end 0.1 --steps 64 --processors 8 --tol 1e-4 --method sdirk3-l",
+    "--model advection:n=8 --t-end 0.1 --steps 128 --processors 32 --tol 1e-4 --method sdirk2-l"])
+def test_the_search_is_within_two_per_cent_of_exhaustive(program, job):
+    pruned, every = (program.report("tune", *job.split(), "--search", search)["summary"]
+                     for search in ("pruned", "exhaustive"))
+    assert every["speedup"] >= pruned["speedup"] >= 0.98 * every["speedup"]
+
+
+def test_a_design_is_proven_repeatable_and_usable_as_printed(program):
+    report = program.report(*DESIGN, "--tableaux", "level")
+    best = report["summary"]
+    assert best["speedup"] > 1.5 * best["named_speedup"] and best["standing"] == "proven"
+    assert best["iterations_wider"] <= best["iterations"] + 1
+    assert program.report(*DESIGN, "--threads", 1)["summary"]["method"] == best["method"]
+    files = [f"level{k}.json" if f"tableau_{k}" in best else name
+             for k, name in enumerate(best["method"].split(","))]
+    again = program.report("mgrit", *HEAT, *setting({**best, "method": ",".join(files)}))["summary"]
+    assert again["factor"] == pytest.approx(best["factor"], rel=1e-4)
+    command, = (note for note in report["notes"] if "validate mgrit" in note)
+    real = program.validate(*shlex.split(command.replace("\\\n", ""), comments=True)[2:])
+    assert real["summary"]["holds"] and real["rows"][0]["observed_iterations"] <= best["iterations"]
+
+    code, = (note for note in report["notes"] if note.startswith("# PyMGRIT"))
+    names = {"numpy": np, "t_start": 0, "MyApplication": dict, "Mgrit": lambda *a, **k: None}
+    exec(code, names)
+    for level, method in enumerate(names["methods"]):
+        if names["gamma"][level]:
+            rows = program.report("method", method)["rows"]
+            a = np.array([[row[f"a{j}"] for j in range(1, len(rows))] for row in rows])
+            expected = 1 - 3 * a[-1] @ np.linalg.solve(np.eye(a.shape[1]) + 3 * a[:-1],
+                                                       np.ones(a.shape[1]))
+            step = names["designed_step"](level, lambda u, dt: u / (1 + 3 * dt), 1, 1)
+            assert step == pytest.approx(expected, abs=1e-9)
+
+
+def test_without_design_it_is_mentioned_and_a_region_can_be_designed_for(program):
+    assert "--coarse-methods design" in " ".join(program.report(*DESIGN[:-2])["notes"])
+    best = program.report("tune", "--region", "negative-real", "--steps", 1024, "--processors", 64,
+                          "--levels", 2, "--coarse-methods", "design")["summary"]
+    assert best["speedup"] > best["named_speedup"]
+    assert program.report("mgrit", *HEAT, *setting(best))["summary"]["factor"] <= best["factor"]
+
+
+@pytest.mark.parametrize("solver", ["xbraid", "pymgrit"])
+def test_a_solvers_count_is_its_forecast(program, solver):
+    best = program.report(*DESIGN, "--solver", solver, "--levels", 3)["summary"]
+    log = program.report("forecast", *HEAT, *setting(best), "--solver", solver, "--levels", 3,
+                         *["--min-coarse", 1] * (solver == "xbraid"))
+    assert log["summary"]["iterations"] == best["iterations"]
+    assert best["speedup"] >= best["named_speedup"] > 0
+
+
+@pytest.mark.parametrize("problem", [
+    "--model advection-diffusion:n=12,nu=0.1,bc=dirichlet", "--model heat:n=15 --method bdf2",
+    "--model advection-diffusion:n=16,nu=0.1 --method ars222", "--model wave:n=7 --method newmark",
+    "--model heat:n=15 --coarsen-space 2"])
+def test_tune_and_compare_take_blocks(program, problem):
+    job = [*problem.split(), "--t-end", 0.5, "--steps", 1024]
+    best = program.report("tune", *job, "--processors", 64, "--levels", 2)["summary"]
+    same = program.report("mgrit", *job, *setting(best)[2:], "--bound", "exact")["summary"]
+    assert best["factor"] == pytest.approx(same["factor"], rel=1e-6)
+    rows = {row["solver"]: row for row in program.report("compare", *job, "--processors", 64)["rows"]}
+    assert rows["mgrit"]["speedup"] >= 0.98 * best["speedup"]
+    assert all(row["applies"] or row["reason"] for row in rows.values())
