@@ -53,8 +53,8 @@ def against_exhaustive() -> None:
                "--method", draw.choice(["backward-euler", "sdirk2-l", "sdirk3-l"])]
         shares.append(run(*job)["summary"]["speedup"]
                       / run(*job, "--search", "exhaustive")["summary"]["speedup"])
-    print(f"\nOf {len(shares)} small problems {sum(s >= 0.98 for s in shares)} came within 2% of the "
-          f"exhaustive search; the worst had {min(shares):.1%} of its speed-up.")
+    print(f"\nOf {len(shares)} small problems {sum(s >= 0.98 for s in shares)} came within 2% of "
+          f"the exhaustive search; the worst had {min(shares):.1%} of its speed-up.")
 
 
 if __name__ == "__main__":

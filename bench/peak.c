@@ -1,5 +1,6 @@
-/* The closed-form kernel on one core, beside a loop of nothing but AVX2 multiply-adds. */
+/* The kernels on one core, beside a loop of nothing but AVX2 multiply-adds. */
 #include "methods/mgrit/bounds.h"
+#include "products.h"
 
 #include <omp.h>
 #include <stdio.h>
@@ -8,7 +9,6 @@
  * the columns, 20 in the rows and 2 in their mean. Four are square roots; comparisons are free. */
 enum { OPERATIONS = 137, REPEATS = 100000, CHAINS = 10, TRIALS = 5 };
 
-#ifdef __x86_64__
 #include <immintrin.h>
 
 __attribute__((target("avx2,fma"))) static double peak_rate(void) {
@@ -26,9 +26,6 @@ __attribute__((target("avx2,fma"))) static double peak_rate(void) {
     }
     return 300.0 * REPEATS * CHAINS * 8 / (omp_get_wtime() - start);
 }
-#else
-static double peak_rate(void) { return NAN; }
-#endif
 
 int main(void) {
     static pint_modes modes = {.count = PINT_BATCH};
@@ -61,6 +58,11 @@ int main(void) {
     }
     printf("closed-form kernel: %.0f%% to %.0f%% of a peak of %.0f Gflop/s\n", 100 * least,
            100 * most, peak_rate() / 1e9);
+    printf("its square roots alone would allow %.0f%%\n",
+           100 * root_rate() / 4 * OPERATIONS / peak_rate());
+    for (int order = 2; order <= 8; order *= 2)
+        printf("products of %dx%d blocks: %.0f%%\n", order, order,
+               100 * product_rate(order) / peak_rate());
     pint_method_free(m);
     return (int)pint_leave(&arena, PINT_OK);
 }

@@ -68,7 +68,8 @@ def test_the_default_says_what_it_chose(program):
     assert (whole["analysis"], whole["standing"]) == ("whole", "proven")
     assert whole["factor"] == pytest.approx(0.33027742, rel=1e-5)
     row = program.report("mgrit", *UPWIND, "--enclosure")["rows"][0]
-    assert row["factor"] > 2 * whole["factor"] and row["projected"] == pytest.approx(0.3303, rel=0.01)
+    assert row["factor"] > 2 * whole["factor"]
+    assert row["projected"] == pytest.approx(0.3303, rel=0.01)
 
 
 def test_commuting_parts_fall_apart(program):

@@ -126,7 +126,8 @@ COMPLEX_FILES = {
     "mat": saved(scipy.io.savemat, {"L": COMPLEX}),
     "mat sparse": saved(scipy.io.savemat, {"L": sp.csc_matrix(COMPLEX)}),
     "petsc": petsc(COMPLEX, ">i8", ">c16"),
-    "petsc view": rows(COMPLEX, "row {}:", " ({0}, {1.real:g} + {1.imag:g} i)").replace("+ -", "- "),
+    "petsc view": rows(COMPLEX, "row {}:", " ({0}, {1.real:g} + {1.imag:g} i)").replace(
+        "+ -", "- "),
     "hypre": "0 3 0 3\n" + entries(COMPLEX, "{0} {1} {2.real:e} , {2.imag:e}\n"),
     "deal.II": entries(COMPLEX, "({0},{1}) ({2.real:g},{2.imag:g})\n"),
     "triplets": entries(COMPLEX, "{0} {1} {2.real} {2.imag}\n", 1),
@@ -302,5 +303,5 @@ def test_tableaux(program, text):
 
 
 def test_a_symbol_in_a_tableau_is_refused(program):
-    for text in "g = 0.5\nA = [g]\nb = [1]\n", "\\begin{array}{c|c}\\gamma&\\gamma\\\\&1\\end{array}":
+    for text in "g = 0.5\nA = [g]\nb = [1]\n", r"\begin{array}{c|c}\gamma&\gamma\\&1\end{array}":
         assert "line 1" in program.refusal("method", write(text, "a.tableau"))

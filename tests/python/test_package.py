@@ -136,8 +136,8 @@ def heat(n):
 def test_threads_and_processes_give_the_same(start):
     sizes = range(300, 308)
     expected = [heat(n).summary for n in sizes]
-    pool = ThreadPoolExecutor(4) if start == "threads" else multiprocessing.get_context(start).Pool(2)
-    with pool:
+    with (ThreadPoolExecutor(4) if start == "threads"
+          else multiprocessing.get_context(start).Pool(2)) as pool:
         assert [result.summary for result in pool.map(heat, sizes)] == expected
     assert repr(pickle.loads(pickle.dumps(heat(9)))) == repr(heat(9))
 

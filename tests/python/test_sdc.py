@@ -80,7 +80,8 @@ def test_coarsening_in_space_is_bounded_closely(program):
 @pytest.mark.parametrize("sweeper, z", [("lu", -1e13), ("min-sr-s", -1e13), ("min-sr-ns", -1e-3)])
 def test_sweepers_are_nilpotent_in_their_limit(program, sweeper, z, nodes, quadrature):
     """In the stiff limit the iteration is I − D⁻¹Q, and for small z it is z(Q − D)."""
-    rows = program.report("pfasst", "--eigenvalues", program.save("z", [z]), "--dt", 1, "--steps", 1,
+    rows = program.report("pfasst", "--eigenvalues", program.save("z", [z]), "--dt", 1,
+                          "--steps", 1,
                           "--nodes", nodes, "--quadrature", quadrature, "--sweeper", sweeper,
                           "--iterations", nodes + 1)["rows"]
     last = nodes - 1 + (sweeper == "min-sr-ns" and quadrature == "lobatto")

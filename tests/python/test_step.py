@@ -190,7 +190,7 @@ class Vector:
 class Heat:
     def __init__(self, t, growth=0):
         self.t, self.growth = t, growth
-        self.vector_template, self.vector_t_start = Vector(np.zeros((2, 3))), Vector(np.ones((2, 3)))
+        self.vector_template = self.vector_t_start = Vector(np.ones((2, 3)))
 
     def step(self, u, start, stop):
         matrix = (1 + self.growth * stop) * line(6)

@@ -76,6 +76,7 @@ def test_tune_and_compare_take_blocks(program, problem):
     best = program.report("tune", *job, "--processors", 64, "--levels", 2)["summary"]
     same = program.report("mgrit", *job, *setting(best)[2:], "--bound", "exact")["summary"]
     assert best["factor"] == pytest.approx(same["factor"], rel=1e-6)
-    rows = {row["solver"]: row for row in program.report("compare", *job, "--processors", 64)["rows"]}
+    ranking = program.report("compare", *job, "--processors", 64)
+    rows = {row["solver"]: row for row in ranking["rows"]}
     assert rows["mgrit"]["speedup"] >= 0.98 * best["speedup"]
     assert all(row["applies"] or row["reason"] for row in rows.values())

@@ -53,7 +53,7 @@ def matrix_of(transfer: Callable[[Any], Any], application: Any) -> NDArray[Any]:
 def norm_scale_of(application: Any) -> float:
     samples = np.random.default_rng(0).normal(size=(2, values_of(application.vector_template).size))
     scales = [vector_of(application, u.copy()).norm() / np.linalg.norm(u) for u in samples]
-    if np.isclose(*scales, rtol=1e-9):
+    if np.isclose(scales[0], scales[1], rtol=1e-9):
         return float(scales[0])
     warnings.warn("the vectors' norm is no multiple of the 2-norm, in which the figures are; give "
                   "its Gram matrix as `mass`", PintboundWarning, stacklevel=6)

@@ -118,7 +118,7 @@ class Arguments:
         self.may_be_slow = False
 
     def address(self, array: Any, dtype: Any) -> int:
-        self.arrays.append(np.require(array, dtype, "CA") if array.size else np.zeros(1, dtype))
+        self.arrays.append(np.require(array if array.size else [0], dtype, ["C", "A"]))
         return int(self.arrays[-1].__array_interface__["data"][0])
 
     def data_of(self, value: Any, name: str) -> Data:

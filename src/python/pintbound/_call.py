@@ -88,7 +88,8 @@ class Call:
 
     def take_functions(self, options: dict[str, Any]) -> list[_functions.Function]:
         if "nonlinearity" in options and "nonlinearity" in self.command.options:
-            return [_functions.from_nonlinearity(options.pop("nonlinearity"), options.get("system"))]
+            function = options.pop("nonlinearity")
+            return [_functions.from_nonlinearity(function, options.get("system"))]
         if "step" not in self.command.options:
             return []
         if "applications" in options:
@@ -109,7 +110,7 @@ class Call:
 
         def work() -> Any:
             return _core.call(self.command.name, items, picture, progress,
-                              (lambda *batch: batches.append(batch)) if keep else None)
+                              (lambda names, rows: batches.append((names, rows))) if keep else None)
         stays = self.functions or callable(self.progress) or not self.arguments.may_be_slow
         try:
             outcome = work() if stays else aside(work)

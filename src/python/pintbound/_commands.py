@@ -52,7 +52,7 @@ class Command:
             yield (name, OWN_TYPES.get(name, TYPES[option.type]),
                    OWN_HELP.get(name, in_keywords(option.help + default)))
             if name == "step":
-                yield from ((beside, *rest) for beside, rest in BESIDE_STEP.items())  # type: ignore
+                yield from ((beside, *rest) for beside, rest in BESIDE_STEP.items())
         yield "progress", "Union[bool, Callable[[float], Any]]", (
             "Whether to show progress, or a function that is told it (default: in a terminal)")
 

@@ -28,7 +28,7 @@ def check(outputs: dict[str, Any], inputs: list[str]) -> None:
         if SUFFIXES[name] and path.suffix.lower() not in SUFFIXES[name]:
             raise Error(f"`{name}`: the name {path} must end in {' or '.join(SUFFIXES[name])}")
         if path.resolve() in taken or not path.parent.is_dir():
-            raise Error(f"`{name}`: {path} is in use by this call, or has no folder; choose another")
+            raise Error(f"`{name}`: {path} is in use by this call, or has no folder; change it")
         taken.append(path.resolve())
 
 

@@ -38,17 +38,18 @@ def style_of(stroke: str, points: int, like: int, shown: int) -> dict[str, Any]:
 def draw_map(ax: Any, name: str, box: tuple[float, ...], width: int, cells: bool,
              data: bytes) -> None:
     values = np.frombuffer(data).reshape(-1, width)
-    x, y = np.linspace(*box[:2], width), np.linspace(*box[2:], len(values))  # type: ignore
+    x, y = np.linspace(box[0], box[1], width), np.linspace(box[2], box[3], len(values))
     if cells:
         finite = values[np.isfinite(values)]
         wide = finite.min() > 0 and finite.max() > 30 * finite.min()
-        image = ax.pcolormesh(x, y, np.ma.masked_invalid(values), shading="nearest",
+        image = ax.pcolormesh(x, y, values, shading="nearest",
                               cmap=colors.LinearSegmentedColormap.from_list(
                                   "", ["#f7fbff", "#4292c6"]),
                               norm=colors.LogNorm() if wide else None)
-        for (j, i), value in np.ndenumerate(values) if max(values.shape) <= 12 else ():
-            ax.text(i, j - 0.25, "-" if np.isnan(value) else f"{value:.3g}", ha="center",
-                    va="center")
+        for (j, i), value in np.ndenumerate(values):
+            if max(values.shape) <= 12:
+                ax.text(i, j - 0.25, "-" if np.isnan(value) else f"{value:.3g}", ha="center",
+                        va="center")
     else:
         shades = [(0, "#08306b"), (0.375, "#4292c6"), (0.75, "#f7f7f7"), (1, "#d55e00")]
         clipped = np.clip(values, 1e-3, 10)
@@ -75,7 +76,8 @@ def draw(picture: tuple[Any, ...], ax: Any) -> Any:
     for name, stroke, data in curves:
         points = np.frombuffer(data).reshape(-1, 2).copy()
         for index, axis in enumerate(axes):
-            points[~np.isfinite(points[:, index]) | ((points[:, index] <= 0) & bool(axis[3]))] = np.nan
+            along = points[:, index]
+            points[~np.isfinite(along) | ((along <= 0) & bool(axis[3]))] = np.nan
         count = int(np.isfinite(points[:, 0]).sum())
         if count and stroke == "bars":
             ax.barh(points[:, 1], points[:, 0], color=COLOURS[0], alpha=0.6, label=plain(name))

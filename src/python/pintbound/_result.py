@@ -69,7 +69,7 @@ class Result:
                   "".join(line(figure, "td") for figure in figures))
         return "".join([f"<p>{html.escape(self.answer)}</p>",
                         *(f"<table>{table}</table>" for table in tables if table),
-                        *(f"<pre>{html.escape(note)}</pre>" for note in self.notes if "\n" in note)])
+                        *(f"<pre>{html.escape(n)}</pre>" for n in self.notes if "\n" in n)])
 
     def to_pandas(self) -> Any:
         """The rows as a DataFrame; or the summary, where there are none."""

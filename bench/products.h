@@ -1,0 +1,10 @@
+/* Parts of the kernels on their own, in operations a second. */
+#ifndef PINT_BENCH_PRODUCTS_H
+#define PINT_BENCH_PRODUCTS_H
+
+/* Of small matrices, up to the order 8. */
+double product_rate(int order);
+
+double root_rate(void);
+
+#endif
