@@ -16,6 +16,7 @@ typedef enum pint_option_kind {
     PINT_OPTION_FUNCTIONS    /* const char *: names of pint_data with a function */
 } pint_option_kind;
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): tables are written in this order
 typedef struct pint_option {
     const char *name; /* NULL ends a table */
     const char *argument;
@@ -73,7 +74,7 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
      .help = "Fine sweeps in an iteration", .fallback = "1"}, \
     {"coarse-solve", "exact|sweep", PINT_OPTION_TEXT, offsetof(type, coarse_solve), \
      .help = "exact, after the fine sweeps, as in the theory; or one sweep before them, as in " \
-             "pySDC", .fallback = coarse_default, .choices = "exact sweep"}
+             "pySDC", .fallback = (coarse_default), .choices = "exact sweep"}
 #define PINT_SYSTEM_OPTIONS(type) \
     {"system", "FILE", PINT_OPTION_FILES, offsetof(type, system), \
      .help = "Your own u' = Lu + N(u), as JSON with linear, terms and initial"}, \

@@ -83,6 +83,8 @@ static void draw_curves(const pint_study *s, size_t best, const char *title, pin
 static void draw_map(const pint_study *s, size_t best, const char *title, pint_report *table) {
     const size_t width = s->values[0].count;
     const size_t height = s->values[1].count;
+    if (height == 0)
+        return;
     pint_picture_begin(table, title, words_for(table, s->names[0]), words_for(table, s->names[1]),
                        0);
     for (int axis = 0; axis < 2; axis++)

@@ -14,9 +14,11 @@ typedef struct mat {
 } mat;
 
 #define CELL(m, i, j) ((m).at[(ptrdiff_t)(j) * (m).stride + (i)])
+// NOLINTBEGIN(bugprone-macro-parentheses): a declared name cannot stand in parentheses
 #define FOR_CELLS(m, i, j)                                                                         \
     for (int j = 0; (j) < (m).columns; (j)++)                                                      \
-        for (int i = 0; (i) < (m).rows; (i)++) // NOLINT(bugprone-macro-parentheses)
+        for (int i = 0; (i) < (m).rows; (i)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 enum { PLAIN = 0, FIRST_TRANSPOSED = 1, SECOND_TRANSPOSED = 2 };
 

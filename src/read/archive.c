@@ -215,7 +215,7 @@ static pint_status choose(pint_arena *arena, pint_file *file, const char **name,
     size_t index = 0;
     PINT_TRY(pint_choose_member(file, &likely, &index, error));
     file->member = inner;
-    *name = likely.items[index];
+    *name = likely.items ? likely.items[index] : NULL;
     return PINT_OK;
 }
 

@@ -12,7 +12,7 @@ uint64_t pint_unsigned_at(const char *data, size_t bytes, bool big_endian) {
 double pint_number_at(const char *data, const pint_number_type *type) {
     const uint64_t bits = pint_unsigned_at(data, type->bytes, type->big_endian);
     if (type->kind == 'u' || type->kind == 'i') {
-        const uint64_t sign = type->kind == 'i' ? UINT64_C(1) << (8 * type->bytes - 1) : 0;
+        const uint64_t sign = type->kind == 'i' ? UINT64_C(1) << ((8 * type->bytes - 1) % 64) : 0;
         return bits & sign ? -(double)((~bits & (sign - 1)) + 1) : (double)bits;
     }
     const uint32_t short_bits = (uint32_t)bits;

@@ -91,7 +91,7 @@ static bool is_formatted(const pint_file *file) {
     size_t order = 0;
     const size_t width = cell_width(file, &order);
     bool any_blank = false;
-    for (size_t k = 0; width > 2 && k < order * order; k++) {
+    for (size_t k = 0; width > 2 && order > 1 && k < order * order; k++) {
         const char *cell = cell_at(file, order, width, k);
         const size_t blanks = strspn(cell, " ");
         pint_value value;
@@ -108,7 +108,7 @@ static pint_status parse_formatted(pint_parse *p) {
     const size_t width = cell_width(p->file, &order);
     pint_collector entries = {p->arena, p->grid, order * order};
     PINT_TRY(pint_collect_begin(&entries, p->error));
-    for (size_t k = 0; k < order * order; k++) {
+    for (size_t k = 0; order > 1 && k < order * order; k++) {
         const char *cell = cell_at(p->file, order, width, k);
         pint_value value;
         if (cell[width - 2] != ' ' && pint_scan_entry(cell, &value))

@@ -90,7 +90,7 @@ static bool is_numeric(const matvar_t *v) {
 
 static pint_status offer(reader *r, const matvar_t *v, const char *name) {
     pint_parse *p = r->p;
-    if (!is_numeric(v))
+    if (!v || !v->dims || !is_numeric(v))
         return PINT_OK;
     const double count = v->class_type == MAT_C_SPARSE ? (double)v->dims[1] / 2
                                                        : (double)v->dims[0] * (double)v->dims[1];
@@ -187,7 +187,7 @@ static pint_status copy_dense(pint_parse *p, const matvar_t *v) {
 }
 
 static pint_status copy(pint_parse *p, const matvar_t *v) {
-    if (!is_numeric(v))
+    if (!v || !is_numeric(v))
         return damaged(p);
     PINT_TRY(v->class_type == MAT_C_SPARSE ? copy_sparse(p, v) : copy_dense(p, v));
     const pint_number_type type = type_of(v->data_type);

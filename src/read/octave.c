@@ -44,7 +44,7 @@ static pint_status choose_variable(pint_parse *p) {
     size_t index = 0;
     PINT_TRY(p->arena->failed ? pint_no_memory(p->error)
                               : pint_choose_member(p->file, &names, &index, p->error));
-    const char *wanted = names.items[index];
+    const char *wanted = names.items ? names.items[index] : "";
     bool found = false;
     for (char *line = p->file->data; *line; line = pint_line_after(line)) {
         const char *name = after_key(line, "name");

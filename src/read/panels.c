@@ -7,12 +7,11 @@ bool pint_take_panel_line(pint_arena *arena, const char *line, const pint_grid *
                           pint_panels *panels) {
     static const char octave_scale[] = "Common scale factor is ";
     line = pint_skip_blanks(line);
-    pint_decimal scale;
+    pint_decimal scale = {0};
     const bool spelt = pint_starts_with(line, octave_scale);
+    const char *number = line + (spelt ? strlen(octave_scale) : 0);
     const char *end =
-        grid->count || panels->scale > 0
-            ? NULL
-            : pint_scan_decimal(line + (spelt ? strlen(octave_scale) : 0), '.', 0, &scale);
+        grid->count || panels->scale > 0 ? NULL : pint_scan_decimal(number, '.', 0, &scale);
     end = spelt ? end : pint_scan_mark(end, '*');
     if (end && !*pint_skip_blanks(end) && scale.value > 0 && isfinite(scale.value)) {
         panels->scale = scale.value;

@@ -169,7 +169,7 @@ static pint_status prepare_vectors(const pint_blocks *self, pint_error *error) {
     for (int64_t index = 0; index < self->count; index++) {
         const family f = family_of(self, index);
         const int count = members_on(&f, 0);
-        for (int i = 0; i < width; i++) {
+        for (int i = 0; count > 0 && i < width; i++) {
             const member m = member_of(&f, 0, i % count);
             const int64_t at = m.wave[0] + model->n * (m.wave[1] + model->n * m.wave[2]) +
                                i / count * model->points;

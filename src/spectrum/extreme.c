@@ -200,17 +200,20 @@ static pint_status find_share(pencil *p, pint_extreme *sought, int count, pint_e
 }
 
 /* Each thread has a factor of its own, so a very large matrix gets only one. */
+static int team_for(const pint_matrix *matrix, int count) {
+    const bool shared = matrix->start[matrix->order] > 5000 && matrix->order < MOST_SHARED_ROWS;
+    return shared ? (int)pint_min(pint_min(count, MOST_THREADS), omp_get_max_threads()) : 1;
+}
+
 pint_status pint_extreme_values(const pint_matrix *matrix, const pint_matrix *mass,
                                 pint_extreme *sought, int count, const pint_run *run,
                                 pint_error *error) {
     bool is_complex = matrix->im || mass->im;
     for (int k = 0; k < count; k++)
         is_complex |= cimag(sought[k].direction) != 0;
-    const bool shared = matrix->start[matrix->order] > 5000 && matrix->order < MOST_SHARED_ROWS;
     pint_status outcome = PINT_OK;
     int stop = 0;
-#pragma omp parallel num_threads(                                                                  \
-    shared ? (int)pint_min(pint_min(count, MOST_THREADS), omp_get_max_threads()) : 1)
+#pragma omp parallel num_threads(team_for(matrix, count))
     {
         const fenv_t arithmetic = pint_hold_arithmetic();
         pencil p = {.run = omp_get_thread_num() ? NULL : run, .stop = &stop};

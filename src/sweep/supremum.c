@@ -101,12 +101,15 @@ static pint_status zoom(search *s, int figure, candidate *candidates, int count,
         double im[CANDIDATES * PROBES];
         candidate *live[CANDIDATES];
         int probes = 0;
-        for (candidate *c = candidates; c < candidates + count; c++)
-            for (int k = 0; k < PROBES && is_promising(s, c, candidates[0].value); k++, probes++) {
-                live[probes / PROBES] = c;
+        for (candidate *c = candidates; c < candidates + count; c++) {
+            if (!c->line || !is_promising(s, c, candidates[0].value))
+                continue;
+            live[probes / PROBES] = c;
+            for (int k = 0; k < PROBES; k++, probes++) {
                 re[probes] = creal(pint_sample_z(c->line, probe_at(c, k)));
                 im[probes] = cimag(pint_sample_z(c->line, probe_at(c, k)));
             }
+        }
         if (probes == 0)
             break;
         PINT_TRY(pint_sweep_points(s->sweep, probes, re, im, s->probed, &s->unstable, error));

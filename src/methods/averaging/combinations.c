@@ -143,7 +143,8 @@ static void sample_function(finder *f) {
         const double before = log(power[(k + SAMPLES - 1) % SAMPLES] / power[k]);
         const double after = log(power[(k + 1) % SAMPLES] / power[k]);
         const double shift = (before - after) / (2 * (before + after));
-        const double place = k ? (2 * k < SAMPLES ? k : k - SAMPLES) + round(50 * shift) / 50 : 0;
+        const int bin = 2 * k < SAMPLES ? k : k - SAMPLES;
+        const double place = k ? bin + round(50 * shift) / 50 : 0;
         if (before < 0 && after < 0 && power[k] > 1e-8 * most)
             add(f, (pint_combination){2 * PINT_PI * place / (SAMPLES * spacing),
                                       sqrt(power[k]) / f->size, .degree = -1});

@@ -2,7 +2,7 @@
 #include "command/answer.h"
 #include "methods/averaging/input.h"
 #include "methods/averaging/levels.h"
-#include "methods/averaging/predict_problem.h"
+#include "methods/averaging/predict_system.h"
 #include "methods/averaging/theory.h"
 #include "methods/averaging/window.h"
 
@@ -82,7 +82,7 @@ pint_status pint_predict_averaging(pint_prediction *p, const void *given) {
     pint_cascade cascade;
     pint_averager averager;
     if (pint_names_problem(options)) {
-        PINT_TRY(pint_predict_problem(p, options, &cascade));
+        PINT_TRY(pint_predict_system(p, options, &cascade));
         return options->constants || options->averaged_constants ? add_bound(p, options, &cascade)
                                                                  : PINT_OK;
     }

@@ -41,10 +41,10 @@ static void call_function(const pint_oscillator *p, const double complex *u,
     }
     if (finite)
         *p->stopped = p->function->map(p->function->context, argument);
-    for (ptrdiff_t i = 0; i < p->n; i++)
-        force[i] = finite && !*p->stopped
-                       ? pint_complex(argument[parts * i], parts == 2 ? argument[2 * i + 1] : 0)
-                       : NAN;
+    for (ptrdiff_t i = 0; i < p->n; i++) {
+        const double imaginary = parts == 2 ? argument[2 * i + 1] : 0;
+        force[i] = finite && !*p->stopped ? pint_complex(argument[parts * i], imaginary) : NAN;
+    }
 }
 
 static void nonlinear(const pint_oscillator *p, const double complex *z, double complex *rate) {

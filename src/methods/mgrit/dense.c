@@ -115,17 +115,21 @@ static bool make_room(pint_arena *arena, solver *s) {
 }
 
 long double pint_mgrit_remainder(pint_arena *arena, const pint_hierarchy *h,
-                                 const pint_level *levels, long double size, int64_t iterations) {
+                                 const pint_level *levels, long double size, int64_t iterations,
+                                 double tol) {
     solver s = {.h = h, .levels = levels};
     if (!make_room(arena, &s))
         return NAN;
     s.x[1][1] = size;
-    for (int64_t k = 0; k < iterations; k++)
+    long double left = 1;
+    for (int64_t k = 0; k < iterations && left > tol; k++) {
         cycle(&s, 0, h->f_cycle);
-    long double square = 0;
-    for (int64_t i = 0; i <= h->steps[1]; i++)
-        square += pint_wide_abs2(s.x[1][i]);
-    return sqrtl(square) / size;
+        long double square = 0;
+        for (int64_t i = 0; i <= h->steps[1]; i++)
+            square += pint_wide_abs2(s.x[1][i]);
+        left = sqrtl(square) / size;
+    }
+    return left;
 }
 
 double complex *pint_mgrit_matrix(pint_arena *arena, const pint_hierarchy *h,

@@ -17,9 +17,11 @@ double complex *pint_mgrit_matrix(pint_arena *arena, const pint_hierarchy *hiera
                                   const pint_level *levels, pint_dense_form form,
                                   long double *scale);
 
-/* What so many iterations leave of an error of `size` at the first C-point, over that size. */
+/* What so many iterations leave of an error of `size` at the first C-point, over that size. Stops
+ * at `tol`. */
 long double pint_mgrit_remainder(pint_arena *arena, const pint_hierarchy *hierarchy,
-                                 const pint_level *levels, long double size, int64_t iterations);
+                                 const pint_level *levels, long double size, int64_t iterations,
+                                 double tol);
 
 /* The 2-norm, and √(‖·‖₁‖·‖∞) if asked; NaN or PINT_STARVED on failure. */
 void pint_mgrit_dense_norms(const pint_hierarchy *hierarchy, const pint_level *levels,

@@ -20,9 +20,10 @@ pint_status pint_find_witness(const pint_hierarchy *h, const pint_level *levels,
         return PINT_OK;
     /* Two sizes of the same error round differently, which tells a true remainder from noise. */
     pint_arena scratch = {0};
-    const long double once = pint_mgrit_remainder(&scratch, h, levels, 1, (int64_t)iterations);
+    const long double once = pint_mgrit_remainder(&scratch, h, levels, 1, (int64_t)iterations, tol);
     const long double again =
-        pint_mgrit_remainder(&scratch, h, levels, 1 / 3.0L, (int64_t)iterations);
+        once > tol ? pint_mgrit_remainder(&scratch, h, levels, 1 / 3.0L, (int64_t)iterations, tol)
+                   : 0;
     *survives = once > tol && fabsl(once - again) < 0.01L * once;
     return pint_leave(&scratch, scratch.failed ? pint_no_memory(error) : PINT_OK);
 }

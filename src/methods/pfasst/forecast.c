@@ -40,7 +40,9 @@ static double ceiling_of(const forecaster *f, double *all, int64_t index, double
     if (!isfinite(sum))
         return NAN;
     const bool orthogonal = !s->mass.order && !s->blocks->second_order && squares > 1e-200;
-    return sum == 0 ? 0 : fmin(s->blocks->reach * sum, orthogonal ? sqrt(squares) : INFINITY);
+    if (sum == 0)
+        return 0;
+    return fmin(s->blocks->reach * sum, orthogonal ? sqrt(squares) : INFINITY);
 }
 
 static pint_status largest_value(const forecaster *f, double *all, int64_t index, double *largest) {

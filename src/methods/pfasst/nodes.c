@@ -90,7 +90,7 @@ static pint_status make_nilpotent(bool lobatto, pint_node_set *set, pint_error *
     while (set->count < count) {
         const pint_node_set fewer = *set;
         fill_nodes(lobatto, fewer.count + 1, nodes, set);
-        double inverse[MOST];
+        double inverse[MOST] = {0};
         for (int i = first; i < set->count; i++)
             inverse[i - first] = set->count / continued(&fewer, first, set->at[i]);
         double size = 1;

@@ -81,10 +81,10 @@ static pint_status open_blocks(setup *s, const pint_space *space, const pint_can
             &s->whole, error));
         s->range_factor = 1;
     } else {
+        const pint_sample_size sample = size == PINT_ACTIVE ? PINT_ACTIVE : PINT_FEW;
         s->whole = base && (size == PINT_ALL || !base->by_mode)
                        ? *base
-                       : pint_blocks_of_modes(
-                             &space->samples[size == PINT_ACTIVE ? PINT_ACTIVE : PINT_FEW]);
+                       : pint_blocks_of_modes(&space->samples[sample]);
     }
     if (s->whole.count == 0)
         return PINT_BAD_DATA;
@@ -128,9 +128,8 @@ static void weigh(const pint_space *space, const pint_candidate *c, double *per_
                 ? ldexp(n, __builtin_popcount(c->halvings) * space->problem->model.dim)
                 : space->problem->matrix.order;
     n *= 1 + (c->lineup->methods[0] && c->lineup->methods[0]->form == PINT_BDF2);
-    const double count = has_blocks(space, c)
-                             ? (double)pint_min(ACTIVE_BLOCKS, base ? base->count : ACTIVE_BLOCKS)
-                             : (double)active->count;
+    const int64_t blocks = base ? pint_min(ACTIVE_BLOCKS, base->count) : ACTIVE_BLOCKS;
+    const double count = (double)(has_blocks(space, c) ? blocks : active->count);
     const double groups = n <= 16 ? ceil(count / 8) : count / 8;
     const double states =
         2 * n * (h->f_cycle ? h->levels * (h->levels - 1) / 2.0 : 1.5 * (h->levels - 1));
@@ -158,8 +157,9 @@ static pint_status follow_trail(setup *s, const pint_space *space, pint_candidat
     job.analysis.enough = most + 1;
     job.analysis.workspace =
         pint_frame_workspace(600.0 * (double)c->hierarchy.steps[1] * s->blocks.order[0]);
-    s->sweep.analysis = &job.analysis;
-    PINT_TRY(pint_sweep_maximum(&s->sweep, &peak, NULL, error));
+    pint_sweep sweep = s->sweep;
+    sweep.analysis = &job.analysis;
+    PINT_TRY(pint_sweep_maximum(&sweep, &peak, NULL, error));
     c->estimate = peak.value;
     return PINT_OK;
 }

@@ -17,7 +17,8 @@ static pint_sdirk from_parameters(int stages, const double *x) {
     pint_sdirk s = {stages, as_printed(stages == 1 ? square : fmax(0.05, fmin(2, x[1]))), {1}};
     const double first = stages == 3 ? s.gamma * x[2] : 0;
     s.b[2] = stages == 3 ? as_printed(square / s.gamma - 2 + first) : 0;
-    s.b[1] = stages > 1 ? as_printed(stages == 2 ? square / s.gamma - 1 : 1 - first - s.b[2]) : 0;
+    if (stages > 1)
+        s.b[1] = as_printed(stages == 2 ? square / s.gamma - 1 : 1 - first - s.b[2]);
     s.b[0] = 1 - s.b[1] - s.b[2];
     return s;
 }

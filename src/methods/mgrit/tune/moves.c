@@ -31,8 +31,9 @@ static int64_t first_factor(const pint_space *space, int choice) {
     choice -= (int)PINT_COUNT(small);
     if (choice < 6)
         return (pint_ceil_div(steps, space->lineups->machine.processors) << 3) >> choice;
-    return choice < 8 ? (int64_t)sqrt((double)(steps << (choice - 6) * 2))
-                      : steps / (choice - 7) / (choice > 10 ? 2 : 1);
+    if (choice < 8)
+        return (int64_t)sqrt((double)(steps << (choice - 6) * 2));
+    return steps / (choice - 7) / (choice > 10 ? 2 : 1);
 }
 
 bool pint_seed(const pint_space *space, int number, int stages, pint_candidate *c) {

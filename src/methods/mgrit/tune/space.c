@@ -100,9 +100,8 @@ static pint_status read_hierarchy(pint_prediction *p, const pint_tune_options *o
                                        o->relax, o->weight, o->cycle};
     PINT_TRY(pint_hierarchy_parse(&fixed, pint_finest_steps(&p->timing), p->report, &space->fixed,
                                   &space->fewest_levels, p->error));
-    space->most_levels =
-        o->levels ? space->fixed.levels
-                  : (int)pint_max(listed, o->coarsen ? PINT_MAX_LEVELS : DEEPEST_SEARCHED);
+    const int deepest = o->coarsen ? PINT_MAX_LEVELS : DEEPEST_SEARCHED;
+    space->most_levels = o->levels ? space->fixed.levels : (int)pint_max(listed, deepest);
     if (!pint_holds_steps(s))
         return PINT_OK;
     space->doubling =

@@ -1,4 +1,4 @@
-#include "methods/averaging/predict_problem.h"
+#include "methods/averaging/predict_system.h"
 
 #include "command/answer.h"
 #include "core/number_text.h"
@@ -163,8 +163,8 @@ static void conclude(const pint_planner *s, const pint_cascade *c, const outlook
               pint_rounded((double)c->run[top], 9).text);
 }
 
-pint_status pint_predict_problem(pint_prediction *p, const pint_averaging_options *given,
-                                 pint_cascade *cascade) {
+pint_status pint_predict_system(pint_prediction *p, const pint_averaging_options *given,
+                                pint_cascade *cascade) {
     pint_averaging_options options = *given;
     pint_planner planner;
     outlook o = {.slowest_fast = INFINITY};
