@@ -121,8 +121,10 @@ Test(tune, pruning_finds_what_exhaustive_search_finds) {
         const json_t *all = predict("tune %s --search exhaustive", jobs[i]);
         cr_expect_eq(figure(pruned, PINT_SUMMARY, "speedup"), figure(all, PINT_SUMMARY, "speedup"),
                      "%s", jobs[i]);
-        cr_expect_lt(figure(pruned, PINT_SUMMARY, "candidates"),
-                     figure(all, PINT_SUMMARY, "candidates"));
+        /* A search of up to 512 steps ends with an exhaustive one. */
+        if (strstr(jobs[i], "--steps 600"))
+            cr_expect_lt(figure(pruned, PINT_SUMMARY, "candidates"),
+                         figure(all, PINT_SUMMARY, "candidates"));
     }
 }
 
@@ -151,7 +153,7 @@ Test(tune, fixed_options_stay_and_rows_paste_into_mgrit) {
         "1.2);\nbraid_SetCFactor(core, 1, 4);\nbraid_SetNRelax(core, 1, 0);\nbraid_SetFMG(core);");
     expect_text(lines,
                 "spans = [1, 8, 32]\nproblem = [MyApplication(method=m, t_interval=t[::s]) "
-                "for m, s in zip(methods,\n    spans)]\nsolver = Mgrit(problem, cf_iter=[1, 0], "
+                "for m, s in\n    zip(methods, spans)]\nsolver = Mgrit(problem, cf_iter=[1, 0], "
                 "weight_c=1.2, cycle_type='F')");
 }
 
