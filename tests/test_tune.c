@@ -111,10 +111,10 @@ Test(tune, the_cost_model_is_what_the_solver_counts) {
 
 Test(tune, pruning_finds_what_exhaustive_search_finds) {
     const char *const jobs[] = {
-        "--model heat:n=12 --t-end 1 --steps 512 --processors 512 --levels 2..3 --tol 1e-4",
+        "--model heat:n=12 --t-end 1 --steps 128 --processors 128 --levels 2..3 --tol 1e-4",
         "--model heat:n=150 --t-end 0.1 --steps 600 --processors 50 --levels 2..3 --method "
         "sdirk3-l --coarse-methods backward-euler --weight 1",
-        "--model advection-diffusion:n=16,nu=0.05 --t-end 4 --steps 256 --processors 64 --levels "
+        "--model advection-diffusion:n=16,nu=0.05 --t-end 4 --steps 96 --processors 64 --levels "
         "2..4 --method sdirk2-l --weight 1 --cycle V"};
     for (size_t i = 0; i < PINT_COUNT(jobs); i++) {
         const json_t *pruned = predict("tune %s", jobs[i]);

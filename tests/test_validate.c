@@ -34,8 +34,8 @@ Test(validate, no_random_configuration_breaks_a_bound) {
         "--model wave:n=5,bc=neumann",
         "--model advection-diffusion:n=9,nu=0.02,stencil=u3",
         "--matrix eigeninputs/stiffness.mtx --mass eigeninputs/mass.mtx --negate",
-        "--matrix eigeninputs/upwind-inflow.mtx --enclosure",
-        "--eigenvalues eigeninputs/wave.csv"};
+        "--model advection:n=4,bc=dirichlet --enclosure",
+        text_of("--eigenvalues %s", write_file("waves", "0 0.5\n0 -3\n-0.1 9\n0 14\n"))};
     for (int trial = 0; trial < 12; trial++) {
         const setting s = random_setting(2, 4);
         const pint_mgrit_options o = options_for(&s);

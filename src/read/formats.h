@@ -2,7 +2,7 @@
 #ifndef PINT_READ_FORMATS_H
 #define PINT_READ_FORMATS_H
 
-#include "read/reader.h"
+#include "read/reading.h"
 
 typedef struct pint_parse {
     pint_arena *arena; /* for the grid */

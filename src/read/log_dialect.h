@@ -1,8 +1,26 @@
-/* What the readers of each solver's log share. */
+/* What a log holds, and how each solver spells it. */
 #ifndef PINT_READ_LOG_DIALECT_H
 #define PINT_READ_LOG_DIALECT_H
 
-#include "read/log.h"
+#include "read/file.h"
+
+enum { PINT_MOST_LOG_SETTINGS = 24 };
+
+typedef struct pint_log_setting {
+    const char *option, *value; /* as `forecast` takes them */
+} pint_log_setting;
+
+typedef struct pint_log {
+    const char *name, *solver;
+    double *residual; /* by the solver's own number of the line; NaN for none, infinite for an
+                         overflow */
+    int end;          /* one more than the last such number */
+    bool complete;    /* the run is known to have ended */
+    bool staggered;   /* steps that have converged drop out of it */
+    pint_log_setting settings[PINT_MOST_LOG_SETTINGS];
+    int setting_count;
+    pint_strings warnings;
+} pint_log;
 
 /* One line that gives a residual. */
 typedef struct pint_log_entry {

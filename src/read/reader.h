@@ -2,21 +2,7 @@
 #ifndef PINT_READ_READER_H
 #define PINT_READ_READER_H
 
-#include "read/grid.h"
-
-typedef enum pint_choice { PINT_OPEN, PINT_YES, PINT_NO } pint_choice;
-
-/* What the user has settled. */
-typedef struct pint_reading {
-    const pint_run *run;  /* for progress and arrays; may be NULL */
-    char mark;            /* the decimal mark, or 0 to find it out */
-    bool matrix;          /* a matrix is wanted, and no list */
-    bool lumped;          /* or its diagonal, as a vector */
-    bool oblong;          /* it need not be square */
-    bool mirrored;        /* its one triangle stands for both */
-    pint_choice header;   /* whether a first row of numbers is a heading or a count */
-    pint_choice triplets; /* whether the rows of a matrix file are row, column and value */
-} pint_reading;
+#include "read/reading.h"
 
 /* `path` may be FILE:NAME, or the name of an array. */
 pint_status pint_read_grid(pint_arena *arena, const char *path, pint_reading how, pint_grid *grid,
