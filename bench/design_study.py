@@ -43,7 +43,7 @@ def gains() -> None:
 
 def against_exhaustive() -> None:
     shares = []
-    for seed in range(30):
+    for seed in range(100):
         draw = random.Random(seed)
         steps = draw.choice([48, 64, 96, 100, 128, 200, 256])
         job = ["tune", "--model", draw.choice(["heat:n=7", "heat:n=15", "advection:n=8",

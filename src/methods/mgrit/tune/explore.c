@@ -150,9 +150,11 @@ static pint_status do_chore(const pint_space *space, void *item, double *work, p
         const double alone = -log(space->tol) * slowness(own->c.rate);
         const double by_parent =
             parent ? parent->estimate * slowness(own->c.rate) / slowness(parent->rate) : INFINITY;
-        const double hoped = parent ? fmin(fmin(alone, 2 * parent->estimate),
-                                           sqrt(by_parent * fmin(by_parent, parent->estimate)))
-                                    : 0.85 * fmin(alone, 60);
+        double hoped = parent ? fmin(fmin(alone, 2 * parent->estimate),
+                                     sqrt(by_parent * fmin(by_parent, parent->estimate)))
+                              : 0.85 * fmin(alone, 60);
+        if (parent && space->fixed.steps[0] <= PINT_FEW_STEPS)
+            hoped = fmin(hoped, parent->estimate);
         /* The rate knows nothing of coarser grids, each of which slows it and is dear to judge. */
         const int grids = parent ? 0 : __builtin_popcount(own->c.halvings);
         own->from.key = hoped_time(own->e, &own->c, 0.97 * hoped) * (1 + 0.25 * fmax(0, grids - 1));
@@ -196,12 +198,13 @@ static pint_status explore(explorer *e, pint_error *error) {
         is_new(e, &e->ranking->best[i]);
     for (int i = 0; i < pint_min(e->ranking->count, 2 * (int64_t)PINT_FINALISTS); i++)
         branch_from(e, &e->ranking->best[i]);
-    for (int number = 0;
-         e->how.seeded && number<2 * pint_seed_count(e->space); number += e->how.most_stages> 2 ? 1
-                                                                                                : 2)
+    const int seeds = e->how.seeded ? 2 * pint_seed_count(e->space) : 0;
+    const int stride = e->how.most_stages > 2 ? 1 : 2;
+    const double patience = e->how.budget / (e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 8);
+    for (int number = 0; number < seeds; number += stride)
         offer(e, NULL, number);
     while (e->waiting && e->heap[0].key < threshold(e) && !e->arena.failed) {
-        const bool stalled = e->work > e->how.budget / 8 + 2 * e->work_at_last_gain;
+        const bool stalled = e->work > patience + 2 * e->work_at_last_gain;
         const bool spent = e->work > e->how.budget * (e->ranking->count ? 1 : 10);
         if (spent || (stalled && e->ranking->count)) {
             e->ranking->cut_short |= spent && e->work < 1.3 * e->work_at_last_gain;

@@ -4,6 +4,9 @@
 
 #include "methods/mgrit/tune/space.h"
 
+/* On so few steps single iterations count, and rates guide the search badly. */
+enum { PINT_FEW_STEPS = 512 };
+
 typedef struct pint_expedition {
     int most_stages; /* of a designed level; 0 for named methods alone */
     bool seeded;     /* it starts from regular hierarchies too, and not only from the ranking */

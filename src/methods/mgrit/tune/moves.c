@@ -5,9 +5,9 @@ const double pint_searched_weights[] = {1, 1.3, 0.7};
 enum {
     FIRST_FACTORS = 24,
     LATER_FACTORS = 7,
-    PATTERNS = 4,
+    PATTERNS = 5,
     SEED_DEPTHS = 12,
-    OWN_MOVES = 34,
+    OWN_MOVES = 38,
     WHOLE_MOVES = 36
 };
 
@@ -47,7 +47,8 @@ bool pint_seed(const pint_space *space, int number, int stages, pint_candidate *
     c->halvings = (uint32_t[]){0, 1, 2, 3, 7}[number];
     for (int l = 0; l + 1 < h->levels && l + 1 < PINT_MAX_LEVELS; l++) {
         h->factor[l] = l ? factor : h->factor[0];
-        h->relax[l] = (pint_relaxation){pattern >> (l > 0) & 1, false, 1};
+        /* F or FCF on the finest level and on the rest; or FCF on the first two alone. */
+        h->relax[l] = (pint_relaxation){pattern == 4 ? l < 2 : pattern >> (l > 0) & 1, false, 1};
         c->designed[l + 1].stages = stages;
     }
     return pint_settle_candidate(space, c);
@@ -129,6 +130,14 @@ static bool move_level(pint_candidate *c, int l, int choice, int most_stages) {
     pint_relaxation *relax = &c->hierarchy.relax[l];
     if (choice < 23)
         return move_factor(c, l, choice);
+    if (choice > 33) { /* a cheap level is put in below this one, which then does less */
+        if (!repeat_coarsening(c, l))
+            return false;
+        relax[1] = (pint_relaxation){0, false, 1};
+        c->hierarchy.factor[l + 1] = 2 + choice % 2;
+        c->hierarchy.factor[l] = pint_max(2, c->hierarchy.factor[l] - (choice - 34) / 2);
+        return true;
+    }
     if (choice < 26)
         relax->sweeps = choice - 23;
     else if (choice < 29)

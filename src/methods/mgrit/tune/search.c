@@ -7,9 +7,6 @@
 
 enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32 };
 
-/* On so few steps single iterations count, and rates guide the search badly. */
-enum { FEW_STEPS = 512 };
-
 /* Cycles of a core. */
 static const double BUDGET = 3e9;
 
@@ -120,7 +117,7 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET * (space->halvings ? 3 : 1)},
                           ranking, error));
     PINT_TRY(recount(space, ranking, keep ? keep : PINT_FINALISTS, spare, error));
-    if (space->exhaustive || space->fixed.steps[0] <= FEW_STEPS)
+    if (space->exhaustive || space->fixed.steps[0] <= PINT_FEW_STEPS)
         PINT_TRY(pint_exhaust(space, space->exhaustive ? INFINITY : BUDGET / 2, ranking, error));
     if (!keep)
         PINT_TRY(pint_confirm(space, ranking, false, error));
