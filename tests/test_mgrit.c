@@ -222,3 +222,33 @@ Test(mgrit, the_published_tool_is_reproduced) {
                         0, "exact"),
                  0.22158731181372346, 1e-8);
 }
+
+static void expect_no_less_than_dense(const char *modes, const char *options, double slack) {
+    const char *job =
+        text_of("mgrit --eigenvalues %s --dt 0.5 --bound exact,residual,all-points %s",
+                write_file("modes", modes), options);
+    const json_t *fast = predict("%s", job);
+    const json_t *dense = predict("%s --engine dense", job);
+    const char *const keys[] = {"exact", "residual", "all_points"};
+    for (size_t k = 0; k < PINT_COUNT(keys); k++) {
+        cr_expect_geq(figure(fast, 0, keys[k]), figure(dense, 0, keys[k]) * (1 - 1e-5), "%s", job);
+        cr_expect_leq(figure(fast, 0, keys[k]), figure(dense, 0, keys[k]) * slack, "%s", job);
+    }
+}
+
+Test(mgrit, a_level_that_damps_nothing_prunes_no_mode) {
+    const char *const methods[] = {"exact,radau-iia3", "gauss4,exact,sdirk2-l",
+                                   "be,cn,exact,gauss4"};
+    for (size_t i = 0; i < 2 * PINT_COUNT(methods); i++)
+        expect_no_less_than_dense("0 0.02\n0 -0.1\n-0.003 0.3\n0 0.45\n",
+                                  text_of("--steps 67 --coarsen 2,1,3,2 --cycle %s --method %s",
+                                          i % 2 ? "V" : "F", methods[i / 2]),
+                                  1 + 1e-5);
+}
+
+Test(mgrit, a_test_that_rounding_has_spoilt_does_not_pass) {
+    expect_no_less_than_dense("-4.0072869654566352\n",
+                              "--steps 256 --coarsen 4,2,1,2 --relax FCFCF,FCF,CF,FCF --method "
+                              "gauss4,exact,lobatto-iiia4,trapezoidal,rk4",
+                              1e6);
+}

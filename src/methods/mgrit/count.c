@@ -19,7 +19,8 @@ typedef struct counter {
     pint_powers listed; /* on the samples of a region; else the same */
     pint_spectrum samples;
     double tol;
-    int low, high; /* the norm is above tol at the first, and shown not to be at the second */
+    int low, high;  /* the norm is above tol at the first, and shown not to be at the second */
+    bool estimated; /* that was shown by Lanczos's method */
 } counter;
 
 /* A peak between the samples of a region is at most a few per cent higher for each power. Only
@@ -33,8 +34,8 @@ static pint_status meets_tolerance(counter *c, int k, bool *meets, pint_error *e
             PINT_TRY(pint_powers_find(c->powers, k, error));
         *meets |= c->powers->norm[k] <= c->tol;
     }
-    if (*meets && source == PINT_BY_LANCZOS)
-        c->powers->sources |= 1U << source;
+    if (*meets)
+        c->estimated = source == PINT_BY_LANCZOS;
     return PINT_OK;
 }
 
@@ -139,8 +140,31 @@ static pint_status list_samples(counter *c, pint_error *error) {
 pint_status pint_powers_meet(pint_powers *powers, int k, double tol, bool *meets,
                              pint_error *error) {
     counter c = {.powers = powers, .tol = tol};
-    const pint_status status = list_samples(&c, error);
-    return pint_leave(&c.arena, status == PINT_OK ? meets_tolerance(&c, k, meets, error) : status);
+    pint_status status = list_samples(&c, error);
+    if (status == PINT_OK)
+        status = meets_tolerance(&c, k, meets, error);
+    powers->sources |= (unsigned)c.estimated << PINT_BY_LANCZOS;
+    return pint_leave(&c.arena, status);
+}
+
+/* A proof costs the cube of the power, so the count is found without, and only it is proven. */
+static pint_status search_and_prove(counter *c, double guess, bool *hopeless, pint_error *error) {
+    const int known = c->high;
+    c->listed.hasty = true;
+    PINT_TRY(close_in(c, guess, hopeless, error));
+    c->listed.hasty = false;
+    bool provable = false;
+    bool meets = true;
+    if (c->estimated)
+        PINT_TRY(pint_powers_can_prove(&c->listed, c->high, &provable, error));
+    if (provable)
+        PINT_TRY(meets_tolerance(c, c->high, &meets, error));
+    if (meets)
+        return PINT_OK;
+    c->low = c->high;
+    c->high = known;
+    c->estimated = false;
+    return close_in(c, c->low + 1, hopeless, error);
 }
 
 static pint_status find_count(counter *c, pint_error *error) {
@@ -148,7 +172,8 @@ static pint_status find_count(counter *c, pint_error *error) {
     double guess = 0;
     bool hopeless = false;
     PINT_TRY(guess_count(c, &guess, error));
-    PINT_TRY(close_in(c, guess, &hopeless, error));
+    PINT_TRY(search_and_prove(c, guess, &hopeless, error));
+    c->powers->sources |= (unsigned)c->estimated << PINT_BY_LANCZOS;
     return c->high - c->low > 1 && !hopeless ? bound_by_products(c, error) : PINT_OK;
 }
 

@@ -76,7 +76,7 @@ void pint_powers_begin(pint_powers *p, const pint_sweep *sweep, const pint_hiera
     p->hierarchy = h;
     p->budget = budget;
     p->sources = 0;
-    p->proven_only = false;
+    p->proven_only = p->hasty = false;
     const double last = nilpotence(h);
     for (int k = 0; k <= PINT_MOST_POWERS; k++)
         p->norm[k] = k >= last ? 0 : pow(factor, k);
@@ -156,7 +156,8 @@ pint_status pint_powers_roughly(const pint_powers *p, int k, double per_octave, 
 
 static pint_power_source decider(const pint_powers *p, const effort *e) {
     const bool on_blocks = p->sweep.spectrum->blocks;
-    if (e->test <= p->budget && !(on_blocks && e->test > fmax(e->lanczos, p->budget / 8)))
+    const double patience = on_blocks ? p->budget / 8 : 1e7;
+    if (e->test <= p->budget && !((on_blocks || p->hasty) && e->test > fmax(e->lanczos, patience)))
         return PINT_BY_RICCATI;
     return e->lanczos <= p->budget ? PINT_BY_LANCZOS : PINT_BY_PRODUCTS;
 }
@@ -165,6 +166,13 @@ pint_status pint_powers_can_decide(const pint_powers *p, int k, bool *can, pint_
     effort e;
     PINT_TRY(find_effort(p, k, &e, error));
     *can = decider(p, &e) != PINT_BY_PRODUCTS;
+    return PINT_OK;
+}
+
+pint_status pint_powers_can_prove(const pint_powers *p, int k, bool *can, pint_error *error) {
+    effort e;
+    PINT_TRY(find_effort(p, k, &e, error));
+    *can = decider(p, &e) == PINT_BY_RICCATI;
     return PINT_OK;
 }
 

@@ -18,6 +18,7 @@ typedef struct pint_powers {
     double budget;                     /* vector operations that one power may take */
     double norm[PINT_MOST_POWERS + 1]; /* upper limits as far as known */
     bool proven_only;                  /* on blocks, Lanczos's method is not used */
+    bool hasty;                        /* on modes, it decides wherever it is much the cheaper */
     unsigned sources;                  /* a bit for each that was used */
 } pint_powers;
 
@@ -37,6 +38,8 @@ pint_status pint_powers_decide(const pint_powers *powers, int k, double limit, b
                                pint_power_source *source, pint_error *error);
 /* Whether pint_powers_decide can do more than that. */
 pint_status pint_powers_can_decide(const pint_powers *powers, int k, bool *can, pint_error *error);
+/* Whether it would use Riccati's test. */
+pint_status pint_powers_can_prove(const pint_powers *powers, int k, bool *can, pint_error *error);
 /* A power is at most the product of two that make it up. */
 void pint_powers_note(pint_powers *powers, int k, double norm);
 

@@ -3,8 +3,8 @@
 /* At least 1 + a + … + a^(n−1). */
 static double geometric_bound(double modulus, double gap, int64_t n) {
     const double count = n == PINT_STEPS_INFINITE ? INFINITY : (double)n;
-    if (gap >= 0)
-        return n == 2 ? 1 + modulus : fmin(count, 1 / gap);
+    if (gap >= 0) /* it may be −0 */
+        return n == 2 ? 1 + modulus : fmin(count, 1 / fabs(gap));
     return count * pow(modulus, count);
 }
 

@@ -88,7 +88,8 @@ LANES_INLINE void absorb_output(joiner *j, const vcomplex *v, int first, vreal p
         if (i >= first)
             margin -= vinner(v[i], j->pull[i]);
     }
-    j->passed &= (margin > 0) | (pivot == 0);
+    /* G is semidefinite, so a margin well above the pivot shows that rounding has taken over. */
+    j->passed &= ((margin > 0) & (margin < 1.01 * pivot)) | (pivot == 0);
     const vreal inverse = vselect(j->passed & (margin > 0), 1 / margin, vsplat(0));
     for (int i = 0; i < n; i++) {
         const vcomplex pull = vscale(j->pull[i], inverse);

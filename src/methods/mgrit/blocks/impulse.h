@@ -70,9 +70,9 @@ static inline void add_rest(pint_stack *kept, pint_stack *scratch, const wiring 
         power = product(kept, power, power, PLAIN);
         pint_stack_clear(scratch);
     }
-    const vmask endless = (squares(power) > 1e-30) & (vsplat(pint_is_endless(w->hierarchy)) > 0);
     multiply_add(r.totals, 1, each.totals, sum, PLAIN);
-    r.totals.at[0] = vselect(endless, vsplat(INFINITY), r.totals.at[0]);
+    if (pint_is_endless(w->hierarchy))
+        r.totals.at[0] = vselect(squares(power) > 1e-30, vsplat(INFINITY), r.totals.at[0]);
 }
 
 static inline vreal largest_sum(mat m, bool of_rows) {

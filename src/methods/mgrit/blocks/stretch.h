@@ -21,6 +21,8 @@ static inline stretch join(joiner *j, stretch first, stretch second) {
     const mat v = root(s, second.h);
     const mat t = identity(s, v.columns);
     multiply_add(t, -1, v, product(s, first.g, v, PLAIN), FIRST_TRANSPOSED);
+    for (int i = 0; i < t.rows; i++) /* G is semidefinite, unless rounding has taken over */
+        j->passed &= CELL(t, i, i) < 1.01;
     j->passed &= whiten(t, v);
     if (!vany(j->passed))
         return (stretch){zeros(s, second.a.rows, first.a.columns), second.g, first.h};
