@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "core/lapack.h"
+
 matrix zeros(int n) { return (matrix){n, pint_dense_new(&test_arena, n, n)}; }
 
 matrix identity(int n) {

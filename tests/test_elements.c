@@ -1,6 +1,8 @@
 /* Matrices as finite-element codes export them, against the same problem written plainly. */
 #include "support.h"
 
+#include "core/lapack.h"
+
 enum { NODES = 9 };
 #define RUN "--negate --t-end 1 --steps 256 --coarsen 4"
 

@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "core/lapack.h"
+
 static double summary_for(double complex mode, pint_paradiag_options options, const char *key) {
     pint_spectrum *s = one_mode(mode);
     pint_report *report = NULL;

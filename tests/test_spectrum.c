@@ -1,3 +1,4 @@
+#include "core/lapack.h"
 #include "spectrum/spectrum.h"
 #include "support.h"
 

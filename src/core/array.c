@@ -1,5 +1,7 @@
 #include "core/array.h"
 
+#include "core/lapack.h"
+
 #include <string.h>
 
 static size_t entries_of(pint_array a) { return (size_t)a.rows * (size_t)a.columns; }

@@ -1,5 +1,7 @@
 #include "core/dense.h"
 
+#include "core/lapack.h"
+
 pint_status pint_singular_range(int rows, int columns, double complex *a, double *largest,
                                 double *smallest, pint_error *error) {
     const int count = rows < columns ? rows : columns;

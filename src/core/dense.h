@@ -3,7 +3,8 @@
 #define PINT_CORE_DENSE_H
 
 #include "core/arena.h"
-#include "core/lapack.h"
+#include "core/scalar.h"
+#include "core/status.h"
 
 static inline double complex *pint_dense_new(pint_arena *arena, int rows, int columns) {
     return PINT_NEW(arena, double complex, pint_padded((size_t)rows, (size_t)columns));

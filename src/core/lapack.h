@@ -20,8 +20,4 @@ static inline pint_status pint_lapack_status(lapack_int info, const char *routin
 #define PINT_LAPACK(error, routine, ...)                                                           \
     pint_lapack_status(LAPACKE_##routine(LAPACK_COL_MAJOR, __VA_ARGS__), #routine, error)
 
-/* OpenBLAS's complex matrix-vector kernels read up to a column past the end of their arguments,
- * so a matrix for LAPACK gets this many entries. */
-static inline size_t pint_padded(size_t rows, size_t columns) { return rows * (columns + 1) + 4; }
-
 #endif

@@ -5,6 +5,7 @@
 #include <complex.h>
 #include <float.h>
 #include <math.h>
+#include <stddef.h>
 #include <stdint.h>
 
 typedef long double _Complex pint_wide;
@@ -52,5 +53,9 @@ static inline double pint_scatter(int64_t i) {
 
 /* The least k with factor^k <= tolerance; infinite if the factor is not below 1. */
 double pint_iterations_to(double tolerance, double factor);
+
+/* OpenBLAS's complex matrix-vector kernels read up to a column past the end of their arguments,
+ * so a matrix for LAPACK gets this many entries. */
+static inline size_t pint_padded(size_t rows, size_t columns) { return rows * (columns + 1) + 4; }
 
 #endif

@@ -1,6 +1,7 @@
 #include "spectrum/constraint.h"
 
 #include "core/array.h"
+#include "core/lapack.h"
 #include "core/limits.h"
 #include "spectrum/extreme.h"
 

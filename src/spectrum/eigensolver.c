@@ -3,6 +3,7 @@
 #include "spectrum/eigensolver.h"
 
 #include "core/guest.h"
+#include "core/lapack.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,7 @@
 #include "spectrum/projection.h"
 
+#include "core/lapack.h"
+
 #include <klu.h>
 #include <string.h>
 

@@ -2,6 +2,8 @@
  * Hermitian combination of them (Murota, Kanno, Kojima and Kojima 2010). */
 #include "spectrum/rotation.h"
 
+#include "core/lapack.h"
+
 #include <string.h>
 
 pint_array pint_root_of(pint_algebra *g, pint_array mass) {

@@ -1,6 +1,7 @@
 #include "validate/propagator.h"
 
 #include "core/dense.h"
+#include "core/lapack.h"
 #include "validate/burgers.h"
 #include "validate/forms.h"
 

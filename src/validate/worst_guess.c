@@ -1,6 +1,7 @@
 #include "validate/worst_guess.h"
 
 #include "core/dense.h"
+#include "core/lapack.h"
 #include "validate/ranks.h"
 #include "validate/response.h"
 

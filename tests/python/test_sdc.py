@@ -137,3 +137,16 @@ def test_paradiag_on_the_increment_has_no_floor(program):
     assert on_increment["iterations"] == on_increment["observed_iterations"] == 2
     chosen = program.validate("paradiag", *HEAT, "--tol", 1e-12, "--form", "increment")["summary"]
     assert chosen["observed_iterations"] <= chosen["iterations"] == 2
+
+
+@pytest.mark.parametrize("options", [[], ["--coarse-solve", "sweep", "--sweeps", 2],
+                                     ["--variant", "jacobi"], ["--variant", "gauss-seidel"]])
+def test_a_response_that_has_died_away_is_not_followed(program, options):
+    def norms(*modes):
+        program.save("modes", np.array(modes))
+        return [row["norm"] for row in program.report(
+            "pfasst", "--eigenvalues", "modes.npy", "--dt", 1, "--steps", 3000, "--iterations", 12,
+            "--threads", 1, *options)["rows"]]
+    # A mode that never dies makes its neighbours in a vector go through every step.
+    alone, slow = norms(-2 + 1j), norms(1e-9j)
+    assert norms(-2 + 1j, 1e-9j) == pytest.approx(np.maximum(alone, slow), rel=1e-12)

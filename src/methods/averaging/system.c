@@ -1,6 +1,7 @@
 /* The user's system, in the eigenvectors of L. */
 #include "core/array.h"
 #include "core/dense.h"
+#include "core/lapack.h"
 #include "core/number_text.h"
 #include "methods/averaging/problem.h"
 #include "read/memory.h"

@@ -1,6 +1,7 @@
 #include "methods/mgrit/dense.h"
 
 #include "core/dense.h"
+#include "core/lapack.h"
 #include "sweep/sweep.h"
 
 typedef struct solver {

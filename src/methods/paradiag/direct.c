@@ -1,6 +1,7 @@
 #include "methods/paradiag/direct.h"
 
 #include "core/dense.h"
+#include "core/lapack.h"
 
 static double truncation_constant(const pint_geometric *g) {
     const double n = g->steps;

@@ -5,6 +5,9 @@
 
 #include "methods/pfasst/stages.h"
 
+/* Beside the whole response, and far below its rounding. */
+static const double NEGLIGIBLE = 1e-20;
+
 /* Errors have a column for each step. `next` is room for the result, and the two are swapped. */
 static inline void pass_errors(const scheme *c, pint_stack *scratch, const stage *t, mat *errors,
                                mat *next) {
@@ -21,6 +24,26 @@ static inline void pass_errors(const scheme *c, pint_stack *scratch, const stage
     }
     *errors = *next;
     *next = old;
+}
+
+/* The steps after which a stage has carried less than rounding, on every lane. */
+static inline int64_t reach_of(const stage *t, int64_t steps) {
+    const vreal size = t->carry_step.at ? vsqrt(squares(t->carry_step)) : vsplat(0);
+    double reach = 2;
+    FOR_LANES(k) {
+        const double g = LANE(size, k);
+        reach = g < 1 ? fmax(reach, 3 + log(NEGLIGIBLE * (1 - g)) / log(g)) : INFINITY;
+    }
+    return (int64_t)fmin(reach, (double)steps);
+}
+
+/* Leaves out the last steps, where the error has died away. */
+static inline void trim(mat *errors) {
+    const vreal whole = squares(*errors);
+    const vreal least = vselect(whole < INFINITY, NEGLIGIBLE * NEGLIGIBLE * whole, vsplat(0));
+    while (errors->columns > 1 &&
+           !vany(vnot(squares(every(*errors, errors->columns - 1, 1, 1)) <= least)))
+        errors->columns--;
 }
 
 /* Adds the moduli of each row to rows[], and returns their total. */
@@ -45,13 +68,21 @@ static inline const vreal *norms_of_powers(const scheme *c, pint_frame *frame, i
     vreal *norms = zeros(c->stack, count, 1).at;
     mat errors = unset(c->stack, order, (int)c->job->steps);
     mat next = unset(c->stack, order, (int)c->job->steps);
+    const int64_t steps = c->job->steps;
+    const int64_t reach = reach_of(&c->passing, steps) + c->job->setting.sweeps;
     for (int column = 0; column < order; column += 1 + c->is_complex) {
+        errors.columns = 1;
         clear(errors);
         errors.at[column] = vsplat(1);
         for (int k = 0; k < count; k++) {
+            const int live = errors.columns;
+            next.columns = errors.columns = (int)pint_min(steps, live + reach);
+            clear(every(errors, live, 1, errors.columns - live));
             for (int s = 0; stage_at(c, s); s++)
                 pass_errors(c, &frame->stacks[PINT_SCRATCH], stage_at(c, s), &errors, &next);
             norms[k] = vmax(norms[k], add_moduli(c, errors, &CELL(rows, 0, k)));
+            if (errors.columns < steps)
+                trim(&errors);
         }
         pint_frame_poll(frame);
     }

@@ -5,6 +5,8 @@
 
 #include "core/matrices.h"
 
+#include "core/lapack.h"
+
 typedef struct stretch {
     mat a, g, h;
 } stretch;

@@ -50,7 +50,8 @@ const char *pint_tableau_text(pint_arena *arena, const pint_sdirk *s) {
     const char *rows = "";
     for (int i = 0; i < s->stages; i++) {
         const double row[] = {s->gamma, i > 0 ? s->gamma : 0, i > 1 ? s->gamma : 0};
-        rows = pint_text(arena, "%s%s[%s]", rows, i ? ", " : "", listed(arena, row, s->stages));
+        rows = pint_text(arena, "%s%s[%s]", rows, i ? ", " : "",
+                         listed(arena, row, (int)pint_min(s->stages, PINT_MOST_SDIRK_STAGES)));
     }
     return pint_text(arena, "{\"A\": [%s], \"b\": [%s]}", rows, listed(arena, s->b, s->stages));
 }

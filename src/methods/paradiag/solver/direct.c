@@ -1,5 +1,6 @@
 /* The direct variants: (B⊗M − W⊗L)U = b, with W⁻¹B = V·D·V⁻¹ from LAPACK as a user would get it. */
 #include "core/dense.h"
+#include "core/lapack.h"
 #include "methods/paradiag/solver/solver.h"
 
 #include <stdlib.h>
