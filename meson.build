@@ -30,8 +30,11 @@ libraries = [
   cc.find_library('dl', required: false),
 ]
 # These two are loaded when a file needs them, so only their headers are used here.
-foreach name : ['matio', 'libarchive']
-  libraries += dependency(name, include_type: 'system').partial_dependency(compile_args: true)
+foreach name, header : {'matio': 'matio.h', 'libarchive': 'archive.h'}
+  if not cc.has_header(header)
+    libraries += declare_dependency(
+      compile_args: ['-isystem', dependency(name).get_variable(pkgconfig: 'includedir')])
+  endif
 endforeach
 if not cc.has_header('cholmod.h')
   libraries += declare_dependency(compile_args: ['-isystem', get_option('suitesparse_include')])
