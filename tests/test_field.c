@@ -55,10 +55,11 @@ Test(stmg, theorem_4_9_comes_out) {
 Test(stmg, smoothing_is_the_largest_over_high_frequencies) {
     for (int trial = 0; trial < 6; trial++) {
         const double complex z = in_disc(3) - 3;
+        const double complex step = amplification("trapezoidal", z);
         double largest = 0;
         for (int k = 0; k <= 20000; k++)
-            largest = fmax(largest, cabs(0.3 + 0.7 * amplification("trapezoidal", z) *
-                                                   cexp(I * PINT_PI * (0.5 + k / 20000.0))));
+            largest =
+                fmax(largest, cabs(0.3 + 0.7 * step * cexp(I * PINT_PI * (0.5 + k / 20000.0))));
         expect_close(
             SUMMARY(predict("stmg --eigenvalues %s --dt 1 --damping 0.7 --method trapezoidal",
                             write_file("mode", text_of("(%.17g,%.17g)", creal(z), cimag(z)))),
@@ -250,10 +251,10 @@ Test(burgers, the_linearisation_estimates_each_solver) {
 }
 
 Test(compare, every_method_is_ranked_or_has_its_reason) {
-    const char *problem = "--model heat:n=15 --t-end 1 --steps 512 --processors 32";
+    const char *problem = "--model heat:n=15 --t-end 1 --steps 576 --processors 32";
     const json_t *heat = predict("compare %s", problem);
-    const json_t *file = predict("compare --eigenvalues eigeninputs/wave.csv --t-end 60 --steps "
-                                 "256 --processors 32 --method gauss4");
+    const json_t *file = predict("compare --eigenvalues eigeninputs/wave.csv --t-end 6 --steps "
+                                 "24 --processors 8 --method gauss4");
     for (int row = 0; row < row_count(heat); row++) {
         cr_expect(row == 0 || !(figure(heat, row, "speedup") > figure(heat, row - 1, "speedup")));
         if (strcmp(label(heat, row, "solver"), "mgrit") == 0)

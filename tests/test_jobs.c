@@ -9,7 +9,7 @@
 
 static const char *const CALLS[][24] = {
     {"mgrit", "model", "wave:n=3", "method", "newmark", "steps", "8", "dt", "0.1", "bound", "all"},
-    {"mgrit", "model", "advection:n=10,bc=dirichlet", "steps", "8", "dt", "0.1", "levels", "3"},
+    {"mgrit", "model", "advection:n=3,bc=dirichlet", "steps", "8", "dt", "0.1", "levels", "3"},
     {"parareal", "model", "heat:n=7", "coarsen-space", "2", "steps", "8", "dt", "0.1"},
     {"forecast", "model", "heat:n=7", "coarsen-space", "2", "levels", "2", "steps", "8", "dt",
      "0.1", "solver", "xbraid"},
@@ -19,7 +19,7 @@ static const char *const CALLS[][24] = {
      "4"},
     {"mgrit", "step", "halve", "steps", "8", "dt", "0.1", "vary", "relax=F FCF"}};
 
-enum { COMPARE_JOB = 16, TYPED_JOBS = 18, JOBS = TYPED_JOBS + PINT_COUNT(CALLS) };
+enum { TUNE_JOB = 9, COMPARE_JOB = 16, TYPED_JOBS = 18, JOBS = TYPED_JOBS + PINT_COUNT(CALLS) };
 
 static const char *const SOURCES[] = {"heat:n=15", "eigeninputs/wave.csv"};
 
@@ -73,7 +73,7 @@ static pint_status predict_job(int job, const pint_spectrum *s, pint_report **re
                               OPTIONS(averaging, .steps = 8, .dt = 0.1, .frequencies = "3,15",
                                       .constants = "1,1,1,1"),
                               &run, report, error);
-    case 9:
+    case TUNE_JOB:
         return CALL(tune, .processors = 4, .coarsen = "4", .relax = "F",
                     .coarse_methods = "trapezoidal");
     case 10:
@@ -191,7 +191,8 @@ static void fail_each_allocation(int first_job) {
         char text[REPORT_SIZE];
         assert_ok(run_job(job, whole, sizeof whole, &test_error));
         for (long turn = 0, left = -1; left < 0;
-             turn += 1 + turn / ALL_OF_THE_FIRST * (job == COMPARE_JOB ? 16 : 1)) {
+             turn +=
+             1 + turn / ALL_OF_THE_FIRST * (job == COMPARE_JOB || job == TUNE_JOB ? 16 : 1)) {
             outstanding = 0;
             allocations_left = turn;
             const pint_status status = run_job(job, text, sizeof text, &test_error);

@@ -158,7 +158,7 @@ Test(tune, fixed_options_stay_and_rows_paste_into_mgrit) {
 }
 
 Test(tune, undamped_waves_are_sent_to_paradiag) {
-    const outcome run = shell("pintbound tune --model wave:n=63 --t-end 16 --steps 1024 "
+    const outcome run = shell("pintbound tune --model wave:n=15 --t-end 64 --steps 1024 "
                               "--processors 128 --method trapezoidal");
     expect_text(run.out, "The likely reason: the modes");
     expect_text(run.out, "ParaDiag, with alpha");

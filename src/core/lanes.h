@@ -13,12 +13,7 @@
 #define LANES_EXPAND(name, backend) LANES_PASTE(name, backend)
 #define LANES_NAME(name) LANES_EXPAND(name, PINT_BACKEND)
 
-/* Forced inlining is most of the time of a build, and gains nothing in one for debugging. */
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define LANES_INLINE static inline __attribute__((always_inline))
-#else
-#define LANES_INLINE static inline __attribute__((unused))
-#endif
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a variable
 #define FOR_LANES(i) for (int i = 0; (i) < PINT_LANES; (i)++)
 

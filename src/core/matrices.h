@@ -7,6 +7,13 @@
 #include "core/lanes.h"
 #include "core/stack.h"
 
+/* Inlining these is most of the time of a build, and gains nothing in one for debugging. */
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#define MATRIX_INLINE LANES_INLINE
+#else
+#define MATRIX_INLINE static __attribute__((noinline, unused))
+#endif
+
 typedef struct mat {
     int rows, columns;
     ptrdiff_t stride; /* from a column to the next */
@@ -22,7 +29,7 @@ typedef struct mat {
 
 enum { PLAIN = 0, FIRST_TRANSPOSED = 1, SECOND_TRANSPOSED = 2 };
 
-LANES_INLINE mat unset(pint_stack *s, int rows, int columns) {
+MATRIX_INLINE mat unset(pint_stack *s, int rows, int columns) {
     return (mat){rows, columns, rows ? rows : 1,
                  PINT_PUSH(s, vreal, (size_t)rows * (size_t)columns)};
 }
@@ -31,12 +38,12 @@ LANES_INLINE mat unset(pint_stack *s, int rows, int columns) {
 LANES_INLINE bool is_whole(mat m) { return m.stride == m.rows; }
 LANES_INLINE mat flat(mat m) { return (mat){m.rows * m.columns, 1, m.stride * m.columns, m.at}; }
 
-LANES_INLINE void clear(mat m) {
+MATRIX_INLINE void clear(mat m) {
     m = is_whole(m) ? flat(m) : m;
     FOR_CELLS(m, i, j) CELL(m, i, j) = vsplat(0);
 }
 
-LANES_INLINE mat zeros(pint_stack *s, int rows, int columns) {
+MATRIX_INLINE mat zeros(pint_stack *s, int rows, int columns) {
     const mat m = unset(s, rows, columns);
     clear(m);
     return m;
@@ -54,59 +61,59 @@ LANES_INLINE mat every(mat m, int64_t first, int64_t spacing, int64_t count) {
                  count && m.rows ? &CELL(m, 0, first) : m.at};
 }
 
-LANES_INLINE void set(mat to, lane weight, mat from) {
+MATRIX_INLINE void set(mat to, lane weight, mat from) {
     if (is_whole(to) && from.stride == to.rows)
         to = flat(to);
 
     FOR_CELLS(to, i, j) CELL(to, i, j) = weight * CELL(from, i, j);
 }
-LANES_INLINE void add(mat to, lane weight, mat from) {
+MATRIX_INLINE void add(mat to, lane weight, mat from) {
     if (is_whole(to) && from.stride == to.rows)
         to = flat(to);
 
     FOR_CELLS(to, i, j) CELL(to, i, j) += weight * CELL(from, i, j);
 }
 
-LANES_INLINE mat scaled(pint_stack *s, lane weight, mat from) {
+MATRIX_INLINE mat scaled(pint_stack *s, lane weight, mat from) {
     const mat m = unset(s, from.rows, from.columns);
     set(m, weight, from);
     return m;
 }
 
-LANES_INLINE mat copy(pint_stack *s, mat from) { return scaled(s, 1, from); }
+MATRIX_INLINE mat copy(pint_stack *s, mat from) { return scaled(s, 1, from); }
 
-LANES_INLINE void add_identity(mat m, lane weight) {
+MATRIX_INLINE void add_identity(mat m, lane weight) {
     for (int i = 0; i < m.rows; i++)
         CELL(m, i, i) += weight;
 }
 
-LANES_INLINE mat identity(pint_stack *s, int order) {
+MATRIX_INLINE mat identity(pint_stack *s, int order) {
     const mat m = zeros(s, order, order);
     add_identity(m, 1);
     return m;
 }
 
 /* I + weight·from */
-LANES_INLINE mat shifted(pint_stack *s, lane weight, mat from) {
+MATRIX_INLINE mat shifted(pint_stack *s, lane weight, mat from) {
     const mat m = scaled(s, weight, from);
     add_identity(m, 1);
     return m;
 }
 
-LANES_INLINE mat transposed(pint_stack *s, mat from) {
+MATRIX_INLINE mat transposed(pint_stack *s, mat from) {
     const mat m = unset(s, from.columns, from.rows);
     FOR_CELLS(m, i, j) CELL(m, i, j) = CELL(from, j, i);
     return m;
 }
 
-LANES_INLINE vreal squares(mat m) {
+MATRIX_INLINE vreal squares(mat m) {
     m = is_whole(m) ? flat(m) : m;
     vreal sum = vsplat(0);
     FOR_CELLS(m, i, j) sum += CELL(m, i, j) * CELL(m, i, j);
     return sum;
 }
 
-LANES_INLINE vreal trace(mat m) {
+MATRIX_INLINE vreal trace(mat m) {
     vreal sum = vsplat(0);
     for (int i = 0; i < m.rows; i++)
         sum += CELL(m, i, i);
@@ -125,7 +132,7 @@ LANES_INLINE vreal trace(mat m) {
 #include "core/matrices_lanes.h"
 #endif
 
-LANES_INLINE mat product(pint_stack *s, mat a, mat b, int how) {
+MATRIX_INLINE mat product(pint_stack *s, mat a, mat b, int how) {
     const mat c = zeros(s, how & FIRST_TRANSPOSED ? a.columns : a.rows,
                         how & SECOND_TRANSPOSED ? b.rows : b.columns);
     multiply_add(c, 1, a, b, how);
@@ -133,7 +140,7 @@ LANES_INLINE mat product(pint_stack *s, mat a, mat b, int how) {
 }
 
 /* c = a·b */
-LANES_INLINE void multiply_into(mat c, mat a, mat b) {
+MATRIX_INLINE void multiply_into(mat c, mat a, mat b) {
     clear(c);
     multiply_add(c, 1, a, b, PLAIN);
 }

@@ -47,7 +47,7 @@ static __attribute__((noinline, unused)) void multiply_by_tiles(mat c, lane weig
         multiply_rows(1, c, i, weight, f);
 }
 
-LANES_INLINE void multiply_add(mat c, lane weight, mat a, mat b, int how) {
+MATRIX_INLINE void multiply_add(mat c, lane weight, mat a, mat b, int how) {
     const bool first = how & FIRST_TRANSPOSED;
     const bool second = how & SECOND_TRANSPOSED;
     factors f = {a.at,
@@ -70,7 +70,7 @@ LANES_INLINE void multiply_add(mat c, lane weight, mat a, mat b, int how) {
     }
 }
 
-LANES_INLINE void swap_rows(mat m, int first_column, int i, int k, vmask where) {
+MATRIX_INLINE void swap_rows(mat m, int first_column, int i, int k, vmask where) {
     for (int j = first_column; j < m.columns; j++) {
         const vreal upper = CELL(m, k, j);
         CELL(m, k, j) = vselect(where, CELL(m, i, j), upper);
@@ -104,7 +104,7 @@ static inline vmask solve(pint_stack *s, mat a, mat b) {
 }
 
 /* Raising the pivots by a rounding error keeps them positive, and errs upward. */
-LANES_INLINE mat root(pint_stack *s, mat h) {
+MATRIX_INLINE mat root(pint_stack *s, mat h) {
     const mat w = zeros(s, h.rows, h.rows);
     for (int j = 0; j < h.rows; j++) {
         vreal inverse = vsplat(0);
@@ -120,7 +120,7 @@ LANES_INLINE mat root(pint_stack *s, mat h) {
     return w;
 }
 
-LANES_INLINE vmask whiten(mat t, mat w) {
+MATRIX_INLINE vmask whiten(mat t, mat w) {
     vmask definite = vtrue();
     for (int j = 0; j < t.rows; j++) {
         for (int k = 0; k < j; k++) {
