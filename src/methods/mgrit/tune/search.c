@@ -89,6 +89,12 @@ static pint_status design(const pint_space *space, int keep, pint_ranking *ranki
     *designed = *ranking;
     PINT_TRY(pint_explore(space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * BUDGET},
                           designed, error));
+    /* A named setting that is all but sequential can hide every path to a design. */
+    if (designed->count && !pint_is_designed(designed->best)) {
+        designed->count = 0;
+        PINT_TRY(pint_explore(space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * BUDGET},
+                              designed, error));
+    }
     PINT_TRY(polish_best(space, designed, spare, error));
     PINT_TRY(pint_explore(space, (pint_expedition){PINT_MOST_SDIRK_STAGES, false, BUDGET / 2},
                           designed, error));
