@@ -5,11 +5,15 @@
 #include <omp.h>
 #include <stdio.h>
 
+#include <gsl/gsl_sort_double.h>
+#include <immintrin.h>
+
 /* Per mode, for factors 4,4,4 and 1024 steps: 52 in the forcings, 31 in the geometric sums, 32 in
  * the columns, 20 in the rows and 2 in their mean. Four are square roots; comparisons are free. */
-enum { OPERATIONS = 137, REPEATS = 100000, CHAINS = 10, TRIALS = 5 };
+enum { OPERATIONS = 137 };
 
-#include <immintrin.h>
+/* A trial takes milliseconds, so that a kernel and the peak see the machine in the same state. */
+enum { REPEATS = 5000, CHAINS = 10, TRIALS = 101 };
 
 __attribute__((target("avx2,fma"))) static double peak_rate(void) {
     __m256d sums[CHAINS];
@@ -27,16 +31,42 @@ __attribute__((target("avx2,fma"))) static double peak_rate(void) {
     return 300.0 * REPEATS * CHAINS * 8 / (omp_get_wtime() - start);
 }
 
+static pint_modes modes = {.count = PINT_BATCH};
+
+static double formula_rate(int factor) {
+    const pint_hierarchy h = {
+        .levels = 4,
+        .factor = {factor, factor, factor},
+        .steps = {1024, 1024 / factor, 1024 / factor / factor, 1024 / factor / factor / factor}};
+    double values[PINT_BATCH];
+    const double start = omp_get_wtime();
+    for (int i = 0; i < REPEATS; i++)
+        pint_evaluate_formula(&h, PINT_F_INEQUALITY, &modes, values);
+    return (double)REPEATS * PINT_BATCH * OPERATIONS / (omp_get_wtime() - start);
+}
+
+/* The median, and the quartiles. */
+static void show_share(const char *name, double (*rate)(int), int size) {
+    double shares[TRIALS];
+    double peak = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const double now = peak_rate();
+        shares[trial] = 100 * rate(size) / now;
+        peak = fmax(peak, now);
+    }
+    gsl_sort(shares, 1, TRIALS);
+    printf("%s %d: %.0f%% (%.0f to %.0f) of a peak of %.0f Gflop/s (target 50%%)\n", name, size,
+           shares[TRIALS / 2], shares[TRIALS / 4], shares[3 * TRIALS / 4], peak / 1e9);
+}
+
 int main(void) {
-    static pint_modes modes = {.count = PINT_BATCH};
-    const pint_hierarchy h = {.levels = 4, .steps = {1024, 256, 64, 16}, .factor = {4, 4, 4}};
     pint_arena arena = {0};
     pint_method *m = NULL;
     static pint_ladder ladder;
     if (pint_backend_choose(PINT_VECTORS_AVX2, &modes.backend, NULL) ||
         pint_method_open("sdirk3-l", &m, NULL) ||
-        pint_ladder_build(&arena, 4, (const pint_method *[]){m, m, m, m}, h.factor, &ladder,
-                          NULL)) {
+        pint_ladder_build(&arena, 4, (const pint_method *[]){m, m, m, m},
+                          (const int64_t[]){4, 4, 4}, &ladder, NULL)) {
         puts("The peak is measured with AVX2, which this processor lacks.");
         return 0;
     }
@@ -44,25 +74,9 @@ int main(void) {
     for (int i = 0; i < PINT_BATCH; i++)
         modes.z_re[i] = modes.z_im[i] = -0.1 * (i + 1);
     pint_ladder_evaluate(&modes, &(int){0});
-    double least = INFINITY;
-    double most = 0;
-    for (int trial = 0; trial < TRIALS; trial++) {
-        double values[PINT_BATCH];
-        const double start = omp_get_wtime();
-        for (int i = 0; i < REPEATS; i++)
-            pint_evaluate_formula(&h, PINT_F_INEQUALITY, &modes, values);
-        const double rate = (double)REPEATS * PINT_BATCH * OPERATIONS / (omp_get_wtime() - start);
-        const double share = rate / peak_rate();
-        least = fmin(least, share);
-        most = fmax(most, share);
-    }
-    printf("closed-form kernel: %.0f%% to %.0f%% of a peak of %.0f Gflop/s\n", 100 * least,
-           100 * most, peak_rate() / 1e9);
-    printf("its square roots alone would allow %.0f%%\n",
-           100 * root_rate() / 4 * OPERATIONS / peak_rate());
-    for (int order = 2; order <= 8; order *= 2)
-        printf("products of %dx%d blocks: %.0f%%\n", order, order,
-               100 * product_rate(order) / peak_rate());
+    show_share("closed-form kernel, factor", formula_rate, 4);
+    for (int order = 2; order <= 8; order++)
+        show_share("products of blocks, order", product_rate, order);
     pint_method_free(m);
     return (int)pint_leave(&arena, PINT_OK);
 }

@@ -10,23 +10,11 @@ double product_rate(int order) {
     const mat a = {order, order, order, room[0]};
     const mat b = {order, order, order, room[1]};
     const mat c = {order, order, order, room[2]};
-    const int repeats = 30000000 / (order * order * order);
+    const int repeats = 3000000 / (order * order * order);
     const double start = omp_get_wtime();
     for (int i = 0; i < repeats; i++) {
         multiply_add(c, 1, a, b, PLAIN);
         __asm__ volatile("" : : "r"(room) : "memory");
     }
     return 2.0 * PINT_LANES * repeats * order * order * order / (omp_get_wtime() - start);
-}
-
-double root_rate(void) {
-    enum { REPEATS = 10000000 };
-    vreal x = vsplat(2.1);
-    const double start = omp_get_wtime();
-    for (int i = 0; i < REPEATS; i++) {
-        __asm__ volatile("" : "+x"(x));
-        const vreal root = vsqrt(x);
-        __asm__ volatile("" : : "x"(root));
-    }
-    return (double)PINT_LANES * REPEATS / (omp_get_wtime() - start);
 }

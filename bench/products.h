@@ -5,6 +5,4 @@
 /* Of small matrices, up to the order 8. */
 double product_rate(int order);
 
-double root_rate(void);
-
 #endif

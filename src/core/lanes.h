@@ -108,6 +108,19 @@ LANES_INLINE vmask vtrue(void) { return vsplat(0) < 1; }
 /* NaN in either gives NaN. */
 LANES_INLINE vreal vmax(vreal a, vreal b) { return vselect(a >= b, a, vselect(a < b, b, a + b)); }
 
+/* One instruction; NaN in either gives b. */
+LANES_INLINE vreal vlarger(vreal a, vreal b) {
+#if PINT_LANES == 8 && defined(__AVX512F__)
+    return _mm512_max_pd(a, b);
+#elif PINT_LANES == 4 && defined(__AVX2__)
+    return _mm256_max_pd(a, b);
+#elif PINT_LANES == 2 && defined(__SSE2__)
+    return _mm_max_pd(a, b);
+#else
+    return vselect(a > b, a, b);
+#endif
+}
+
 LANES_INLINE vreal vmagnitude(vreal x) {
 #if PINT_LANES == 1
     return x < 0 ? -x : x;
@@ -169,6 +182,7 @@ LANES_INLINE vcomplex vsub(vcomplex a, vcomplex b) {
     return vmake(a.re - b.re, vimag(a) - vimag(b));
 }
 LANES_INLINE vcomplex vscale(vcomplex a, vreal s) { return vmake(a.re * s, vimag(a) * s); }
+LANES_INLINE vcomplex vsquare(vcomplex a) { return vmul(a, a); }
 LANES_INLINE vreal vabs2(vcomplex a) { return vinner(a, a); }
 
 LANES_INLINE vcomplex vchoose(vmask mask, vcomplex yes, vcomplex no) {
@@ -180,7 +194,7 @@ LANES_INLINE vcomplex vpower(vcomplex base, int64_t exponent) {
         return vconstant(1);
     vcomplex result = base;
     for (int bit = 62 - __builtin_clzll((uint64_t)exponent); bit >= 0; bit--) {
-        result = vmul(result, result);
+        result = vsquare(result);
         if ((exponent >> bit) & 1)
             result = vmul(result, base);
     }

@@ -34,7 +34,9 @@ static bool needs_extended(const pint_modes *modes, int i, double value) {
 void pint_evaluate_formula(const pint_hierarchy *h, pint_formula formula, const pint_modes *modes,
                            double *values) {
     static PINT_FORMULA_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_formula_kernel);
-    kernels[modes->backend](h, formula, modes, 0, modes->count, values);
+    if (!kernels[modes->backend](h, formula, modes, 0, modes->count, values) &&
+        !memchr(modes->beyond_double, true, (size_t)modes->count))
+        return;
     for (int i = 0; i < modes->count; i++)
         if (needs_extended(modes, i, values[i]))
             pint_formula_kernel_extended(h, formula, modes, i, 1, values);

@@ -1,5 +1,5 @@
 /* Closed forms whose cost does not depend on the steps. docs/mgrit-theory.md derives them. */
-#include "methods/mgrit/mode_lanes.h"
+#include "methods/mgrit/inequality_lanes.h"
 
 /* |λ_0^m − λ_1|·|λ_0|^(rm) */
 LANES_INLINE vreal relaxed_defect(const pint_hierarchy *h, const vlevel *levels) {
@@ -19,91 +19,24 @@ LANES_INLINE void find_forcings(const pint_hierarchy *h, const vlevel *levels, v
     }
 }
 
-/* g(a, j)·own + a^j·carried. It is monotone in j, so maxima over j need only the two ends. */
-LANES_INLINE vreal blend(geometric g, vreal own, vreal carried) {
-    return vtimes(g.sum, own) + vtimes(g.power, carried);
-}
-
 typedef struct level_sums {
-    geometric less_two, less_one, full; /* of m − 2, m − 1 and m terms; m is n on the coarsest */
-    geometric leftover;
+    geometric less_one, full; /* of m − 1 and m terms; m is n on the coarsest */
 } level_sums;
 
 LANES_INLINE void find_sums(const pint_hierarchy *h, const vlevel *levels, level_sums *sums) {
     for (int l = 1; l < h->levels; l++) {
-        const bool top = l == h->levels - 1;
-        const int64_t m = top ? h->steps[l] : h->factor[l];
-        level_sums *s = &sums[l];
-        s->less_two = level_sum(&levels[l], fewer(m, 2));
-        s->less_one = m > 1 ? one_more(s->less_two, levels[l].modulus) : s->less_two;
-        s->full = one_more(s->less_one, levels[l].modulus);
-        s->leftover = level_sum(&levels[l], top ? 0 : pint_leftover(h, l));
+        const int64_t m = l == h->levels - 1 ? h->steps[l] : h->factor[l];
+        sums[l].less_one = level_sum(&levels[l], fewer(m, 1));
+        sums[l].full = one_more(sums[l].less_one, levels[l].modulus);
     }
 }
 
-LANES_INLINE vreal largest_column(const pint_hierarchy *h, const level_sums *sums,
-                                  const vreal *forcing) {
-    const int top = h->levels - 1;
-    vreal spread[PINT_MAX_LEVELS]; /* the sum over level 1 that a unit value on level l leads to */
-    vreal last_spread = spread[1] = vsplat(1);
-    for (int l = 1; l < top; l++) {
-        last_spread = blend(sums[l].leftover, spread[l], last_spread);
-        spread[l + 1] = vtimes(spread[l], sums[l].full.sum);
-    }
-    vreal reach = blend(sums[top].less_one, spread[top], last_spread); /* the same for a forcing */
-    vreal column = vtimes(forcing[top], reach);
-    for (int l = top - 1; l >= 1; l--) {
-        if (h->factor[l] == 1)
-            continue;
-        const vreal from_f_point =
-            vtimes(forcing[l], vmax(reach, blend(sums[l].less_two, spread[l], reach)));
-        column = vmax(from_f_point,
-                      column + vtimes(forcing[l], vtimes(sums[l].less_one.sum, spread[l])));
-        reach = vmax(reach, blend(sums[l].less_one, spread[l], reach));
-    }
-    return column;
+LANES_INLINE vreal two_level_inequality(const pint_hierarchy *h, const vlevel *levels) {
+    return vtimes(relaxed_defect(h, levels),
+                  level_sum(&levels[1], fewer(h->steps[1], h->relax[0].sweeps)).sum);
 }
 
-LANES_INLINE vreal largest_row(const pint_hierarchy *h, const vlevel *levels,
-                               const level_sums *sums, const vreal *forcing) {
-    const int top = h->levels - 1;
-    vreal inflow[PINT_MAX_LEVELS]; /* into a point of level l, from the interval before it */
-    vreal from_finer = vsplat(0);
-    for (int l = 1; l <= top; l++) {
-        inflow[l] = from_finer + forcing[l];
-        from_finer =
-            vtimes(sums[l].full.sum, from_finer) + vtimes(sums[l].less_one.sum, forcing[l]);
-    }
-    vreal last = vtimes(sums[top].full.sum, inflow[top]);        /* at the level's last point */
-    vreal earlier = vtimes(sums[top].less_one.sum, inflow[top]); /* at any other */
-    for (int l = top - 1; l >= 1; l--) {
-        earlier = vmax(earlier, blend(sums[l].less_one, inflow[l], earlier));
-        if (pint_leftover(h, l) == 0)
-            continue;
-        earlier = vmax(earlier, vmax(last, blend(level_sum(&levels[l], pint_leftover(h, l) - 1),
-                                                 inflow[l], last)));
-        last = blend(sums[l].leftover, inflow[l], last);
-    }
-    return vmax(earlier, last);
-}
-
-/* Hessenthaler et al. (2020): Theorems 4.3, 4.9 and SM2.1, for any depth and leftover steps. */
-LANES_INLINE vreal f_inequality(const pint_hierarchy *h, const vlevel *levels) {
-    if (h->levels == 2)
-        return vtimes(relaxed_defect(h, levels),
-                      level_sum(&levels[1], fewer(h->steps[1], h->relax[0].sweeps)).sum);
-    vreal forcing[PINT_MAX_LEVELS];
-    level_sums sums[PINT_MAX_LEVELS];
-    find_forcings(h, levels, forcing);
-    find_sums(h, levels, sums);
-    vreal value =
-        geometric_mean(largest_column(h, sums, forcing), largest_row(h, levels, sums, forcing));
-    for (int sweep = 0; sweep < h->relax[0].sweeps; sweep++)
-        value = vtimes(value, vabs(levels[0].power));
-    return value;
-}
-
-/* Their Approximation 1, (4.13) to (4.15). */
+/* Hessenthaler et al. (2020): Approximation 1, (4.13) to (4.15). */
 static vreal approximation_f(const pint_hierarchy *h, const level_sums *sums,
                              const vreal *forcing) {
     const int top = h->levels - 1;
@@ -172,14 +105,21 @@ PINT_FORMULA_KERNEL(LANES_NAME(pint_formula_kernel)) {
                           : sin(PINT_PI / 2 / ((1 + (formula == PINT_TIGHT_UPPER)) * n + 1));
     if (h->levels < 2 || h->levels != modes->ladder->levels)
         __builtin_unreachable();
+    if (formula == PINT_F_INEQUALITY && h->levels > 2)
+        return f_inequality(h, modes, first, count, values);
+    vmask doubtful = vnot(vtrue());
     for (int at = first; at < first + count; at += PINT_LANES) {
         vlevel levels[PINT_MAX_LEVELS];
         load_levels(modes, at, levels);
+        vreal value = vsplat(0);
         if (formula == PINT_F_INEQUALITY)
-            store_lanes(values + at, f_inequality(h, levels));
+            value = two_level_inequality(h, levels);
         else if (formula < PINT_TIGHT_LOWER)
-            store_lanes(values + at, approximation(h, formula, levels));
-        else
-            store_lanes(values + at, n > 0 ? tight(h, levels, sine) : vsplat(0));
+            value = approximation(h, formula, levels);
+        else if (n > 0)
+            value = tight(h, levels, sine);
+        store_lanes(values + at, value);
+        doubtful |= is_extreme(value);
     }
+    return vany(doubtful);
 }

@@ -22,9 +22,9 @@ typedef enum pint_formula {
     PINT_TIGHT_UPPER
 } pint_formula;
 
-/* values[first…] for `count` modes, rounded up to whole vectors. */
+/* values[first…] for `count` modes, rounded up to whole vectors. False if all are ordinary. */
 #define PINT_FORMULA_KERNEL(name)                                                                  \
-    void name(const pint_hierarchy *h, pint_formula formula, const pint_modes *modes, int first,   \
+    bool name(const pint_hierarchy *h, pint_formula formula, const pint_modes *modes, int first,   \
               int count, double *values)
 PINT_DECLARE_BACKENDS(PINT_FORMULA_KERNEL, pint_formula_kernel);
 PINT_FORMULA_KERNEL(pint_formula_kernel_extended);

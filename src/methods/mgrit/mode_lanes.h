@@ -36,10 +36,14 @@ LANES_INLINE void gather_levels(const pint_modes *modes, const int *positions, v
             vmake(LOAD((b)->defect_re), LOAD((b)->defect_im)), LOAD((b)->modulus), LOAD((b)->gap)  \
     }
 
-LANES_INLINE void load_levels(const pint_modes *modes, int first, vlevel *levels) {
+LANES_INLINE vlevel load_level(const pint_level_batch *level, int first) {
 #define CONSECUTIVE(array) vload((array) + first)
+    return LEVEL_FROM(CONSECUTIVE, level);
+}
+
+LANES_INLINE void load_levels(const pint_modes *modes, int first, vlevel *levels) {
     for (int l = 0; l < modes->ladder->levels; l++)
-        levels[l] = LEVEL_FROM(CONSECUTIVE, &modes->level[l]);
+        levels[l] = load_level(&modes->level[l], first);
 }
 
 LANES_INLINE vreal vgather(const double *array, const int *positions) {
@@ -58,8 +62,15 @@ LANES_INLINE void gather_levels(const pint_modes *modes, const int *positions, v
 #endif
 
 LANES_INLINE void store_lanes(double *to, vreal x) {
-    FOR_LANES(i)
-        to[i] = (double)LANE(x, i);
+#if PINT_LANES == 1
+    *to = (double)x;
+#else
+    vstore(to, x);
+#endif
+}
+
+LANES_INLINE vmask is_extreme(vreal x) {
+    return vnot((x <= PINT_MOST_ORDINARY) & (vmagnitude(x) >= PINT_LEAST_ORDINARY));
 }
 
 typedef struct geometric {
@@ -71,6 +82,12 @@ LANES_INLINE geometric one_more(geometric g, vreal a) {
     return (geometric){g.sum + g.power, vtimes(g.power, a)};
 }
 
+LANES_INLINE geometric twice_as_many(geometric g) {
+    return (geometric){g.sum + g.sum * g.power, g.power * g.power};
+}
+
+enum { LONGEST_PLAIN_SUM = 1024 };
+
 /* By doubling, so a ratio of 1 needs no special case. Near 1 the power comes from the gap. */
 LANES_INLINE geometric geometric_sum(vreal a, vreal gap, int64_t n) {
     if (n == PINT_STEPS_INFINITE)
@@ -79,10 +96,10 @@ LANES_INLINE geometric geometric_sum(vreal a, vreal gap, int64_t n) {
         return (geometric){vsplat(0), vsplat(1)};
     geometric g = {vsplat(1), a};
     for (int bit = 62 - __builtin_clzll((uint64_t)n); bit >= 0; bit--) {
-        g = (geometric){g.sum + g.sum * g.power, g.power * g.power};
+        g = twice_as_many(g);
         if ((n >> bit) & 1)
             g = one_more(g, a);
-        if (n > 1024)
+        if (n > LONGEST_PLAIN_SUM)
             g.power = vselect(g.power > 0.5, 1 - gap * g.sum, g.power);
     }
     return g;
