@@ -49,7 +49,7 @@ solver_sources = files(
 # once more without imaginary parts;
 # core/lanes.h tells how.
 vector_kernels = files(
-  'stepper/ladder_lanes.c',
+  'core/product_lanes.c', 'stepper/ladder_lanes.c',
 )
 wide_kernels = []
 real_kernels = []

@@ -123,7 +123,7 @@ MATRIX_INLINE vreal trace(mat m) {
 }
 
 /* Each back end has these; a mask tells where they succeeded.
- *   multiply_add(c, weight, a, b, how)  c += weight·a·b, with either transposed
+ *   multiply(c, overwrites, weight, a, b, how)  c += weight·a·b or c = a·b, either transposed
  *   solve(s, a, b)                      b ← a⁻¹b; a is overwritten
  *   root(s, h)                          w with w·wᵀ = h, for a semidefinite h
  *   whiten(t, w)                        w ← w·l⁻ᵀ, where l·lᵀ = t; t is overwritten
@@ -134,17 +134,35 @@ MATRIX_INLINE vreal trace(mat m) {
 #include "core/matrices_lanes.h"
 #endif
 
+LANES_INLINE void multiply_add(mat c, lane weight, mat a, mat b, int how) {
+    multiply(c, false, weight, a, b, how);
+}
+
+LANES_INLINE void multiply_into(mat c, mat a, mat b) { multiply(c, true, 1, a, b, PLAIN); }
+
 MATRIX_INLINE mat product(pint_stack *s, mat a, mat b, int how) {
-    const mat c = zeros(s, how & FIRST_TRANSPOSED ? a.columns : a.rows,
+    const mat c = unset(s, how & FIRST_TRANSPOSED ? a.columns : a.rows,
                         how & SECOND_TRANSPOSED ? b.rows : b.columns);
-    multiply_add(c, 1, a, b, how);
+    multiply(c, true, 1, a, b, how);
     return c;
 }
 
-/* c = a·b */
-MATRIX_INLINE void multiply_into(mat c, mat a, mat b) {
-    clear(c);
-    multiply_add(c, 1, a, b, PLAIN);
+/* multiply_add for a symmetric result: what it leaves above the diagonal is of no use. */
+MATRIX_INLINE void multiply_add_lower(mat c, lane weight, mat a, mat b, int how) {
+    for (int j = 0, width = 0; j < c.columns; j += width) {
+        const int rest = c.rows - j;
+        width = rest < 2 * PANEL ? rest : PANEL;
+        multiply_add(part(c, j, j, rest, width), weight,
+                     how & FIRST_TRANSPOSED ? part(a, 0, j, a.rows, rest) : rows_of(a, j, rest),
+                     how & SECOND_TRANSPOSED ? rows_of(b, j, width) : part(b, 0, j, b.rows, width),
+                     how);
+    }
+}
+
+MATRIX_INLINE void mirror_lower(mat m) {
+    for (int j = 0; j < m.columns; j++)
+        for (int i = j + 1; i < m.rows; i++)
+            CELL(m, j, i) = CELL(m, i, j);
 }
 
 /* (I + a)(I + b) − I, which keeps the digits of small increments. */

@@ -4,12 +4,17 @@
 
 #include "core/lapack.h"
 
-static inline void multiply_add(mat c, lane weight, mat a, mat b, int how) {
+enum { PANEL = 48 }; /* columns that make a product efficient */
+
+static inline void multiply(mat c, bool overwrites, lane weight, mat a, mat b, int how) {
     const int inner = how & FIRST_TRANSPOSED ? a.rows : a.columns;
+    if (overwrites && inner == 0)
+        clear(c);
     if (c.rows && c.columns && inner)
         cblas_dgemm(CblasColMajor, how & FIRST_TRANSPOSED ? CblasTrans : CblasNoTrans,
                     how & SECOND_TRANSPOSED ? CblasTrans : CblasNoTrans, c.rows, c.columns, inner,
-                    weight, a.at, (int)a.stride, b.at, (int)b.stride, 1, c.at, (int)c.stride);
+                    weight, a.at, (int)a.stride, b.at, (int)b.stride, !overwrites, c.at,
+                    (int)c.stride);
 }
 
 /* The matrices that are solved with are I less something, so a pivot is judged against 1. */

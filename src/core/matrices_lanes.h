@@ -2,71 +2,56 @@
 #ifndef PINT_CORE_MATRICES_LANES_H
 #define PINT_CORE_MATRICES_LANES_H
 
-/* The factors of a product, by their distances to the next row, column and term. */
-typedef struct factors {
-    const vreal *a, *b;
-    ptrdiff_t a_row, a_step, b_column, b_step;
-    int inner;
-} factors;
+#include "core/product.h"
 
-/* A tile of the result stays in registers. */
-LANES_INLINE void multiply_tile(int rows, int columns, mat c, int i, int j, lane weight,
-                                factors f) {
-    vreal sums[4][4];
-    for (int q = 0; q < columns; q++)
-        for (int p = 0; p < rows; p++)
-            sums[q][p] = vsplat(0);
-    for (int k = 0; k < f.inner; k++)
-        for (int q = 0; q < columns; q++)
-            for (int p = 0; p < rows; p++)
-                sums[q][p] += f.a[(i + p) * f.a_row + k * f.a_step] *
-                              f.b[(j + q) * f.b_column + k * f.b_step];
-    for (int q = 0; q < columns; q++)
-        for (int p = 0; p < rows; p++)
-            CELL(c, i + p, j + q) += weight * sums[q][p];
+enum { PANEL = 3 }; /* columns that make a product efficient */
+
+/* Two rows and two terms. The first factor stays in registers. */
+LANES_INLINE void multiply_pairs(pint_product p, int columns) {
+    const vreal a[2][2] = {{p.weight * p.a[0], p.weight * p.a[p.a_step]},
+                           {p.weight * p.a[p.a_row], p.weight * p.a[p.a_row + p.a_step]}};
+    for (int j = 0; j < columns; j++) {
+        const vreal b[2] = {p.b[j * p.b_column], p.b[j * p.b_column + p.b_step]};
+        vreal *c = p.c + j * p.c_column;
+        for (int i = 0; i < 2; i++)
+            c[i] = (p.overwrites ? a[i][0] * b[0] : c[i] + a[i][0] * b[0]) + a[i][1] * b[1];
+    }
 }
 
-LANES_INLINE void multiply_rows(int rows, mat c, int i, lane weight, factors f) {
-    enum { WIDE = PINT_LANES == 8 ? 4 : 2 }; /* by the number of registers */
-    int j = 0;
-    for (; j + WIDE <= c.columns; j += WIDE)
-        multiply_tile(rows, WIDE, c, i, j, weight, f);
-    for (; j < c.columns; j++)
-        multiply_tile(rows, 1, c, i, j, weight, f);
-}
-
-static __attribute__((noinline, unused)) void multiply_by_tiles(mat c, lane weight, factors f) {
-    int i = 0;
-    for (; i + 4 <= c.rows; i += 4)
-        multiply_rows(4, c, i, weight, f);
-    if (c.rows - i == 3)
-        multiply_rows(3, c, i, weight, f);
-    else if (c.rows - i == 2)
-        multiply_rows(2, c, i, weight, f);
-    else if (c.rows - i == 1)
-        multiply_rows(1, c, i, weight, f);
-}
-
-MATRIX_INLINE void multiply_add(mat c, lane weight, mat a, mat b, int how) {
+MATRIX_INLINE void multiply(mat c, bool overwrites, lane weight, mat a, mat b, int how) {
     const bool first = how & FIRST_TRANSPOSED;
     const bool second = how & SECOND_TRANSPOSED;
-    factors f = {a.at,
-                 b.at,
-                 first ? a.stride : 1,
-                 first ? 1 : a.stride,
-                 second ? 1 : b.stride,
-                 second ? b.stride : 1,
-                 first ? a.rows : a.columns};
-    if (f.inner == 2 && c.rows == 2) {
-        f.inner = 2;
+    const pint_product p = {c.at,
+                            a.at,
+                            b.at,
+                            c.stride,
+                            first ? a.stride : 1,
+                            first ? 1 : a.stride,
+                            second ? 1 : b.stride,
+                            second ? b.stride : 1,
+                            c.rows,
+                            c.columns,
+                            first ? a.rows : a.columns,
+                            overwrites,
+                            weight};
+    const int n = p.inner;
+    if (n == 2 && p.rows == 2 && p.columns == 2) {
+        multiply_pairs(p, 2);
+    } else if (n == 2 && p.rows == 2) {
+        multiply_pairs(p, p.columns);
+    } else if (n == 1 && p.rows == 1) {
+        const vreal by = weight * p.a[0];
         for (int j = 0; j < c.columns; j++)
-            multiply_tile(2, 1, c, 0, j, weight, f);
-    } else if (f.inner == 1 && c.rows == 1) {
-        const vreal by = weight * a.at[0];
-        for (int j = 0; j < c.columns; j++)
-            CELL(c, 0, j) += by * b.at[j * f.b_column];
-    } else {
-        multiply_by_tiles(c, weight, f);
+            CELL(c, 0, j) =
+                overwrites ? by * p.b[j * p.b_column] : CELL(c, 0, j) + by * p.b[j * p.b_column];
+    } else if (how == PLAIN && weight == 1 && n >= PINT_LEAST_SQUARE && n <= PINT_MOST_SQUARE &&
+               c.rows == n && c.columns == n && a.stride == n && b.stride == n && c.stride == n) {
+        LANES_NAME(pint_square_products)[n - PINT_LEAST_SQUARE][overwrites](p.c, p.a, p.b);
+    } else if (n > 0) {
+        const pint_product in_memory = p;
+        LANES_NAME(pint_multiply)(&in_memory);
+    } else if (overwrites) {
+        clear(c);
     }
 }
 
@@ -103,18 +88,38 @@ static inline vmask solve(pint_stack *s, mat a, mat b) {
     return regular;
 }
 
+/* Takes from a panel of m, from this row down, the share of the columns before it: m·lᵀ. */
+static inline void eliminate_earlier(mat m, mat l, int row, int first, int width) {
+    multiply(part(m, row, first, m.rows - row, width), false, -1,
+             part(m, row, 0, m.rows - row, first), part(l, first, 0, width, first),
+             SECOND_TRANSPOSED);
+}
+
+/* Entry (i, j) of m, less the share of the columns of its own panel. */
+LANES_INLINE vreal remainder_of(mat m, mat l, int i, int j, int in_panel) {
+    vreal rest = CELL(m, i, j);
+    for (int k = j - in_panel; k < j; k++)
+        rest -= CELL(m, i, k) * CELL(l, j, k);
+    return rest;
+}
+
 /* Raising the pivots by a rounding error keeps them positive, and errs upward. */
 MATRIX_INLINE mat root(pint_stack *s, mat h) {
-    const mat w = zeros(s, h.rows, h.rows);
-    for (int j = 0; j < h.rows; j++) {
-        vreal inverse = vsplat(0);
-        for (int i = j; i < h.rows; i++) {
-            vreal rest = CELL(h, i, j) * (i == j ? 1 + (4 * h.rows + 16) * LANE_EPSILON : 1);
-            for (int k = 0; k < j; k++)
-                rest -= CELL(w, i, k) * CELL(w, j, k);
-            if (i == j)
-                inverse = vselect(rest < 1e-270, vsplat(0), 1 / vsqrt(rest));
-            CELL(w, i, j) = rest * inverse;
+    const mat w = copy(s, h);
+    for (int i = 0; i < h.rows; i++)
+        CELL(w, i, i) *= 1 + (4 * h.rows + 16) * LANE_EPSILON;
+    for (int first = 0; first < h.rows; first += PANEL) {
+        if (first)
+            eliminate_earlier(w, w, first, first, (int)pint_min(PANEL, h.rows - first));
+        for (int k = 0; k < PANEL && first + k < h.rows; k++) {
+            const int j = first + k;
+            const vreal pivot = remainder_of(w, w, j, j, k);
+            const vreal inverse = vselect(pivot < 1e-270, vsplat(0), 1 / vsqrt(pivot));
+            CELL(w, j, j) = pivot * inverse;
+            for (int i = j + 1; i < h.rows; i++) {
+                CELL(w, i, j) = remainder_of(w, w, i, j, k) * inverse;
+                CELL(w, j, i) = vsplat(0);
+            }
         }
     }
     return w;
@@ -122,19 +127,21 @@ MATRIX_INLINE mat root(pint_stack *s, mat h) {
 
 MATRIX_INLINE vmask whiten(mat t, mat w) {
     vmask definite = vtrue();
-    for (int j = 0; j < t.rows; j++) {
-        for (int k = 0; k < j; k++) {
-            for (int i = j; i < t.rows; i++)
-                CELL(t, i, j) -= CELL(t, i, k) * CELL(t, j, k);
-            for (int i = 0; i < w.rows; i++)
-                CELL(w, i, j) -= CELL(w, i, k) * CELL(t, j, k);
+    for (int first = 0; first < t.rows; first += PANEL) {
+        if (first) {
+            eliminate_earlier(t, t, first, first, (int)pint_min(PANEL, t.rows - first));
+            eliminate_earlier(w, t, 0, first, (int)pint_min(PANEL, t.rows - first));
         }
-        definite &= CELL(t, j, j) > 0;
-        const vreal inverse = vselect(definite, 1 / vsqrt(CELL(t, j, j)), vsplat(0));
-        for (int i = j; i < t.rows; i++)
-            CELL(t, i, j) *= inverse;
-        for (int i = 0; i < w.rows; i++)
-            CELL(w, i, j) *= inverse;
+        for (int k = 0; k < PANEL && first + k < t.rows; k++) {
+            const int j = first + k;
+            const vreal pivot = remainder_of(t, t, j, j, k);
+            definite &= pivot > 0;
+            const vreal inverse = vselect(definite, 1 / vsqrt(pivot), vsplat(0));
+            for (int i = j + 1; i < t.rows; i++)
+                CELL(t, i, j) = remainder_of(t, t, i, j, k) * inverse;
+            for (int i = 0; i < w.rows; i++)
+                CELL(w, i, j) = remainder_of(w, t, i, j, k) * inverse;
+        }
     }
     return definite;
 }
@@ -148,8 +155,8 @@ static inline void recur(mat step, mat x, int how) {
     }
     for (int j = 1; j < x.columns; j++) {
         const int to = how == PLAIN ? j : x.columns - 1 - j;
-        multiply_add(every(x, to, 1, 1), 1, step, every(x, how == PLAIN ? to - 1 : to + 1, 1, 1),
-                     how);
+        multiply(every(x, to, 1, 1), false, 1, step, every(x, how == PLAIN ? to - 1 : to + 1, 1, 1),
+                 how);
     }
 }
 

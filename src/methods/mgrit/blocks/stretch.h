@@ -22,7 +22,7 @@ static inline stretch join(joiner *j, stretch first, stretch second) {
     pint_stack *s = j->stack;
     const mat v = root(s, second.h);
     const mat t = identity(s, v.columns);
-    multiply_add(t, -1, v, product(s, first.g, v, PLAIN), FIRST_TRANSPOSED);
+    multiply_add_lower(t, -1, v, product(s, first.g, v, PLAIN), FIRST_TRANSPOSED);
     for (int i = 0; i < t.rows; i++) /* G is semidefinite, unless rounding has taken over */
         j->passed &= CELL(t, i, i) < 1.01;
     j->passed &= whiten(t, v);
@@ -34,9 +34,11 @@ static inline stretch join(joiner *j, stretch first, stretch second) {
     const stretch both = {product(s, second.a, first.a, PLAIN), copy(s, second.g),
                           copy(s, first.h)};
     multiply_add(both.a, 1, pull, seen, PLAIN);
-    multiply_add(both.g, 1, reach, second.a, SECOND_TRANSPOSED);
-    multiply_add(both.g, 1, pull, pull, SECOND_TRANSPOSED);
-    multiply_add(both.h, 1, seen, seen, FIRST_TRANSPOSED);
+    multiply_add_lower(both.g, 1, reach, second.a, SECOND_TRANSPOSED);
+    multiply_add_lower(both.g, 1, pull, pull, SECOND_TRANSPOSED);
+    multiply_add_lower(both.h, 1, seen, seen, FIRST_TRANSPOSED);
+    mirror_lower(both.g);
+    mirror_lower(both.h);
     return both;
 }
 
