@@ -9,7 +9,7 @@ cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE', '-DPINT_VERSION="@0@"'.format(meson.project_version()),
   cc.get_supported_arguments(
-    '-fno-math-errno', '-Wconversion', '-Wno-sign-conversion', '-Wshadow', '-Wvla', '-Wundef',
+    '-fno-math-errno', '-fno-ipa-cp-clone', '-Wconversion', '-Wno-sign-conversion', '-Wshadow', '-Wvla', '-Wundef',
     '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wwrite-strings', '-Wcast-qual',
     '-Wno-float-conversion', '-Wno-implicit-float-conversion'),
   language: 'c')

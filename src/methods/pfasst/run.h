@@ -4,10 +4,24 @@
 
 #include "methods/pfasst/stages.h"
 
+/* Whether the lanes hold scalars that follow each other in a vector. */
+static inline bool are_adjacent(const occupants *o) {
+    bool adjacent = o->blocks->order[0] == 1;
+    FOR_LANES(k)
+        adjacent &= o->count[k] == 1 && o->block[k] == o->block[0] + k;
+    return adjacent;
+}
+
 static inline void move_residuals(const scheme *c, int drive_part, mat r, double *all, bool store) {
     const int n = c->z[0].rows;
     const int64_t width = c->job->drive->width;
     double *vector = all + (int64_t)drive_part * r.columns * (r.rows / n) * width;
+    if (are_adjacent(&c->lanes)) { /* a short loop keeps many cache misses in flight */
+        double *own = vector + c->lanes.block[0];
+        for (int i = 0; i < r.rows * r.columns; i++, own += width)
+            store ? memcpy(own, &r.at[i], sizeof *r.at) : memcpy(&r.at[i], own, sizeof *r.at);
+        return;
+    }
     for (int j = 0; j < r.columns; j++)
         for (int first = 0; first < r.rows; first += n, vector += width)
             if (store)

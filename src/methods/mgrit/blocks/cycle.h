@@ -10,7 +10,6 @@ typedef struct cycler {
     const pint_hierarchy *hierarchy;
     group g;
     int how; /* PLAIN, or FIRST_TRANSPOSED */
-
 } cycler;
 
 /* to += weight·Z·a·from; or the transpose of that. */
@@ -90,10 +89,8 @@ static inline void interpolate(const cycler *c, int level, mat e) {
     for (int64_t k = 1; k < m; k++) {
         const mat later = phase(e, c->how == PLAIN ? k : m - k, m);
         const mat earlier = every(e, (c->how == PLAIN ? k : m - k) - 1, m, later.columns);
-        if (c->how == PLAIN)
-            clear(later);
-        multiply_add(c->how == PLAIN ? later : earlier, 1, c->g.level[level][STEP],
-                     c->how == PLAIN ? earlier : later, c->how);
+        multiply(c->how == PLAIN ? later : earlier, c->how == PLAIN, 1, c->g.level[level][STEP],
+                 c->how == PLAIN ? earlier : later, c->how);
         if (c->how != PLAIN)
             clear(later);
     }

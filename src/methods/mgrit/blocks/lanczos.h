@@ -3,7 +3,7 @@
 #define PINT_METHODS_MGRIT_BLOCKS_LANCZOS_H
 
 #include "core/lapack.h"
-#include "methods/mgrit/blocks/cycle.h"
+#include "methods/mgrit/blocks/fused_cycle.h"
 
 enum { LANCZOS_STEPS = 12 };
 
@@ -19,8 +19,7 @@ static inline void fill_with_noise(mat x) {
 static inline void apply_power(cycler *c, int power, mat x) {
     for (int k = 0; k < 2 * power; k++) {
         c->how = k < power ? PLAIN : FIRST_TRANSPOSED;
-        iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
-        pint_stack_clear(c->stack);
+        iterate_finest(c, x);
     }
 }
 
@@ -77,8 +76,7 @@ static inline vreal follow_down(cycler *c, mat x, double tol, int most, int *don
     vreal crossing = vsplat(most + 1);
     c->how = PLAIN;
     for (*done = 0; *done < most && vany(crossing > most); ++*done) {
-        iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
-        pint_stack_clear(c->stack);
+        iterate_finest(c, x);
         vreal next = size * normalise(x);
         FOR_LANES(i)
             if (LANE(next, i) <= tol && LANE(crossing, i) > most)
@@ -100,8 +98,7 @@ static inline vreal trail_length(pint_stack *kept, cycler c, double tol, int mos
          round++) {
         c.how = FIRST_TRANSPOSED;
         for (int k = 0; k < done; k++) {
-            iterate(&c, 0, x, c.hierarchy->relax[0].sweeps, c.hierarchy->f_cycle);
-            pint_stack_clear(c.stack);
+            iterate_finest(&c, x);
             normalise(x);
         }
         longest = vmax(longest, follow_down(&c, x, tol, most, &done));

@@ -2,37 +2,58 @@
 #ifndef PINT_METHODS_MGRIT_FORECAST_KERNEL_H
 #define PINT_METHODS_MGRIT_FORECAST_KERNEL_H
 
+#include "methods/mgrit/blocks/fused_cycle.h"
 #include "methods/mgrit/forecast/start.h"
 
-static inline void tally(const runner *r, int row, vmask occupied, mat x) {
+static inline void add_square(const runner *r, int row, int column, vmask occupied, vreal square) {
     const pint_run_job *job = r->job;
     double *sums =
         job->squares + ((int64_t)omp_get_thread_num() * (job->iterations + 1) + row) * job->columns;
     const double weight = r->part == 0 ? 1.0 / job->samples : 1;
-    const int together = job->columns == 1 ? x.columns - 1 : 1;
-    for (int j = 0; j < job->columns; j++) {
-        vreal size = vselect(occupied, squares(every(x, 1 + j, 1, together)), vsplat(0));
-        FOR_LANES(k)
-            sums[j] += weight * LANE(size, k);
-    }
+    square = vselect(occupied, square, vsplat(0));
+    FOR_LANES(k)
+        sums[column] += weight * LANE(square, k);
+}
+
+static inline void tally(const runner *r, int row, vmask occupied, mat x) {
+    const int together = r->job->columns == 1 ? x.columns - 1 : 1;
+    for (int j = 0; j < r->job->columns; j++)
+        add_square(r, row, j, occupied, squares(every(x, 1 + j, 1, together)));
+}
+
+static inline void run_cycle(const runner *r, int k, vmask occupied, mat x) {
+    const cycler *c = &r->c;
+    sweep_c_points(c, 0, x, c->hierarchy->relax[0].sweeps);
+    const mat residual = times_schur(c, 0, x);
+    if (!r->job->after_cycle)
+        tally(r, k, occupied, residual);
+    correct(c, 0, x, residual, c->hierarchy->f_cycle);
+    if (r->job->after_cycle)
+        tally(r, k, occupied, times_schur(c, 0, x));
+}
+
+/* The residual after a cycle comes free with the next one, if that has at most one sweep. */
+static inline void run_fused_cycle(const runner *r, int k, vmask occupied, mat x) {
+    const int sweeps = r->c.hierarchy->relax[0].sweeps;
+    const residuals sums = iterate_fused(&r->c, 0, x, sweeps, r->c.hierarchy->f_cycle);
+    if (!r->job->after_cycle)
+        add_square(r, k, 0, occupied, sums.relaxed);
+    else if (k > 0 && sweeps <= 1)
+        add_square(r, k - 1, 0, occupied, sums.on_entry);
+    if (r->job->after_cycle && (sweeps > 1 || k + 1 == r->job->iterations))
+        tally(r, k, occupied, times_schur(&r->c, 0, x));
 }
 
 static inline void run_once(const runner *r, pint_frame *frame, vmask occupied, mat x) {
     const cycler *c = &r->c;
-    const pint_hierarchy *h = c->hierarchy;
+    const bool fused = r->job->columns == 1 && can_fuse(c);
     const mat solution = first_iterate(r, x);
     tally(r, r->job->iterations, occupied, solution);
     add(x, -1, solution);
     set(x, 1, transfer(c, c->g.level[0][INVERSE], x));
     for (int k = 0; k < r->job->iterations; k++) {
         pint_stack_clear(c->stack);
-        sweep_c_points(c, 0, x, h->relax[0].sweeps);
-        const mat residual = times_schur(c, 0, x);
-        if (!r->job->after_cycle)
-            tally(r, k, occupied, residual);
-        correct(c, 0, x, residual, h->f_cycle);
-        if (r->job->after_cycle)
-            tally(r, k, occupied, times_schur(c, 0, x));
+        (fused ? run_fused_cycle : run_cycle)(r, k, occupied, x);
         pint_frame_poll(frame);
     }
     pint_stack_clear(c->stack);
