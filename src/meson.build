@@ -25,7 +25,7 @@ library_sources = files(
   'spectrum/matrix.c', 'spectrum/model.c', 'spectrum/model_matrix.c', 'spectrum/open.c',
   'spectrum/open_matrices.c', 'spectrum/operator.c', 'spectrum/oscillators.c', 'spectrum/parts.c',
   'spectrum/pencil.c', 'spectrum/projection.c', 'spectrum/reconcile.c', 'spectrum/region.c',
-  'spectrum/rotation.c', 'spectrum/sampler.c', 'spectrum/spectrum.c', 'spectrum/stencil.c',
+  'spectrum/ritz.c', 'spectrum/rotation.c', 'spectrum/sampler.c', 'spectrum/spectrum.c', 'spectrum/stencil.c',
   'spectrum/tiers.c', 'spectrum/transform.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
   'stepper/collocation.c', 'stepper/imex.c', 'stepper/ladder.c', 'stepper/method.c',
   'stepper/polynomials.c', 'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c',

@@ -5,6 +5,8 @@
 
 #include "core/guest.h"
 #include "spectrum/pencil.h"
+#include "spectrum/region.h"
+#include "spectrum/ritz.h"
 
 #include <arpack/arpack.h>
 #include <cblas.h>
@@ -23,6 +25,7 @@ typedef struct pencil {
     const pint_run *run; /* for progress; NULL on a worker */
     double done;
     const int *stop;
+    const pint_ritz *starts; /* for each direction; may be NULL */
 } pencil;
 
 /* ARPACK keeps its state in static variables. A child must not inherit the lock held. */
@@ -78,8 +81,9 @@ static bracket first_bracket(pencil *p) {
     double *radius = memset(p->residual, 0, (size_t)p->n * sizeof *radius);
     for (int i = 0; i < pattern->order; i++)
         for (int k = pattern->start[i]; k + 1 < pattern->start[i + 1]; k++) {
-            radius[i] += cabs(p->own.h[k]);
-            radius[pattern->column[k]] += cabs(p->own.h[k]);
+            const double size = cabs(p->own.h[k]);
+            radius[i] += size;
+            radius[pattern->column[k]] += size;
         }
     bracket b = {-INFINITY, -INFINITY, 0, INFINITY};
     for (int i = 0; i < pattern->order; i++) {
@@ -108,7 +112,6 @@ static pint_status narrow(pencil *p, bracket *b, const pint_extreme *sought, dou
         *(definite ? &b->high : &b->low) = trial;
         double distance = NAN;
         if (definite && p->n > 2 && b->high - b->low > relative * fabs(b->low) + rounding) {
-
             pthread_mutex_lock(&arpack);
             /* A Ritz value is off by about the square of its residual, so a loose one often does.
              */
@@ -162,12 +165,17 @@ static pint_status own_scale(pencil *p, double shift, double *scale, pint_error 
     return PINT_OK;
 }
 
-static pint_status find(pencil *p, pint_extreme *sought, pint_error *error) {
+static pint_status find(pencil *p, pint_extreme *sought, const pint_ritz *start,
+                        pint_error *error) {
     enum { MOST_SCALES = 24 };
     double *rounding = &sought->rounding;
     pint_pencil_turn(&p->own, sought->direction);
     bracket b = first_bracket(p);
     const bracket first = b;
+    if (start && isfinite(start->value + start->shortfall) && start->value > b.low) {
+        b.low = fmin(b.high, start->value);
+        b.high = fmin(b.high, b.low + fmax(start->shortfall, 0.9 * sought->relative * fabs(b.low)));
+    }
     *rounding = 0;
     for (int pass = 0; pass < MOST_SCALES && b.scale > 0; pass++) {
         *rounding = 256 * DBL_EPSILON * b.scale;
@@ -194,7 +202,7 @@ static pint_status find_share(pencil *p, pint_extreme *sought, int count, pint_e
         return pint_no_memory(error);
     for (int k = omp_get_thread_num(); k < count; k += omp_get_num_threads()) {
         p->done = (double)k / count;
-        PINT_TRY(find(p, &sought[k], error));
+        PINT_TRY(find(p, &sought[k], p->starts ? &p->starts[k] : NULL, error));
     }
     return PINT_OK;
 }
@@ -211,12 +219,18 @@ pint_status pint_extreme_values(const pint_matrix *matrix, const pint_matrix *ma
     bool is_complex = matrix->im || mass->im;
     for (int k = 0; k < count; k++)
         is_complex |= cimag(sought[k].direction) != 0;
+    pint_ritz starts[PINT_MAX_SIDES];
+    const bool filled = count <= PINT_MAX_SIDES && pint_suits_ritz(matrix, mass);
+    if (filled)
+        PINT_TRY(pint_ritz_values(matrix, sought, count, run, starts, error));
     pint_status outcome = PINT_OK;
     int stop = 0;
 #pragma omp parallel num_threads(team_for(matrix, count))
     {
         const fenv_t arithmetic = pint_hold_arithmetic();
-        pencil p = {.run = omp_get_thread_num() ? NULL : run, .stop = &stop};
+        pencil p = {.run = omp_get_thread_num() ? NULL : run,
+                    .stop = &stop,
+                    .starts = filled ? starts : NULL};
         pint_error own = {PINT_CANCELLED, "cancelled"};
         pint_status status = pint_pencil_open(&p.own, matrix, mass, is_complex, &own);
         status = pint_pencil_close(&p.own, status == PINT_OK ? find_share(&p, sought, count, &own)

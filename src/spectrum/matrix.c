@@ -138,6 +138,9 @@ pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading h
 }
 
 double complex pint_matrix_at(const pint_matrix *matrix, int32_t row, int32_t column) {
+    const int32_t first = matrix->start[row];
+    if (column < matrix->start[row + 1] - first && matrix->column[first + column] == column)
+        return pint_matrix_value(matrix, first + column); /* a full row */
     for (int32_t low = matrix->start[row], high = matrix->start[row + 1]; low < high;) {
         const int32_t middle = low + (high - low) / 2;
         if (matrix->column[middle] == column)

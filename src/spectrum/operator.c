@@ -8,6 +8,8 @@
 #include "spectrum/enclosure.h"
 #include "spectrum/extreme.h"
 #include "spectrum/parts.h"
+#include "spectrum/ritz.h"
+
 #include <string.h>
 
 /* Past this condition of the eigenvectors, the numerical range is the better bound. */
@@ -82,8 +84,8 @@ static pint_array times_adjoint(pint_algebra *g, const pint_matrix *a, pint_arra
     return y;
 }
 
-/* Whether L·M⁻¹·L* and L*·M⁻¹·L clearly differ on one vector. */
-static bool is_far_from_normal(pint_algebra *g, const pint_spectrum *s) {
+/* Whether L·M⁻¹·L* and L*·M⁻¹·L differ on one vector, by more than this share. */
+static bool is_far_from_normal(pint_algebra *g, const pint_spectrum *s, double share) {
     const int n = s->matrix.order;
     const pint_array x = pint_array_zeros(g, n, 1);
     pint_array both = pint_array_zeros(g, n, 2);
@@ -100,23 +102,26 @@ static bool is_far_from_normal(pint_algebra *g, const pint_spectrum *s) {
     if (g->status != PINT_OK)
         return false;
     pint_matrix_apply(&s->matrix, pint_entry(both, 0, 1), x.at);
-    return pint_array_norm(pint_array_sum(g, x, -1, one_way)) > 1e-7 * pint_array_norm(x);
+    return pint_array_norm(pint_array_sum(g, x, -1, one_way)) > share * pint_array_norm(x);
 }
 
-/* The eigenvalues of a large, sparse matrix take longer than its numerical range, and without
- * normality they bound little. */
+/* The eigenvalues of a large matrix take longer than its numerical range, and without
+ * normality they bound little. A filled one saves less, so it must be further from normal. */
 static pint_status may_skip_eigenvalues(const pint_spectrum *s, pint_algebra *g, bool *skip) {
     const int n = s->matrix.order;
     *skip = false;
     if (n <= QUICK_ORDER || n > PINT_MAX_DENSE_ORDER || s->source.modal || s->source.enclosure ||
-        s->matrix.start[n] > 100 * n || pint_matrix_is_hermitian(&s->matrix, 1))
+        pint_matrix_is_hermitian(&s->matrix, 1))
+        return PINT_OK;
+    const bool sparse = s->matrix.start[n] <= 100 * n;
+    if (!sparse && !pint_suits_ritz(&s->matrix, &s->mass))
         return PINT_OK;
     pint_parts parts;
     PINT_TRY(pint_find_parts(&g->arena, &(pint_sparse_tier){n, .matrix = s->matrix}, 1, &s->mass,
                              false, &parts, g->error));
     for (int part = 0; part < parts.count; part++)
         *skip |= parts.start[part + 1] - parts.start[part] > QUICK_ORDER;
-    *skip = *skip && is_far_from_normal(g, s);
+    *skip = *skip && is_far_from_normal(g, s, sparse ? 1e-7 : 0.05);
     return g->status;
 }
 
@@ -136,7 +141,6 @@ pint_status pint_recall_eigenvalues(pint_arena *arena, const pint_spectrum *s, c
 }
 
 pint_status pint_analyse_operator(pint_spectrum *s, const pint_run *run, pint_error *error) {
-
     s->norm = s->mass.order ? "mass" : "euclidean";
     if (s->mass.order)
         pint_spectrum_note(s, "With a mass matrix, errors are measured in the norm sqrt(u* M u).");

@@ -1,0 +1,35 @@
+"""The numerical range of filled matrices, against the eigenvalues of their Hermitian parts."""
+import numpy as np
+import pytest
+
+ORDER = 210
+
+
+def filled(kind, order=ORDER):
+    random = np.random.default_rng(3)
+    noise = random.standard_normal((order, order))
+    return {"real": noise - 30 * np.eye(order),
+            "complex": noise + 1j * random.standard_normal((order, order)) - 50 * np.eye(order),
+            "stiff": np.triu(noise) - np.diag(np.geomspace(20, 1e7, order)),
+            "rank one": np.outer(noise[0], noise[1]) - 200 * np.eye(order)}[kind]
+
+
+@pytest.mark.parametrize("kind", ["real", "complex", "stiff", "rank one"])
+def test_each_side_lies_just_beyond_the_range(program, kind):
+    matrix = filled(kind)
+    found = program.report("spectrum", "--matrix", program.save("a", matrix), "--enclosure")
+    sides = {"max_real": 1, "min_real": -1, "max_imag": 1j, "min_imag": -1j}
+    for key, direction in sides.items():
+        turned = matrix / direction
+        reach = np.linalg.eigvalsh(turned + turned.conj().T)[-1] / 2
+        side = found["summary"][key] * (1 if key.startswith("max") else -1)
+        assert reach <= side <= reach + 2e-6 * abs(reach)
+
+
+def test_only_a_matrix_far_from_normal_skips_its_eigenvalues(program):
+    far = filled("real", 610)
+    near = far + far.T - 20 * np.eye(610) + 1e-3 * far
+    for matrix, analysis in (far, "enclosure"), (near, "eigenvalues"):
+        report = program.report("mgrit", "--matrix", program.save("a", matrix), "--dt", 0.001,
+                                "--steps", 64, "--bound", "exact")
+        assert report["summary"]["analysis"] == analysis
