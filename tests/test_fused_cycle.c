@@ -16,7 +16,7 @@ static mat random_matrix(pint_stack *s, int rows, int columns) {
 
 static void draw_levels(pint_stack *s, int order, pint_hierarchy *h, mat (*levels)[SLOTS]) {
     *h = (pint_hierarchy){.levels = 2 + (int)(lrand48() % (LEVELS - 1)), .f_cycle = lrand48() % 2};
-    for (int l = 0; l < h->levels; l++) {
+    for (int l = 0; l < LEVELS; l++) {
         const int sweeps = (int)(lrand48() % 3);
         h->factor[l] = 2 + lrand48() % 3;
         h->relax[l] = (pint_relaxation){sweeps, l > 0 && sweeps > 0 && lrand48() % 2,

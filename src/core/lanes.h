@@ -13,7 +13,12 @@
 #define LANES_EXPAND(name, backend) LANES_PASTE(name, backend)
 #define LANES_NAME(name) LANES_EXPAND(name, PINT_BACKEND)
 
+/* Forced inlining is most of the time of a build, and one for debugging does without it. */
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define LANES_INLINE static inline __attribute__((always_inline))
+#else
+#define LANES_INLINE static inline __attribute__((unused))
+#endif
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a variable
 #define FOR_LANES(i) for (int i = 0; (i) < PINT_LANES; (i)++)
 
@@ -48,8 +53,10 @@ LANES_INLINE vreal vtimes(vreal a, vreal b) { return a == 0 || b == 0 ? 0 : a * 
 
 #else
 
-#ifdef __SSE2__
+#ifdef __AVX2__
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
 #endif
 
 typedef double lane;
