@@ -147,7 +147,7 @@ static bool is_its_turn(void) {
     return true;
 }
 
-// NOLINTBEGIN(bugprone-reserved-identifier): the linker sets these names
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier): the linker sets these names
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *old, size_t size);
 void __real_free(void *memory);
@@ -174,7 +174,7 @@ void __wrap_free(void *memory) {
     outstanding -= memory != NULL;
     __real_free(memory);
 }
-// NOLINTEND(bugprone-reserved-identifier)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 
 /* A search repeats the same allocations thousands of times, so the later ones are sampled. */
 enum { REPORT_SIZE = 1 << 14, ALL_OF_THE_FIRST = 128 };

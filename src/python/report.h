@@ -2,10 +2,10 @@
 #ifndef PINT_PYTHON_REPORT_H
 #define PINT_PYTHON_REPORT_H
 
-// NOLINTBEGIN(bugprone-reserved-identifier): Python sets these names
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier): Python sets these names
 #define Py_LIMITED_API 0x03090000
 #define PY_SSIZE_T_CLEAN
-// NOLINTEND(bugprone-reserved-identifier)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 #include <Python.h>
 #include <pintbound/report.h>
 
