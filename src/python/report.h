@@ -2,10 +2,8 @@
 #ifndef PINT_PYTHON_REPORT_H
 #define PINT_PYTHON_REPORT_H
 
-// NOLINTBEGIN(clang-diagnostic-reserved-identifier): Python sets these names
 #define Py_LIMITED_API 0x03090000
 #define PY_SSIZE_T_CLEAN
-// NOLINTEND(clang-diagnostic-reserved-identifier)
 #include <Python.h>
 #include <pintbound/report.h>
 

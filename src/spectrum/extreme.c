@@ -221,8 +221,10 @@ pint_status pint_extreme_values(const pint_matrix *matrix, const pint_matrix *ma
         is_complex |= cimag(sought[k].direction) != 0;
     pint_ritz starts[PINT_MAX_SIDES];
     const bool filled = count <= PINT_MAX_SIDES && pint_suits_ritz(matrix, mass);
+    for (int k = 0; filled && k < count; k++)
+        starts[k] = (pint_ritz){.direction = sought[k].direction, .relative = sought[k].relative};
     if (filled)
-        PINT_TRY(pint_ritz_values(matrix, sought, count, run, starts, error));
+        PINT_TRY(pint_ritz_values(matrix, starts, count, run, error));
     pint_status outcome = PINT_OK;
     int stop = 0;
 #pragma omp parallel num_threads(team_for(matrix, count))

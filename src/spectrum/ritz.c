@@ -24,7 +24,7 @@ bool pint_suits_ritz(const pint_matrix *matrix, const pint_matrix *mass) {
 
 /* next += weight·a·now for one real part a of the matrix, and the adjoint of that. */
 static void add_hermitian_part(const lanczos *l, const double *a, double complex weight,
-                               const pint_extreme *sought) {
+                               const pint_ritz *sought) {
     for (int adjoint = 0; a && adjoint < 2; adjoint++) {
         cblas_dgemm(CblasColMajor, CblasNoTrans, adjoint ? CblasTrans : CblasNoTrans, 2 * l->count,
                     l->order, l->order, 0.5, (const double *)l->now, 2 * l->count, a, l->order, 0,
@@ -43,7 +43,7 @@ static double normalise(const lanczos *l, double complex *x) {
     return length;
 }
 
-static void take_step(lanczos *l, int step, const pint_extreme *sought) {
+static void take_step(lanczos *l, int step, const pint_ritz *sought) {
     memset(l->next, 0, (size_t)l->order * (size_t)l->count * sizeof *l->next);
     add_hermitian_part(l, l->re, 1, sought);
     add_hermitian_part(l, l->im, I, sought);
@@ -100,8 +100,7 @@ static bool begin(pint_arena *arena, const pint_matrix *matrix, lanczos *l) {
     return true;
 }
 
-static pint_status iterate(lanczos *l, const pint_extreme *sought, const pint_run *run,
-                           pint_ritz *found, pint_error *error) {
+static pint_status iterate(lanczos *l, pint_ritz *sought, const pint_run *run, pint_error *error) {
     bool settled = false;
     for (int steps = 0; steps < MOST_STEPS && !settled;) {
         for (int k = 0; k < STEPS_PER_LOOK; k++)
@@ -109,9 +108,10 @@ static pint_status iterate(lanczos *l, const pint_extreme *sought, const pint_ru
         settled = true;
         for (int k = 0; k < l->count; k++) {
             const double value = largest_value(l, k, steps);
-            const double gain = steps > STEPS_PER_LOOK ? fabs(value - found[k].value) : INFINITY;
+            const double gain = steps > STEPS_PER_LOOK ? fabs(value - sought[k].value) : INFINITY;
             const bool own = gain <= 0.5 * sought[k].relative * fabs(value);
-            found[k] = (pint_ritz){value, own ? 0 : 10 * gain};
+            sought[k].value = value;
+            sought[k].shortfall = own ? 0 : 10 * gain;
             settled &= own;
         }
         PINT_TRY(pint_report_progress(run, 0, error));
@@ -119,10 +119,10 @@ static pint_status iterate(lanczos *l, const pint_extreme *sought, const pint_ru
     return PINT_OK;
 }
 
-pint_status pint_ritz_values(const pint_matrix *matrix, const pint_extreme *sought, int count,
-                             const pint_run *run, pint_ritz *found, pint_error *error) {
+pint_status pint_ritz_values(const pint_matrix *matrix, pint_ritz *sought, int count,
+                             const pint_run *run, pint_error *error) {
     pint_arena scratch = {0};
     lanczos l = {.order = matrix->order, .count = count};
-    return pint_leave(&scratch, begin(&scratch, matrix, &l) ? iterate(&l, sought, run, found, error)
+    return pint_leave(&scratch, begin(&scratch, matrix, &l) ? iterate(&l, sought, run, error)
                                                             : pint_no_memory(error));
 }
