@@ -172,6 +172,18 @@ Test(mgrit, results_do_not_depend_on_threads) {
     cr_expect_str_eq(shell("%s --threads 7", job).out, one.out);
 }
 
+/* Steps of 1 on modes -k/1000 and their conjugates, each twice: forward Euler fails beyond -2. */
+Test(mgrit, threads_that_merge_equal_modes_lose_none) {
+    shell("awk 'BEGIN { for (i = 0; i < 80000; i++) print -(i %% 20000 + 0.5) / 1000 \",\" "
+          "(i < 40000 ? 1e-6 : -1e-6) }' > %s",
+          scratch("modes.csv"));
+    for (int threads = 1; threads <= 4; threads++)
+        cr_expect(warns(predict("mgrit --eigenvalues %s --dt 1 --steps 16 --coarsen 2,2 --method "
+                                "forward-euler --bound exact --threads %d",
+                                scratch("modes.csv"), threads),
+                        "72000 of 80000 modes are unstable (|lambda| > 1) on level 0"));
+}
+
 Test(mgrit, unstable_modes_are_counted_by_level) {
     const json_t *report =
         predict("mgrit --eigenvalues %s --dt 1 --steps 16 --coarsen 2,2 --method forward-euler",

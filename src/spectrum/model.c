@@ -138,9 +138,13 @@ pint_status pint_model_parse(pint_arena *arena, const char *text, pint_model *mo
     PINT_TRY(read_equation_keys(values, model, error));
     if (model->dim == 1)
         return PINT_OK;
-    model->lines = PINT_NEW(arena, double complex, model->dim * model->n);
-    for (int64_t i = 0; model->lines && i < model->dim * model->n; i++)
-        model->lines[i] = pint_model_line(model, (int)(i / model->n), i % model->n);
+    const pint_model advection = pint_model_without_diffusion(model);
+    model->lines = PINT_NEW(arena, double complex, (model->dim + 1) * model->n);
+    for (int64_t k = 0; model->lines && k < model->n; k++) {
+        for (int d = 0; d < model->dim; d++)
+            model->lines[d * model->n + k] = pint_model_line(model, d, k);
+        model->lines[model->dim * model->n + k] = pint_model_line(&advection, 0, k);
+    }
     return model->lines ? PINT_OK : pint_no_memory(error);
 }
 
@@ -162,8 +166,13 @@ pint_model pint_model_without_diffusion(const pint_model *model) {
 }
 
 double complex pint_model_advection(const pint_model *model, int64_t index) {
-    const pint_model advection = pint_model_without_diffusion(model);
     double complex sum = 0;
+    if (model->lines) {
+        for (int d = 0; d < model->dim; d++, index /= model->n)
+            sum += model->lines[model->dim * model->n + index % model->n];
+        return sum;
+    }
+    const pint_model advection = pint_model_without_diffusion(model);
     for (int d = 0; d < model->dim; d++, index /= model->n)
         sum += pint_model_line(&advection, d, index % model->n);
     return sum;

@@ -23,7 +23,8 @@ typedef struct pint_model {
     double length, width, speed;
     double nu[3]; /* speed² for the wave equation */
     pint_stencil stencil;
-    double complex *lines; /* [dim][n] for dim > 1: the eigenvalues in each direction */
+    /* [dim + 1][n] for dim > 1: the eigenvalues in each direction, then the advection's in any. */
+    double complex *lines;
 } pint_model;
 
 pint_status pint_model_parse(pint_arena *arena, const char *text, pint_model *model,

@@ -47,8 +47,8 @@ typedef struct pint_block_kind {
     size_t room; /* bytes for each thread */
 
     /* Finds the blocks that have the same figures; may be NULL. */
-    pint_status (*merge)(pint_arena *arena, const pint_spectrum *spectrum, pint_distinct *distinct,
-                         pint_error *error);
+    pint_status (*merge)(pint_arena *arena, const pint_spectrum *spectrum, int threads,
+                         pint_distinct *distinct, pint_error *error);
 
     /* Steps each block on every level, counts the unstable ones, and applies the analysis. False
      * after a fault. */

@@ -1,7 +1,10 @@
 #include "sweep/conjugates.h"
+#include "core/guest.h"
 #include "spectrum/blocks.h"
 
 #include <string.h>
+
+enum { LEAST_MODES_PER_THREAD = 1 << 14 };
 
 static double imaginary_sign(const pint_spectrum *s, int64_t mode) {
     for (int l = 0; s->im && l < s->levels; l++)
@@ -31,7 +34,7 @@ static bool are_same(const pint_spectrum *s, int64_t a, int64_t b) {
     return true;
 }
 
-static uint64_t hash_of(const pint_spectrum *s, int64_t mode) {
+static uint32_t hash_of(const pint_spectrum *s, int64_t mode) {
     const uint64_t golden = UINT64_C(0x9E3779B97F4A7C15);
     const double complex value = upper_mode(s, mode);
     const double parts[3] = {creal(value), cimag(value),
@@ -42,38 +45,80 @@ static uint64_t hash_of(const pint_spectrum *s, int64_t mode) {
         memcpy(&bits, &parts[i], sizeof bits);
         hash = (hash ^ bits ^ (bits >> 32)) * golden;
     }
-    return hash >> 32;
+    return (uint32_t)(hash >> 32);
 }
 
-pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
-                               pint_distinct *distinct, pint_error *error) {
-    const uint64_t slots = 2 * (uint64_t)spectrum->count + 1;
+typedef struct slot {
+    int32_t first_mode, copies;
+} slot;
+
+static int part_of(uint32_t hash, int parts) { return (int)((hash * (uint64_t)parts) >> 32); }
+
+/* Equal modes have one hash, and so one part. Each group's size goes to copies[its first mode]. */
+static bool count_copies(const pint_spectrum *s, const uint32_t *hashes, int part, int parts,
+                         int32_t *copies) {
+    uint32_t slots = 1;
+    for (int32_t mode = 0; mode < s->count; mode++)
+        slots += part_of(hashes[mode], parts) == part ? 2 : 0;
     pint_arena scratch = {0};
-    int32_t *table = PINT_NEW(&scratch, int32_t, slots); /* 1 + the position in the list */
+    slot *table = PINT_NEW(&scratch, slot, slots);
+    if (!table)
+        return false;
+    /* A fresh page that is read before it is written interrupts every thread. */
+    memset(table, 0, slots * sizeof *table);
+    for (int32_t mode = 0; mode < s->count; mode++) {
+        if (part_of(hashes[mode], parts) != part)
+            continue;
+        slot *at = table + hashes[mode] % slots;
+        while (at->copies &&
+               !(hashes[at->first_mode] == hashes[mode] && are_same(s, at->first_mode, mode)))
+            at = at + 1 < table + slots ? at + 1 : table;
+        if (at->copies++ == 0)
+            at->first_mode = mode;
+    }
+    for (const slot *at = table; at < table + slots; at++)
+        if (at->copies)
+            copies[at->first_mode] = at->copies;
+    pint_arena_free(&scratch);
+    return true;
+}
+
+pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum, int threads,
+                               pint_distinct *distinct, pint_error *error) {
+    const int parts = (int)pint_max(1, pint_min(threads, spectrum->count / LEAST_MODES_PER_THREAD));
+    pint_arena scratch = {0};
+    uint32_t *hashes = PINT_NEW(&scratch, uint32_t, spectrum->count);
     *distinct = (pint_distinct){0, PINT_NEW(arena, int32_t, spectrum->count),
                                 PINT_NEW(arena, int32_t, spectrum->count)};
-    if (!table || !distinct->mode || !distinct->copies)
+    if (!hashes || !distinct->mode || !distinct->copies)
         return pint_leave(&scratch, pint_no_memory(error));
-    for (int32_t mode = 0; mode < spectrum->count; mode++) {
-        uint64_t slot = hash_of(spectrum, mode) % slots;
-        while (table[slot] && !are_same(spectrum, distinct->mode[table[slot] - 1], mode))
-            slot = (slot + 1) % slots;
-        if (!table[slot]) {
-            distinct->mode[distinct->count] = mode;
-            table[slot] = (int32_t)++distinct->count;
-        }
-        distinct->copies[table[slot] - 1]++;
+    int starved = 0;
+#pragma omp parallel num_threads(parts) reduction(+ : starved)
+    {
+        const fenv_t arithmetic = pint_hold_arithmetic();
+#pragma omp for
+        for (int64_t mode = 0; mode < spectrum->count; mode++)
+            hashes[mode] = hash_of(spectrum, mode);
+#pragma omp for
+        for (int part = 0; part < parts; part++)
+            starved += !count_copies(spectrum, hashes, part, parts, distinct->copies);
+        fesetenv(&arithmetic);
     }
-    return pint_leave(&scratch, PINT_OK);
+    for (int32_t mode = 0; mode < spectrum->count; mode++)
+        if (distinct->copies[mode]) {
+            distinct->mode[distinct->count] = mode;
+            distinct->copies[distinct->count++] = distinct->copies[mode];
+        }
+    return pint_leave(&scratch, starved ? pint_no_memory(error) : PINT_OK);
 }
 
-pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum,
+pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum, int threads,
                               pint_distinct *distinct, pint_error *error) {
     const pint_blocks *blocks = spectrum->blocks;
     if (!blocks)
-        return pint_find_distinct(arena, spectrum, distinct, error);
+        return pint_find_distinct(arena, spectrum, threads, distinct, error);
     const bool repeats = blocks->source->kind != PINT_MODEL || blocks->source->model.dim > 1;
     return blocks->by_mode && repeats && spectrum->count == blocks->count
-               ? pint_find_distinct(arena, blocks->source, distinct, error)
+               ? pint_find_distinct(arena, blocks->source, threads, distinct, error)
                : PINT_OK;
 }

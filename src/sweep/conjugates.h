@@ -4,10 +4,10 @@
 
 #include "sweep/block.h"
 
-pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
+pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum, int threads,
                                pint_distinct *distinct, pint_error *error);
 /* The same for blocks that are made from modes, or for the modes themselves. */
-pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum,
+pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum, int threads,
                               pint_distinct *distinct, pint_error *error);
 
 #endif

@@ -12,7 +12,7 @@ static pint_status sweep_coarse_to_fine(pint_crew *crew, pint_error *error) {
     const pint_block_kind *kind = pint_kind_of(sweep);
     if (kind->merge && analysis->costly && analysis->prunes &&
         sweep->spectrum->count <= MOST_DEDUPLICATED)
-        PINT_TRY(kind->merge(&crew->arena, sweep->spectrum, &crew->distinct, error));
+        PINT_TRY(kind->merge(&crew->arena, sweep->spectrum, crew->threads, &crew->distinct, error));
     double *floors = analysis->prunes ? PINT_NEW(&crew->arena, double, analysis->figures) : NULL;
     if (crew->arena.failed)
         return pint_no_memory(error);
