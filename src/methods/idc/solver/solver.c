@@ -100,6 +100,11 @@ static scheme scheme_of(const pint_trial *t) {
 
 static pint_status set_up(pint_trial *t, const pint_idc_options *options, pipeline *p) {
     PINT_TRY(pint_trial_begin(t, t->request->spectrum, PINT_TIMING_OF(*options), 0, false));
+    if (t->system.n > PINT_MAX_DENSE_ORDER)
+        return pint_bad_usage(t->error,
+                              "validate idc measures errors against a dense matrix exponential, so "
+                              "it takes at most %d unknowns; use a coarser grid",
+                              PINT_MAX_DENSE_ORDER);
     p->d = scheme_of(t);
     p->n = t->system.n;
     p->exact = t->spare + 2 * p->n;
