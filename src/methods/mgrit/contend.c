@@ -15,7 +15,7 @@ pint_status pint_contend_tuned(pint_contest *c, const char *levels, const char *
     static const pint_command tuning = {.name = "tune",
                                         .takes = PINT_TAKES_MATRICES,
                                         .options_size = sizeof options,
-                                        .predict = pint_tune_mgrit};
+                                        .predict = pint_find_best_mgrit};
     PINT_TRY(pint_predict(&tuning, c->p->spectrum, &options, &c->run, &c->own, &c->refusal));
     if (levels)
         PINT_PARAMETERS(c, "--coarsen %s", pint_own_text(c, "coarsen"));

@@ -11,5 +11,7 @@ pint_status pint_predict_mgrit(pint_prediction *p, const void *given);
 extern const pint_contender pint_mgrit_contenders[];
 extern const pint_program pint_mgrit_programs[];
 pint_status pint_tune_mgrit(pint_prediction *p, const void *options);
+/* The same summary, without the cost of proving the runners-up. */
+pint_status pint_find_best_mgrit(pint_prediction *p, const void *options);
 
 #endif

@@ -68,8 +68,9 @@ static pint_status polish_best(const pint_space *space, pint_ranking *ranking, p
 pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ranked,
                          pint_error *error) {
     const int count = ranking->count;
+    const int wanted = space->best_only ? 1 : PINT_FINALISTS;
     ranking->count = 0;
-    for (int i = 0; i < count && (ranking->count < PINT_FINALISTS ||
+    for (int i = 0; i < count && (ranking->count < wanted ||
                                   pint_is_better(&ranking->best[i], &ranking->best[0]));
          i++) {
         pint_candidate c = ranking->best[i];
@@ -131,7 +132,7 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     result->named = *ranking;
     if (space->designs)
         return design(space, keep, ranking, spare, error);
-    if (ranking->count == 0 || !space->lineups->methods[0])
+    if (space->best_only || ranking->count == 0 || !space->lineups->methods[0])
         return PINT_OK;
     *spare = *ranking;
     PINT_TRY(pint_explore(space, (pint_expedition){1, false, BUDGET / 30}, spare, error));

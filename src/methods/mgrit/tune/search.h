@@ -16,8 +16,8 @@ typedef struct pint_search_result {
  * means; pint_confirm must follow. */
 pint_status pint_search_hierarchies(const pint_space *space, int keep, pint_search_result *result,
                                     pint_error *error);
-/* Counts each on the whole problem, until the first PINT_FINALISTS stand. With `ranked`, their
- * times stay. */
+/* Counts each on the whole problem, until the finalists stand, or the best alone. With `ranked`,
+ * their times stay. */
 pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ranked,
                          pint_error *error);
 

@@ -32,6 +32,7 @@ typedef struct pint_space {
     const pint_lineup *lineups;
     int lineup_count;
     bool exhaustive, designs;
+    bool best_only; /* nobody reads the other rows, or the advice */
     double tol, dt;
     const pint_run *run;
     const pint_spectrum *problem;    /* before it was split */

@@ -14,6 +14,7 @@
 typedef struct tuner {
     pint_prediction *p;
     const pint_tune_options *options;
+    bool best_only;
     pint_space space;
     pint_search_result *found;
 } tuner;
@@ -218,6 +219,7 @@ static pint_status find_best(tuner *t) {
     PINT_TRY(t->found ? pint_begin_timing(p, timing, PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS)
                       : pint_no_memory(p->error));
     PINT_TRY(pint_read_space(p, o, &t->space));
+    t->space.best_only = t->best_only;
     pint_ranking *ranking = &t->found->ranking;
     PINT_TRY(pint_search_hierarchies(
         &t->space, o->solver ? pint_affordable_forecasts(&t->space) : 0, t->found, p->error));
@@ -277,9 +279,16 @@ static pint_status tune(tuner *t) {
     return pint_add_accuracy(p);
 }
 
-pint_status pint_tune_mgrit(pint_prediction *p, const void *options) {
-    tuner t = {.p = p, .options = options};
+static pint_status tune_and_close(tuner t) {
     const pint_status status = tune(&t);
     pint_timing_close(&t.space.coarse);
     return status;
+}
+
+pint_status pint_tune_mgrit(pint_prediction *p, const void *options) {
+    return tune_and_close((tuner){.p = p, .options = options});
+}
+
+pint_status pint_find_best_mgrit(pint_prediction *p, const void *options) {
+    return tune_and_close((tuner){.p = p, .options = options, .best_only = true});
 }
