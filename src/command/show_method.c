@@ -1,4 +1,5 @@
 /* `method`: the catalogue, or one method in full. */
+#include "command/method_picture.h"
 #include "command/prediction.h"
 #include "core/guest.h"
 #include "stepper/catalogue.h"
@@ -12,7 +13,7 @@ static const char *kind_of(const pint_tableau *t) {
 }
 
 /* For an IMEX pair, stability is that of the implicit half. Newmark's method is stable for any step
- * if 1/2 ≤ γ ≤ 2β, and its stiff limit has the roots of βx² + (γ + 1/2 − 2β)x + β − γ + 1/2. */
+ * if 1/2 ≤ γ ≤ 2β. */
 static void put_other_form(const pint_method *m, pint_record *record) {
     static const char *const kinds[] = {
         [PINT_IMEX] = "IMEX", [PINT_BDF2] = "multistep", [PINT_NEWMARK] = "second order"};
@@ -21,9 +22,7 @@ static void put_other_form(const pint_method *m, pint_record *record) {
     pint_put_number(record, "error_constant", NAN);
     if (m->form == PINT_IMEX)
         return;
-    const double middle = m->gamma + 0.5 - 2 * m->beta;
-    const double spread = middle * middle - 4 * m->beta * (m->beta - m->gamma + 0.5);
-    const double radius = cabs(fabs(middle) + csqrt(spread)) / (2 * m->beta);
+    const double radius = pint_newmark_radius(m, INFINITY);
     pint_put_count(record, "stages", 1);
     pint_put_flag(record, "a_stable",
                   m->form == PINT_BDF2 || (m->gamma >= 0.5 && 2 * m->beta >= m->gamma));
@@ -71,26 +70,6 @@ static void put_tableau(const pint_tableau *t, const char *half, pint_report *re
     }
 }
 
-static void draw_stability(const pint_stability *s, pint_report *report) {
-    enum { SIDE = 161 };
-    const double reach =
-        s->denominator_degree ? 4.0 * s->denominator_degree : 2.0 + s->numerator_degree / 2.0;
-    pint_picture_begin(report,
-                       pint_printf(&report->arena, "Stability region of %s",
-                                   pint_report_text(report, PINT_SUMMARY, "name")),
-                       "real part of z = step × eigenvalue", "imaginary part of z", 0);
-    double *values =
-        pint_picture_map(report, (pint_map){"Growth in one step, |R(z)|", -1.5 * reach, 1.5 * reach,
-                                            -reach, reach, SIDE, SIDE, .cells = false});
-    for (int j = 0; values && j < SIDE; j++)
-        for (int i = 0; i < SIDE; i++) {
-            pint_amplification r;
-            const pint_wide z = pint_wide_of(1.5 * reach * (2.0 * i / (SIDE - 1) - 1),
-                                             reach * (2.0 * j / (SIDE - 1) - 1));
-            values[j * SIDE + i] = pint_stability_at(s, z, &r) ? (double)r.modulus : INFINITY;
-        }
-}
-
 static void describe_other_form(const pint_method *m, pint_report *report) {
     pint_add_remarks(report, &m->warnings, NULL);
     if (m->form == PINT_BDF2) {
@@ -108,7 +87,6 @@ static void describe_other_form(const pint_method *m, pint_report *report) {
         put_tableau(&m->explicit_half, "explicit", report);
         pint_note(report, "The order includes the coupling of the halves, and is tested up to 4. "
                           "Stability is that of the implicit half.");
-        draw_stability(&m->stability, report);
     }
 }
 
@@ -116,6 +94,8 @@ static pint_status describe_one(const pint_method *m, pint_report *report, pint_
     const pint_stability *s = &m->stability;
     pint_put_text(&report->input, "method", m->name);
     PINT_TRY(put_properties(m, &report->summary, error));
+    if (!report->arena.failed)
+        pint_draw_method(m, report);
     if (m->form != PINT_RUNGE_KUTTA) {
         describe_other_form(m, report);
         return PINT_OK;
@@ -134,8 +114,6 @@ static pint_status describe_one(const pint_method *m, pint_report *report, pint_
                       : "stable only in a part of the left half-plane");
     pint_note(report, "The stability function is R(z) = numerator/denominator, and R(z) - exp(z) = "
                       "error_constant z^(linear_order+1) + ...");
-    if (!report->arena.failed)
-        draw_stability(s, report);
     return PINT_OK;
 }
 

@@ -123,6 +123,28 @@ def test_the_picture_marks_the_answer_and_notices_a_changed_input():
         stale.plot(axes)
 
 
+def spectral_radius(left, right):
+    return max(abs(np.linalg.eigvals(np.linalg.solve(left, right))))
+
+
+@pytest.mark.parametrize("beta, gamma", [(0.25, 0.5), (0.3025, 0.6), (0, 0.5), (0.1, 0.4)])
+def test_newmarks_picture_is_the_radius_of_its_step(beta, gamma):
+    curve = pb.method(f"newmark:{beta}:{gamma}").plot(Figure().subplots()).lines[0]
+    assert len(curve.get_xydata()) > 100
+    for angle, radius in curve.get_xydata():
+        k = angle ** 2
+        assert radius == pytest.approx(spectral_radius(
+            [[1 + beta * k, 0], [gamma * k, 1]], [[1 - (0.5 - beta) * k, 1], [(gamma - 1) * k, 1]]))
+
+
+def test_the_picture_of_bdf2_is_the_radius_of_its_step():
+    mesh = pb.method("bdf2").plot(Figure().subplots()).collections[0]
+    corners = mesh.get_coordinates()
+    points = ((corners[1:, 1:] + corners[:-1, :-1]) / 2 @ [1, 1j]).ravel()
+    expected = [spectral_radius([[1, 0], [0, 1.5 - z]], [[0, 1], [-0.5, 2]]) for z in points[::37]]
+    assert np.allclose(mesh.get_array().ravel()[::37], np.minimum(expected, 10))
+
+
 def test_users_text_stays_text_in_a_notebook(tmp_path):
     (tmp_path / "<b>.json").write_text('{"A": [[1]], "b": [1]}')
     assert "<b>" not in pb.method(tmp_path / "<b>.json")._repr_html_()
