@@ -2,6 +2,7 @@
 """What designed coarse steppers gain, with the real solver's iterations; and how near the pruned
 search comes to the exhaustive one."""
 import random
+import statistics
 import sys
 from typing import Any
 
@@ -42,19 +43,26 @@ def gains() -> None:
 
 
 def against_exhaustive() -> None:
-    shares = []
-    for seed in range(100):
-        draw = random.Random(seed)
-        steps = draw.choice([48, 64, 96, 100, 128, 200, 256])
-        job = ["tune", "--model", draw.choice(["heat:n=7", "heat:n=15", "advection:n=8",
-                                               "advection-diffusion:n=8,nu=0.1"]),
-               "--t-end", draw.choice([0.1, 1, 4]), "--steps", steps, "--processors",
-               steps // draw.choice([1, 2, 4, 8]), "--tol", draw.choice([1e-4, 1e-6, 1e-8]),
-               "--method", draw.choice(["backward-euler", "sdirk2-l", "sdirk3-l"])]
-        shares.append(run(*job)["summary"]["speedup"]
-                      / run(*job, "--search", "exhaustive")["summary"]["speedup"])
-    print(f"\nOf {len(shares)} small problems {sum(s >= 0.98 for s in shares)} came within 2% of "
-          f"the exhaustive search; the worst had {min(shares):.1%} of its speed-up.")
+    heading("Steps", "Problems", "Shown to be the best", "Within 2% of `--search exhaustive`",
+            "Worst share of its speed-up", "Median seconds")
+    for problems, lengths in (100, [48, 64, 96, 100, 128, 200, 256]), (30, [512, 1000, 2048]):
+        shares, seconds, shown = [], [], 0
+        for seed in range(1000, 1000 + problems):
+            draw = random.Random(seed)
+            steps = draw.choice(lengths)
+            job = ["tune", "--model", draw.choice(["heat:n=7", "heat:n=15", "advection:n=8",
+                                                   "advection-diffusion:n=8,nu=0.1"]),
+                   "--t-end", draw.choice([0.1, 1, 4]), "--steps", steps, "--processors",
+                   steps // draw.choice([1, 2, 4, 8]), "--tol", draw.choice([1e-4, 1e-6, 1e-8]),
+                   "--method", draw.choice(["backward-euler", "sdirk2-l", "sdirk3-l"])]
+            report = run(*job)
+            best = report["summary"]
+            shown += best.get("speedup_limit") == best["speedup"]
+            seconds.append(report["seconds"])
+            shares.append(best["speedup"]
+                          / run(*job, "--search", "exhaustive")["summary"]["speedup"])
+        row(f"{lengths[0]} to {lengths[-1]}", problems, shown, sum(s >= 0.98 for s in shares),
+            f"{min(shares):.1%}", statistics.median(seconds))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ suite = executable('suite', files(
   'test_averaging.c', 'test_callbacks.c', 'test_cli.c', 'test_command.c', 'test_completion.c',
   'test_elements.c', 'test_field.c', 'test_fused_cycle.c', 'test_guest.c', 'test_jobs.c',
   'test_library.c',
-  'test_mgrit.c', 'test_paradiag.c', 'test_parareal.c', 'test_read.c', 'test_spectrum.c',
+  'test_mgrit.c', 'test_paradiag.c', 'test_parareal.c', 'test_read.c', 'test_search.c', 'test_spectrum.c',
   'test_stepper.c', 'test_theorems.c', 'test_tune.c', 'test_validate.c',
 ), c_args: folders, link_with: commands,
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free',

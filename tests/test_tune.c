@@ -121,10 +121,8 @@ Test(tune, pruning_finds_what_exhaustive_search_finds) {
         const json_t *all = predict("tune %s --search exhaustive", jobs[i]);
         cr_expect_eq(figure(pruned, PINT_SUMMARY, "speedup"), figure(all, PINT_SUMMARY, "speedup"),
                      "%s", jobs[i]);
-        /* A search of up to 512 steps ends with an exhaustive one. */
-        if (strstr(jobs[i], "--steps 600"))
-            cr_expect_lt(figure(pruned, PINT_SUMMARY, "candidates"),
-                         figure(all, PINT_SUMMARY, "candidates"));
+        expect_close(figure(pruned, PINT_SUMMARY, "speedup_limit"),
+                     figure(all, PINT_SUMMARY, "speedup"), 1e-12);
     }
 }
 

@@ -17,10 +17,20 @@ def setting(best):
     "--model heat:n=7 --t-end 4 --steps 64 --processors 8 --tol 1e-6",
     "--model heat:n=15 --t-end 0.1 --steps 64 --processors 8 --tol 1e-4 --method sdirk3-l",
     "--model advection:n=8 --t-end 0.1 --steps 128 --processors 32 --tol 1e-4 --method sdirk2-l"])
-def test_the_search_is_within_two_per_cent_of_exhaustive(program, job):
+def test_the_search_shows_that_it_found_the_best(program, job):
     pruned, every = (program.report("tune", *job.split(), "--search", search)["summary"]
                      for search in ("pruned", "exhaustive"))
-    assert every["speedup"] >= pruned["speedup"] >= 0.98 * every["speedup"]
+    assert every["speedup"] == pruned["speedup"] == pruned["speedup_limit"]
+
+
+def test_a_search_that_stops_says_what_it_may_have_missed(program):
+    job = "--model advection:n=8 --t-end 0.1 --steps 2048 --processors 512 --tol 1e-4 " \
+        "--method sdirk2-l".split()
+    report = program.report("tune", *job)
+    known = program.report("tune", *job, "--coarsen", "5,2,2,3", "--levels", 5)["summary"]
+    assert report["summary"]["speedup_limit"] > known["speedup"] > 30
+    assert any("--search exhaustive" in note for note in report["notes"])
+    assert program.report("tune", *job, "--threads", 1)["summary"] == report["summary"]
 
 
 def test_a_design_is_proven_repeatable_and_usable_as_printed(program):

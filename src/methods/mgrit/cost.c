@@ -23,31 +23,35 @@ static pint_path c_sweep(const pint_hierarchy *h, const pint_machine *machine, i
     return (pint_path){(double)share(h, machine, l + 1) * machine->step[l], !aligned};
 }
 
-pint_path pint_cycle_path(const pint_hierarchy *h, const pint_machine *machine, bool open_ended) {
+pint_path pint_level_path(const pint_hierarchy *h, const pint_machine *machine, int l) {
     const int top = h->levels - 1;
-    pint_path path = {0};
-    for (int l = 0; l < top; l++) {
-        const double visits = h->f_cycle ? l + 1 : 1;
-        const int sweeps = h->relax[l].sweeps;
-        const double unrelaxed_visits = h->f_cycle ? l : 1;
-        const double first_sweeps = l == 0 || h->relax[l].starts_with_c ? 0 : unrelaxed_visits;
-        path = plus(path, visits * (sweeps + 1) + first_sweeps, f_sweep(h, machine, l));
-        path = plus(path, visits * (sweeps + 1), c_sweep(h, machine, l));
-        path = plus(path, visits,
-                    (pint_path){(double)share(h, machine, l + 1) * machine->step[l + 1],
-                                h->steps[l + 1] < machine->processors || l + 1 == top ? 0 : 1});
-    }
-    if (!open_ended)
-        path = plus(path, h->f_cycle ? top : 1,
+    const pint_path nothing = {0};
+    if (l == top)
+        return plus(nothing, h->f_cycle ? top : 1,
                     (pint_path){(double)h->steps[top] * machine->step[top],
                                 (double)pint_min(h->steps[top], machine->processors)});
+    const double visits = h->f_cycle ? l + 1 : 1;
+    const int sweeps = h->relax[l].sweeps;
+    const double unrelaxed_visits = h->f_cycle ? l : 1;
+    const double first_sweeps = l == 0 || h->relax[l].starts_with_c ? 0 : unrelaxed_visits;
+    pint_path path = plus(nothing, visits * (sweeps + 1) + first_sweeps, f_sweep(h, machine, l));
+    path = plus(path, visits * (sweeps + 1), c_sweep(h, machine, l));
+    return plus(path, visits,
+                (pint_path){(double)share(h, machine, l + 1) * machine->step[l + 1],
+                            h->steps[l + 1] < machine->processors || l + 1 == top ? 0 : 1});
+}
+
+pint_path pint_cycle_path(const pint_hierarchy *h, const pint_machine *machine) {
+    pint_path path = {0};
+    for (int l = 0; l < h->levels; l++)
+        path = plus(path, 1, pint_level_path(h, machine, l));
     /* Messages only go forward in time, so no chain passes a processor twice. */
     path.messages = fmin(path.messages, (double)machine->processors - 1);
     return path;
 }
 
-double pint_cycle_time(const pint_hierarchy *h, const pint_machine *machine, bool open_ended) {
-    const pint_path path = pint_cycle_path(h, machine, open_ended);
+double pint_cycle_time(const pint_hierarchy *h, const pint_machine *machine) {
+    const pint_path path = pint_cycle_path(h, machine);
     return path.stepping + (path.messages + pint_tree_depth(machine)) * machine->message;
 }
 

@@ -9,13 +9,14 @@ typedef struct pint_path {
     double stepping, messages; /* a time, and a count */
 } pint_path;
 
-/* One cycle. With `open_ended` the coarsest level is free, which bounds every deeper hierarchy. */
-pint_path pint_cycle_path(const pint_hierarchy *hierarchy, const pint_machine *machine,
-                          bool open_ended);
+/* The share of one level in a cycle, from its steps and those of the next. */
+pint_path pint_level_path(const pint_hierarchy *hierarchy, const pint_machine *machine, int level);
+
+/* One cycle. */
+pint_path pint_cycle_path(const pint_hierarchy *hierarchy, const pint_machine *machine);
 
 /* The same as a time, with the reduction that tests for convergence. */
-double pint_cycle_time(const pint_hierarchy *hierarchy, const pint_machine *machine,
-                       bool open_ended);
+double pint_cycle_time(const pint_hierarchy *hierarchy, const pint_machine *machine);
 
 /* Of the whole solve, with the first F-relaxation. */
 double pint_mgrit_time(const pint_hierarchy *hierarchy, const pint_machine *machine,

@@ -162,10 +162,17 @@ static pint_power_source decider(const pint_powers *p, const effort *e) {
     return e->lanczos <= p->budget ? PINT_BY_LANCZOS : PINT_BY_PRODUCTS;
 }
 
-pint_status pint_powers_can_decide(const pint_powers *p, int k, bool *can, pint_error *error) {
+pint_status pint_powers_price(const pint_powers *p, int k, double *price, pint_error *error) {
     effort e;
     PINT_TRY(find_effort(p, k, &e, error));
-    *can = decider(p, &e) != PINT_BY_PRODUCTS;
+    *price = (double[]){e.test, e.lanczos, INFINITY}[decider(p, &e)];
+    return PINT_OK;
+}
+
+pint_status pint_powers_can_decide(const pint_powers *p, int k, bool *can, pint_error *error) {
+    double price = 0;
+    PINT_TRY(pint_powers_price(p, k, &price, error));
+    *can = isfinite(price);
     return PINT_OK;
 }
 

@@ -38,6 +38,8 @@ pint_status pint_powers_decide(const pint_powers *powers, int k, double limit, b
                                pint_power_source *source, pint_error *error);
 /* Whether pint_powers_decide can do more than that. */
 pint_status pint_powers_can_decide(const pint_powers *powers, int k, bool *can, pint_error *error);
+/* The vector operations that it would take at most; infinite if it cannot. */
+pint_status pint_powers_price(const pint_powers *powers, int k, double *price, pint_error *error);
 /* Whether it would use Riccati's test. */
 pint_status pint_powers_can_prove(const pint_powers *powers, int k, bool *can, pint_error *error);
 /* A power is at most the product of two that make it up. */

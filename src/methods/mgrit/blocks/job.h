@@ -3,6 +3,7 @@
 #define PINT_METHODS_MGRIT_BLOCKS_JOB_H
 
 #include "methods/mgrit/kernels.h"
+#include "methods/mgrit/window.h"
 #include "spectrum/blocks.h"
 #include "sweep/block.h"
 #include "sweep/frame.h"
@@ -13,7 +14,8 @@ typedef enum pint_task_kind {
     PINT_DECISION_TASK, /* 0 if that is below `guess`, else 1 */
     PINT_TRAIL_TASK,    /* about the iterations to the tolerance `guess`, from below, and at most
                            `power` + 1 */
-    PINT_LANCZOS_TASK,  /* the same from below, without a matrix */
+    PINT_WINDOW_TASK,   /* a lower bound on them from `windows` */
+    PINT_LANCZOS_TASK,  /* the 2-norm from below, without a matrix */
     PINT_IMPULSE_TASK   /* √(‖E‖₁‖E‖∞) */
 } pint_task_kind;
 
@@ -23,6 +25,7 @@ typedef struct pint_task {
     int power;
     bool all_points;
     double guess;
+    const pint_windows *windows;
     pint_circuit circuit; /* unless the hierarchy is plain, for Riccati's test */
 } pint_task;
 
@@ -67,5 +70,20 @@ pint_status pint_explain_block(const pint_sweep *sweep, int64_t block, int fault
 #define PINT_BLOCK_KERNEL(name) bool name(const pint_sweep *sweep, pint_batch *batch)
 PINT_DECLARE_BACKENDS(PINT_BLOCK_KERNEL, pint_block_kernel);
 PINT_BLOCK_KERNEL(pint_block_kernel_blas);
+
+/* A few modes under rational steppers, whose window task is too short to be worth a sweep. */
+typedef struct pint_few_modes {
+    const pint_spectrum *modes;
+    double dt, tol;
+    bool are_complex;
+    const pint_method *const *methods;
+    pint_stack *stacks; /* [PINT_BLOCK_STACKS] */
+} pint_few_modes;
+
+/* The figure of PINT_WINDOW_TASK on PINT_MAX_LANES of them from `first` on. */
+#define PINT_WINDOW_KERNEL(name)                                                                   \
+    int name(const pint_few_modes *sample, int first, const pint_hierarchy *h,                     \
+             const pint_windows *windows)
+PINT_DECLARE_BACKENDS(PINT_WINDOW_KERNEL, pint_window_kernel);
 
 #endif

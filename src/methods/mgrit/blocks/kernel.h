@@ -3,8 +3,8 @@
 #define PINT_METHODS_MGRIT_BLOCKS_KERNEL_H
 
 #include "methods/mgrit/blocks/impulse.h"
-#include "methods/mgrit/blocks/lanczos.h"
 #include "methods/mgrit/blocks/riccati.h"
+#include "methods/mgrit/blocks/trail.h"
 #include "methods/mgrit/bracket.h"
 #include "sweep/frame.h"
 
@@ -113,6 +113,10 @@ static inline void do_task(const searcher *s, int count, double *best, double *v
         if (s->task->kind == PINT_TRAIL_TASK)
             value = trail_length(&stacks[PINT_SPARE], (cycler){&stacks[PINT_SCRATCH], h, .g = g},
                                  s->task->guess, s->task->power);
+        if (s->task->kind == PINT_WINDOW_TASK)
+            value = vsplat(
+                trail_in_windows(&stacks[PINT_SPARE], (cycler){&stacks[PINT_SCRATCH], h, .g = g},
+                                 s->task->windows, s->task->guess, s->task->windows->least));
         if (s->task->kind == PINT_IMPULSE_TASK)
             value = inequality_of(&stacks[PINT_SPARE], &stacks[PINT_SCRATCH],
                                   &(wiring){h, &s->task->circuit, g});

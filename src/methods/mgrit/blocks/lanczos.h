@@ -69,46 +69,4 @@ static inline vreal norm_of_power(pint_stack *kept, cycler c, int power) {
     return norm;
 }
 
-/* Iterates on x, of length 1, until every lane is below tol or `most` times; *done counts them.
- * Returns where each crossed tol, between two whole numbers. */
-static inline vreal follow_down(cycler *c, mat x, double tol, int most, int *done) {
-    vreal size = vsplat(1);
-    vreal crossing = vsplat(most + 1);
-    c->how = PLAIN;
-    for (*done = 0; *done < most && vany(crossing > most); ++*done) {
-        iterate_finest(c, x);
-        vreal next = size * normalise(x);
-        FOR_LANES(i)
-            if (LANE(next, i) <= tol && LANE(crossing, i) > most)
-                LANE(crossing, i) =
-                    *done + fmax(1e-3, log(tol / LANE(size, i)) /
-                                           log(fmax(LANE(next, i), 1e-300) / LANE(size, i)));
-        size = next;
-    }
-    return crossing;
-}
-
-/* The error is one that the power method finds hard, so the true count is no smaller. */
-static inline vreal trail_length(pint_stack *kept, cycler c, double tol, int most) {
-    enum { ROUNDS = 2 };
-    const mat x = unset(kept, c.g.level[0][STEP].rows, (int)c.hierarchy->steps[1] + 1);
-    vreal longest = vsplat(0);
-    fill_with_noise(x);
-    for (int round = 0, done = (int)pint_min(most, 3); round < ROUNDS && !vany(longest > most);
-         round++) {
-        c.how = FIRST_TRANSPOSED;
-        for (int k = 0; k < done; k++) {
-            iterate_finest(&c, x);
-            normalise(x);
-        }
-        longest = vmax(longest, follow_down(&c, x, tol, most, &done));
-        /* The last iterate may have vanished, so the way back starts from a little noise too. */
-        const mat noise = unset(c.stack, x.rows, x.columns);
-        fill_with_noise(noise);
-        add(x, 0.1 / sqrt(x.columns), noise);
-        done = (int)pint_max(1, done - 1);
-    }
-    return longest;
-}
-
 #endif

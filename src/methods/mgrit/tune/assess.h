@@ -18,5 +18,9 @@ bool pint_is_quick_to_estimate(const pint_space *space, const pint_candidate *c)
  * rules out a designed stepper that is unstable. */
 pint_status pint_count_iterations(const pint_space *space, pint_candidate *c, pint_sample_size size,
                                   double stretch, const pint_run *run, pint_error *error);
+/* Raises c->iterations, a lower bound, past each power up to `most` that misses the tolerance.
+ * *decided is false if it stopped at one that is too dear to test. Adds to *work. */
+pint_status pint_count_within(const pint_space *space, pint_candidate *c, pint_sample_size size,
+                              int most, bool *decided, double *work, pint_error *error);
 
 #endif

@@ -74,7 +74,7 @@ pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c) {
 
 double pint_time_of(const pint_space *space, const pint_candidate *c, double iterations) {
     const pint_machine machine = pint_machine_of(space, c);
-    return pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine, false),
+    return pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine),
                            iterations);
 }
 

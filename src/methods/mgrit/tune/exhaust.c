@@ -1,158 +1,216 @@
-/* Every hierarchy in turn: one is left out, with all that extend it, only by a lower bound on
- * its time. */
+#include "methods/mgrit/tune/exhaust.h"
+
 #include "core/guest.h"
 #include "methods/mgrit/tune/assess.h"
-#include "methods/mgrit/tune/design.h"
+#include "methods/mgrit/tune/branch.h"
 #include "methods/mgrit/tune/explore.h"
-#include "methods/mgrit/tune/moves.h"
 
-enum { BATCH = 64, MOST_TRIED = 400000 };
+/* A batch does not depend on the threads, and so neither does the result. */
+enum { BATCH = 32, TWIGS_AT_ONCE = 1024, MOST_TWIGS = 1 << 21 };
+/* With more steps, and a free choice, the default budget never sees the end. */
+enum { MOST_STEPS = 8192 };
 
-typedef struct chore {
-    pint_candidate c;
-    double most;
-} chore;
+/* Cycles of a core. */
+static const double GLANCE = 1e8;
+static const double BUDGET = 8e9;
+static const double LONG_BUDGET = 3e11;
 
-typedef struct walker {
+typedef struct tree {
+    pint_arena arena;
     const pint_space *space;
     pint_ranking *ranking;
-    double limit; /* the best time that is confirmed */
-    chore waiting[BATCH];
-    int count, deepest;
-    double work, budget;
-    pint_error *error;
-} walker;
+    bool on_all; /* iterations are counted on the whole problem, and not only on a few modes */
+    pint_root *roots;
+    pint_prober *probers;
+    pint_branching *batch;
+    pint_queue queue;
+    pint_queue hopefuls; /* single hierarchies that no bound has ruled out */
+    pint_twig *twigs;
+    int root_count, twig_count;
+    double work;
+    double doubt; /* the least time of those whose iterations are too dear to count */
+} tree;
 
-/* A candidate whose estimate beats the limit is counted at once, so that the limit stays true. */
-static pint_status do_chore(const pint_space *space, void *item, double *work, pint_error *error) {
-    chore *own = item;
-    pint_fit_levels(space, &own->c, PINT_MAX_LEVELS, work);
-    PINT_TRY(pint_estimate(space, &own->c, own->most, 1, work, error));
-    *work *= 1 + 2 * (own->c.iterations <= own->most);
-    return own->c.iterations > own->most ? PINT_OK
-                                         : pint_count_iterations(space, &own->c, PINT_FEW, 1,
-                                                                 &(pint_run){.threads = 1}, error);
+static double best_time(const tree *t) {
+    return t->ranking->count ? t->ranking->best[0].time : INFINITY;
 }
 
-static pint_status flush(walker *w) {
-    PINT_TRY(pint_share_chores(w->space, do_chore, w->waiting, sizeof *w->waiting, w->count,
-                               &w->work, w->error));
-    for (const chore *own = w->waiting; own < w->waiting + w->count; own++)
-        if (own->c.iterations <= own->most) {
-            w->limit = fmin(w->limit, own->c.time);
-            pint_enter_ranking(w->space, w->ranking, PINT_SHORTLIST, &own->c);
-        }
-    w->ranking->tried += w->count;
-    w->count = 0;
-    return pint_report_progress(
-        w->space->run, fmin(1, fmax(w->work / w->budget, (double)w->ranking->tried / MOST_TRIED)),
-        w->error);
+static const pint_twig *plant(tree *t, pint_twig twig) {
+    const int place = t->twig_count++ % TWIGS_AT_ONCE;
+    if (place == 0)
+        t->twigs = PINT_NEW(&t->arena, pint_twig, TWIGS_AT_ONCE);
+    if (!t->twigs)
+        return NULL;
+    t->twigs[place] = twig;
+    return &t->twigs[place];
 }
 
-/* The first diagonal of E is the fine level's defect times its relaxation, whatever the levels
- * below do, and that of a power is its power. */
-static double least_iterations(const pint_space *space, const pint_candidate *c) {
-    const pint_hierarchy *h = &c->hierarchy;
-    const pint_spectrum *modes = &space->samples[PINT_FEW];
-    pint_arena scratch = {0};
-    pint_ladder ladder;
-    double entry = 0;
-    const bool known =
-        !h->transfers && !space->analysed->blocks && !pint_is_weighted(h->relax) &&
-        !space->fixed_factors &&
-        pint_ladder_build(&scratch, 2, c->lineup->methods, h->factor, &ladder, NULL) == PINT_OK &&
-        !ladder.split;
-    for (int64_t i = 0; known && i < modes->count; i++) {
-        pint_level levels[2];
-        if (pint_levels_at(&ladder, space->dt * pint_spectrum_mode(modes, i), levels) < 0)
-            entry = fmax(entry, (double)(cabsl(levels->defect) *
-                                         powl(cabsl(levels->power), h->relax[0].sweeps)));
+static pint_status begin(tree *t, pint_error *error) {
+    const pint_space *space = t->space;
+    const int threads = pint_threads_of(space->run);
+    t->root_count = space->lineup_count << !space->fixed_cycle;
+    t->roots = PINT_NEW(&t->arena, pint_root, t->root_count);
+    t->probers = PINT_NEW(&t->arena, pint_prober, threads);
+    t->batch = PINT_NEW(&t->arena, pint_branching, BATCH);
+    if (t->arena.failed)
+        return pint_no_memory(error);
+    for (int k = 0; k < threads; k++)
+        PINT_TRY(pint_open_prober(&t->arena, space, &t->probers[k], error));
+    for (int k = 0; k < t->root_count; k++) {
+        pint_root *root = &t->roots[k];
+        root->lineup = &space->lineups[k % space->lineup_count];
+        root->f_cycle = space->fixed_cycle ? space->fixed.f_cycle : k >= space->lineup_count;
     }
-    pint_arena_free(&scratch);
-    return fmax(1, fmin(pint_iterations_to(space->tol, entry), pint_finite_termination(h)));
-}
-
-static pint_status extend(walker *w, const pint_candidate *parent, double least);
-
-static pint_status visit(walker *w, pint_candidate *c, double least) {
-    pint_space any_depth = *w->space;
-    any_depth.fewest_levels = 2;
-    const pint_hierarchy asked = c->hierarchy;
-    const uint32_t halvings = c->halvings;
-    if (!pint_settle_candidate(&any_depth, c) ||
-        (w->space->doubling &&
-         c->hierarchy.factor[asked.levels - 2] != asked.factor[asked.levels - 2]) ||
-        (w->space->free_halvings && c->halvings != halvings))
-        return PINT_OK;
-    const pint_machine machine = pint_machine_of(w->space, c);
-    least = c->hierarchy.levels == 2 ? least_iterations(w->space, c) : least;
-    if (pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine, true),
-                        least) >= w->limit)
-        return PINT_OK;
-    const double fixed = pint_time_of(w->space, c, 0);
-    const double most =
-        ceil((w->limit * (1 - 1e-9) - fixed) / (pint_time_of(w->space, c, 1) - fixed)) - 1;
-    if (most >= least && c->hierarchy.levels == w->deepest &&
-        (w->space->fixed_cycle || c->hierarchy.f_cycle == asked.f_cycle))
-        w->waiting[w->count++] = (chore){*c, most};
-    if (w->count == BATCH)
-        PINT_TRY(flush(w));
-    c->hierarchy.f_cycle = asked.f_cycle;
-    return extend(w, c, least);
-}
-
-static pint_status extend(walker *w, const pint_candidate *parent, double least) {
-    const pint_space *space = w->space;
-    const int l = parent->hierarchy.levels - 1;
-    const int64_t last = space->fixed_factors ? 2 : parent->hierarchy.steps[l];
-    const int relaxations = space->fixed_relaxation ? 1 : 2 + (l == 0);
-    for (int64_t factor = 2; factor <= pint_max(last, 2) && l + 1 < w->deepest; factor++)
-        for (int choice = 0; choice < 3 * relaxations << space->free_halvings; choice++) {
-            pint_candidate c = *parent;
-            const int sweeps =
-                space->fixed_relaxation ? space->fixed.relax[l].sweeps : choice / 3 % relaxations;
-            w->work += l ? 1500 : 15000;
-            if (w->ranking->tried > MOST_TRIED || w->work > w->budget)
-                return PINT_OK;
-            c.hierarchy.levels++;
-            c.hierarchy.factor[l] = factor;
-            c.hierarchy.relax[l] =
-                (pint_relaxation){sweeps, false, pint_searched_weights[choice % 3]};
-            c.halvings |= (choice >= 3 * relaxations ? 1U : 0U) << l;
-            if (choice % 3 == 0 || (sweeps && !space->fixed_weights))
-                PINT_TRY(visit(w, &c, least));
-        }
     return PINT_OK;
 }
 
-static pint_status walk(walker *w) {
-    const pint_space *space = w->space;
-    for (int root = 0; root < space->lineup_count << !space->fixed_cycle; root++)
-        PINT_TRY(extend(
-            w,
-            &(pint_candidate){{1, root >= space->lineup_count, .steps = {space->fixed.steps[0]}},
-                              .lineup = &space->lineups[root % space->lineup_count]},
-            1));
-    return flush(w);
+static void gather(tree *t, pint_branching *b) {
+    t->ranking->tried += b->tried;
+    if (isfinite(b->from.key))
+        pint_enqueue(&t->arena, &t->queue, b->from);
+    for (pint_shoot *shoot = b->shoots; shoot < b->shoots + b->count; shoot++) {
+        shoot->lead.parent = plant(t, shoot->twig);
+        pint_enqueue(&t->arena, shoot->lead.number ? &t->queue : &t->hopefuls, shoot->lead);
+    }
 }
 
-/* The shallow ones first, so that a budget leaves out only deep ones. */
-pint_status pint_exhaust(const pint_space *space, double budget, pint_ranking *ranking,
-                         pint_error *error) {
-    pint_arena arena = {0};
-    walker *w = PINT_NEW(&arena, walker, 1);
-    if (!w)
+/* If the whole problem is too dear to test, the count on a few modes stands, as for any finalist.
+ */
+static pint_status count_hopeful(tree *t, pint_error *error) {
+    const pint_space *space = t->space;
+    const pint_lead lead = pint_dequeue(&t->hopefuls);
+    pint_candidate c = pint_candidate_of(space, t->roots, lead.parent);
+    const double start = pint_time_of(space, &c, 0);
+    const int most =
+        pint_iterations_within(best_time(t), start, pint_time_of(space, &c, 1) - start);
+    bool decided = true;
+    c.iterations = lead.mark;
+    PINT_TRY(pint_count_within(space, &c, PINT_FEW, most, &decided, &t->work, error));
+    if (t->on_all && decided && c.iterations <= most && !c.tested_on_all)
+        PINT_TRY(pint_count_within(space, &c, PINT_ALL, most, &(bool){0}, &t->work, error));
+    if (c.iterations > most)
+        return PINT_OK;
+    c.estimate = c.iterations;
+    c.time = pint_time_of(space, &c, c.iterations);
+    if (decided)
+        pint_enter_ranking(space, t->ranking, (int)pint_max(PINT_FINALISTS, t->ranking->count), &c);
+    else
+        t->doubt = fmin(t->doubt, c.time);
+    return PINT_OK;
+}
+
+static pint_status branch(tree *t, pint_error *error) {
+    int count = 0;
+    for (; count < BATCH && pint_least_key(&t->queue) < best_time(t); count++) {
+        pint_branching *b = &t->batch[count];
+        b->roots = t->roots;
+        b->probers = t->probers;
+        b->limit = best_time(t);
+        b->from = pint_dequeue(&t->queue);
+        b->tried = b->count = 0;
+    }
+    PINT_TRY(pint_share_chores(t->space, pint_branch, t->batch, sizeof *t->batch, count, &t->work,
+                               error));
+    for (int i = 0; i < count; i++)
+        gather(t, &t->batch[i]);
+    return PINT_OK;
+}
+
+static pint_status advance(tree *t, double done, pint_error *error) {
+    PINT_TRY(pint_least_key(&t->hopefuls) < best_time(t) ? count_hopeful(t, error)
+                                                         : branch(t, error));
+    return pint_report_progress(t->space->run, done, error);
+}
+
+static double least_open(const tree *t) {
+    return fmin(pint_least_key(&t->queue), pint_least_key(&t->hopefuls));
+}
+
+static bool is_open(const tree *t, double budget) {
+    return least_open(t) < best_time(t) && t->work < budget && t->twig_count < MOST_TWIGS &&
+           !t->arena.failed;
+}
+
+static pint_status sow(tree *t, const pint_twig *twig, pint_error *error) {
+    if (t->arena.failed)
         return pint_no_memory(error);
-    *w = (walker){space, ranking, ranking->count ? ranking->best[0].time : INFINITY,
-                  .budget = budget, .error = error};
-    const int deepest = (int)pint_min(space->most_levels, 1 + ilogb((double)space->fixed.steps[0]));
-    pint_status status = PINT_OK;
-    for (w->deepest = space->fewest_levels;
-         status == PINT_OK && w->deepest <= pint_max(deepest, space->fewest_levels) &&
-         w->work <= budget;
-         w->deepest++)
-        status = walk(w);
-    if (isinf(budget))
-        ranking->cut_short = ranking->tried > MOST_TRIED;
-    return pint_leave(&arena, status);
+    pint_enqueue(&t->arena, &t->queue, (pint_lead){0, twig, 2, 1});
+    while (twig->parent)
+        twig = twig->parent;
+    pint_root *root = &t->roots[twig->factor];
+    return root->cheapest.below ? PINT_OK
+                                : pint_find_cheapest(&t->arena, t->space, root->lineup,
+                                                     root->f_cycle, &root->cheapest, error);
+}
+
+static const pint_twig *plant_best(tree *t, int levels) {
+    const pint_candidate *best = t->ranking->best;
+    int root = 0;
+    while (t->roots[root].lineup != best->lineup ||
+           t->roots[root].f_cycle != best->hierarchy.f_cycle)
+        root++;
+    const pint_twig *twig = plant(t, (pint_twig){NULL, root, 0});
+    for (int l = 0; l + 1 < levels; l++)
+        twig = plant(
+            t, (pint_twig){twig, best->hierarchy.factor[l], pint_choice_on(t->space, best, l)});
+    return twig;
+}
+
+/* Those that share ever fewer levels with the best are the likeliest to beat it. Each gain earns
+ * more work. */
+static pint_status search_near_best(tree *t, pint_error *error) {
+    double budget = GLANCE;
+    PINT_TRY(begin(t, error));
+    for (int shared = PINT_MAX_LEVELS; t->ranking->count && t->work < budget; shared--) {
+        shared = (int)pint_min(shared, t->ranking->best->hierarchy.levels - 1);
+        if (shared < 2)
+            break;
+        PINT_TRY(sow(t, plant_best(t, shared), error));
+        while (is_open(t, budget)) {
+            const double before = best_time(t);
+            PINT_TRY(advance(t, 0, error));
+            budget = fmin(budget + (best_time(t) < 0.98 * before ? 3 * GLANCE : 0), 10 * GLANCE);
+        }
+        t->queue.count = t->hopefuls.count = 0;
+    }
+    return PINT_OK;
+}
+
+/* The work that is left grows at least as this power of the gap between the best and the bound. */
+static bool may_finish(const tree *t, double budget) {
+    return t->space->exhaustive || t->space->fixed.steps[0] <= PINT_FEW_STEPS ||
+           t->work < 3 * GLANCE ||
+           t->work * pow(best_time(t) / pint_least_key(&t->queue), 6) < budget;
+}
+
+static pint_status search_all(tree *t, double *least_time, pint_error *error) {
+    const double budget = t->space->exhaustive ? LONG_BUDGET : BUDGET;
+    PINT_TRY(begin(t, error));
+    for (int root = 0; root < t->root_count; root++)
+        PINT_TRY(sow(t, plant(t, (pint_twig){NULL, root, 0}), error));
+    while (is_open(t, budget) && may_finish(t, budget))
+        PINT_TRY(advance(t, fmax(t->work / budget, (double)t->twig_count / MOST_TWIGS), error));
+    *least_time = fmin(fmin(least_open(t), t->doubt), best_time(t));
+    return PINT_OK;
+}
+
+static pint_status close_tree(tree *t, pint_status status, pint_error *error) {
+    return pint_leave(&t->arena,
+                      status == PINT_OK && t->arena.failed ? pint_no_memory(error) : status);
+}
+
+pint_status pint_improve_best(const pint_space *space, pint_ranking *ranking, pint_error *error) {
+    tree t = {.space = space, .ranking = ranking};
+    return close_tree(&t, search_near_best(&t, error), error);
+}
+
+bool pint_is_exhaustible(const pint_space *space) {
+    return space->exhaustive || space->fixed.steps[0] <= MOST_STEPS || space->most_levels <= 3 ||
+           space->fixed_factors;
+}
+
+pint_status pint_exhaust(const pint_space *space, pint_ranking *ranking, double *least_time,
+                         pint_error *error) {
+    tree t = {.space = space, .ranking = ranking, .on_all = true, .doubt = INFINITY};
+    return close_tree(&t, search_all(&t, least_time, error), error);
 }

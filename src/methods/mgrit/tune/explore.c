@@ -7,26 +7,20 @@
 #include "methods/mgrit/tune/assess.h"
 #include "methods/mgrit/tune/design.h"
 #include "methods/mgrit/tune/moves.h"
+#include "methods/mgrit/tune/queue.h"
 
 enum { BATCH = 16, SLOTS = 1 << 19, MOST_CHORES = 64 };
 
 static const double WORTH_TRYING = 1.12; /* times the best time */
 static const double STEPPING_STONE = 1.3;
 
-typedef struct node {
-    double key;
-    const pint_candidate *parent; /* NULL for a seed */
-    int number;
-    bool rated;
-} node;
-
+/* A lead's parent is a candidate, or NULL for a seed. It is marked once it is rated. */
 typedef struct explorer {
     pint_arena arena;
     const pint_space *space;
     pint_expedition how;
     pint_ranking *ranking;
-    node *heap;
-    size_t waiting, capacity;
+    pint_queue queue;
     uint64_t *seen; /* [SLOTS] */
     size_t seen_count;
     double work, work_at_last_gain;
@@ -34,7 +28,7 @@ typedef struct explorer {
 
 typedef struct chore {
     const explorer *e;
-    node from;
+    pint_lead from;
     pint_candidate c;
 } chore;
 
@@ -54,33 +48,6 @@ pint_status pint_share_chores(const pint_space *space, pint_chore *work, void *i
             return pint_no_memory(error);
     }
     return PINT_OK;
-}
-
-static void push(explorer *e, node n) {
-    node *heap =
-        e->waiting < e->capacity ? e->heap : pint_grow(&e->arena, e->heap, e->capacity, sizeof n);
-    if (!heap)
-        return;
-    e->capacity += e->waiting == e->capacity;
-    e->heap = heap;
-    size_t at = e->waiting++;
-    for (; at > 0 && heap[(at - 1) / 2].key > n.key; at = (at - 1) / 2)
-        heap[at] = heap[(at - 1) / 2];
-    heap[at] = n;
-}
-
-static node pop(explorer *e) {
-    const node top = e->heap[0];
-    const node last = e->heap[--e->waiting];
-    size_t at = 0;
-    for (size_t child = 1; child < e->waiting; at = child, child = 2 * at + 1) {
-        child += child + 1 < e->waiting && e->heap[child + 1].key < e->heap[child].key;
-        if (e->heap[child].key >= last.key)
-            break;
-        e->heap[at] = e->heap[child];
-    }
-    e->heap[at] = last;
-    return top;
 }
 
 static bool is_new(explorer *e, const pint_candidate *c) {
@@ -104,13 +71,13 @@ static double threshold(const explorer *e) {
     return e->ranking->count < PINT_FINALISTS ? INFINITY : WORTH_TRYING * best_time(e);
 }
 
-static bool make(const explorer *e, node n, pint_candidate *c, int *first) {
+static bool make(const explorer *e, pint_lead n, pint_candidate *c, int *first) {
     *first = 1;
     if (!n.parent)
-        return pint_seed(e->space, n.number / 2,
+        return pint_seed(e->space, (int)n.number / 2,
                          n.number % 2 ? e->how.most_stages - 1 : e->how.most_stages > 0, c);
-    *c = *n.parent;
-    return pint_move(e->space, n.number, e->how.most_stages, c, first);
+    *c = *(const pint_candidate *)n.parent;
+    return pint_move(e->space, (int)n.number, e->how.most_stages, c, first);
 }
 
 static double hoped_time(const explorer *e, const pint_candidate *c, double iterations) {
@@ -120,13 +87,13 @@ static double hoped_time(const explorer *e, const pint_candidate *c, double iter
 
 static void offer(explorer *e, const pint_candidate *parent, int number) {
     pint_candidate c;
-    node n = {0, parent, number, false};
+    pint_lead n = {0, parent, number, false};
     if (!make(e, n, &c, &(int){0}))
         return;
     n.key = hoped_time(e, &c, parent ? 0.7 * parent->estimate : 3);
     e->work += 1500;
     if (n.key < threshold(e) && is_new(e, &c))
-        push(e, n);
+        pint_enqueue(&e->arena, &e->queue, n);
 }
 
 static void branch_from(explorer *e, const pint_candidate *c) {
@@ -146,7 +113,7 @@ static pint_status do_chore(const pint_space *space, void *item, double *work, p
     int first = 1;
     make(own->e, own->from, &own->c, &first);
     pint_fit_levels(space, &own->c, first, work);
-    if (!own->from.rated) {
+    if (!own->from.mark) {
         const double alone = -log(space->tol) * slowness(own->c.rate);
         const double by_parent =
             parent ? parent->estimate * slowness(own->c.rate) / slowness(parent->rate) : INFINITY;
@@ -170,13 +137,13 @@ static pint_status do_chore(const pint_space *space, void *item, double *work, p
 static pint_status do_batch(explorer *e, pint_error *error) {
     chore chores[BATCH];
     int count = 0;
-    while (count < BATCH && e->waiting && e->heap[0].key < threshold(e))
-        chores[count++] = (chore){e, .from = pop(e)};
+    while (count < BATCH && pint_least_key(&e->queue) < threshold(e))
+        chores[count++] = (chore){e, .from = pint_dequeue(&e->queue)};
     PINT_TRY(pint_share_chores(e->space, do_chore, chores, sizeof *chores, count, &e->work, error));
     for (chore *own = chores; own < chores + count; own++) {
-        if (!own->from.rated) {
-            own->from.rated = true;
-            push(e, own->from);
+        if (!own->from.mark) {
+            own->from.mark = true;
+            pint_enqueue(&e->arena, &e->queue, own->from);
             continue;
         }
         e->ranking->tried++;
@@ -200,10 +167,11 @@ static pint_status explore(explorer *e, pint_error *error) {
         branch_from(e, &e->ranking->best[i]);
     const int seeds = e->how.seeded ? 2 * pint_seed_count(e->space) : 0;
     const int stride = e->how.most_stages > 2 ? 1 : 2;
-    const double patience = e->how.budget / (e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 8);
+    const double patience =
+        e->how.budget / (e->how.most_stages && e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 8);
     for (int number = 0; number < seeds; number += stride)
         offer(e, NULL, number);
-    while (e->waiting && e->heap[0].key < threshold(e) && !e->arena.failed) {
+    while (pint_least_key(&e->queue) < threshold(e) && !e->arena.failed) {
         const bool stalled = e->work > patience + 2 * e->work_at_last_gain;
         const bool spent = e->work > e->how.budget * (e->ranking->count ? 1 : 10);
         if (spent || (stalled && e->ranking->count)) {

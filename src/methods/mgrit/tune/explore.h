@@ -16,10 +16,6 @@ typedef struct pint_expedition {
 /* Adds to the ranking. */
 pint_status pint_explore(const pint_space *space, pint_expedition how, pint_ranking *ranking,
                          pint_error *error);
-/* Every hierarchy of named methods that could still beat the best of the ranking, as far as the
- * budget goes, which may be infinite. */
-pint_status pint_exhaust(const pint_space *space, double budget, pint_ranking *ranking,
-                         pint_error *error);
 
 /* Runs work(space, items + k, &own, error) for k < count on the threads, and adds each `own` to
  * *total. */

@@ -3,6 +3,7 @@
 #include "core/guest.h"
 #include "methods/mgrit/tune/assess.h"
 #include "methods/mgrit/tune/design.h"
+#include "methods/mgrit/tune/exhaust.h"
 #include "methods/mgrit/tune/explore.h"
 
 enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32 };
@@ -123,12 +124,21 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
         PINT_TRY(pint_explore(&one_grid, (pint_expedition){0, true, BUDGET}, ranking, error));
     PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET * (space->halvings ? 3 : 1)},
                           ranking, error));
-    PINT_TRY(recount(space, ranking, keep ? keep : PINT_FINALISTS, spare, error));
-    if (space->exhaustive || space->fixed.steps[0] <= PINT_FEW_STEPS)
-        PINT_TRY(pint_exhaust(space, space->exhaustive ? INFINITY : BUDGET / 2, ranking, error));
+    PINT_TRY(recount(space, ranking,
+                     keep               ? keep
+                     : space->best_only ? 1
+                                        : PINT_FINALISTS,
+                     spare, error));
+    PINT_TRY(pint_improve_best(space, ranking, error));
+    if (pint_is_exhaustible(space)) {
+        if (!keep && ranking->count && !ranking->best[0].tested_on_all)
+            PINT_TRY(pint_confirm(space, ranking, false, error));
+        PINT_TRY(pint_exhaust(space, ranking, &result->least_time, error));
+    }
     if (!keep)
         PINT_TRY(pint_confirm(space, ranking, false, error));
     result->named_time = ranking->count ? ranking->best[0].time : INFINITY;
+    result->least_time = fmin(result->least_time, result->named_time);
     result->named = *ranking;
     if (space->designs)
         return design(space, keep, ranking, spare, error);

@@ -8,6 +8,7 @@ typedef struct pint_search_result {
     pint_ranking ranking;
     pint_ranking named; /* before any design */
     double named_time;  /* of the best without a design */
+    double least_time;  /* no hierarchy of named methods takes less */
     double design_gain; /* without `designs`: the time that a quick design would take, over that of
                            the best */
 } pint_search_result;

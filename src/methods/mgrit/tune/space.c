@@ -157,6 +157,7 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
     const pint_sweep sweep = {space->problem, p->timing.dt, NULL, NULL, &p->quiet};
     if (pint_holds_steps(space->problem))
         return PINT_OK;
+    space->few_are_all = space->problem->kind != PINT_REGION && space->problem->count <= FEW_MODES;
     PINT_TRY(pint_pick_representatives(&p->arena, &sweep, ACTIVE_MODES,
                                        &space->samples[PINT_ACTIVE], p->error));
     return pint_pick_representatives(&p->arena, &sweep, FEW_MODES, &space->samples[PINT_FEW],

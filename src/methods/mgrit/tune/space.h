@@ -38,7 +38,8 @@ typedef struct pint_space {
     const pint_spectrum *problem;    /* before it was split */
     const pint_spectrum *analysed;   /* after that */
     pint_spectrum samples[PINT_ALL]; /* lists of its eigenvalues, which are empty if it has none */
-    pint_timing coarse;              /* owns the coarse methods; the caller closes it */
+    bool few_are_all;
+    pint_timing coarse; /* owns the coarse methods; the caller closes it */
 } pint_space;
 
 pint_status pint_read_space(pint_prediction *p, const pint_tune_options *options,
@@ -55,7 +56,8 @@ typedef struct pint_candidate {
     /* Of a finalist. */
     pint_peak peak;
     double factor;
-    bool counted_on_all;
+    bool tested_on_all, counted_on_all; /* the second if the tests were proofs */
+    bool has_peak;
 } pint_candidate;
 
 /* Applies what is fixed, and counts the steps. False if it is not in the space. */

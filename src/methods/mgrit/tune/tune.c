@@ -28,7 +28,7 @@ static double speedup_on(const tuner *t, const pint_candidate *c, int64_t proces
                               : c->iterations;
     machine.processors = processors;
     return (double)c->hierarchy.steps[0] * machine.step[0] /
-           pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine, false),
+           pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine),
                            cycles);
 }
 
@@ -50,7 +50,7 @@ static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
 static void put_candidate(const tuner *t, const pint_candidate *c, pint_record *record) {
     const pint_machine own = pint_machine_of(&t->space, c);
     const pint_machine *machine = &own;
-    const pint_path path = pint_cycle_path(&c->hierarchy, machine, false);
+    const pint_path path = pint_cycle_path(&c->hierarchy, machine);
     pint_put_text(record, "solver",
                   c->hierarchy.levels == 2 && c->hierarchy.relax[0].sweeps == 0 ? "parareal"
                                                                                 : "mgrit");
@@ -190,6 +190,32 @@ static pint_status speak_of_design(const tuner *t, const pint_candidate *best, d
     return add_robustness(t, best);
 }
 
+/* The bounds are on the worst case, with named methods, so they say nothing of a solver's count. */
+static void speak_of_search(const tuner *t, double speedup, double time) {
+    pint_report *report = t->p->report;
+    const pint_search_result *found = t->found;
+    const char *named = t->space.designs ? " of named methods" : "";
+    const double limit = speedup * (time / found->least_time);
+    const char *mend =
+        t->space.exhaustive
+            ? "fix an option to narrow the search"
+            : "fix an option to narrow the search, or give it longer with --search exhaustive";
+    pint_put_number(&report->summary, "speedup_limit",
+                    found->least_time > 0 && !t->options->solver ? limit : NAN);
+    if (t->options->solver) {
+        if (found->ranking.cut_short)
+            pint_note(report, "The search stopped at its limit; %s.", mend);
+    } else if (found->least_time >= found->named_time)
+        pint_note(report, "Bounds show that no other hierarchy%s is faster.", named);
+    else if (found->least_time > 0)
+        pint_note(report,
+                  "The search stopped at its limit. Bounds show that no hierarchy%s has a speed-up "
+                  "above %s; %s.",
+                  named, pint_short_bound(limit), mend);
+    else
+        pint_note(report, "There are too many hierarchies to rule out a faster one; %s.", mend);
+}
+
 static void add_lines(const tuner *t, const pint_candidate *best) {
     pint_report *report = t->p->report;
     const char *solver = t->options->solver;
@@ -266,14 +292,12 @@ static pint_status tune(tuner *t) {
     else
         PINT_TRY(explain_no_gain(t, best, even));
     PINT_TRY(speak_of_design(t, best, speedup));
-    pint_note(p->report, "%s%s",
+    pint_note(p->report, "%s",
               t->options->solver ? "The iterations are those that the solver will print, and the "
                                    "speed-ups are estimates."
                                  : "The iterations and speed-ups are estimates; --solver counts as "
-                                   "XBraid or PyMGRIT will.",
-              ranking->cut_short ? " The search stopped at its limit, with the likeliest "
-                                   "candidates tried; fix an option to narrow it."
-                                 : "");
+                                   "XBraid or PyMGRIT will.");
+    speak_of_search(t, speedup, best->time);
     add_lines(t, best);
     draw(t, best, even);
     return pint_add_accuracy(p);

@@ -1,0 +1,96 @@
+/* Lower bounds on the iterations, from following an error that is hard to remove. */
+#ifndef PINT_METHODS_MGRIT_BLOCKS_TRAIL_H
+#define PINT_METHODS_MGRIT_BLOCKS_TRAIL_H
+
+#include "methods/mgrit/blocks/lanczos.h"
+
+/* Iterates on x, of length 1, until every lane is below tol or `most` times; *done counts them.
+ * Returns where each crossed tol, between two whole numbers. */
+static inline vreal follow_down(cycler *c, mat x, double tol, int most, int *done) {
+    vreal size = vsplat(1);
+    vreal crossing = vsplat(most + 1);
+    c->how = PLAIN;
+    for (*done = 0; *done < most && vany(crossing > most); ++*done) {
+        iterate_finest(c, x);
+        vreal next = size * normalise(x);
+        FOR_LANES(i)
+            if (LANE(next, i) <= tol && LANE(crossing, i) > most)
+                LANE(crossing, i) =
+                    *done + fmax(1e-3, log(tol / LANE(size, i)) /
+                                           log(fmax(LANE(next, i), 1e-300) / LANE(size, i)));
+        size = next;
+    }
+    return crossing;
+}
+
+/* The error is one that the power method finds hard, so the true count is no smaller. */
+static inline vreal trail_length(pint_stack *kept, cycler c, double tol, int most) {
+    enum { ROUNDS = 2 };
+    const mat x = unset(kept, c.g.level[0][STEP].rows, (int)c.hierarchy->steps[1] + 1);
+    vreal longest = vsplat(0);
+    fill_with_noise(x);
+    for (int round = 0, done = (int)pint_min(most, 3); round < ROUNDS && !vany(longest > most);
+         round++) {
+        c.how = FIRST_TRANSPOSED;
+        for (int k = 0; k < done; k++) {
+            iterate_finest(&c, x);
+            normalise(x);
+        }
+        longest = vmax(longest, follow_down(&c, x, tol, most, &done));
+        /* The last iterate may have vanished, so the way back starts from a little noise too. */
+        const mat noise = unset(c.stack, x.rows, x.columns);
+        fill_with_noise(noise);
+        add(x, 0.1 / sqrt(x.columns), noise);
+        done = (int)pint_max(1, done - 1);
+    }
+    return longest;
+}
+
+/* Iteration k, or its transpose, on the part of x that lies in the windows. Returns its length. */
+static inline vreal step_in_window(const cycler *c, const pint_windows *w, int k, mat x) {
+    const int first = w->first[c->how == PLAIN ? k : k - 1];
+    iterate_finest(c, every(x, 0, 1, w->end[k]));
+    clear(every(x, 0, 1, first));
+    return normalise(every(x, first, 1, w->end[k] - first));
+}
+
+/* Raises *least past each iteration after which x is still above tol in some lane. Returns its
+ * largest size after the next. */
+static inline double follow_in_windows(cycler *c, const pint_windows *w, mat x, double tol,
+                                       int *least) {
+    /* What is left after a steeper fall, or so near the tolerance, may be rounding. */
+    const double steepest = 1e-9;
+    const double margin = 1.001;
+    vreal size = vsplat(1);
+    c->how = PLAIN;
+    for (int k = 1; k <= *least && k <= w->most; k++) {
+        const vreal ratio = step_in_window(c, w, k, x);
+        size = vselect((ratio > steepest) & (ratio < INFINITY), size * ratio, vsplat(0));
+        *least += k == *least && vany(size > margin * tol);
+    }
+    double largest = 0;
+    FOR_LANES(i)
+        largest = fmax(largest, LANE(size, i));
+    return largest;
+}
+
+/* The first iteration from `least` on after which no error is shown to be above tol. The power
+ * method makes the error harder, as long as it comes near. */
+static inline int trail_in_windows(pint_stack *kept, cycler c, const pint_windows *w, double tol,
+                                   int least) {
+    static const double near[] = {0.1, 0.7, 1};
+    const mat x = zeros(kept, c.g.level[0][STEP].rows, w->end[w->most]);
+    int back = (int)pint_min(w->most, 2);
+    fill_with_noise(every(x, 0, 1, w->end[back]));
+    for (size_t round = 0; round < PINT_COUNT(near) && least <= w->most; round++) {
+        c.how = FIRST_TRANSPOSED;
+        for (int k = back; k > 0; k--)
+            step_in_window(&c, w, k, x);
+        if (follow_in_windows(&c, w, x, tol, &least) < near[round] * tol)
+            break;
+        back = least;
+    }
+    return least;
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* One step of branch and bound: the hierarchies with one level more than a given one. */
+#ifndef PINT_METHODS_MGRIT_TUNE_BRANCH_H
+#define PINT_METHODS_MGRIT_TUNE_BRANCH_H
+
+#include "methods/mgrit/tune/cheapest.h"
+#include "methods/mgrit/tune/least.h"
+#include "methods/mgrit/tune/queue.h"
+
+/* The finest level alone. */
+typedef struct pint_root {
+    const pint_lineup *lineup;
+    bool f_cycle;
+    pint_cheapest cheapest;
+} pint_root;
+
+/* A hierarchy, as its last coarsening. */
+typedef struct pint_twig {
+    const struct pint_twig *parent; /* NULL for a root */
+    int64_t factor;                 /* or the number of the root */
+    int choice;                     /* of relaxation, weight and grid */
+} pint_twig;
+
+pint_candidate pint_candidate_of(const pint_space *space, const pint_root *roots,
+                                 const pint_twig *twig);
+/* The most with which a solve takes less than the limit. */
+int pint_iterations_within(double limit, double start, double cycle);
+/* Of level l of a candidate in the space. */
+int pint_choice_on(const pint_space *space, const pint_candidate *c, int l);
+
+/* A lead stands for all hierarchies that begin with its parent, a twig, and go on with a factor of
+ * at least its number. Its key is at most their time, and its mark at most their iterations.
+ * With a number of 0 it stands for the twig alone. */
+typedef struct pint_shoot {
+    pint_twig twig;
+    pint_lead lead;
+} pint_shoot;
+
+enum { PINT_MOST_SHOOTS = 96 };
+
+typedef struct pint_branching {
+    const pint_root *roots;
+    pint_prober *probers; /* one for each thread */
+    double limit;         /* the best time so far */
+    pint_lead from;       /* afterwards what is left of it, with an infinite key if nothing */
+    int64_t tried;
+    int count;
+    pint_shoot shoots[PINT_MOST_SHOOTS];
+} pint_branching;
+
+/* A pint_chore on a pint_branching. It returns after a few million cycles, if it can. */
+pint_status pint_branch(const pint_space *space, void *item, double *work, pint_error *error);
+
+#endif
