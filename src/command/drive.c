@@ -3,6 +3,7 @@
 #include "core/names.h"
 #include "core/number_text.h"
 #include "read/reader.h"
+#include "sweep/conjugates.h"
 
 #include <inttypes.h>
 
@@ -255,4 +256,28 @@ pint_status pint_read_drive(pint_prediction *p, const char *initial, const char 
     pint_put_text(&p->report->input, "initial", initial);
     pint_put_text(&p->report->input, "forcing", forcing);
     return pint_leave(&r.g.arena, read_all(&r, initial, forcing, guess));
+}
+
+pint_status pint_fold_drive(pint_prediction *p, pint_drive *drive, bool *folded) {
+    const pint_blocks *blocks = p->spectrum->blocks;
+    const int order = blocks->order[0];
+    *folded = false;
+    if (order != 1 + blocks->is_complex || drive->initial.count != 1 || drive->forcing.count ||
+        drive->offsets || drive->spread || drive->guess.part[0] ||
+        blocks->count > PINT_MOST_DEDUPLICATED)
+        return PINT_OK;
+    pint_distinct distinct = {.stand_in = PINT_NEW(&p->arena, int32_t, blocks->count)};
+    PINT_TRY(distinct.stand_in ? pint_merge_blocks(&p->arena, p->spectrum, 1, &distinct, p->error)
+                               : pint_no_memory(p->error));
+    *folded = distinct.mode;
+    for (int part = 0; *folded && part < 2 && drive->initial.part[part]; part++)
+        for (int64_t i = 0; i < drive->width; i++) {
+            double *values = drive->initial.part[part];
+            const int64_t first = (int64_t)distinct.stand_in[i / order] * order;
+            if (i > first) {
+                values[first] = hypot(values[first], values[i]);
+                values[i] = 0;
+            }
+        }
+    return PINT_OK;
 }

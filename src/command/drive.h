@@ -26,4 +26,8 @@ typedef struct pint_drive {
 pint_status pint_read_drive(pint_prediction *p, const char *initial, const char *forcing,
                             const char *guess, pint_drive *drive);
 
+/* Where each mode's run is a multiple of its initial value, one can stand for all that equal it, in
+ * sums of squares. If so, it is given their combined size, and *folded is set. */
+pint_status pint_fold_drive(pint_prediction *p, pint_drive *drive, bool *folded);
+
 #endif

@@ -18,11 +18,11 @@ struct pint_chunk {
     struct pint_chunk *older;
 };
 
-void *pint_alloc(pint_arena *arena, size_t count, size_t size) {
+static void *allocate(pint_arena *arena, size_t count, size_t size, bool zeroed) {
     const size_t overhead = sizeof(struct pint_chunk) + ALIGNMENT;
     struct pint_chunk *chunk = NULL;
     if (size == 0 || count <= ((size_t)PTRDIFF_MAX - overhead) / size)
-        chunk = calloc(1, count * size + overhead);
+        chunk = zeroed ? calloc(1, count * size + overhead) : malloc(count * size + overhead);
     if (!chunk) {
         arena->failed = true;
         return NULL;
@@ -36,6 +36,12 @@ void *pint_alloc(pint_arena *arena, size_t count, size_t size) {
     ASAN_POISON_MEMORY_REGION(start + padding + count * size, ALIGNMENT - padding);
     return start + padding;
 }
+
+void *pint_alloc(pint_arena *arena, size_t count, size_t size) {
+    return allocate(arena, count, size, true);
+}
+
+void *pint_alloc_unset(pint_arena *arena, size_t bytes) { return allocate(arena, bytes, 1, false); }
 
 char *pint_printf(pint_arena *arena, const char *format, ...) {
     va_list arguments;

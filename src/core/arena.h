@@ -12,6 +12,8 @@ typedef struct pint_arena {
 /* Zeroed, and aligned for the widest vectors. NULL on failure or overflow. */
 void *pint_alloc(pint_arena *arena, size_t count, size_t size);
 #define PINT_NEW(arena, type, count) ((type *)pint_alloc(arena, (size_t)(count), sizeof(type)))
+/* The same, not zeroed: for a large workspace of which little may be used. */
+void *pint_alloc_unset(pint_arena *arena, size_t bytes);
 
 char *pint_printf(pint_arena *arena, const char *format, ...) PINT_PRINTF(2);
 

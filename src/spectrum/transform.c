@@ -82,6 +82,7 @@ struct pint_transform_plan {
     const pint_model *model;
     transform line;
     double complex *matrix, *image; /* NULL for long lines */
+    double *real_matrix;            /* the same, unless the model advects */
 };
 
 pint_status pint_plan_transform(pint_arena *arena, const pint_model *m, pint_transform_plan **plan,
@@ -96,21 +97,42 @@ pint_status pint_plan_transform(pint_arena *arena, const pint_model *m, pint_tra
     if (m->dim > 1 && m->n <= LONGEST_DENSE_LINE) {
         p->matrix = pint_dense_new(arena, (int)m->n, (int)m->n);
         p->image = PINT_NEW(arena, double complex, m->points);
-        if (!p->matrix || !p->image)
+        p->real_matrix = pint_model_advects(m) ? NULL : PINT_NEW(arena, double, m->n * m->n);
+        if (arena->failed)
             return pint_no_memory(error);
     }
     for (int64_t j = 0; p->matrix && j < m->n; j++) {
         p->matrix[j * m->n + j] = 1;
         transform_line(m, &p->line, false, p->matrix + j * m->n, 1);
     }
+    for (int64_t i = 0; p->real_matrix && i < m->n * m->n; i++)
+        p->real_matrix[i] = creal(p->matrix[i]);
     *plan = p;
     return PINT_OK;
+}
+
+static void transform_real(const pint_transform_plan *p, bool back, double complex *values) {
+    const pint_model *m = p->model;
+    const int n = (int)m->n;
+    const int lines = (int)(m->points / n);
+    double *const image[2] = {(double *)p->image, (double *)p->image + m->points};
+    for (int64_t i = 0; i < m->points; i++)
+        image[0][i] = creal(values[i]);
+    for (int d = 0; d < m->dim; d++)
+        cblas_dgemm(CblasColMajor, CblasTrans, back ? CblasNoTrans : CblasTrans, lines, n, n, 1,
+                    image[d % 2], n, p->real_matrix, n, 0, image[(d + 1) % 2], lines);
+    for (int64_t i = 0; i < m->points; i++)
+        values[i] = image[m->dim % 2][i];
 }
 
 void pint_model_transform(const pint_transform_plan *p, bool back, double complex *values) {
     const pint_model *m = p->model;
     const int n = (int)m->n;
     const int lines = (int)(m->points / n);
+    if (p->real_matrix) {
+        transform_real(p, back, values);
+        return;
+    }
     /* Each product takes the first direction, and leaves it last. */
     for (int d = 0; p->matrix && d < m->dim; d++) {
         for (int64_t i = 0; i < m->points; i++)

@@ -37,10 +37,13 @@ static inline void pint_note_fault(pint_batch *batch, int position, int kind) {
         batch->fault, batch->block[pint_min(position, batch->count - 1)] * PINT_FAULT_KINDS + kind);
 }
 
+enum { PINT_MOST_DEDUPLICATED = 1 << 21 };
+
 /* Distinct blocks, and how many each stands for. */
 typedef struct pint_distinct {
     int64_t count;
     int32_t *mode, *copies;
+    int32_t *stand_in; /* if not NULL, it gets the distinct one for each block */
 } pint_distinct;
 
 typedef struct pint_block_kind {

@@ -56,7 +56,7 @@ static int part_of(uint32_t hash, int parts) { return (int)((hash * (uint64_t)pa
 
 /* Equal modes have one hash, and so one part. Each group's size goes to copies[its first mode]. */
 static bool count_copies(const pint_spectrum *s, const uint32_t *hashes, int part, int parts,
-                         int32_t *copies) {
+                         const pint_distinct *distinct) {
     uint32_t slots = 1;
     for (int32_t mode = 0; mode < s->count; mode++)
         slots += part_of(hashes[mode], parts) == part ? 2 : 0;
@@ -75,10 +75,12 @@ static bool count_copies(const pint_spectrum *s, const uint32_t *hashes, int par
             at = at + 1 < table + slots ? at + 1 : table;
         if (at->copies++ == 0)
             at->first_mode = mode;
+        if (distinct->stand_in)
+            distinct->stand_in[mode] = at->first_mode;
     }
     for (const slot *at = table; at < table + slots; at++)
         if (at->copies)
-            copies[at->first_mode] = at->copies;
+            distinct->copies[at->first_mode] = at->copies;
     pint_arena_free(&scratch);
     return true;
 }
@@ -89,7 +91,7 @@ pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
     pint_arena scratch = {0};
     uint32_t *hashes = PINT_NEW(&scratch, uint32_t, spectrum->count);
     *distinct = (pint_distinct){0, PINT_NEW(arena, int32_t, spectrum->count),
-                                PINT_NEW(arena, int32_t, spectrum->count)};
+                                PINT_NEW(arena, int32_t, spectrum->count), distinct->stand_in};
     if (!hashes || !distinct->mode || !distinct->copies)
         return pint_leave(&scratch, pint_no_memory(error));
     int starved = 0;
@@ -101,7 +103,7 @@ pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
             hashes[mode] = hash_of(spectrum, mode);
 #pragma omp for
         for (int part = 0; part < parts; part++)
-            starved += !count_copies(spectrum, hashes, part, parts, distinct->copies);
+            starved += !count_copies(spectrum, hashes, part, parts, distinct);
         fesetenv(&arithmetic);
     }
     for (int32_t mode = 0; mode < spectrum->count; mode++)

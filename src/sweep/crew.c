@@ -35,7 +35,7 @@ pint_status pint_crew_hire(pint_crew *crew, const pint_sweep *sweep, pint_error 
         pint_worker *worker = &crew->workers[t];
         worker->batch.backend = backend;
         worker->batch.room = pint_alloc(arena, pint_kind_of(sweep)->room, 1);
-        worker->batch.workspace = pint_alloc(arena, analysis->workspace, 1);
+        worker->batch.workspace = pint_alloc_unset(arena, analysis->workspace);
         worker->batch.values =
             pint_alloc(arena, (size_t)analysis->figures, sizeof *worker->batch.values);
         worker->peaks = PINT_NEW(arena, pint_peak, analysis->figures);
@@ -111,6 +111,8 @@ static void do_batch(const pint_crew *crew, const pint_pass *pass, int64_t start
 static int batch_size(const pint_crew *crew, const pint_pass *pass) {
     if (!crew->sweep->analysis->costly)
         return PINT_BATCH;
+    if (crew->sweep->analysis->in_vectors)
+        return pass->count > 16 * (int64_t)PINT_BATCH ? PINT_BATCH : PINT_MAX_LANES;
     if (!pass->floors)
         return crew->sweep->analysis->prunes ? PINT_MAX_LANES : 1;
     return pass->count > 16 * (int64_t)PINT_BATCH || crew->distinct.count <= PINT_BATCH

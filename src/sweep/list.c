@@ -3,15 +3,15 @@
 
 #include "sweep/crew.h"
 
-enum { MOST_DEDUPLICATED = 1 << 21, CELLS_PER_ROUND = 1 << 17 };
+enum { CELLS_PER_ROUND = 1 << 17 };
 
 /* Ever finer samples. The floors stay fixed within a pass, so no thread's luck affects another. */
 static pint_status sweep_coarse_to_fine(pint_crew *crew, pint_error *error) {
     const pint_sweep *sweep = crew->sweep;
     const pint_analysis *analysis = sweep->analysis;
     const pint_block_kind *kind = pint_kind_of(sweep);
-    if (kind->merge && analysis->costly && analysis->prunes &&
-        sweep->spectrum->count <= MOST_DEDUPLICATED)
+    if (kind->merge && analysis->costly && (analysis->prunes || analysis->in_vectors) &&
+        sweep->spectrum->count <= PINT_MOST_DEDUPLICATED)
         PINT_TRY(kind->merge(&crew->arena, sweep->spectrum, crew->threads, &crew->distinct, error));
     double *floors = analysis->prunes ? PINT_NEW(&crew->arena, double, analysis->figures) : NULL;
     if (crew->arena.failed)

@@ -1,4 +1,5 @@
 /* The log of pySDC. */
+#include "core/guest.h"
 #include "core/names.h"
 #include "methods/pfasst/job.h"
 #include "methods/pfasst/predict.h"
@@ -71,8 +72,16 @@ static pint_status largest_value(const forecaster *f, double *all, int64_t index
  * transformed. */
 static pint_status maximum_norm(const forecaster *f, double *all, double *norm) {
     *norm = 0;
+#pragma omp parallel num_threads(pint_threads_of(&f->p->quiet)) if (f->vectors * f->drive.width >  \
+                                                                    1 << 16)
+    {
+        const fenv_t arithmetic = pint_hold_arithmetic();
+#pragma omp for
+        for (int64_t i = 0; i < f->vectors; i++)
+            f->ceilings[i] = ceiling_of(f, all, i, 0, i);
+        fesetenv(&arithmetic);
+    }
     for (int64_t i = 0; i < f->vectors; i++) {
-        f->ceilings[i] = ceiling_of(f, all, i, 0, i);
         if (isnan(f->ceilings[i])) {
             *norm = INFINITY;
             return PINT_OK;

@@ -59,7 +59,8 @@ pint_sweep pint_sdc_sweep(const pint_prediction *p, pint_sdc_job *job, pint_sdc_
                         task == PINT_RATE_TASK ? names : NULL,
                         job,
                         pint_frame_workspace(4 * values * sizeof(double) * PINT_MAX_LANES),
-                        .prunes = true,
+                        .prunes = task < PINT_START_TASK,
+                        .in_vectors = task >= PINT_START_TASK,
                         .costly = true};
     return pint_quiet_sweep(p, &none, &job->analysis);
 }

@@ -16,10 +16,12 @@ static inline void move_residuals(const scheme *c, int drive_part, mat r, double
     const int n = c->z[0].rows;
     const int64_t width = c->job->drive->width;
     double *vector = all + (int64_t)drive_part * r.columns * (r.rows / n) * width;
-    if (are_adjacent(&c->lanes)) { /* a short loop keeps many cache misses in flight */
+    if (are_adjacent(&c->lanes)) { /* the next group's values arrive while this one is swept */
         double *own = vector + c->lanes.block[0];
-        for (int i = 0; i < r.rows * r.columns; i++, own += width)
+        for (int i = 0; i < r.rows * r.columns; i++, own += width) {
             store ? memcpy(own, &r.at[i], sizeof *r.at) : memcpy(&r.at[i], own, sizeof *r.at);
+            __builtin_prefetch(own + PINT_LANES, 1, 2);
+        }
         return;
     }
     for (int j = 0; j < r.columns; j++)

@@ -4,6 +4,7 @@
 #include "methods/mgrit/forecast/job.h"
 #include "methods/mgrit/predict.h"
 #include "methods/mgrit/setup.h"
+#include "sweep/conjugates.h"
 
 #include <float.h>
 
@@ -25,6 +26,7 @@ static bool evaluate(const pint_sweep *sweep, pint_batch *batch) {
 }
 
 static const pint_block_kind run_kind = {0, NULL, evaluate, pint_explain_block};
+static const pint_block_kind folded_kind = {0, pint_merge_blocks, evaluate, pint_explain_block};
 
 static pint_status sweep_worst_case(forecaster *f, const pint_hierarchy *h, pint_peak *peak) {
     pint_prediction *p = f->p;
@@ -120,8 +122,7 @@ static pint_status run_lines(const forecaster *f, pint_arena *arena, pint_run_jo
     return PINT_OK;
 }
 
-static pint_status follow_run(const forecaster *f, const pint_program *program,
-                              const pint_drive *drive) {
+static pint_status follow_run(const forecaster *f, const pint_program *program, pint_drive *drive) {
     const pint_habits *habits = &f->habits;
     const pint_hierarchy *h = &habits->hierarchy;
     const pint_blocks *blocks = f->p->spectrum->blocks;
@@ -144,7 +145,11 @@ static pint_status follow_run(const forecaster *f, const pint_program *program,
     pint_block_job_begin(&job.blocks, h, blocks, f->ladder.paired);
     job.blocks.equation = habits->equation;
     job.blocks.small &= blocks->count > 1 || values < 1e5;
-    job.blocks.analysis.kind = &run_kind;
+    bool folded = false;
+    PINT_TRY(pint_fold_drive(f->p, drive, &folded));
+    job.blocks.analysis.kind = folded ? &folded_kind : &run_kind;
+    job.blocks.analysis.prunes = false;
+    job.blocks.analysis.in_vectors = true;
     job.blocks.analysis.figures = 1;
     job.blocks.analysis.workspace = pint_frame_workspace(16 * values * sizeof(double) *
                                                          (job.blocks.small ? PINT_MAX_LANES : 1));

@@ -50,7 +50,8 @@ static inline void run_once(const runner *r, pint_frame *frame, vmask occupied, 
     const mat solution = first_iterate(r, x);
     tally(r, r->job->iterations, occupied, solution);
     add(x, -1, solution);
-    set(x, 1, transfer(c, c->g.level[0][INVERSE], x));
+    if (c->g.level[0][INVERSE].at)
+        set(x, 1, transfer(c, c->g.level[0][INVERSE], x));
     for (int k = 0; k < r->job->iterations; k++) {
         pint_stack_clear(c->stack);
         (fused ? run_fused_cycle : run_cycle)(r, k, occupied, x);

@@ -110,6 +110,10 @@ static inline void start_from_below(const runner *r, int level, mat c_points) {
         }
         add(better, 1, error);
     }
+    if (!c->g.level[level][LIFT].at) {
+        set(c_points, 1, better);
+        return;
+    }
     add(better, -1, guess);
     add(c_points, 1, transfer(c, c->g.level[level][LIFT], better));
 }

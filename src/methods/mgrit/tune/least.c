@@ -4,7 +4,7 @@
 
 pint_status pint_open_prober(pint_arena *arena, const pint_space *space, pint_prober *prober,
                              pint_error *error) {
-    *prober = (pint_prober){space, .room = pint_alloc(arena, pint_frame_workspace(1), 1)};
+    *prober = (pint_prober){space, .room = pint_alloc_unset(arena, pint_frame_workspace(1))};
     return prober->room ? pint_backend_choose(space->run->vectors, &prober->backend, error)
                         : pint_no_memory(error);
 }
