@@ -195,6 +195,19 @@ Test(idc, the_solver_shows_the_orders_and_the_errors) {
         }
 }
 
+Test(idc, a_long_run_on_stiff_modes_is_the_solvers) {
+    const char *job = "idc --t-end 1 --steps 3000 --nodes 3 --eigenvalues";
+    const char *slow = write_file("slow", "-1 20");
+    const json_t *real = on_ranks(1, "validate %s %s", job, slow);
+    const char *mixed = write_file(
+        "mixed", "-1e4 0\n-2e4 0\n-3e4 9\n-4e4 0\n-5e4 0\n-6e4 0\n-7e4 0\n-8e4 0\n-9e4 0\n-1 20\n");
+    const char *const widths[] = {"baseline", "auto"};
+    for (int i = 0; i < 2; i++)
+        expect_close(SUMMARY(predict("%s %s --vectors %s", job, mixed, widths[i]), "error"),
+                     figure(real, 2, "observed"), 1e-4);
+    cr_expect_eq(SUMMARY(predict("%s %s", job, write_file("stiff", "-1e4")), "error"), 0);
+}
+
 Test(idc, stability_and_speed_up) {
     cr_expect(
         warns(predict("idc --region imaginary --steps 12 --variant idc --nodes 5"), "unstable"));

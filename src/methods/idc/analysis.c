@@ -1,22 +1,6 @@
 #include "methods/idc/analysis.h"
 
-/* `before` is the last sweep, or NULL for the prediction. Returns the value at the end. */
-static double complex sweep(const pint_deferral *d, double complex z, int64_t steps,
-                            const double complex *before, double complex *u) {
-    const double complex inverse = 1 / (1 - d->theta * z);
-    u[0] = 1;
-    for (int64_t n = 0; n < steps; n++) {
-        const int64_t first = pint_first_node(d, n);
-        double complex rate = (1 - d->theta) * (u[n] - (before ? before[n] : 0)) -
-                              (before ? d->theta * before[n + 1] : 0);
-        for (int j = 0; before && j < d->nodes; j++)
-            rate += d->weights[n - first][j] * before[first + j];
-        u[n + 1] = (u[n] + z * rate) * inverse;
-        if (pint_abs2(u[n + 1]) == 0)
-            u[n + 1] = 0; /* subnormal numbers are slow */
-    }
-    return u[steps];
-}
+enum { LONG_RUN = 1 << 18 };
 
 static double size_of(pint_wide value) {
     return isnan(cabsl(value)) ? INFINITY : (double)cabsl(value);
@@ -24,37 +8,48 @@ static double size_of(pint_wide value) {
 
 static void evaluate(const void *context, const pint_modes *modes, const double *floors,
                      void *workspace, double (*values)[PINT_BATCH]) {
+    static PINT_IDC_KERNEL((*const kernels[2][PINT_BACKENDS])) = {
+        PINT_BACKEND_TABLE(pint_idc_kernel), PINT_BACKEND_TABLE(pint_idc_kernel_real)};
     (void)floors;
     const pint_idc_plan *plan = context;
     const pint_deferral *d = plan->deferral;
-    double complex window[2][PINT_MAX_STAGES];
-    double complex *const run[2] = {workspace, (double complex *)workspace +
-                                                   (d->pipeline == PINT_IDC ? 0 : plan->steps + 1)};
+    /* A long run takes the narrowest vectors, for their memory. */
+    const pint_backend backend = plan->steps > LONG_RUN ? PINT_BASELINE : modes->backend;
+    const int lanes = pint_backend_lanes(backend);
+    double complex window[PINT_MOST_CORRECTIONS + 1][PINT_MAX_LANES];
+    double complex run[PINT_MOST_CORRECTIONS + 1][PINT_MAX_LANES];
+    bool real = true;
+    for (int i = 0; i < modes->count; i++)
+        real &= modes->z_im[i] == 0;
     for (int i = 0; i < modes->count; i++) {
-        const double complex z = pint_complex(modes->z_re[i], modes->z_im[i]);
-        for (int k = 0; k <= d->corrections; k++) {
-            const double complex amplification =
-                sweep(d, z, d->window, k ? window[(k + 1) % 2] : NULL, window[k % 2]);
-            const double complex *previous = k ? run[(k + 1) % 2] : NULL;
+        if (i % lanes == 0)
+            kernels[real][backend](d, modes, i, d->window, workspace, window);
+        if (i % lanes == 0 && d->pipeline != PINT_IDC)
+            kernels[real][backend](d, modes, i, plan->steps, workspace, run);
+        const pint_wide exact = cexpl((pint_wide)pint_complex(modes->z_re[i], modes->z_im[i]) *
+                                      (long double)plan->steps);
+        for (ptrdiff_t k = 0; k <= d->corrections; k++) {
+            const double complex amplification = window[k][i % lanes];
             const pint_wide end = d->pipeline == PINT_IDC
                                       ? pint_power(amplification, plan->steps / d->window)
-                                      : sweep(d, z, plan->steps, previous, run[k % 2]);
+                                      : run[k][i % lanes];
             values[2 * k][i] = size_of(amplification);
-            values[2 * k + 1][i] =
-                plan->steps ? size_of(end - cexpl((pint_wide)z * (long double)plan->steps))
-                            : PINT_NO_FIGURE;
+            values[2 * k + 1][i] = plan->steps ? size_of(end - exact) : PINT_NO_FIGURE;
         }
     }
 }
 
 pint_analysis pint_idc_analysis(const pint_idc_plan *plan, const char *const *names) {
-    const bool follows = plan->deferral->pipeline != PINT_IDC;
+    const bool follows = plan->deferral->pipeline != PINT_IDC && plan->steps > 0;
+    const size_t points = 1 + (size_t)(follows ? plan->steps : plan->deferral->window);
+    const size_t lanes =
+        plan->steps > LONG_RUN ? pint_backend_lanes(PINT_BASELINE) : PINT_MAX_LANES;
     return (pint_analysis){.figures = 2 * plan->deferral->corrections + 2,
                            .names = names,
                            .context = plan,
-                           .workspace =
-                               follows ? 2 * ((size_t)plan->steps + 1) * sizeof(double complex) : 0,
-                           .costly = follows && plan->steps > 0,
+                           .workspace = 2 * points * lanes * sizeof(double complex),
+                           .costly = follows,
+                           .in_vectors = follows,
                            .evaluate = evaluate};
 }
 

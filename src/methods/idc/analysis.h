@@ -19,4 +19,12 @@ int pint_idc_order(const pint_deferral *d, int corrections);
 /* Over one processor, with one for each sweep. */
 double pint_idc_speedup(const pint_deferral *d, int corrections, int64_t steps);
 
+/* ends[sweep][lane], after so many steps, for a vector of modes from `first` on. `room` holds two
+ * sweeps. */
+#define PINT_IDC_KERNEL(name)                                                                      \
+    void name(const pint_deferral *d, const pint_modes *modes, int first, int64_t steps,           \
+              void *room, double complex(*ends)[PINT_MAX_LANES])
+PINT_DECLARE_BACKENDS(PINT_IDC_KERNEL, pint_idc_kernel);
+PINT_DECLARE_BACKENDS(PINT_IDC_KERNEL, pint_idc_kernel_real);
+
 #endif

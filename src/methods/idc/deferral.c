@@ -5,8 +5,6 @@
 
 #include <inttypes.h>
 
-enum { MOST_CORRECTIONS = 30 };
-
 pint_status pint_deferral_parse(const pint_idc_options *options, const pint_timing *timing,
                                 pint_report *report, pint_deferral *d, pint_error *error) {
     static const char *const variants[] = {"idc", "pidc", "ridc"};
@@ -15,9 +13,9 @@ pint_status pint_deferral_parse(const pint_idc_options *options, const pint_timi
                          PINT_COUNT(variants), &variant, error));
     const int64_t nodes = options->nodes ? options->nodes : 4;
     if (nodes < 2 || nodes > PINT_MAX_STAGES || options->corrections < 0 ||
-        options->corrections > MOST_CORRECTIONS)
+        options->corrections > PINT_MOST_CORRECTIONS)
         return pint_bad_usage(error, "--nodes must be from 2 to %d, and --corrections at most %d",
-                              PINT_MAX_STAGES, MOST_CORRECTIONS);
+                              PINT_MAX_STAGES, PINT_MOST_CORRECTIONS);
     *d = (pint_deferral){.pipeline = (pint_pipeline)variant,
                          .nodes = (int)nodes,
                          .window = (int)nodes - 1,

@@ -6,6 +6,8 @@
 
 #include <pintbound/idc.h>
 
+enum { PINT_MOST_CORRECTIONS = 30 };
+
 typedef enum pint_pipeline { PINT_IDC, PINT_PIDC, PINT_RIDC } pint_pipeline;
 
 typedef struct pint_deferral {

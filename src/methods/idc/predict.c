@@ -3,7 +3,7 @@
 #include "methods/idc/analysis.h"
 #include "report/picture.h"
 
-static const double AFFORDABLE = 2e9; /* multiplications: a few seconds */
+static const double AFFORDABLE = 2e10; /* multiplications: a second or two */
 static const double LONGEST_RUN = 1 << 22;
 
 pint_status pint_predict_idc(pint_prediction *p, const void *given) {
