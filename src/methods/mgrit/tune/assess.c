@@ -81,7 +81,7 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
                        c->hierarchy.steps[1] <= 1 << 20;
     pint_rig s = {.sweep = {.dt = space->dt * stretch,
                             .run = &(pint_run){.threads = 1, .vectors = space->run->vectors}}};
-    c->has_peak = c->tested_on_all = c->counted_on_all = false;
+    c->has_peak = c->tested_on_few = c->tested_on_all = c->counted_on_all = false;
     pint_status status = pint_open_rig(&s, space, c, PINT_ACTIVE, trail, error);
     if (status == PINT_OK)
         status =
@@ -116,6 +116,7 @@ static pint_status find_peak(pint_rig *s, pint_candidate *c, pint_error *error) 
 
 static void note_tests(const pint_rig *s, const pint_powers *powers, bool decided,
                        pint_candidate *c) {
+    c->tested_on_few = true;
     c->tested_on_all = s->is_whole;
     c->counted_on_all = s->is_whole && decided && !(powers->sources >> PINT_BY_LANCZOS & 1);
 }

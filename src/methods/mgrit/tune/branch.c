@@ -4,8 +4,7 @@
 
 #include <omp.h>
 
-/* In points of level 1. */
-enum { SHARED_WIDTH = 256, OWN_WIDTH = 4096 };
+enum { SHARED_WIDTH = 256 }; /* points of level 1 */
 /* A choice is 8 for a halved grid, plus 0 for F, or 1 + 3·(sweeps − 1) + the weight. */
 enum { HALVED = 8, CHOICES = 2 * HALVED };
 
@@ -102,9 +101,9 @@ static pint_status judge_alone(brancher *w, pint_twig twig, int least) {
     if (h->steps[1] > 2 * SHARED_WIDTH)
         PINT_TRY(
             pint_raise_least(w->prober, &w->c, alone, PINT_ACTIVE, SHARED_WIDTH / 2, most, &least));
-    PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_ACTIVE, OWN_WIDTH, most, &least));
+    PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_ACTIVE, PINT_OWN_WIDTH, most, &least));
     if (space->samples[PINT_FEW].count > space->samples[PINT_ACTIVE].count)
-        PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_FEW, OWN_WIDTH, most, &least));
+        PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_FEW, PINT_OWN_WIDTH, most, &least));
     if (least <= most)
         w->b->shoots[w->b->count++] =
             (pint_shoot){twig, {pint_time_of(space, &w->c, least), NULL, 0, least}};

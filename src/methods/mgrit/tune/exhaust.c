@@ -9,6 +9,7 @@
 enum { BATCH = 32, TWIGS_AT_ONCE = 1024, MOST_TWIGS = 1 << 21 };
 /* With more steps, and a free choice, the default budget never sees the end. */
 enum { MOST_STEPS = 8192 };
+enum { LARGE_ORDER = 16 };
 
 /* Cycles of a core. */
 static const double GLANCE = 1e8;
@@ -19,7 +20,8 @@ typedef struct tree {
     pint_arena arena;
     const pint_space *space;
     pint_ranking *ranking;
-    bool on_all; /* iterations are counted on the whole problem, and not only on a few modes */
+    bool on_all; /* iterations are counted on the whole problem, or else a sharp bound stands for
+                    them */
     pint_root *roots;
     pint_prober *probers;
     pint_branching *batch;
@@ -85,7 +87,8 @@ static pint_status count_hopeful(tree *t, pint_error *error) {
         pint_iterations_within(best_time(t), start, pint_time_of(space, &c, 1) - start);
     bool decided = true;
     c.iterations = lead.mark;
-    PINT_TRY(pint_count_within(space, &c, PINT_FEW, most, &decided, &t->work, error));
+    if (t->on_all || c.hierarchy.steps[1] > PINT_OWN_WIDTH || lead.mark > PINT_LONGEST_WINDOW)
+        PINT_TRY(pint_count_within(space, &c, PINT_FEW, most, &decided, &t->work, error));
     if (t->on_all && decided && c.iterations <= most && !c.tested_on_all)
         PINT_TRY(pint_count_within(space, &c, PINT_ALL, most, &(bool){0}, &t->work, error));
     if (c.iterations > most)
@@ -93,7 +96,9 @@ static pint_status count_hopeful(tree *t, pint_error *error) {
     c.estimate = c.iterations;
     c.time = pint_time_of(space, &c, c.iterations);
     if (decided)
-        pint_enter_ranking(space, t->ranking, (int)pint_max(PINT_FINALISTS, t->ranking->count), &c);
+        pint_enter_ranking(
+            space, t->ranking,
+            t->on_all ? (int)pint_max(PINT_FINALISTS, t->ranking->count) : PINT_SHORTLIST, &c);
     else
         t->doubt = fmin(t->doubt, c.time);
     return PINT_OK;
@@ -199,14 +204,24 @@ static pint_status close_tree(tree *t, pint_status status, pint_error *error) {
                       status == PINT_OK && t->arena.failed ? pint_no_memory(error) : status);
 }
 
+/* On large blocks a single bound would take all of a short budget. */
+static bool is_dear(const pint_space *space, const pint_ranking *ranking) {
+    const pint_blocks *blocks = space->analysed->blocks;
+    return blocks && blocks->order[0] > LARGE_ORDER && ranking->count &&
+           !pint_is_quick_to_estimate(space, ranking->best);
+}
+
 pint_status pint_improve_best(const pint_space *space, pint_ranking *ranking, pint_error *error) {
+    if (is_dear(space, ranking))
+        return PINT_OK;
     tree t = {.space = space, .ranking = ranking};
     return close_tree(&t, search_near_best(&t, error), error);
 }
 
-bool pint_is_exhaustible(const pint_space *space) {
-    return space->exhaustive || space->fixed.steps[0] <= MOST_STEPS || space->most_levels <= 3 ||
-           space->fixed_factors;
+bool pint_is_exhaustible(const pint_space *space, const pint_ranking *ranking) {
+    const bool few =
+        space->fixed.steps[0] <= MOST_STEPS || space->most_levels <= 3 || space->fixed_factors;
+    return space->exhaustive || (few && !is_dear(space, ranking));
 }
 
 pint_status pint_exhaust(const pint_space *space, pint_ranking *ranking, double *least_time,

@@ -6,6 +6,8 @@
 #include "methods/mgrit/tune/exhaust.h"
 #include "methods/mgrit/tune/explore.h"
 
+#include <string.h>
+
 enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32 };
 
 /* Cycles of a core. */
@@ -13,29 +15,44 @@ static const double BUDGET = 3e9;
 
 static pint_status count_on_few(const pint_space *space, void *item, double *work,
                                 pint_error *error) {
+    if (((const pint_candidate *)item)->tested_on_few)
+        return PINT_OK;
     *work += 1;
     return pint_count_iterations(space, item, PINT_FEW, 1,
                                  &(pint_run){.threads = 1, .vectors = space->run->vectors}, error);
 }
 
-/* A count is seldom below its estimate, so the rest cannot get in once `wanted` are better than the
- * next. */
+/* A count is never below its estimate, so the rest cannot get in once `wanted` are better than the
+ * next. Those stay in `spare`. */
 static pint_status recount(const pint_space *space, pint_ranking *ranking, int wanted,
                            pint_ranking *spare, pint_error *error) {
     *spare = *ranking;
     ranking->count = 0;
-    for (int first = 0; first < spare->count; first += COUNTED_AT_ONCE) {
+    int first = 0;
+    for (int count = 0; first < spare->count; first += count) {
         if (ranking->count >= wanted &&
             (!pint_is_better(&spare->best[first], &ranking->best[wanted - 1]) ||
              first >= MOST_COUNTED))
             break;
-        const int count = (int)pint_min(COUNTED_AT_ONCE, spare->count - first);
+        count = (int)pint_min(wanted == 1 ? 2 : COUNTED_AT_ONCE, spare->count - first);
         PINT_TRY(pint_share_chores(space, count_on_few, spare->best + first, sizeof *spare->best,
                                    count, &(double){0}, error));
         PINT_TRY(pint_report_progress(space->run, (double)first / spare->count, error));
         for (int i = first; i < first + count; i++)
             pint_enter_ranking(space, ranking, PINT_SHORTLIST, &spare->best[i]);
     }
+    spare->count -= first;
+    memmove(spare->best, spare->best + first, (size_t)spare->count * sizeof *spare->best);
+    return PINT_OK;
+}
+
+/* The search near the best needs a true limit, but for no other. */
+static pint_status improve(const pint_space *space, pint_ranking *ranking, pint_ranking *spare,
+                           pint_error *error) {
+    PINT_TRY(recount(space, ranking, 1, spare, error));
+    PINT_TRY(pint_improve_best(space, ranking, error));
+    for (int i = 0; i < spare->count; i++)
+        pint_enter_ranking(space, ranking, PINT_SHORTLIST, &spare->best[i]);
     return PINT_OK;
 }
 
@@ -124,13 +141,10 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
         PINT_TRY(pint_explore(&one_grid, (pint_expedition){0, true, BUDGET}, ranking, error));
     PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET * (space->halvings ? 3 : 1)},
                           ranking, error));
-    PINT_TRY(recount(space, ranking,
-                     keep               ? keep
-                     : space->best_only ? 1
-                                        : PINT_FINALISTS,
-                     spare, error));
-    PINT_TRY(pint_improve_best(space, ranking, error));
-    if (pint_is_exhaustible(space)) {
+    PINT_TRY(improve(space, ranking, spare, error));
+    const int rows = space->best_only ? 1 : PINT_FINALISTS;
+    PINT_TRY(recount(space, ranking, keep ? keep : rows, spare, error));
+    if (pint_is_exhaustible(space, ranking)) {
         if (!keep && ranking->count && !ranking->best[0].tested_on_all)
             PINT_TRY(pint_confirm(space, ranking, false, error));
         PINT_TRY(pint_exhaust(space, ranking, &result->least_time, error));

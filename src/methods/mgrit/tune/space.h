@@ -57,7 +57,7 @@ typedef struct pint_candidate {
     pint_peak peak;
     double factor;
     bool tested_on_all, counted_on_all; /* the second if the tests were proofs */
-    bool has_peak;
+    bool tested_on_few, has_peak;
 } pint_candidate;
 
 /* Applies what is fixed, and counts the steps. False if it is not in the space. */
