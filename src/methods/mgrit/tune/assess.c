@@ -117,8 +117,9 @@ static pint_status find_peak(pint_rig *s, pint_candidate *c, pint_error *error) 
 static void note_tests(const pint_rig *s, const pint_powers *powers, bool decided,
                        pint_candidate *c) {
     c->tested_on_few = true;
-    c->tested_on_all = s->is_whole;
-    c->counted_on_all = s->is_whole && decided && !(powers->sources >> PINT_BY_LANCZOS & 1);
+    const bool proven = decided && !(powers->sources >> PINT_BY_LANCZOS & 1);
+    c->tested_on_all = s->is_whole && (proven || !powers->hasty);
+    c->counted_on_all = s->is_whole && proven;
 }
 
 /* Upward from the estimate, while that can be tested. */
@@ -127,6 +128,7 @@ static pint_status test_upward(pint_rig *s, double tol, double enough, pint_cand
     pint_powers powers;
     pint_powers_begin(&powers, &s->sweep, &c->hierarchy, c->has_peak ? c->peak.value : 1,
                       COUNT_BUDGET);
+    powers.hasty = s->hasty;
     bool can = true;
     bool meets = false;
     for (int k = (int)fmin(c->iterations, PINT_MOST_POWERS); !meets && k < enough;
@@ -171,6 +173,7 @@ static pint_status first_to_meet(pint_rig *s, const pint_space *space, pint_cand
                                  bool *decided, double *work, pint_error *error) {
     pint_powers powers;
     pint_powers_begin(&powers, &s->sweep, &c->hierarchy, 1, COUNT_BUDGET);
+    powers.hasty = s->hasty;
     const double termination = pint_finite_termination(&c->hierarchy);
     bool meets = false;
     for (int k = (int)c->iterations; k <= most && k < termination; c->iterations = ++k) {

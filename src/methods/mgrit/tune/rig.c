@@ -83,6 +83,7 @@ pint_status pint_open_rig(pint_rig *s, const pint_space *space, const pint_candi
     s->range_factor = space->analysed->range_factor;
     s->sweep.spectrum = &s->view;
     s->sweep.ladder = &s->ladder;
+    s->hasty = !as_blocks && size != PINT_ALL;
     if (as_blocks)
         PINT_TRY(open_blocks(s, space, c, size, error));
     else

@@ -15,6 +15,7 @@ typedef struct pint_rig {
     pint_spectrum view;
     pint_sweep sweep;
     double range_factor;
+    bool hasty;    /* a proof, whose cost is the cube of the power, is left to the finalists */
     bool is_whole; /* the sample leaves nothing out */
 } pint_rig;
 
