@@ -86,6 +86,7 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
     if (status == PINT_OK)
         status =
             trail ? follow_trail(&s, space, c, longest, error) : extrapolate(&s, space, c, error);
+    c->extrapolated = !trail;
     *work += 1e5 + (trail ? per_iteration * fmin(longest, c->estimate) : norms);
     if (trail && longest == LONGEST_TRAIL && c->estimate > longest)
         c->estimate = INFINITY;

@@ -36,8 +36,6 @@ typedef struct pint_shoot {
 } pint_shoot;
 
 enum { PINT_MOST_SHOOTS = 96 };
-/* The error of a single hierarchy is followed on so many points of level 1. */
-enum { PINT_OWN_WIDTH = 4096 };
 
 typedef struct pint_branching {
     const pint_root *roots;

@@ -6,6 +6,7 @@
 #include "core/guest.h"
 #include "methods/mgrit/tune/assess.h"
 #include "methods/mgrit/tune/design.h"
+#include "methods/mgrit/tune/least.h"
 #include "methods/mgrit/tune/moves.h"
 #include "methods/mgrit/tune/queue.h"
 
@@ -131,7 +132,10 @@ static pint_status do_chore(const pint_space *space, void *item, double *work, p
     const double most =
         (fmin(STEPPING_STONE * threshold(own->e) / WORTH_TRYING, 4 * best_time(own->e)) - fixed) /
         (pint_time_of(space, &own->c, 1) - fixed);
-    return pint_estimate(space, &own->c, fmax(1, ceil(most)), 1, work, error);
+    PINT_TRY(pint_estimate(space, &own->c, fmax(1, ceil(most)), 1, work, error));
+    return own->c.time < WORTH_TRYING * best_time(own->e) && !pint_is_designed(&own->c)
+               ? pint_raise_estimate(space, &own->c, PINT_ACTIVE, ceil(most), work)
+               : PINT_OK;
 }
 
 static pint_status do_batch(explorer *e, pint_error *error) {

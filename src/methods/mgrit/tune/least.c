@@ -15,7 +15,7 @@ static bool is_rational(const pint_space *space, const pint_candidate *c) {
         if (!method || method->form != PINT_RUNGE_KUTTA || method->stability.exponential)
             return false;
     }
-    return !pint_has_blocks(space, c);
+    return !pint_has_blocks(space, c) && !pint_is_designed(c);
 }
 
 /* The cycles for one vector of blocks of this order. */
@@ -103,4 +103,23 @@ pint_status pint_raise_least(pint_prober *p, const pint_candidate *c, pint_exten
     PINT_TRY(is_rational(p->space, c) ? on_modes(p, c, size, &w) : on_blocks(p, *c, size, &w));
     *least = w.least;
     return PINT_OK;
+}
+
+pint_status pint_raise_estimate(const pint_space *space, pint_candidate *c, pint_sample_size size,
+                                double most, double *work) {
+    if (!c->extrapolated || c->iterations > fmin(most, PINT_LONGEST_WINDOW))
+        return PINT_OK;
+    pint_arena arena = {0};
+    pint_prober prober;
+    int least = (int)c->iterations;
+    pint_status status = pint_open_prober(&arena, space, &prober, NULL);
+    if (status == PINT_OK)
+        status = pint_raise_least(&prober, c, (pint_extension){0}, size, PINT_OWN_WIDTH,
+                                  (int)fmin(most, PINT_LONGEST_WINDOW), &least);
+    *work += prober.work;
+    if (least > c->iterations) {
+        c->estimate = c->iterations = least;
+        c->time = pint_time_of(space, c, least);
+    }
+    return pint_leave(&arena, status);
 }

@@ -5,6 +5,7 @@
 #include "methods/mgrit/tune/design.h"
 #include "methods/mgrit/tune/exhaust.h"
 #include "methods/mgrit/tune/explore.h"
+#include "methods/mgrit/tune/least.h"
 
 #include <string.h>
 
@@ -17,7 +18,7 @@ static pint_status count_on_few(const pint_space *space, void *item, double *wor
                                 pint_error *error) {
     if (((const pint_candidate *)item)->tested_on_few)
         return PINT_OK;
-    *work += 1;
+    PINT_TRY(pint_raise_estimate(space, item, PINT_FEW, INFINITY, work));
     return pint_count_iterations(space, item, PINT_FEW, 1,
                                  &(pint_run){.threads = 1, .vectors = space->run->vectors}, error);
 }

@@ -52,6 +52,7 @@ typedef struct pint_candidate {
     pint_sdirk designed[PINT_MAX_LEVELS]; /* with no stages where the lineup's method serves */
     double rate;                          /* a quick bound, which only guides the search */
     double estimate;                      /* of the iterations, between whole numbers */
+    bool extrapolated;                    /* from the norms of two powers */
     double iterations, time;
     /* Of a finalist. */
     pint_peak peak;
