@@ -9,7 +9,7 @@ library_sources += files(
   'tune/tune.c', 'two_levels.c', 'window.c', 'witness.c',
 )
 vector_kernels += files(
-  'blocks/kernel_lanes.c', 'forecast/kernel_lanes.c', 'lanczos_lanes.c',
+  'blocks/kernel_lanes.c', 'blocks/small_join_lanes.c', 'forecast/kernel_lanes.c', 'lanczos_lanes.c',
 )
 wide_kernels += files(
   'formulas_lanes.c', 'impulse_lanes.c', 'riccati_lanes.c',

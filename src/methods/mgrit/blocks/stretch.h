@@ -6,6 +6,9 @@
 #include "core/matrices.h"
 
 #include "core/lapack.h"
+#ifndef PINT_BLAS
+#include "methods/mgrit/blocks/small_join.h"
+#endif
 
 typedef struct stretch {
     mat a, g, h;
@@ -18,7 +21,7 @@ typedef struct joiner {
 
 /* With H₂ = WWᵀ, it passes if T = I − WᵀG₁W is definite. Then V = W·T^(−1/2) gives
  * K = (I − G₁H₂)⁻¹ = I + G₁VVᵀ. */
-static inline stretch join(joiner *j, stretch first, stretch second) {
+static inline stretch join_any(joiner *j, stretch first, stretch second) {
     pint_stack *s = j->stack;
     const mat v = root(s, second.h);
     const mat t = identity(s, v.columns);
@@ -48,6 +51,33 @@ static inline stretch head_of(pint_stack *s, mat g) {
 }
 static inline stretch tail_of(pint_stack *s, mat h) {
     return (stretch){unset(s, 0, h.rows), unset(s, 0, 0), h};
+}
+
+LANES_INLINE bool is_square(mat m, int n) { return m.rows == n && m.columns == n && is_whole(m); }
+
+LANES_INLINE bool has_order(const stretch *s, int n) {
+    return is_square(s->a, n) && is_square(s->g, n) && is_square(s->h, n);
+}
+
+MATRIX_INLINE stretch join(joiner *j, stretch first, stretch second) {
+#ifndef PINT_BLAS
+    const int n = first.a.rows;
+    const bool ends = second.a.rows == 0;
+    if (n > 0 && n <= PINT_MOST_SMALL_JOIN && has_order(&first, n) &&
+        (ends ? is_square(second.h, n) : has_order(&second, n))) {
+        const int after = ends ? 0 : n;
+        vreal *room = PINT_PUSH(j->stack, vreal, (n + 2 * after) * n);
+        const ptrdiff_t size = (ptrdiff_t)after * n;
+        const stretch both = {
+            {after, n, n, room}, {after, after, n, room + size}, {n, n, n, room + 2 * size}};
+        j->passed &= LANES_NAME(pint_small_joins)[n - 1](
+            &(pint_triple){first.a.at, first.g.at, first.h.at},
+            &(pint_triple){ends ? NULL : second.a.at, second.g.at, second.h.at},
+            &(pint_triple){both.a.at, both.g.at, both.h.at});
+        return both;
+    }
+#endif
+    return join_any(j, first, second);
 }
 
 /* Once much of the stack is dead, moves what is not to the other. */
