@@ -77,8 +77,8 @@ int main(void) {
     show_share("closed-form kernel, factor", formula_rate, 4);
     for (int order = 2; order <= 8; order++)
         show_share("products of blocks, order", product_rate, order);
-    for (int states = 2; states <= 24; states += states < 12 ? 1 : 6)
-        show_share("a whole join, states", join_rate, states);
+    for (int states = 2; states <= 24; states += states < 16 ? 1 : 8)
+        show_share("the joins of a Riccati test, states", chain_rate, states);
     pint_method_free(m);
     return (int)pint_leave(&arena, PINT_OK);
 }

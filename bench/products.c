@@ -20,28 +20,27 @@ double product_rate(int order) {
     return 2.0 * PINT_LANES * repeats * order * order * order / (omp_get_wtime() - start);
 }
 
-/* Each join waits for the one before, as in a test. It needs five products, three with a symmetric
- * result, and as much as one and a half for its factors. */
-double join_rate(int order) {
-    enum { CHAIN = 8 };
-    static vreal room[1 << 16];
+/* Half the bits of the count are set. A doubling needs five products, three with a symmetric
+ * result, and factors; a join with the tail a third of that. The last join is not counted. */
+double chain_rate(int order) {
+    enum { COUNT = 0xA95, DOUBLINGS = 11, TAILS = 6 };
+    static vreal room[1 << 18];
     pint_stack stack = pint_stack_in(room, sizeof room, NULL);
     joiner j = {&stack, NULL, vtrue()};
-    const stretch unit = {identity(&stack, order), zeros(&stack, order, order),
-                          zeros(&stack, order, order)};
-    FOR_CELLS(unit.a, i, k) {
-        CELL(unit.a, i, k) -= vsplat(0.01 / (1 + i + 2 * k));
-        CELL(unit.g, i, k) = CELL(unit.h, i, k) = vsplat(1e-3 * (i == k) + 1e-3 / (1 + i + k));
+    const mat gram = unset(&stack, order, order);
+    const stretch unit = {identity(&stack, order), gram, gram};
+    FOR_CELLS(gram, i, k) {
+        CELL(unit.a, i, k) -= vsplat(1e-4 / (1 + i + 2 * k));
+        CELL(gram, i, k) = vsplat(1e-5 * (i == k) + 1e-5 / (1 + i + k));
     }
+    const chain c = {head_of(&stack, gram), unit, tail_of(&stack, gram), COUNT};
     const pint_stack mark = stack;
-    const double operations = CHAIN * (16.0 * order + 3) * order * order;
-    const int repeats = (int)(4e6 / operations);
+    const double operations =
+        (DOUBLINGS * (16.0 * order + 3) + TAILS * (5.0 * order + 3)) * order * order;
+    const int repeats = (int)(8e6 / operations);
     const double start = omp_get_wtime();
     for (int i = 0; i < repeats; i++) {
-        stretch run = unit;
-        for (int k = 0; k < CHAIN; k++)
-            run = join(&j, run, run);
-        __asm__ volatile("" : : "r"(run.a.at) : "memory");
+        run_chain(&j, c, false);
         pint_stack_rewind(&stack, &mark);
     }
     return vany(j.passed) ? PINT_LANES * repeats * operations / (omp_get_wtime() - start) : NAN;

@@ -4,7 +4,7 @@
 
 /* Of small matrices, up to the order 8. */
 double product_rate(int order);
-/* The step of a Riccati test on blocks, with so many states, up to 32. */
-double join_rate(int order);
+/* All the joins of a Riccati test on blocks, with so many states, up to 24. */
+double chain_rate(int order);
 
 #endif

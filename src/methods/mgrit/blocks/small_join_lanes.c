@@ -1,5 +1,5 @@
-/* The time of a small join is that of one pivot after another. So the factors are L·D·Lᵀ, and no
- * pivot waits for a square root. */
+/* The time of a small join is that of one pivot after another. So the factors are L·D·Lᵀ, which
+ * need no square root. */
 #include "methods/mgrit/blocks/small_join.h"
 
 enum { MOST_TILE_COLUMNS = 3, TILE_SUMS = 12 };
@@ -19,22 +19,6 @@ enum { MOST_TILE_COLUMNS = 3, TILE_SUMS = 12 };
 
 /* Square and without gaps, by columns. */
 typedef vreal small[PINT_MOST_SMALL_JOIN * PINT_MOST_SMALL_JOIN];
-
-/* The lower part of m becomes L·D, and `inverse` D⁻¹; or 0 where a pivot is not above `least`.
- * Returns where all were. */
-LANES_INLINE vmask factorise(int n, vreal *m, lane least, vreal *inverse) {
-    vmask above = vtrue();
-    UNROLLED(j, 0, n) {
-        above &= m[j * n + j] > least;
-        inverse[j] = vselect(m[j * n + j] <= least, vsplat(0), 1 / m[j * n + j]);
-        UNROLLED(k, j + 1, n) {
-            const vreal share = m[j * n + k] * inverse[j];
-            UNROLLED(i, k, n)
-                m[k * n + i] -= m[j * n + i] * share;
-        }
-    }
-    return above;
-}
 
 typedef struct small_product {
     int n;
@@ -64,7 +48,7 @@ LANES_INLINE void find_tile(small_product p, int row, int rows, int column, int 
 }
 
 LANES_INLINE void find_product(small_product p) {
-    const int width = p.n % 3 == 0 || p.n == 8 ? 3 : 2;
+    const int width = p.n % 3 == 1 || p.n < 3 || p.n == 5 ? 2 : 3;
     UNROLLED(panel, 0, (p.n + width - 1) / width) {
         const int column = panel * width;
         const int columns = p.n - column < width ? p.n - column : width;
@@ -77,43 +61,53 @@ LANES_INLINE void find_product(small_product p) {
     }
 }
 
-/* Sets u and `weight` so that V·Vᵀ = u·diag(weight)·uᵀ. */
-LANES_INLINE vmask find_feedback(int n, const vreal *g, const vreal *h, vreal *u, vreal *weight) {
-    const lane least = 1e-270;
-    small t;
+/* H = L·diag(d)·Lᵀ, with ones on the diagonal of L. The pivots are raised as in `root`. */
+LANES_INLINE void factorise(int n, const vreal *h, vreal *l, vreal *d) {
     UNROLLED(j, 0, n)
         UNROLLED(i, 0, n)
-            u[j * n + i] = i < j ? vsplat(0) : h[j * n + i];
+            l[j * n + i] = i < j ? vsplat(0) : h[j * n + i];
     UNROLLED(j, 0, n)
-        u[j * n + j] *= 1 + (4 * n + 16) * LANE_EPSILON; /* as in root */
-    factorise(n, u, least, weight);
+        l[j * n + j] *= 1 + (4 * n + 16) * LANE_EPSILON;
     UNROLLED(j, 0, n) {
-        const vreal root = vsqrt(vselect(u[j * n + j] <= least, vsplat(0), u[j * n + j]));
-        u[j * n + j] = root;
-        UNROLLED(i, j + 1, n)
-            u[j * n + i] *= root * weight[j];
+        const vmask empty = l[j * n + j] < 1e-270;
+        d[j] = vselect(empty, vsplat(0), l[j * n + j]);
+        const vreal inverse = vselect(empty, vsplat(0), 1 / l[j * n + j]);
+        l[j * n + j] = vsplat(1);
+        UNROLLED(k, j + 1, n) {
+            const vreal share = l[j * n + k] * inverse;
+            UNROLLED(i, k, n)
+                l[k * n + i] -= l[j * n + i] * share;
+            l[j * n + k] = share;
+        }
     }
+}
+
+/* Sets u and `weight` so that V·Vᵀ = u·diag(weight)·uᵀ. With S = LᵀGL, T is I − √d·S·√d. */
+LANES_INLINE vmask find_feedback(int n, const vreal *g, const vreal *h, vreal *u, vreal *weight) {
+    small s;
+    factorise(n, h, u, weight);
     vmask passed = vtrue();
     UNROLLED(j, 0, n) {
-        vreal column[PINT_MOST_SMALL_JOIN];
-        UNROLLED(k, j, n)
+        UNROLLED(i, j, n)
+            s[j * n + i] = g[j * n + i];
+        UNROLLED(k, j + 1, n)
             UNROLLED(i, j, n)
-                column[i] =
-                    k > j ? column[i] + g[k * n + i] * u[j * n + k] : g[k * n + i] * u[j * n + k];
-        UNROLLED(i, j, n) {
-            t[j * n + i] = vsplat(i == j);
-            UNROLLED(k, i, n)
-                t[j * n + i] -= u[i * n + k] * column[k];
-        }
-        passed &= t[j * n + j] < 1.01;
+                s[j * n + i] += g[k * n + i] * u[j * n + k];
+        UNROLLED(i, j, n)
+            UNROLLED(k, i + 1, n)
+                s[j * n + i] += u[i * n + k] * s[j * n + k];
+        passed &= weight[j] * s[j * n + j] > -0.01;
     }
-    passed &= factorise(n, t, 0, weight);
     UNROLLED(j, 0, n) {
-        weight[j] = vselect(passed, weight[j], vsplat(0));
+        const vreal pivot = 1 - weight[j] * s[j * n + j];
+        passed &= pivot > 0;
+        weight[j] = vselect(passed, weight[j] / pivot, vsplat(0));
         UNROLLED(k, j + 1, n) {
-            const vreal share = t[j * n + k] * weight[j];
+            const vreal share = s[j * n + k] * weight[j];
+            UNROLLED(i, k, n)
+                s[k * n + i] += s[j * n + i] * share;
             UNROLLED(i, 0, n)
-                u[k * n + i] -= u[j * n + i] * share;
+                u[k * n + i] += u[j * n + i] * share;
         }
     }
     return passed;
@@ -131,6 +125,8 @@ LANES_INLINE vmask join(int n, product_of *general, product_of *symmetric, const
     small reach;
     vreal weight[PINT_MOST_SMALL_JOIN];
     const vmask passed = find_feedback(n, first->g, second->h, u, weight);
+    if (!first->a)
+        return passed;
     UNROLLED(j, 0, n)
         UNROLLED(i, 0, n)
             back[j * n + i] = first->a[i * n + j];
@@ -159,29 +155,74 @@ LANES_INLINE vmask join(int n, product_of *general, product_of *symmetric, const
     return passed;
 }
 
+LANES_INLINE bool has_faded(int n, vmask passed, const pint_triple *unit) {
+    vreal g = unit->g[0];
+    vreal h = unit->h[0];
+    vreal through = vsplat(0);
+    UNROLLED(j, 0, n) {
+        vreal column = vsplat(0);
+        UNROLLED(i, 0, n)
+            column += unit->a[j * n + i] * unit->a[j * n + i];
+        through += column;
+        g += j ? unit->g[j * n + j] : -vsplat(0);
+        h += j ? unit->h[j * n + j] : -vsplat(0);
+    }
+    return pint_has_faded(passed, through, g, h);
+}
+
+/* Two places take turns, so that all stays in the first cache. */
+LANES_INLINE vmask run_chain(int n, pint_small_join *join_two, vmask passed,
+                             const pint_small_chain *c) {
+    small room[2][4];
+    pint_triple unit = c->unit;
+    pint_triple tail = {.h = c->tail};
+    int turn = 0;
+    for (int64_t count = c->count; count > 0 && vany(passed); turn ^= 1) {
+        if (count > 2 && has_faded(n, passed, &unit))
+            count = 2;
+        const pint_triple twice = {room[turn][0], room[turn][1], room[turn][2]};
+        if (count > 1)
+            passed &= join_two(&unit, &unit, &twice);
+        if (count % 2) {
+            const pint_triple longer = {.h = room[tail.h == room[0][3]][3]};
+            passed &= join_two(&unit, &tail, &longer);
+            tail = longer;
+        }
+        unit = twice;
+        count /= 2;
+    }
+    return passed & join_two(&(pint_triple){.g = c->head}, &tail, &unit);
+}
+
 /* Larger products are functions of their own, to keep the code in the cache. */
 #define APART static __attribute__((noinline))
-#define DEFINE_JOIN(n, LINKAGE)                                                                    \
-    LINKAGE void general_##n(vreal *c, const vreal *from, const vreal *a, const vreal *b) {        \
+#define DEFINE_JOIN(n, PRODUCT, JOIN)                                                              \
+    PRODUCT void general_##n(vreal *c, const vreal *from, const vreal *a, const vreal *b) {        \
         find_product((small_product){n, false, c, from, a, b});                                    \
     }                                                                                              \
-    LINKAGE void symmetric_##n(vreal *c, const vreal *from, const vreal *a, const vreal *b) {      \
+    PRODUCT void symmetric_##n(vreal *c, const vreal *from, const vreal *a, const vreal *b) {      \
         find_product((small_product){n, true, c, from, a, b});                                     \
     }                                                                                              \
-    static vmask join_##n(const pint_triple *first, const pint_triple *second,                     \
-                          const pint_triple *both) {                                               \
+    JOIN vmask join_##n(const pint_triple *first, const pint_triple *second,                       \
+                        const pint_triple *both) {                                                 \
         return join(n, general_##n, symmetric_##n, first, second, both);                           \
+    }                                                                                              \
+    static vmask chain_##n(vmask passed, const pint_small_chain *c) {                              \
+        return run_chain(n, join_##n, passed, c);                                                  \
     }
-DEFINE_JOIN(1, LANES_INLINE)
-DEFINE_JOIN(2, LANES_INLINE)
-DEFINE_JOIN(3, LANES_INLINE)
-DEFINE_JOIN(4, LANES_INLINE)
-DEFINE_JOIN(5, LANES_INLINE)
-DEFINE_JOIN(6, APART)
-DEFINE_JOIN(7, APART)
-DEFINE_JOIN(8, APART)
-DEFINE_JOIN(9, APART)
-DEFINE_JOIN(10, APART)
+DEFINE_JOIN(1, LANES_INLINE, LANES_INLINE)
+DEFINE_JOIN(2, LANES_INLINE, LANES_INLINE)
+DEFINE_JOIN(3, LANES_INLINE, LANES_INLINE)
+DEFINE_JOIN(4, LANES_INLINE, APART)
+DEFINE_JOIN(5, LANES_INLINE, APART)
+DEFINE_JOIN(6, APART, APART)
+DEFINE_JOIN(7, APART, APART)
+DEFINE_JOIN(8, APART, APART)
+DEFINE_JOIN(9, APART, APART)
+DEFINE_JOIN(10, APART, APART)
+DEFINE_JOIN(11, APART, APART)
 
-pint_small_join *const LANES_NAME(pint_small_joins)[] = {join_1, join_2, join_3, join_4, join_5,
-                                                         join_6, join_7, join_8, join_9, join_10};
+const pint_small_order LANES_NAME(pint_small_orders)[] = {
+    {join_1, chain_1}, {join_2, chain_2},   {join_3, chain_3},  {join_4, chain_4},
+    {join_5, chain_5}, {join_6, chain_6},   {join_7, chain_7},  {join_8, chain_8},
+    {join_9, chain_9}, {join_10, chain_10}, {join_11, chain_11}};

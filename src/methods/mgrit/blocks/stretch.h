@@ -6,9 +6,7 @@
 #include "core/matrices.h"
 
 #include "core/lapack.h"
-#ifndef PINT_BLAS
 #include "methods/mgrit/blocks/small_join.h"
-#endif
 
 typedef struct stretch {
     mat a, g, h;
@@ -19,13 +17,29 @@ typedef struct joiner {
     vmask passed;
 } joiner;
 
+/* The lower part of I − wᵀ·g·w, for a w from `root`. In lanes that is triangular. */
+static inline mat margin_of(pint_stack *s, mat g, mat w) {
+    const mat t = identity(s, w.columns);
+#ifdef PINT_BLAS
+    multiply_add_lower(t, -1, w, product(s, g, w, PLAIN), FIRST_TRANSPOSED);
+#else
+    for (int j = 0, width = 0; j < t.rows; j += width) {
+        const int rest = t.rows - j;
+        width = rest < 2 * PANEL ? rest : PANEL;
+        const mat image = product(s, part(g, j, j, rest, rest), part(w, j, j, rest, width), PLAIN);
+        multiply_add(part(t, j, j, rest, width), -1, part(w, j, j, rest, rest), image,
+                     FIRST_TRANSPOSED);
+    }
+#endif
+    return t;
+}
+
 /* With H₂ = WWᵀ, it passes if T = I − WᵀG₁W is definite. Then V = W·T^(−1/2) gives
  * K = (I − G₁H₂)⁻¹ = I + G₁VVᵀ. */
 static inline stretch join_any(joiner *j, stretch first, stretch second) {
     pint_stack *s = j->stack;
     const mat v = root(s, second.h);
-    const mat t = identity(s, v.columns);
-    multiply_add_lower(t, -1, v, product(s, first.g, v, PLAIN), FIRST_TRANSPOSED);
+    const mat t = margin_of(s, first.g, v);
     for (int i = 0; i < t.rows; i++) /* G is semidefinite, unless rounding has taken over */
         j->passed &= CELL(t, i, i) < 1.01;
     j->passed &= whiten(t, v);
@@ -55,22 +69,22 @@ static inline stretch tail_of(pint_stack *s, mat h) {
 
 LANES_INLINE bool is_square(mat m, int n) { return m.rows == n && m.columns == n && is_whole(m); }
 
-LANES_INLINE bool has_order(const stretch *s, int n) {
-    return is_square(s->a, n) && is_square(s->g, n) && is_square(s->h, n);
+LANES_INLINE bool is_small(const stretch *s, int n) {
+    return n > 0 && n <= PINT_MOST_SMALL_JOIN && is_square(s->a, n) && is_square(s->g, n) &&
+           is_square(s->h, n);
 }
 
 MATRIX_INLINE stretch join(joiner *j, stretch first, stretch second) {
 #ifndef PINT_BLAS
     const int n = first.a.rows;
     const bool ends = second.a.rows == 0;
-    if (n > 0 && n <= PINT_MOST_SMALL_JOIN && has_order(&first, n) &&
-        (ends ? is_square(second.h, n) : has_order(&second, n))) {
+    if (is_small(&first, n) && (ends ? is_square(second.h, n) : is_small(&second, n))) {
         const int after = ends ? 0 : n;
         vreal *room = PINT_PUSH(j->stack, vreal, (n + 2 * after) * n);
         const ptrdiff_t size = (ptrdiff_t)after * n;
         const stretch both = {
             {after, n, n, room}, {after, after, n, room + size}, {n, n, n, room + 2 * size}};
-        j->passed &= LANES_NAME(pint_small_joins)[n - 1](
+        j->passed &= LANES_NAME(pint_small_orders)[n - 1].join(
             &(pint_triple){first.a.at, first.g.at, first.h.at},
             &(pint_triple){ends ? NULL : second.a.at, second.g.at, second.h.at},
             &(pint_triple){both.a.at, both.g.at, both.h.at});
@@ -146,17 +160,20 @@ static inline void recut(joiner *j, chain *c) {
 }
 #endif
 
-/* Whether nothing reaches through a unit, so that two stand for any number. */
-static inline bool has_faded(const joiner *j, const stretch *unit) {
-    const vreal through = squares(unit->a);
-    return !vany(j->passed &
-                 vnot((through < 1e-6) & (through * trace(unit->g) * trace(unit->h) < 1e-22)));
-}
-
 /* By the binary digits of the count. Leaves the verdict in j->passed. */
 static inline void run_chain(joiner *j, chain c, bool may_recut) {
+#ifndef PINT_BLAS
+    const int n = c.unit.a.rows;
+    if (is_small(&c.unit, n) && is_square(c.head.g, n) && is_square(c.tail.h, n)) {
+        const pint_small_chain small = {
+            c.head.g.at, c.tail.h.at, {c.unit.a.at, c.unit.g.at, c.unit.h.at}, c.count};
+        j->passed = LANES_NAME(pint_small_orders)[n - 1].run_chain(j->passed, &small);
+        return;
+    }
+#endif
     for (int doublings = 0; c.count > 0 && vany(j->passed); doublings++) {
-        if (c.count > 2 && has_faded(j, &c.unit))
+        if (c.count > 2 &&
+            pint_has_faded(j->passed, squares(c.unit.a), trace(c.unit.g), trace(c.unit.h)))
             c.count = 2;
 #ifdef PINT_BLAS
         if (may_recut && doublings >= 2 && c.count > 4 && c.unit.a.rows > 24)
