@@ -24,9 +24,10 @@ double product_rate(int order) {
  * result, and factors; a join with the tail a third of that. The last join is not counted. */
 double chain_rate(int order) {
     enum { COUNT = 0xA95, DOUBLINGS = 11, TAILS = 6 };
-    static vreal room[1 << 18];
-    pint_stack stack = pint_stack_in(room, sizeof room, NULL);
-    joiner j = {&stack, NULL, vtrue()};
+    static vreal room[1 << 19];
+    pint_stack stack = pint_stack_in(room, sizeof room / 2, NULL);
+    pint_stack spare = pint_stack_in(room + PINT_COUNT(room) / 2, sizeof room / 2, NULL);
+    joiner j = {&stack, &spare, vtrue()};
     const mat gram = unset(&stack, order, order);
     const stretch unit = {identity(&stack, order), gram, gram};
     FOR_CELLS(gram, i, k) {

@@ -98,14 +98,14 @@ pint_status pint_plan_transform(pint_arena *arena, const pint_model *m, pint_tra
         p->matrix = pint_dense_new(arena, (int)m->n, (int)m->n);
         p->image = PINT_NEW(arena, double complex, m->points);
         p->real_matrix = pint_model_advects(m) ? NULL : PINT_NEW(arena, double, m->n * m->n);
-        if (arena->failed)
+        if (!p->matrix || arena->failed)
             return pint_no_memory(error);
     }
     for (int64_t j = 0; p->matrix && j < m->n; j++) {
         p->matrix[j * m->n + j] = 1;
         transform_line(m, &p->line, false, p->matrix + j * m->n, 1);
     }
-    for (int64_t i = 0; p->real_matrix && i < m->n * m->n; i++)
+    for (int64_t i = 0; p->matrix && p->real_matrix && i < m->n * m->n; i++)
         p->real_matrix[i] = creal(p->matrix[i]);
     *plan = p;
     return PINT_OK;

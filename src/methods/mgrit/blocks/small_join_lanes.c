@@ -196,6 +196,7 @@ LANES_INLINE vmask run_chain(int n, pint_small_join *join_two, vmask passed,
 
 /* Larger products are functions of their own, to keep the code in the cache. */
 #define APART static __attribute__((noinline))
+// NOLINTBEGIN(bugprone-macro-parentheses): specifiers cannot stand in parentheses
 #define DEFINE_JOIN(n, PRODUCT, JOIN)                                                              \
     PRODUCT void general_##n(vreal *c, const vreal *from, const vreal *a, const vreal *b) {        \
         find_product((small_product){n, false, c, from, a, b});                                    \
@@ -210,6 +211,7 @@ LANES_INLINE vmask run_chain(int n, pint_small_join *join_two, vmask passed,
     static vmask chain_##n(vmask passed, const pint_small_chain *c) {                              \
         return run_chain(n, join_##n, passed, c);                                                  \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 DEFINE_JOIN(1, LANES_INLINE, LANES_INLINE)
 DEFINE_JOIN(2, LANES_INLINE, LANES_INLINE)
 DEFINE_JOIN(3, LANES_INLINE, LANES_INLINE)

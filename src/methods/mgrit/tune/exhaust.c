@@ -7,7 +7,7 @@
 
 /* A batch does not depend on the threads, and so neither does the result. */
 enum { BATCH = 32, TWIGS_AT_ONCE = 1024, MOST_TWIGS = 1 << 21 };
-/* With more steps, and a free choice, the default budget never sees the end. */
+/* With more steps, and a free choice, the default budget seldom sees the end. */
 enum { MOST_STEPS = 8192 };
 enum { LARGE_ORDER = 16 };
 
@@ -20,8 +20,7 @@ typedef struct tree {
     pint_arena arena;
     const pint_space *space;
     pint_ranking *ranking;
-    bool on_all; /* iterations are counted on the whole problem, or else a sharp bound stands for
-                    them */
+    bool on_all; /* else a sharp bound stands for the count on the whole problem */
     pint_root *roots;
     pint_prober *probers;
     pint_branching *batch;
@@ -76,8 +75,7 @@ static void gather(tree *t, pint_branching *b) {
     }
 }
 
-/* If the whole problem is too dear to test, the count on a few modes stands, as for any finalist.
- */
+/* If the whole problem is too dear to test, the count on a few modes stands, as for a finalist. */
 static pint_status count_hopeful(tree *t, pint_error *error) {
     const pint_space *space = t->space;
     const pint_lead lead = pint_dequeue(&t->hopefuls);

@@ -23,7 +23,8 @@ static double work_in(const pint_windows *w, const pint_hierarchy *h, double ord
     const double visits = h->f_cycle ? h->levels * (h->levels - 1) / 2.0 : h->levels - 1;
     const double per_point =
         (h->f_cycle ? 1.7 : 1) * (h->levels > 2 ? 1.5 : 1) * order * (12 + 3 * order);
-    return (w->most + 4) * (60 * visits + per_point * w->end[(w->most + 1) / 2]);
+    const int points = w->end[(w->most + 1) / 2];
+    return (w->most + 4) * (60 * visits + per_point * points);
 }
 
 static void follow_modes(pint_prober *p, pint_few_modes *few, const pint_hierarchy *h,
