@@ -44,6 +44,12 @@ bool pint_is_quick_to_estimate(const pint_space *space, const pint_candidate *c)
     return per_iteration * fmin(c->estimate, 20) <= 2 * QUICK_TRAIL;
 }
 
+double pint_norm_work(const pint_space *space, const pint_candidate *c) {
+    double norms = 0;
+    weigh(space, c, &(double){0}, &norms);
+    return norms;
+}
+
 static pint_status follow_trail(pint_rig *s, const pint_space *space, pint_candidate *c, int most,
                                 pint_error *error) {
     const pint_task task = {PINT_TRAIL_TASK, .power = most, .guess = space->tol / s->range_factor};

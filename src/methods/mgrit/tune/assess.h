@@ -13,6 +13,8 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
                           double *work, pint_error *error);
 /* Whether the estimate is smooth in the coefficients, and quick. */
 bool pint_is_quick_to_estimate(const pint_space *space, const pint_candidate *c);
+/* About the cycles of a core for its norm. */
+double pint_norm_work(const pint_space *space, const pint_candidate *c);
 
 /* From the estimate, by tests of the powers; on PINT_ALL it also sets the peak and the factor, and
  * rules out a designed stepper that is unstable. */

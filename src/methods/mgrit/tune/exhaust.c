@@ -179,11 +179,16 @@ static pint_status search_near_best(tree *t, pint_error *error) {
     return PINT_OK;
 }
 
+static bool has_large_blocks(const pint_space *space) {
+    return space->analysed->blocks && space->analysed->blocks->order[0] >= LARGE_ORDER;
+}
+
 /* The work that is left grows at least as this power of the gap between the best and the bound. */
 static bool may_finish(const tree *t, double budget) {
-    return t->space->exhaustive || t->space->fixed.steps[0] <= PINT_FEW_STEPS ||
-           t->work < 3 * GLANCE ||
-           t->work * pow(best_time(t) / pint_least_key(&t->queue), 6) < budget;
+    const double gap = best_time(t) / pint_least_key(&t->queue);
+    if (t->space->fixed.steps[0] <= PINT_FEW_STEPS && !has_large_blocks(t->space))
+        return true;
+    return t->space->exhaustive || t->work < 3 * GLANCE || t->work * pow(gap, 6) < budget;
 }
 
 static pint_status search_all(tree *t, double *least_time, pint_error *error) {
@@ -204,8 +209,7 @@ static pint_status close_tree(tree *t, pint_status status, pint_error *error) {
 
 /* On large blocks a single bound would take all of a short budget. */
 static bool is_dear(const pint_space *space, const pint_ranking *ranking) {
-    const pint_blocks *blocks = space->analysed->blocks;
-    return blocks && blocks->order[0] > LARGE_ORDER && ranking->count &&
+    return has_large_blocks(space) && ranking->count &&
            !pint_is_quick_to_estimate(space, ranking->best);
 }
 

@@ -171,8 +171,10 @@ static pint_status explore(explorer *e, pint_error *error) {
         branch_from(e, &e->ranking->best[i]);
     const int seeds = e->how.seeded ? 2 * pint_seed_count(e->space) : 0;
     const int stride = e->how.most_stages > 2 ? 1 : 2;
+    /* On few steps of modes, branch and bound soon finds what this search misses. */
+    const bool alone = e->how.most_stages || e->space->analysed->blocks;
     const double patience =
-        e->how.budget / (e->how.most_stages && e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 8);
+        e->how.budget / (alone && e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 8);
     for (int number = 0; number < seeds; number += stride)
         offer(e, NULL, number);
     while (pint_least_key(&e->queue) < threshold(e) && !e->arena.failed) {

@@ -13,6 +13,7 @@ enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32 };
 
 /* Cycles of a core. */
 static const double BUDGET = 3e9;
+static const double RUNNERS_UP = 4e11; /* for the norms of all rows but the best */
 
 static pint_status count_on_few(const pint_space *space, void *item, double *work,
                                 pint_error *error) {
@@ -88,11 +89,17 @@ pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ra
                          pint_error *error) {
     const int count = ranking->count;
     const int wanted = space->best_only ? 1 : PINT_FINALISTS;
+    double left = RUNNERS_UP;
     ranking->count = 0;
     for (int i = 0; i < count && (ranking->count < wanted ||
                                   pint_is_better(&ranking->best[i], &ranking->best[0]));
          i++) {
         pint_candidate c = ranking->best[i];
+        const bool trails = ranking->count && !pint_is_better(&c, ranking->best);
+        const double work = trails && !c.has_peak ? pint_norm_work(space, &c) : 0;
+        if (work > left)
+            continue;
+        left -= work;
         PINT_TRY(pint_count_iterations(space, &c, PINT_ALL, 1, space->run, error));
         if (ranked && isfinite(c.time)) {
             c.iterations = ranking->best[i].iterations;
