@@ -92,8 +92,9 @@ def test_a_model_takes_grid_values_as_its_matrix_does(program, model, solver):
 @pytest.mark.parametrize("guess", ["zero", "initial", "2"])
 def test_equal_and_conjugate_modes_count_with_all_their_data(program, guess):
     modes = np.array([-3 + 2j, -40, -3 - 2j, -3 + 2j, -40, -7j])
-    run = ["--solver", "xbraid", "--dt", 0.01, "--steps", 32, "--max-iterations", 4, "--skip", "off",
-           "--guess", guess, "--initial", program.save("u", np.exp(np.arange(6) * (0.3 + 1j)))]
+    run = ["--solver", "xbraid", "--dt", 0.01, "--steps", 32, "--max-iterations", 4,
+           "--skip", "off", "--guess", guess,
+           "--initial", program.save("u", np.exp(np.arange(6) * (0.3 + 1j)))]
     merged, apart = (program.report("forecast", "--eigenvalues", program.save("modes", given), *run)
                      for given in (modes, modes * (1 + 1e-13 * np.arange(6))))
     assert residuals(merged) == pytest.approx(residuals(apart), rel=1e-9)

@@ -25,8 +25,8 @@ def test_the_search_shows_that_it_found_the_best(program, job):
 
 @pytest.mark.parametrize("grids", ["1,2", "2,1"])
 def test_with_coarser_grids_the_limit_is_the_best_of_all_factors(program, grids):
-    job = ["tune", "--model", "heat:n=7", "--t-end", 0.1, "--steps", 32, "--processors", 32, "--tol",
-           0.03, "--levels", 3, "--relax", "FCF", "--weight", 1, "--coarsen-space", grids]
+    job = ["tune", "--model", "heat:n=7", "--t-end", 0.1, "--steps", 32, "--processors", 32,
+           "--tol", 0.03, "--levels", 3, "--relax", "FCF", "--weight", 1, "--coarsen-space", grids]
     each = [program.report(*job, "--coarsen", f"{m},{k}")["summary"]["speedup"]
             for m in range(2, 17) for k in range(2, 32 // m + 1)]
     assert program.report(*job)["summary"]["speedup_limit"] == pytest.approx(max(each), rel=1e-12)
