@@ -2,6 +2,11 @@
 
 enum { LONG_RUN = 1 << 18 };
 
+/* A long run takes the narrowest vectors, for their memory. */
+static pint_backend backend_for(const pint_idc_plan *plan, pint_backend widest) {
+    return plan->steps > LONG_RUN ? PINT_BASELINE : widest;
+}
+
 static double size_of(pint_wide value) {
     return isnan(cabsl(value)) ? INFINITY : (double)cabsl(value);
 }
@@ -13,8 +18,7 @@ static void evaluate(const void *context, const pint_modes *modes, const double 
     (void)floors;
     const pint_idc_plan *plan = context;
     const pint_deferral *d = plan->deferral;
-    /* A long run takes the narrowest vectors, for their memory. */
-    const pint_backend backend = plan->steps > LONG_RUN ? PINT_BASELINE : modes->backend;
+    const pint_backend backend = backend_for(plan, modes->backend);
     const int lanes = pint_backend_lanes(backend);
     double complex window[PINT_MOST_CORRECTIONS + 1][PINT_MAX_LANES];
     double complex run[PINT_MOST_CORRECTIONS + 1][PINT_MAX_LANES];
@@ -42,8 +46,7 @@ static void evaluate(const void *context, const pint_modes *modes, const double 
 pint_analysis pint_idc_analysis(const pint_idc_plan *plan, const char *const *names) {
     const bool follows = plan->deferral->pipeline != PINT_IDC && plan->steps > 0;
     const size_t points = 1 + (size_t)(follows ? plan->steps : plan->deferral->window);
-    const size_t lanes =
-        plan->steps > LONG_RUN ? pint_backend_lanes(PINT_BASELINE) : PINT_MAX_LANES;
+    const size_t lanes = (size_t)pint_backend_lanes(backend_for(plan, PINT_AVX512));
     return (pint_analysis){.figures = 2 * plan->deferral->corrections + 2,
                            .names = names,
                            .context = plan,

@@ -121,6 +121,12 @@ static pint_status find_peak(pint_rig *s, pint_candidate *c, pint_error *error) 
     return PINT_OK;
 }
 
+static void begin_tests(const pint_rig *s, const pint_candidate *c, pint_powers *powers) {
+    pint_powers_begin(powers, &s->sweep, &c->hierarchy, c->has_peak ? c->peak.value : 1,
+                      COUNT_BUDGET);
+    powers->hasty = s->hasty;
+}
+
 static void note_tests(const pint_rig *s, const pint_powers *powers, bool decided,
                        pint_candidate *c) {
     c->tested_on_few = true;
@@ -133,9 +139,7 @@ static void note_tests(const pint_rig *s, const pint_powers *powers, bool decide
 static pint_status test_upward(pint_rig *s, double tol, double enough, pint_candidate *c,
                                pint_error *error) {
     pint_powers powers;
-    pint_powers_begin(&powers, &s->sweep, &c->hierarchy, c->has_peak ? c->peak.value : 1,
-                      COUNT_BUDGET);
-    powers.hasty = s->hasty;
+    begin_tests(s, c, &powers);
     bool can = true;
     bool meets = false;
     for (int k = (int)fmin(c->iterations, PINT_MOST_POWERS); !meets && k < enough;
@@ -179,8 +183,7 @@ pint_status pint_count_iterations(const pint_space *space, pint_candidate *c, pi
 static pint_status first_to_meet(pint_rig *s, const pint_space *space, pint_candidate *c, int most,
                                  bool *decided, double *work, pint_error *error) {
     pint_powers powers;
-    pint_powers_begin(&powers, &s->sweep, &c->hierarchy, 1, COUNT_BUDGET);
-    powers.hasty = s->hasty;
+    begin_tests(s, c, &powers);
     const double termination = pint_finite_termination(&c->hierarchy);
     bool meets = false;
     for (int k = (int)c->iterations; k <= most && k < termination; c->iterations = ++k) {

@@ -69,10 +69,12 @@ static pint_status open_blocks(pint_rig *s, const pint_space *space, const pint_
         s->whole.skipped[l] =
             (uint8_t)(s->whole.skipped[l - 1] + ilogb((double)c->hierarchy.factor[l - 1]) - 1);
     s->blocks = s->whole;
-    if (size != PINT_ALL && (c->halvings || (base && !base->by_mode)))
+    if (size != PINT_ALL && (c->halvings || (base && !base->by_mode))) {
         PINT_TRY(pint_thin_blocks(&s->arena, &s->whole,
                                   size == PINT_ACTIVE ? PINT_ACTIVE_BLOCKS : PINT_FEW_BLOCKS,
                                   &s->blocks, error));
+        s->is_whole = s->blocks.count == s->whole.count;
+    }
     s->view = pint_spectrum_of_blocks(&s->blocks);
     return PINT_OK;
 }
@@ -84,14 +86,12 @@ pint_status pint_open_rig(pint_rig *s, const pint_space *space, const pint_candi
     s->sweep.spectrum = &s->view;
     s->sweep.ladder = &s->ladder;
     s->hasty = !as_blocks && size != PINT_ALL;
+    s->is_whole =
+        size == PINT_ALL || (size == PINT_FEW && !space->analysed->blocks && space->few_are_all);
     if (as_blocks)
         PINT_TRY(open_blocks(s, space, c, size, error));
     else
         s->view = size == PINT_ALL ? *space->analysed : space->samples[size];
-    const pint_blocks *base = space->analysed->blocks;
-    s->is_whole = size == PINT_ALL || (c->halvings || (base && !base->by_mode)
-                                           ? s->blocks.count == s->whole.count
-                                           : size == PINT_FEW && !base && space->few_are_all);
     return open_ladder(s, c, as_blocks, error);
 }
 

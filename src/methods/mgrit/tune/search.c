@@ -15,6 +15,8 @@ enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32 };
 static const double BUDGET = 3e9;
 static const double RUNNERS_UP = 4e11; /* for the norms of all rows but the best */
 
+static int rows_wanted(const pint_space *space) { return space->best_only ? 1 : PINT_FINALISTS; }
+
 static pint_status count_on_few(const pint_space *space, void *item, double *work,
                                 pint_error *error) {
     if (((const pint_candidate *)item)->tested_on_few)
@@ -48,7 +50,7 @@ static pint_status recount(const pint_space *space, pint_ranking *ranking, int w
     return PINT_OK;
 }
 
-/* The search near the best needs a true limit, but for no other. */
+/* The search near the best needs the count of the best alone; the rest wait for theirs. */
 static pint_status improve(const pint_space *space, pint_ranking *ranking, pint_ranking *spare,
                            pint_error *error) {
     PINT_TRY(recount(space, ranking, 1, spare, error));
@@ -88,10 +90,9 @@ static pint_status polish_best(const pint_space *space, pint_ranking *ranking, p
 pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ranked,
                          pint_error *error) {
     const int count = ranking->count;
-    const int wanted = space->best_only ? 1 : PINT_FINALISTS;
     double left = RUNNERS_UP;
     ranking->count = 0;
-    for (int i = 0; i < count && (ranking->count < wanted ||
+    for (int i = 0; i < count && (ranking->count < rows_wanted(space) ||
                                   pint_is_better(&ranking->best[i], &ranking->best[0]));
          i++) {
         pint_candidate c = ranking->best[i];
@@ -150,8 +151,7 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET * (space->halvings ? 3 : 1)},
                           ranking, error));
     PINT_TRY(improve(space, ranking, spare, error));
-    const int rows = space->best_only ? 1 : PINT_FINALISTS;
-    PINT_TRY(recount(space, ranking, keep ? keep : rows, spare, error));
+    PINT_TRY(recount(space, ranking, keep ? keep : rows_wanted(space), spare, error));
     if (pint_is_exhaustible(space, ranking)) {
         if (!keep && ranking->count && !ranking->best[0].tested_on_all)
             PINT_TRY(pint_confirm(space, ranking, false, error));
