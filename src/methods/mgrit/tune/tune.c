@@ -190,7 +190,8 @@ static pint_status speak_of_design(const tuner *t, const pint_candidate *best, d
     return add_robustness(t, best);
 }
 
-/* The bounds are on the worst case, with named methods, so they say nothing of a solver's count. */
+/* The bounds are on the worst case, with named methods, so they say nothing of a solver's count, or
+ * of designs. */
 static void speak_of_search(const tuner *t, double speedup, double time) {
     pint_report *report = t->p->report;
     const pint_search_result *found = t->found;
@@ -202,10 +203,12 @@ static void speak_of_search(const tuner *t, double speedup, double time) {
             : "fix an option to narrow the search, or give it longer with --search exhaustive";
     pint_put_number(&report->summary, "speedup_limit",
                     found->least_time > 0 && !t->options->solver ? limit : NAN);
-    if (t->options->solver) {
-        if (found->ranking.cut_short)
-            pint_note(report, "The search stopped at its limit; %s.", mend);
-    } else if (found->least_time >= found->named_time)
+    if (found->ranking.cut_short && (t->options->solver || t->space.designs))
+        pint_note(report, "The search stopped at its limit, with the likeliest candidates tried; "
+                          "fix an option to narrow it.");
+    if (t->options->solver)
+        return;
+    if (found->least_time >= found->named_time)
         pint_note(report, "Bounds show that no other hierarchy%s is faster.", named);
     else if (found->least_time > 0)
         pint_note(report,
