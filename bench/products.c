@@ -21,7 +21,8 @@ double product_rate(int order) {
 }
 
 /* Half the bits of the count are set. A doubling needs five products, three with a symmetric
- * result, and factors; a join with the tail a third of that. The last join is not counted. */
+ * result, and factors; a join with the tail a third of that. The last join is not counted.
+ * Two states have a closed form, with fewer operations. */
 double chain_rate(int order) {
     enum { COUNT = 0xA95, DOUBLINGS = 11, TAILS = 6 };
     static vreal room[1 << 19];
@@ -37,7 +38,8 @@ double chain_rate(int order) {
     const chain c = {head_of(&stack, gram), unit, tail_of(&stack, gram), COUNT};
     const pint_stack mark = stack;
     const double operations =
-        (DOUBLINGS * (16.0 * order + 3) + TAILS * (5.0 * order + 3)) * order * order;
+        order == 2 ? DOUBLINGS * 111 + TAILS * 56
+                   : (DOUBLINGS * (16.0 * order + 3) + TAILS * (5.0 * order + 3)) * order * order;
     const int repeats = (int)(8e6 / operations);
     const double start = omp_get_wtime();
     for (int i = 0; i < repeats; i++) {

@@ -88,7 +88,9 @@ LANES_INLINE vreal vsqrt(vreal x) {
 }
 
 LANES_INLINE bool vany(vmask mask) {
-#if PINT_LANES == 4 && defined(__AVX2__)
+#if PINT_LANES == 8 && defined(__AVX512F__)
+    return _mm512_test_epi64_mask((__m512i)mask, (__m512i)mask) != 0;
+#elif PINT_LANES == 4 && defined(__AVX2__)
     return _mm256_movemask_pd((vreal)mask) != 0;
 #else
     int64_t any = 0;

@@ -63,6 +63,28 @@ def test_endless_is_the_peak_of_the_symbol(program):
     assert report["summary"]["factor"] == pytest.approx(peak, rel=1e-5)
 
 
+def two_level_norm(matrix, dt, points):
+    """Of F-relaxation with backward Euler and the factor 4."""
+    fine = np.linalg.matrix_power(reference.step("backward-euler", dt, matrix), 4)
+    coarse = reference.step("backward-euler", 4 * dt, matrix)
+    return np.linalg.norm(sum(np.kron(np.eye(points, k=-k),
+                                      np.linalg.matrix_power(coarse, k) @ (fine - coarse))
+                              for k in range(points)), 2)
+
+
+@pytest.mark.parametrize("matrix", [[[-3, 2], [-2, -3]], [[-3, 1e-9], [0, -3]],
+                                    [[-3, 300], [0, -5]], [[-3, 0], [0, -3e5]]])
+def test_two_states_in_any_basis(program, matrix):
+    """A double eigenvalue of G·H tries the closed form, and terms that cancel the factors."""
+    expected = two_level_norm(np.array(matrix), 0.01, 43)
+    for angle in 0, 0.7:
+        turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+        row = program.report("mgrit", "--matrix", program.save("L", turn @ matrix @ turn.T),
+                             "--whole", "--dt", 0.01, "--steps", 172, "--coarsen", 4,
+                             "--relax", "F")["rows"][0]
+        assert 1 - 1e-9 < row["exact"] / expected < 1 + 1e-6
+
+
 def test_the_default_says_what_it_chose(program):
     whole = program.report("mgrit", *UPWIND)["summary"]
     assert (whole["analysis"], whole["standing"]) == ("whole", "proven")

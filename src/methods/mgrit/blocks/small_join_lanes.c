@@ -1,6 +1,6 @@
 /* The time of a small join is that of one pivot after another. So the factors are L·D·Lᵀ, which
  * need no square root. */
-#include "methods/mgrit/blocks/small_join.h"
+#include "methods/mgrit/blocks/pair_join.h"
 
 enum { MOST_TILE_COLUMNS = 3, TILE_SUMS = 12 };
 
@@ -213,7 +213,7 @@ LANES_INLINE vmask run_chain(int n, pint_small_join *join_two, vmask passed,
     }
 // NOLINTEND(bugprone-macro-parentheses)
 DEFINE_JOIN(1, LANES_INLINE, LANES_INLINE)
-DEFINE_JOIN(2, LANES_INLINE, LANES_INLINE)
+DEFINE_JOIN(2, LANES_INLINE, APART)
 DEFINE_JOIN(3, LANES_INLINE, LANES_INLINE)
 DEFINE_JOIN(4, LANES_INLINE, APART)
 DEFINE_JOIN(5, LANES_INLINE, APART)
@@ -224,7 +224,53 @@ DEFINE_JOIN(9, APART, APART)
 DEFINE_JOIN(10, APART, APART)
 DEFINE_JOIN(11, APART, APART)
 
+static vmask join_pairs(const pint_triple *first, const pint_triple *second,
+                        const pint_triple *both) {
+    const square g = symmetric_at(first->g);
+    const square h = symmetric_at(second->h);
+    if (cancels(vtrue(), g, h))
+        return join_2(first, second, both);
+    const feedback k = feedback_of(g, h);
+    const pair earlier = pair_at(first);
+    if (second->a)
+        put_pair(both, joined(earlier, k, pair_at(second)));
+    else
+        put_square(both->h, joined_tail(earlier, k, h));
+    return k.passed;
+}
+
+/* As run_chain, with all in registers. Where G·H cancels it starts again with factors. */
+static vmask chain_of_pairs(vmask passed, const pint_small_chain *c) {
+    pair unit = pair_at(&c->unit);
+    square tail = symmetric_at(c->tail);
+    for (int64_t count = c->count; count > 0 && vany(passed); count /= 2) {
+        if (count > 2 &&
+            pint_has_faded(passed, squares_of(unit.a), unit.g.a + unit.g.d, unit.h.a + unit.h.d))
+            count = 2;
+        if (count % 2) {
+            if (cancels(passed, unit.g, tail))
+                return chain_2(passed, c);
+            const feedback k = feedback_of(unit.g, tail);
+            passed &= k.passed;
+            tail = joined_tail(unit, k, tail);
+        }
+        if (count > 1) {
+            if (cancels(passed, unit.g, unit.h))
+                return chain_2(passed, c);
+            const feedback k = feedback_of(unit.g, unit.h);
+            passed &= k.passed;
+            unit = joined(unit, k, unit);
+        }
+    }
+    const square head = symmetric_at(c->head);
+    return cancels(passed, head, tail) ? chain_2(passed, c)
+                                       : passed & feedback_of(head, tail).passed;
+}
+
 const pint_small_order LANES_NAME(pint_small_orders)[] = {
-    {join_1, chain_1}, {join_2, chain_2},   {join_3, chain_3},  {join_4, chain_4},
-    {join_5, chain_5}, {join_6, chain_6},   {join_7, chain_7},  {join_8, chain_8},
-    {join_9, chain_9}, {join_10, chain_10}, {join_11, chain_11}};
+    {join_1, chain_1},  {join_pairs, chain_of_pairs},
+    {join_3, chain_3},  {join_4, chain_4},
+    {join_5, chain_5},  {join_6, chain_6},
+    {join_7, chain_7},  {join_8, chain_8},
+    {join_9, chain_9},  {join_10, chain_10},
+    {join_11, chain_11}};
