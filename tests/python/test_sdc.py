@@ -54,8 +54,9 @@ def iteration(steps, z, variant, sweeper, sweeps, exact=False, coarse_z=None, pr
 @pytest.mark.parametrize("sweeper", ["ie", "lu", "min-sr-ns"])
 @pytest.mark.parametrize("variant, sweeps, solve", [
     ("jacobi", 2, None), ("gauss-seidel", 1, None), ("pfasst", 2, "sweep"), ("pfasst", 3, "exact")])
-def test_norms_are_those_of_the_dense_iteration(program, sweeper, variant, sweeps, solve):
-    modes = np.array([-0.3, -40, -2 + 3j])
+@pytest.mark.parametrize("turn", [0, 3j])
+def test_norms_are_those_of_the_dense_iteration(program, sweeper, variant, sweeps, solve, turn):
+    modes = np.array([-0.3, -40, -2 + turn])
     rows = program.report("pfasst", "--eigenvalues", program.save("z", modes), "--dt", 1, "--steps",
                           5, "--variant", variant, "--sweeper", sweeper, "--sweeps", sweeps,
                           *(["--coarse-solve", solve] if solve else []), "--iterations", 3)["rows"]
@@ -64,6 +65,25 @@ def test_norms_are_those_of_the_dense_iteration(program, sweeper, variant, sweep
                                                    solve == "exact"), k + 1) for z in modes]
         assert row["norm"] == pytest.approx(
             max(np.sqrt(norm(e, 1) * norm(e, np.inf)) for e in powers), rel=1e-8)
+
+
+@pytest.mark.parametrize("z", [-0.01, -1, -7, -300, -2 + 3j, 0.5j])
+@pytest.mark.parametrize("sweeper", ["ie", "lu"])
+def test_the_factor_of_one_step_is_its_spectral_radius(program, sweeper, z):
+    summary = program.report("pfasst", "--eigenvalues", program.save("z", [z]), "--dt", 1,
+                             "--steps", 1, "--variant", "jacobi", "--sweeper", sweeper)["summary"]
+    values = np.linalg.eigvals(iteration(1, np.array([[z]]), "jacobi", sweeper, 1))
+    assert summary["factor"] == pytest.approx(abs(values).max(), rel=1e-9)
+
+
+def test_many_modes_need_the_iterations_of_the_slowest(program):
+    """Those of a sample are only the first guess; each half is too short for one."""
+    def count(modes):
+        return program.report("pfasst", "--eigenvalues", program.save("z", modes), "--dt", 1,
+                              "--steps", 8, "--variant", "jacobi")["summary"]["iterations"]
+    rng = np.random.default_rng(0)
+    modes = -10 ** rng.uniform(-3, 3, 2400) * np.exp(1.4j * rng.uniform(size=2400))
+    assert count(modes) == max(count(part) for part in np.split(modes, 2))
 
 
 def test_coarsening_in_space_is_bounded_closely(program):

@@ -13,6 +13,7 @@ typedef struct forecaster {
     pint_prediction *p;
     pint_sdc_job job;
     pint_drive drive;
+    pint_backend backend;
     int64_t vectors, unknowns;
     double *ceilings;       /* [vectors] */
     double complex *values; /* two vectors of the user's unknowns */
@@ -25,19 +26,13 @@ static double *vector_at(const forecaster *f, double *all, int part, int64_t ind
 /* On the largest grid value of a vector less `weight` times another, without finding it. */
 static double ceiling_of(const forecaster *f, double *all, int64_t index, double weight,
                          int64_t other) {
+    static PINT_SIZES_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_sizes_kernel);
     const pint_spectrum *s = f->p->spectrum;
     double sum = 0;
     double squares = 0;
-    for (int part = 0; part < f->drive.parts; part++) {
-        const double *own = vector_at(f, all, part, index);
-        const double *less = vector_at(f, all, part, other);
-#pragma omp simd reduction(+ : sum, squares)
-        for (int64_t i = 0; i < f->drive.width; i++) {
-            const double value = own[i] - weight * less[i];
-            sum += fabs(value);
-            squares += value * value;
-        }
-    }
+    for (int part = 0; part < f->drive.parts; part++)
+        kernels[f->backend](vector_at(f, all, part, index), weight, vector_at(f, all, part, other),
+                            f->drive.width, &sum, &squares);
     if (!isfinite(sum))
         return NAN;
     const bool orthogonal = !s->mass.order && !s->blocks->second_order && squares > 1e-200;
@@ -138,6 +133,7 @@ static pint_status set_up(forecaster *f, const pint_forecast_options *o, bool lo
     if (values > MOST_VALUES)
         return pint_bad_usage(p->error, "--steps are those of one block, and times the nodes and "
                                         "unknowns they may be at most 2^28; use fewer");
+    PINT_TRY(pint_backend_choose(p->run.vectors, &f->backend, p->error));
     const pint_spectrum *source = p->spectrum->blocks->source;
     f->vectors = o->steps * f->job.setting.nodes[0];
     f->unknowns = source->matrix.order ? source->matrix.order : source->count;

@@ -47,4 +47,10 @@ pint_sweep pint_sdc_sweep(const pint_prediction *p, pint_sdc_job *job, pint_sdc_
 PINT_DECLARE_BACKENDS(PINT_SDC_KERNEL, pint_sdc_kernel);
 PINT_SDC_KERNEL(pint_sdc_kernel_blas);
 
+/* Adds the sum of the moduli of a − weight·b, and that of their squares. */
+#define PINT_SIZES_KERNEL(name)                                                                    \
+    void name(const double *a, double weight, const double *b, int64_t count, double *sum,         \
+              double *squares)
+PINT_DECLARE_BACKENDS(PINT_SIZES_KERNEL, pint_sizes_kernel);
+
 #endif

@@ -3,7 +3,7 @@ library_sources += files(
   'predict.c', 'setting.c', 'tune.c',
 )
 vector_kernels += files(
-  'kernel_lanes.c',
+  'kernel_lanes.c', 'sizes_lanes.c',
 )
 solver_sources += files(
   'solver/rule.c', 'solver/solver.c',

@@ -3,7 +3,7 @@
 #ifndef PINT_METHODS_PFASST_NORMS_H
 #define PINT_METHODS_PFASST_NORMS_H
 
-#include "methods/pfasst/stages.h"
+#include "methods/pfasst/filter.h"
 
 /* Beside the whole response, and far below its rounding. */
 static const double NEGLIGIBLE = 1e-20;
@@ -38,8 +38,8 @@ static inline int64_t reach_of(const stage *t, int64_t steps) {
 }
 
 /* Leaves out the last steps, where the error has died away. */
-static inline void trim(mat *errors) {
-    const vreal whole = squares(*errors);
+static inline void trim(mat *errors, vreal total) {
+    const vreal whole = total * total;
     const vreal least = vselect(whole < INFINITY, NEGLIGIBLE * NEGLIGIBLE * whole, vsplat(0));
     while (errors->columns > 1 &&
            !vany(vnot(squares(every(*errors, errors->columns - 1, 1, 1)) <= least)))
@@ -70,6 +70,7 @@ static inline const vreal *norms_of_powers(const scheme *c, pint_frame *frame, i
     mat next = unset(c->stack, order, (int)c->job->steps);
     const int64_t steps = c->job->steps;
     const int64_t reach = reach_of(&c->passing, steps) + c->job->setting.sweeps;
+    const filter filters[] = {filter_of_errors(c, &c->fine), filter_of_errors(c, &c->passing)};
     for (int column = 0; column < order; column += 1 + c->is_complex) {
         errors.columns = 1;
         clear(errors);
@@ -78,11 +79,17 @@ static inline const vreal *norms_of_powers(const scheme *c, pint_frame *frame, i
             const int live = errors.columns;
             next.columns = errors.columns = (int)pint_min(steps, live + reach);
             clear(every(errors, live, 1, errors.columns - live));
-            for (int s = 0; stage_at(c, s); s++)
-                pass_errors(c, &frame->stacks[PINT_SCRATCH], stage_at(c, s), &errors, &next);
-            norms[k] = vmax(norms[k], add_moduli(c, errors, &CELL(rows, 0, k)));
+            for (int s = 0; stage_at(c, s); s++) {
+                const stage *t = stage_at(c, s);
+                if (has_filter(c))
+                    apply_filter(&filters[t == &c->passing], t, errors);
+                else
+                    pass_errors(c, &frame->stacks[PINT_SCRATCH], t, &errors, &next);
+            }
+            const vreal total = add_moduli(c, errors, &CELL(rows, 0, k));
+            norms[k] = vmax(norms[k], total);
             if (errors.columns < steps)
-                trim(&errors);
+                trim(&errors, total);
         }
         pint_frame_poll(frame);
     }

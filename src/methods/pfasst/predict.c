@@ -1,8 +1,9 @@
 #include "methods/pfasst/predict.h"
 #include "command/answer.h"
 #include "methods/pfasst/job.h"
+#include "sweep/representatives.h"
 
-enum { DEFAULT_ROWS = 20, MOST_ITERATIONS = 400 };
+enum { FEW_MODES = 48, MANY_MODES = 2000, DEFAULT_ROWS = 20, MOST_ITERATIONS = 400 };
 static const double AFFORDABLE = 3e9; /* multiplications: a few seconds */
 static const double MOST_ENTRIES = 1 << 24;
 
@@ -19,6 +20,23 @@ static double likely_count(const pint_prediction *p, double factor, const pint_p
     const double rate = known > 4 ? pow(last / peaks[known - 5].value, 0.25) : factor;
     const double more = pint_iterations_to(pint_modal_tolerance(p) / last, rate);
     return known + fmin(1.1 * more + 4, 3.0 * known + 32);
+}
+
+/* A few modes mostly need as many iterations as all do, and never more. 0 if that is not known. */
+static pint_status count_on_few(pint_prediction *p, pint_sdc_job *job, double factor, int most,
+                                int *count) {
+    if (p->spectrum->kind == PINT_REGION || p->spectrum->blocks || p->spectrum->count < MANY_MODES)
+        return PINT_OK;
+    pint_spectrum few;
+    const int known = (int)fmin(most, 2 * likely_count(p, factor, NULL, 0));
+    pint_sweep sweep = pint_sdc_sweep(p, job, PINT_NORMS_TASK, known);
+    PINT_TRY(pint_pick_representatives(&p->arena, &sweep, FEW_MODES, &few, p->error));
+    sweep.spectrum = &few;
+    pint_peak *peaks = PINT_NEW(&p->arena, pint_peak, known);
+    PINT_TRY(peaks ? pint_sweep_maximum(&sweep, peaks, NULL, p->error) : pint_no_memory(p->error));
+    for (int k = known; k > 0; k--)
+        *count = peaks[k - 1].value <= pint_modal_tolerance(p) ? k : *count;
+    return PINT_OK;
 }
 
 /* Returns in *count the first iteration whose bound meets the tolerance, if one was reached. */
@@ -41,10 +59,14 @@ static pint_status add_rows(pint_prediction *p, pint_sdc_job *job, double factor
                                                    : 10 * affordable / (double)p->spectrum->count));
     pint_peak *peaks = NULL;
     int known = 0;
+    int first = 0;
+    if (most > 0)
+        PINT_TRY(count_on_few(p, job, factor, most, &first));
     for (int k = 0; k < most && (isnan(*count) || k < shown); k++) {
         if (k == known) {
-            known = (int)pint_min(most,
-                                  pint_max(shown, (int64_t)likely_count(p, factor, peaks, known)));
+            const int64_t likely =
+                k < first ? first + 1 + first / 16 : (int64_t)likely_count(p, factor, peaks, known);
+            known = (int)pint_min(most, pint_max(shown, likely));
             PINT_TRY(find_norms(p, job, known, &peaks));
         }
         *count = isnan(*count) && peaks[k].value <= pint_modal_tolerance(p) ? k + 1 : *count;

@@ -2,7 +2,7 @@
 #ifndef PINT_METHODS_PFASST_RUN_H
 #define PINT_METHODS_PFASST_RUN_H
 
-#include "methods/pfasst/stages.h"
+#include "methods/pfasst/filter.h"
 
 /* Whether the lanes hold scalars that follow each other in a vector. */
 static inline bool are_adjacent(const occupants *o) {
@@ -41,6 +41,11 @@ static inline void exchange(mat r, mat corrections, int n) {
 /* `logged` gets the residuals that a step sees straight after its sweep. */
 static inline void pass_residuals(const scheme *c, pint_stack *s, const stage *t, mat r,
                                   mat logged) {
+    if (has_filter(c) && !logged.at) {
+        const filter f = filter_of_residuals(c, t);
+        apply_filter(&f, t, r);
+        return;
+    }
     const mat corrections = product(s, t->gain, r, PLAIN);
     if (t->carry_step.at) {
         const mat carried = product(s, t->carry_gain, r, PLAIN);

@@ -63,6 +63,11 @@ LANES_INLINE vreal square_into(int n, const vcomplex *a, vreal scale, vcomplex *
     return size;
 }
 
+/* Then all later sizes are the same. Far from normal, a larger eigenvalue could still be hidden. */
+LANES_INLINE vmask stands_still(vreal before, vreal size) {
+    return (vmagnitude(size - before) <= 1e-14 * size) & ((size > 1e-6) | (size == 0));
+}
+
 /* Gelfand's formula, from above: the norm of m^(2^k) to the power 2^−k. It stops early where that
  * is below `enough`. */
 static inline vreal radius_of(pint_stack *s, mat m, int squarings, vreal enough) {
@@ -73,11 +78,13 @@ static inline vreal radius_of(pint_stack *s, mat m, int squarings, vreal enough)
         a[k] = (vcomplex){CELL(m, k % n * 2, k / n * 2), CELL(m, k % n * 2 + 1, k / n * 2)};
     sizes[0] = squares(m) / 2;
     for (int k = 0;; k++) {
-        if (k == squarings || k == 3) {
-            vreal radius = vsplat(1);
+        const vmask still = k > 5 ? stands_still(sizes[k - 1], sizes[k]) : vnot(vtrue());
+        const bool last = k == squarings || !vany(vnot(still));
+        if (last || k == 3 || k == 5 || k == 8) {
+            vreal radius = vselect(still, sizes[k], vsplat(1));
             for (int j = k; j >= 0; j--)
                 radius = vsqrt(radius * sizes[j]);
-            if (k == squarings || !vany(vnot(radius < enough)))
+            if (last || !vany(vnot(radius < enough)))
                 return vselect(radius < INFINITY, radius, vsplat(INFINITY));
         }
         const vreal scale = vselect(sizes[k] > 1e-280, 1 / sizes[k], vsplat(0));

@@ -1,0 +1,120 @@
+/* A stage on real modes as one pass through the steps, with what it carries in registers:
+ *
+ *     x_j ← own·x_j + from_state·s_(j−1),    s_j = to_state·x_j + state_step·s_(j−1)
+ *
+ * The first state is the end of the step before, and the second the end of its coarse correction.
+ */
+#ifndef PINT_METHODS_PFASST_FILTER_H
+#define PINT_METHODS_PFASST_FILTER_H
+
+#include "methods/pfasst/stages.h"
+
+enum { MOST_FILTERED = 5, STATES = 2 };
+
+typedef struct filter {
+    mat own, from_state, to_state, state_step; /* `own` is absent if the stage has no filter */
+} filter;
+
+static inline bool has_filter(const scheme *c) {
+    return PINT_LANES > 1 && c->z[0].rows == 1 && c->system.rows >= 2 &&
+           c->system.rows <= MOST_FILTERED &&
+           (!c->passing.carry_step.at || c->passing.carry_step.rows == 1);
+}
+
+static inline filter empty_filter(const scheme *c, const stage *t, mat own) {
+    const filter f = {own, zeros(c->stack, own.rows, STATES), zeros(c->stack, STATES, own.rows),
+                      zeros(c->stack, STATES, STATES)};
+    if (t->carry_step.at)
+        CELL(f.state_step, 1, 1) = t->carry_step.at[0];
+    return f;
+}
+
+static inline void set_if_present(mat to, mat from) {
+    if (from.at)
+        set(to, 1, from);
+}
+
+static inline filter filter_of_errors(const scheme *c, const stage *t) {
+    if (!has_filter(c) || !t->own.at)
+        return (filter){0};
+    const filter f = empty_filter(c, t, t->own);
+    CELL(f.to_state, 0, f.own.rows - 1) = vsplat(1);
+    set_if_present(every(f.from_state, 0, 1, 1), t->from_old);
+    set_if_present(every(f.from_state, 1, 1, 1), t->from_carry);
+    set_if_present(rows_of(f.to_state, 1, 1), t->carry_own);
+    set_if_present(part(f.state_step, 1, 0, 1, 1), t->carry_old);
+    return f;
+}
+
+/* Here the first state is the end of the correction, which moves the next residual at every node.
+ */
+static inline filter filter_of_residuals(const scheme *c, const stage *t) {
+    const filter f = empty_filter(c, t, identity(c->stack, c->system.rows));
+    multiply_add(f.own, -1, c->system, t->gain, PLAIN);
+    set(rows_of(f.to_state, 0, 1), 1, end_of(t->gain, 1));
+    for (int i = 0; i < f.own.rows; i++)
+        f.from_state.at[i] = vsplat(1);
+    if (!t->carry_step.at)
+        return f;
+    multiply_add(every(f.from_state, 1, 1, 1), -1, c->system, t->from_carry, PLAIN);
+    set(rows_of(f.to_state, 1, 1), 1, t->carry_gain);
+    set(part(f.state_step, 0, 1, 1, 1), 1, end_of(t->from_carry, 1));
+    return f;
+}
+
+LANES_INLINE vreal filtered(int nodes, int states, const vreal *of_x, const vreal *x,
+                            const vreal *of_s, const vreal *s, ptrdiff_t stride) {
+    vreal sum = of_x[0] * x[0];
+    for (int k = 1; k < nodes; k++)
+        sum += of_x[k * stride] * x[k];
+    for (int k = 0; k < states; k++)
+        sum += of_s[k * stride] * s[k];
+    return sum;
+}
+
+LANES_INLINE void filter_by(int nodes, int states, const filter *f, mat errors) {
+    /* Copies, which no store to the errors can change. */
+    vreal own[MOST_FILTERED * MOST_FILTERED];
+    vreal from_state[MOST_FILTERED * STATES];
+    vreal to_state[MOST_FILTERED * STATES];
+    vreal state_step[STATES * STATES];
+    for (int i = 0; i < nodes * nodes; i++)
+        own[i] = f->own.at[i];
+    for (int i = 0; i < nodes * STATES; i++) {
+        from_state[i] = f->from_state.at[i];
+        to_state[i] = f->to_state.at[i];
+    }
+    for (int i = 0; i < STATES * STATES; i++)
+        state_step[i] = f->state_step.at[i];
+    vreal s[STATES] = {0};
+    for (int j = 0; j < errors.columns; j++) {
+        vreal *at = &CELL(errors, 0, j);
+        vreal x[MOST_FILTERED];
+        vreal next[STATES];
+        for (int i = 0; i < nodes; i++)
+            x[i] = at[i];
+        for (int i = 0; i < states; i++)
+            next[i] = filtered(nodes, states, to_state + i, x, state_step + i, s, STATES);
+        for (int i = 0; i < nodes; i++)
+            at[i] = filtered(nodes, states, own + i, x, from_state + i, s, nodes);
+        for (int i = 0; i < states; i++)
+            s[i] = next[i];
+    }
+}
+
+LANES_INLINE void filter_nodes(int states, const filter *f, mat x) {
+    if (x.rows == 2)
+        filter_by(2, states, f, x);
+    else if (x.rows == 3)
+        filter_by(3, states, f, x);
+    else if (x.rows == 4)
+        filter_by(4, states, f, x);
+    else
+        filter_by(MOST_FILTERED, states, f, x);
+}
+
+static inline void apply_filter(const filter *f, const stage *t, mat x) {
+    t->carry_step.at ? filter_nodes(STATES, f, x) : filter_nodes(1, f, x);
+}
+
+#endif
