@@ -1,3 +1,4 @@
+#include "command/prediction.h"
 #include "stepper/catalogue.h"
 #include "stepper/collocation.h"
 #include "stepper/method.h"
@@ -210,4 +211,71 @@ Test(stepper, no_other_method_is_suggested) {
         cr_expect_null(pint_catalogue_nearest(others[i]), "%s", others[i]);
     cr_expect_str_eq(pint_catalogue_nearest("crank-nicholson"), "crank-nicolson");
     cr_expect_str_eq(pint_catalogue_nearest("backward_euler"), "backward-euler");
+}
+
+Test(ladder, long_powers_of_a_batch_keep_their_digits) {
+    static pint_modes modes = {.count = PINT_BATCH};
+    assert_ok(pint_backend_choose(PINT_VECTORS_AUTO, &modes.backend, &test_error));
+    for (int trial = 0; trial < 40; trial++) {
+        pint_method *method = NULL;
+        pint_ladder ladder;
+        const int64_t steps = pick(65, 1 << pick(7, 15));
+        assert_ok(
+            pint_method_open(trial % 2 ? "backward-euler" : "sdirk3-l", &method, &test_error));
+        assert_ok(pint_ladder_build(&test_arena, 1, (const pint_method *[]){method}, NULL, &ladder,
+                                    &test_error));
+        pint_ladder_repeat_last(&ladder, steps);
+        modes.ladder = &ladder;
+        for (int i = 0; i < PINT_BATCH; i++) {
+            modes.z_re[i] = -pow(10, uniform(-3, 2)) / (double)steps;
+            modes.z_im[i] = uniform(-9, 9) / (double)steps;
+        }
+        cr_assert_eq(pint_ladder_evaluate(&modes, &(int){0}), -1);
+        for (int i = 0; i < PINT_BATCH; i++) {
+            pint_amplification r;
+            cr_assert(pint_stability_at(&method->stability,
+                                        pint_wide_of(modes.z_re[i], modes.z_im[i]), &r));
+            const pint_wide power = cpowl(r.value, (long double)steps);
+            const long double error =
+                cabsl(pint_wide_of(modes.level[0].power_re[i], modes.level[0].power_im[i]) - power);
+            cr_expect(error <= 1e-11L * cabsl(power) && error <= 5e-14L, "%Lg in trial %d", error,
+                      trial);
+        }
+        pint_method_free(method);
+    }
+}
+
+Test(fidelity, is_the_largest_error_of_any_mode) {
+    enum { MODES = 3000, STEPS = 500 };
+    static double re[MODES];
+    static double im[MODES];
+    const char *const names[] = {"backward-euler", "trapezoidal", "radau-iia5", "rk4"};
+    for (int trial = 0; trial < 12; trial++) {
+        pint_method *method = NULL;
+        assert_ok(pint_method_open(names[trial % 4], &method, &test_error));
+        const double least = uniform(-4, -1);
+        double rough = 0;
+        double smooth = 0;
+        for (int i = 0; i < MODES; i++) {
+            const double complex z =
+                -pow(10, uniform(least, 0.4)) * cexp(I * uniform(0, trial / 8.0));
+            pint_amplification r;
+            cr_assert(pint_stability_at(&method->stability, z, &r));
+            const double error = (double)cabsl(cpowl(r.value, STEPS) - cexpl(STEPS * (pint_wide)z));
+            rough = fmax(rough, error);
+            smooth = fmax(smooth, error / pow(1 + STEPS * cabs(z), 2));
+            re[i] = creal(z);
+            im[i] = cimag(z);
+        }
+        const pint_spectrum modes = pint_spectrum_view(MODES, re, im);
+        pint_prediction p = {.spectrum = &modes,
+                             .timing = {.steps = STEPS, .dt = 1},
+                             .quiet = {.threads = 1},
+                             .error = &test_error};
+        pint_fidelity found;
+        assert_ok(pint_leave(&p.arena, pint_measure_fidelity(&p, method, &found)));
+        cr_expect_leq(fabs(found.rough - rough), 1e-9 * rough + 1e-16, "trial %d", trial);
+        cr_expect_leq(fabs(found.smooth - smooth), 1e-9 * smooth + 1e-16, "trial %d", trial);
+        pint_method_free(method);
+    }
 }

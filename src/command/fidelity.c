@@ -6,14 +6,30 @@ enum { ROUGH, SMOOTH, GROWTH, FIGURES };
 
 static double or_infinity(long double value) { return isnan(value) ? INFINITY : (double)value; }
 
+/* In a mode that has died away, both in truth and by the steps, the error is at most their sum. */
+static bool is_excused(const pint_modes *modes, int i, double steps, const double *floors) {
+    const double gap = modes->level[0].gap[i];
+    if (!floors || modes->beyond_double[i] || !(gap > 0))
+        return false;
+    const double size = steps * (fabs(modes->z_re[i]) + fabs(modes->z_im[i])) / 2;
+    const double most = 2.01 * exp(fmax(-700, steps * fmax(-gap, modes->z_re[i])));
+    return most < floors[ROUGH] && most < floors[SMOOTH] * (1 + size) * (1 + size) &&
+           floors[GROWTH] >= 1;
+}
+
+/* The context is the ladder of the whole run; that of the modes takes one step. */
 static void evaluate(const void *context, const pint_modes *modes, const double *floors,
                      void *workspace, double (*values)[PINT_BATCH]) {
-    (void)floors;
     (void)workspace;
-    const double steps = *(const double *)context;
+    const pint_ladder *run = context;
+    const double steps = (double)run->rungs->factor;
     for (int i = 0; i < modes->count; i++) {
-        pint_level level;
-        pint_batch_levels(modes, i, &level);
+        values[ROUGH][i] = values[SMOOTH][i] = values[GROWTH][i] = PINT_NO_FIGURE;
+        if (is_excused(modes, i, steps, floors))
+            continue;
+        pint_level level = {.power = NAN, .gap = NAN};
+        pint_split_levels_at(run, pint_wide_of(modes->z_re[i], modes->z_im[i]),
+                             run->split ? modes->explicit_z[i] : 0, &level);
         const pint_wide whole = steps * pint_wide_of(modes->z_re[i], modes->z_im[i]);
         const pint_wide truth = cexpl(whole);
         values[ROUGH][i] = or_infinity(cabsl(level.power - truth));
@@ -32,10 +48,12 @@ pint_status pint_measure_fidelity(pint_prediction *p, const pint_method *method,
     if (!method || (method->form == PINT_IMEX && modes->matrix.order))
         return PINT_OK;
     pint_ladder ladder;
+    pint_ladder run;
     PINT_TRY(pint_ladder_build(&p->arena, 1, &method, NULL, &ladder, p->error));
-    pint_ladder_repeat_last(&ladder, p->timing.steps);
-    const double steps = (double)p->timing.steps;
-    const pint_analysis analysis = {.figures = FIGURES, .context = &steps, .evaluate = evaluate};
+    PINT_TRY(pint_ladder_build(&p->arena, 1, &method, NULL, &run, p->error));
+    pint_ladder_repeat_last(&run, p->timing.steps);
+    const pint_analysis analysis = {
+        .figures = FIGURES, .context = &run, .prunes = true, .evaluate = evaluate};
     const pint_sweep sweep = {modes, p->timing.dt, &ladder, &analysis, &p->quiet};
     pint_peak peaks[FIGURES];
     PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));

@@ -1,9 +1,6 @@
 #include "stepper/ladder.h"
 #include "stepper/imex.h"
 
-/* Rounding grows with m in λ^m; past this the power is taken in long double. */
-enum { LARGEST_VECTOR_FACTOR = 64 };
-
 /* λ^m/λ_next − 1 = expm1(m·φ(z/m) − φ_next(z)), with φ(z) = log R(z) − z. */
 static void defect_series(const pint_stability *fine, const pint_stability *coarse, int64_t m,
                           long double *series) {
@@ -47,7 +44,7 @@ static void prepare_series(pint_rung *rung, const pint_rung *next) {
         rung->series_power++;
     if (rung->series_power == PINT_SERIES_TERMS)
         return;
-    const long double enough = 1e-5L * (long double)pint_min(rung->factor, LARGEST_VECTOR_FACTOR);
+    const long double enough = 1e-5L * (long double)pint_min(rung->factor, PINT_PLAIN_POWER);
     long double radius = 8;
     long double largest = 0;
     int terms = terms_needed(series, radius, &largest);
@@ -93,7 +90,7 @@ pint_status pint_ladder_build(pint_arena *arena, int levels, const pint_method *
         if (l)
             prepare_series(&rungs[l - 1], &rungs[l]);
         if (ladder->split || methods[l]->stability.exponential ||
-            rungs[l].factor > LARGEST_VECTOR_FACTOR)
+            rungs[l].factor > PINT_FADING_POWER)
             ladder->vectorised = false;
     }
     return PINT_OK;
@@ -101,10 +98,12 @@ pint_status pint_ladder_build(pint_arena *arena, int levels, const pint_method *
 
 void pint_ladder_repeat_last(pint_ladder *ladder, int64_t steps) {
     ladder->rungs[ladder->levels - 1].factor = steps;
-    ladder->vectorised &= steps <= LARGEST_VECTOR_FACTOR;
+    ladder->vectorised &= steps <= PINT_FADING_POWER;
 }
 
 static pint_wide power_of(const pint_amplification *r, int64_t m) {
+    if ((long double)m * r->gap > PINT_FADING)
+        return pint_power(r->value, m);
     const pint_wide less_one = pint_power_minus_one(r->minus_one, m);
     return pint_wide_abs2(1 + less_one) > 1e-4L ? 1 + less_one : pint_power(r->value, m);
 }

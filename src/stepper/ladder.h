@@ -5,6 +5,10 @@
 #include "core/backend.h"
 #include "stepper/method.h"
 
+/* Rounding grows with m in λ^m. Past the first m it is taken in long double unless the mode fades,
+ * with m·(1 − |λ|) above PINT_FADING; past the second, always. */
+enum { PINT_PLAIN_POWER = 64, PINT_FADING_POWER = 1 << 14, PINT_FADING = 5 };
+
 typedef struct pint_rung {
     const pint_method *method; /* NULL when the eigenvalues of the steppers are given */
     int64_t factor;            /* steps of this level in one of the next; 1 on the last */

@@ -44,7 +44,10 @@ LANES_INLINE vmask evaluate_level(const pint_rung *rung, vcomplex z, pint_level_
     vstore(out->power_im + at, power.im);
     vstore(out->modulus + at, modulus);
     vstore(out->gap + at, gap);
-    return (q2 > 1e-6) & (q2 < 1e200) & (vabs2(power) < 1e200);
+    const vmask ordinary = (q2 > 1e-6) & (q2 < 1e200) & (vabs2(power) < 1e200);
+    return rung->factor <= PINT_PLAIN_POWER
+               ? ordinary
+               : ordinary & ((double)rung->factor * gap > (double)PINT_FADING);
 }
 
 LANES_INLINE void evaluate_defect(const pint_rung *rung, vcomplex next_z, pint_level_batch *level,

@@ -2,19 +2,18 @@
 
 #include "sweep/outline.h"
 
-static double damping_of(double complex z) { return -creal(z) / cabs(z); }
-
 /* Within these sizes of z a method's behaviour changes, at some coarsening. */
-static double band_position(double complex z) { return fmax(-16, fmin(6, log(cabs(z)))); }
+static double band_position(double size) { return fmax(-16, fmin(6, log(size))); }
 
 typedef struct pick {
     int64_t index;
-    double complex z; /* in the upper half plane; 0 for none */
+    double size, damping; /* of z; the size is 0 for none */
 } pick;
 
 static pick pick_of(const pint_spectrum *all, int64_t index, double dt) {
-    const double complex mode = pint_spectrum_mode(all, index);
-    return (pick){index, dt * pint_complex(creal(mode), fabs(cimag(mode)))};
+    const double complex z = dt * pint_spectrum_mode(all, index);
+    const double size = cimag(z) == 0 ? fabs(creal(z)) : cabs(z);
+    return (pick){index, size, -creal(z) / size};
 }
 
 static void append(const pint_spectrum *all, int64_t index, pint_spectrum *few) {
@@ -45,29 +44,26 @@ pint_status pint_pick_representatives(pint_arena *arena, const pint_sweep *sweep
     bool on_ray = true;
     for (int64_t i = 0; i < all.count; i += stride) {
         const pick own = pick_of(&all, i, sweep->dt);
-        on_ray &=
-            own.z == 0 || ends[0].z == 0 || fabs(damping_of(own.z) - damping_of(ends[0].z)) < 1e-9;
-        ends[0] = own.z != 0 && (ends[0].z == 0 || cabs(own.z) < cabs(ends[0].z)) ? own : ends[0];
-        ends[1] = cabs(own.z) > cabs(ends[1].z) ? own : ends[1];
+        on_ray &= own.size == 0 || ends[0].size == 0 || fabs(own.damping - ends[0].damping) < 1e-9;
+        ends[0] = own.size != 0 && (ends[0].size == 0 || own.size < ends[0].size) ? own : ends[0];
+        ends[1] = own.size > ends[1].size ? own : ends[1];
     }
     const int bands = (most - 2) >> !on_ray;
-    const double least = band_position(ends[0].z);
+    const double least = band_position(ends[0].size);
+    const double width = band_position(ends[1].size) - least + 1e-9;
     for (int64_t i = 0; all.count > most && i < all.count; i += stride) {
         const pick own = pick_of(&all, i, sweep->dt);
-        if (own.z == 0)
+        if (own.size == 0)
             continue;
-        pick *band = chosen + 2 * (ptrdiff_t)((band_position(own.z) - least) /
-                                              (band_position(ends[1].z) - least + 1e-9) * bands);
-        band[0] =
-            band[0].z == 0 || damping_of(own.z) < damping_of(band[0].z) - 1e-9 ? own : band[0];
-        band[1] =
-            band[1].z == 0 || damping_of(own.z) > damping_of(band[1].z) + 1e-9 ? own : band[1];
+        pick *band = chosen + 2 * (ptrdiff_t)((band_position(own.size) - least) / width * bands);
+        band[0] = band[0].size == 0 || own.damping < band[0].damping - 1e-9 ? own : band[0];
+        band[1] = band[1].size == 0 || own.damping > band[1].damping + 1e-9 ? own : band[1];
     }
     for (int64_t i = 0; all.count <= most && i < all.count; i++)
         append(&all, i, few);
     append(&all, ends[0].index, few);
     for (int k = 0; k < 2 * bands && few->count + 1 < most; k++)
-        if (chosen[k].z != 0)
+        if (chosen[k].size != 0)
             append(&all, chosen[k].index, few);
     append(&all, ends[1].index, few);
     return PINT_OK;

@@ -5,11 +5,11 @@
 static pint_status stmg(pint_contest *c) {
     const pint_stmg_options options = {PINT_WITH_METHOD(c)};
     PINT_TRY(pint_refuse_unstable(c));
-    PINT_CONTEND(c, pint_stmg);
-    if (isnan(pint_own_figure(c, "factor")))
+    if (!pint_has_two_grid_factor(c->p->spectrum, c->p->timing.methods[0]))
         return pint_bad_usage(
             &c->refusal,
             "its two-grid analysis needs a parabolic model in one dimension and a theta-method");
+    PINT_CONTEND(c, pint_stmg);
     PINT_PARAMETERS(c, "--damping %s", pint_short(pint_own_figure(c, "damping")));
     c->iterations = pint_own_figure(c, "cycle_iterations");
     c->time = c->iterations * ((2 * pint_share(c) + log2(c->steps)) * 2.25 * c->machine.step[0] +

@@ -66,6 +66,14 @@ static pint_status add_two_grid(pint_prediction *p, const pint_space_time *s, do
     return PINT_OK;
 }
 
+static bool has_space_symbol(const pint_spectrum *s) {
+    return s->source.model && s->model.dim == 1 && s->model.equation != PINT_WAVE;
+}
+
+bool pint_has_two_grid_factor(const pint_spectrum *spectrum, const pint_method *method) {
+    return has_space_symbol(spectrum) && !isnan(pint_theta_of(method));
+}
+
 pint_status pint_predict_stmg(pint_prediction *p, const void *given) {
     const pint_stmg_options *options = given;
     pint_ladder ladder;
@@ -79,8 +87,7 @@ pint_status pint_predict_stmg(pint_prediction *p, const void *given) {
                               "--damping must be above 0 and at most 1, and --sweeps at most %d",
                               MOST_SWEEPS);
     const pint_model *model = &p->spectrum->model;
-    const bool has_symbol =
-        p->spectrum->source.model && model->dim == 1 && model->equation != PINT_WAVE;
+    const bool has_symbol = has_space_symbol(p->spectrum);
     pint_space_time grid = {model, p->timing.dt,
                             has_symbol ? pint_theta_of(p->timing.methods[0]) : NAN, 0,
                             options->sweeps ? (int)options->sweeps : 1};
