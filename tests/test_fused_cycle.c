@@ -18,12 +18,16 @@ static void draw_levels(pint_stack *s, int order, pint_hierarchy *h, mat (*level
     *h = (pint_hierarchy){.levels = 2 + (int)(lrand48() % (LEVELS - 1)), .f_cycle = lrand48() % 2};
     for (int l = 0; l < LEVELS; l++) {
         const int sweeps = (int)(lrand48() % 3);
-        h->factor[l] = 2 + lrand48() % 3;
+        h->factor[l] = 1 + lrand48() % 4;
         h->relax[l] = (pint_relaxation){sweeps, l > 0 && sweeps > 0 && lrand48() % 2,
                                         lrand48() % 2 ? 1 : 0.5 + drand48()};
         levels[l][POWER] = levels[l][STEP] = random_matrix(s, order, order);
         for (int k = 1; k < h->factor[l]; k++)
             levels[l][POWER] = product(s, levels[l][POWER], levels[l][STEP], PLAIN);
+    }
+    for (int l = 0; l + 1 < LEVELS; l++) {
+        levels[l][DEFECT] = copy(s, levels[l][POWER]);
+        add(levels[l][DEFECT], -1, levels[l + 1][STEP]);
     }
 }
 

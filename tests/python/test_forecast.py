@@ -100,6 +100,30 @@ def test_equal_and_conjugate_modes_count_with_all_their_data(program, guess):
     assert residuals(merged) == pytest.approx(residuals(apart), rel=1e-9)
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_a_long_run_in_slabs_is_the_run_as_a_whole(program, seed):
+    """Modes go through a slab at a time, and a block of three by the definition."""
+    rng = np.random.default_rng(seed)
+    modes = -10 ** rng.uniform(0, 3, 3) + seed % 3 // 2 * 10j * rng.normal(size=3)
+    basis = np.linalg.qr(rng.normal(size=(3, 3)))[0]
+    initial = rng.normal(size=3)
+    levels = int(rng.integers(2, 9))
+    factors = rng.choice([2, 2, 2, 3, 5], levels - 1)
+    run = ["forecast", "--solver", ["xbraid", "pymgrit"][seed % 2], "--t-end", 1, "--levels", levels,
+           "--steps", factors.prod() * (4000 // factors.prod() + 2) + (seed % 4 == 0) * 7,
+           "--coarsen", ",".join(map(str, factors)), "--max-iterations", 5,
+           "--relax", rng.choice(["F", "FCF", "FCF", "FCF,F"] if levels > 2 else ["FCF"])]
+    if run[-1] == "FCF":
+        run += ["--weight", rng.choice([1, 1.3])]
+    listed = program.report(*run, "--eigenvalues", program.save("modes", modes), "--initial",
+                            program.save("u", initial))
+    whole = program.report(*run, "--matrix", program.save("L", basis * modes @ basis.T),
+                           "--whole", "--initial", program.save("u", basis @ initial))
+    assert whole["summary"]["block_order"] >= 3 > listed["summary"]["block_order"]
+    assert residuals(listed) == pytest.approx(residuals(whole), rel=1e-8,
+                                              abs=100 * whole["summary"]["roundoff"])
+
+
 def test_defaults_are_the_solvers_own(program):
     xbraid = program.report("forecast", "--solver", "xbraid", *HEAT)
     assert (xbraid["summary"]["levels"], residuals(xbraid)[0]) == (8, None)

@@ -88,14 +88,18 @@ typedef struct pint_lanczos_aim {
 
 /* values[lane] = ‖E^power‖₂ of mode positions[lane] by Lanczos's method, from below. */
 #define PINT_LANCZOS_KERNEL(name)                                                                  \
-    void name(const pint_norm *norm, pint_lanczos_aim aim, const pint_modes *modes,                \
-              const int *positions, void *workspace, double *values)
+    void name(const pint_hierarchy *h, pint_lanczos_aim aim, const pint_modes *modes,              \
+              const int *positions, bool real, void *workspace, double *values)
 PINT_DECLARE_BACKENDS(PINT_LANCZOS_KERNEL, pint_lanczos_kernel);
-PINT_DECLARE_BACKENDS(PINT_LANCZOS_KERNEL, pint_lanczos_kernel_real);
 
-static inline size_t pint_lanczos_workspace(const pint_norm *norm, int64_t points) {
-    return (3 * (size_t)points + 2 * (size_t)norm->circuit.nodes + PINT_MOST_LANCZOS_STEPS) *
-           PINT_VECTOR_BYTES;
+/* One half for three errors, the steps and the tridiagonal matrix, and one for the cycle, which
+ * holds each coarser level's error and a copy of one. */
+static inline size_t pint_lanczos_workspace(const pint_hierarchy *h, int64_t points) {
+    int64_t cycle = points;
+    for (int l = 2; l < h->levels; l++)
+        cycle += pint_ceil_div(points, pint_span(h, l));
+    const int64_t kept = 3 * points + 6 * (int64_t)h->levels + PINT_MOST_LANCZOS_STEPS;
+    return 2 * (size_t)pint_max(kept, cycle) * PINT_VECTOR_BYTES;
 }
 
 #endif

@@ -1,84 +1,41 @@
-/* Lanczos's method on (E^k)*·E^k, with the circuit run forwards and backwards through time. It
- * wins where the coarsest level has few steps, so that the top singular values stand apart. */
+/* Lanczos's method on (E^k)*·E^k for modes, each a block of one or two real unknowns. It wins where
+ * the coarsest level has few steps, so that the top singular values stand apart. */
+#include "methods/mgrit/blocks/fused_cycle.h"
+#include "methods/mgrit/blocks/length.h"
 #include "methods/mgrit/mode_lanes.h"
 
 /* LAPACK's own name, as kernels are built without its headers. */
 void dsterf_(const int *order, double *diagonal, double *beside, int *info);
-
-typedef struct walker {
-    const pint_hierarchy *h;
-    const pint_circuit *circuit;
-    vcomplex coefficients[PINT_MAX_LEVELS * PINT_COEFFICIENT_KINDS];
-    vcomplex *nodes, *state;
-    int64_t points;
-} walker;
 
 /* Of the tridiagonal matrix. */
 typedef struct column {
     vreal diagonal, beside;
 } column;
 
-static const pint_step *step_of(const walker *w, int64_t time) {
-    int kind = 1;
-    for (; kind < w->circuit->top && time % w->h->factor[kind] == 0; kind++)
-        time /= w->h->factor[kind];
-    return &w->circuit->steps[kind];
-}
-
-static void forward(const walker *w, vreal scale, vcomplex *x) {
-    for (int k = 0; k < PINT_FIRST_REGISTER + w->circuit->registers; k++)
-        w->nodes[k] = vconstant(0);
-    for (int64_t time = 0; time < w->points; time++) {
-        w->nodes[PINT_INPUT_NODE] = vscale(x[time], scale);
-        advance(w->circuit, step_of(w, time), w->coefficients, w->nodes, w->state);
-        x[time] = w->nodes[PINT_FIRST_REGISTER + w->circuit->output];
+/* x ← (scale·E)^power·x, or its transpose. The scale waits while x stays in range without it. */
+static void apply_scaled(cycler c, int how, int power, vreal scale, mat x) {
+    vreal owed = vsplat(1);
+    c.how = how;
+    for (int k = 1; k <= power; k++) {
+        iterate_finest_fused(&c, x);
+        owed *= scale;
+        if (k == power || vany((owed > 1e30) | (owed < 1e-30))) {
+            scale_by(x, owed);
+            owed = vsplat(1);
+        }
     }
 }
 
-static void backward(const walker *w, vreal scale, vcomplex *x) {
-    vcomplex *registers = w->nodes + PINT_FIRST_REGISTER;
-    vcomplex *results = registers + w->circuit->registers;
-    for (int k = 0; k < w->circuit->nodes; k++)
-        w->nodes[k] = vconstant(0);
-    for (int64_t time = w->points - 1; time >= 0; time--) {
-        const pint_step *step = step_of(w, time);
-        registers[w->circuit->output] = vadd(registers[w->circuit->output], vscale(x[time], scale));
-        for (int r = 0; r < step->registers; r++) {
-            w->state[r] = registers[r];
-            registers[r] = vconstant(0);
-        }
-        for (int r = 0; r < step->registers; r++)
-            w->nodes[step->result[r]] = vadd(w->nodes[step->result[r]], w->state[r]);
-        for (int k = step->operation_count - 1; k >= 0; k--) {
-            const pint_operation op = step->operations[k];
-            w->nodes[op.sum] = vadd(w->nodes[op.sum], results[k]);
-            w->nodes[op.term] =
-                vmac_conj(w->nodes[op.term], results[k], w->coefficients[op.coefficient]);
-            results[k] = vconstant(0);
-        }
-        x[time] = w->nodes[PINT_INPUT_NODE];
-        w->nodes[PINT_INPUT_NODE] = w->nodes[PINT_ZERO_NODE] = vconstant(0);
-    }
-}
-
-static vreal length_of(const walker *w, const vcomplex *x) {
-    vreal sum = vsplat(0);
-    for (int64_t i = 0; i < w->points; i++)
-        sum += vabs2(x[i]);
-    return vsqrt(sum);
-}
-
-static vreal reciprocal(vreal x) { return vselect(x > 0, 1 / x, vsplat(0)); }
-
-/* The mean gain of one application, so that E/gain keeps its powers in range. */
-static vreal mean_gain(const walker *w, int power, vcomplex *x) {
+/* The mean gain of one application to an x of length 1, so that E/gain keeps its powers in range.
+ */
+static vreal mean_gain(const cycler *c, int power, mat x) {
     vreal gain = vsplat(1);
-    vreal size = vsplat(1);
+    vreal length = vsplat(1);
     for (int k = 0; k < power; k++) {
-        forward(w, reciprocal(size), x);
-        size = length_of(w, x);
+        iterate_finest_fused(c, x);
+        const vreal growth = growth_of(x, &length);
         FOR_LANES(i)
-            LANE(gain, i) *= pow((double)LANE(size, i), 1.0 / power);
+            LANE(gain, i) *= pow((double)LANE(growth, i), 1.0 / power);
     }
     return gain;
 }
@@ -98,42 +55,39 @@ static double top_singular_value(column *tridiagonal, int order, int i) {
 }
 
 /* Replaces `older` by the next basis vector, and returns its column of the tridiagonal matrix. */
-static column lanczos_step(const walker *w, int power, vreal scale, const vcomplex *v,
-                           vcomplex *older, vreal beside, vcomplex *image) {
-    memcpy(image, v, (size_t)w->points * sizeof *v);
-    for (int k = 0; k < power; k++)
-        forward(w, scale, image);
-    const vreal length = length_of(w, image);
-    for (int k = 0; k < power; k++)
-        backward(w, scale, image);
-    for (int64_t i = 0; i < w->points; i++)
-        older[i] = vsub(image[i], vadd(vscale(v[i], length * length), vscale(older[i], beside)));
-    const vreal next = length_of(w, older);
-    for (int64_t i = 0; i < w->points; i++)
-        older[i] = vscale(older[i], reciprocal(next));
-    return (column){length * length, next};
+static column lanczos_step(const cycler *c, int power, vreal scale, mat v, mat older, vreal beside,
+                           mat image) {
+    set(image, 1, v);
+    apply_scaled(*c, PLAIN, power, scale, image);
+    const vreal length = length_of(image);
+    apply_scaled(*c, FIRST_TRANSPOSED, power, scale, image);
+    for (int i = 0; i < v.rows * v.columns; i++)
+        older.at[i] = image.at[i] - (length * length * v.at[i] + beside * older.at[i]);
+    return (column){length * length, normalise(older)};
 }
 
-static void find_norms(const walker *w, pint_lanczos_aim aim, double *values) {
-    const int power = aim.power;
-    vcomplex *vectors[2] = {w->state + w->circuit->nodes, w->state + w->circuit->nodes + w->points};
-    vcomplex *image = vectors[1] + w->points;
-    column *tridiagonal = (column *)(image + w->points);
-    for (int64_t i = 0; i < w->points; i++) {
-        const double phase =
-            0.7548776662466927 * (double)i * (double)i; /* a chirp has every frequency */
-        image[i] = vmake(vsplat(cos(phase)), vsplat(sin(phase)));
-        vectors[1][i] = vconstant(0);
+/* A chirp has every frequency. */
+static void fill_with_chirp(mat x) {
+    FOR_CELLS(x, i, j) {
+        const double phase = 0.7548776662466927 * (double)j * (double)j;
+        CELL(x, i, j) = vsplat(i ? sin(phase) : cos(phase));
     }
-    const vreal unit = reciprocal(length_of(w, image));
-    for (int64_t i = 0; i < w->points; i++)
-        vectors[0][i] = image[i] = vscale(image[i], unit);
-    vreal gain = mean_gain(w, power, image);
+    normalise(x);
+}
+
+static void find_norms(pint_stack *kept, const cycler *c, pint_lanczos_aim aim, double *values) {
+    const int power = aim.power;
+    const int n = c->g.level[0][STEP].rows;
+    column *tridiagonal = PINT_PUSH(kept, column, aim.most_steps);
+    const mat vectors[2] = {unset(kept, n, (int)aim.points), zeros(kept, n, (int)aim.points)};
+    fill_with_chirp(vectors[0]);
+    const mat image = copy(kept, vectors[0]);
+    vreal gain = mean_gain(c, power, image);
     FOR_LANES(i)
         values[i] = 0;
     for (int order = 1, check = 2; order <= aim.most_steps; order++) {
         tridiagonal[order - 1] =
-            lanczos_step(w, power, reciprocal(gain), vectors[(order - 1) % 2], vectors[order % 2],
+            lanczos_step(c, power, reciprocal(gain), vectors[(order - 1) % 2], vectors[order % 2],
                          order > 1 ? tridiagonal[order - 2].beside : vsplat(0), image);
         if (order < check)
             continue;
@@ -154,11 +108,16 @@ static void find_norms(const walker *w, pint_lanczos_aim aim, double *values) {
 }
 
 PINT_LANCZOS_KERNEL(LANES_NAME(pint_lanczos_kernel)) {
-    walker w = {
-        .h = norm->hierarchy, .circuit = &norm->circuit, .nodes = workspace, .points = aim.points};
-    w.state = w.nodes + w.circuit->nodes;
+    const size_t bytes = pint_lanczos_workspace(h, aim.points) / 2;
+    pint_stack kept = pint_stack_in(workspace, bytes, NULL);
+    pint_stack scratch = pint_stack_in((char *)workspace + bytes, bytes, NULL);
     vlevel levels[PINT_MAX_LEVELS];
+    mat blocks[PINT_MAX_LEVELS][SLOTS];
     gather_levels(modes, positions, levels);
-    fill_coefficients(w.h, levels, w.coefficients);
-    find_norms(&w, aim, values);
+    for (int l = 0; l < h->levels; l++) {
+        blocks[l][STEP] = as_block(&kept, levels[l].lambda, !real);
+        blocks[l][POWER] = as_block(&kept, levels[l].power, !real);
+        blocks[l][DEFECT] = as_block(&kept, levels[l].defect, !real);
+    }
+    find_norms(&kept, &(cycler){&scratch, h, {blocks}, PLAIN}, aim, values);
 }

@@ -32,8 +32,7 @@ static void by_riccati(const void *context, const pint_modes *modes, const doubl
 /* One vector of the modes positions[count]; returns the largest of their norms. */
 static double run_lanczos(const pint_power_job *job, pint_lanczos_aim aim, const pint_modes *modes,
                           const int *positions, int count, void *workspace, double *values) {
-    static PINT_LANCZOS_KERNEL((*const kernels[2][PINT_BACKENDS])) = {
-        PINT_BACKEND_TABLE(pint_lanczos_kernel), PINT_BACKEND_TABLE(pint_lanczos_kernel_real)};
+    static PINT_LANCZOS_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_lanczos_kernel);
     const pint_depths *d = &job->single;
     int lanes[PINT_MAX_LANES];
     double norms[PINT_MAX_LANES];
@@ -49,8 +48,8 @@ static double run_lanczos(const pint_power_job *job, pint_lanczos_aim aim, const
             (int)pint_max(depth, pint_depth_for(d, &r, PINT_TWO_NORM,
                                                 (job->limit > 0 ? 1e-5 : 1e-11) * r.entry, &error));
     }
-    kernels[pint_are_real(modes, lanes, count)][modes->backend](
-        &d->norms[pint_min(depth, d->count - 1)], aim, modes, lanes, workspace, norms);
+    kernels[modes->backend](d->norms[pint_min(depth, d->count - 1)].hierarchy, aim, modes, lanes,
+                            pint_are_real(modes, lanes, count), workspace, norms);
     double largest = 0;
     for (int k = 0; k < count; k++)
         largest = fmax(largest, values[lanes[k]] = norms[k]);
@@ -130,7 +129,7 @@ static void decide(const void *context, const pint_modes *modes, const double *f
 static void prepare(pint_power_job *job) {
     int64_t workspace =
         job->lanczos.most_steps
-            ? (int64_t)pint_lanczos_workspace(pint_deepest(&job->single), job->lanczos.points)
+            ? (int64_t)pint_lanczos_workspace(job->single.hierarchy, job->lanczos.points)
             : 0;
     const pint_depths *const all[] = {&job->single, &job->factor, &job->whole};
     for (int k = 0; k < 3; k++)

@@ -3,45 +3,24 @@
 #define PINT_METHODS_MGRIT_BLOCKS_FEW_MODES_H
 
 #include "methods/mgrit/blocks/trail.h"
-
-static inline vcomplex step_at(const pint_stability *r, vcomplex z) {
-    vcomplex top = vconstant(0);
-    vcomplex bottom = vconstant(0);
-    for (int k = r->degree; k >= 0; k--) {
-        top = vmac(vconstant((double)r->numerator[k]), top, z);
-        bottom = vmac(vconstant((double)r->denominator[k]), bottom, z);
-    }
-    return vscale(vmul(top, vconj(bottom)), 1 / vabs2(bottom));
-}
-
-static inline mat as_block(pint_stack *s, vcomplex a, bool is_complex) {
-    const mat m = unset(s, 1 + is_complex, 1 + is_complex);
-    CELL(m, 0, 0) = a.re;
-    if (is_complex) {
-        CELL(m, 1, 1) = a.re;
-        CELL(m, 1, 0) = a.im;
-        CELL(m, 0, 1) = -a.im;
-    }
-    return m;
-}
+#include "methods/mgrit/step_lanes.h"
 
 static inline group group_of_modes(const pint_few_modes *sample, int first,
                                    const pint_hierarchy *h) {
     pint_stack *kept = &sample->stacks[PINT_KEPT];
     const group g = {pint_push(kept, (size_t)h->levels * sizeof *g.level)};
-    vcomplex z = vconstant(0);
-    FOR_LANES(k) {
-        const int64_t mode = pint_min(first + k, sample->modes->count - 1);
-        LANE(z.re, k) = sample->dt * sample->modes->re[mode];
-        LANE(z.im, k) = sample->dt * sample->modes->im[mode];
-    }
+    vcomplex z = modes_from(sample->modes, first, sample->dt);
+    vcomplex power = z;
     for (int l = 0; l < h->levels; l++) {
         const vcomplex step = step_at(&sample->methods[l]->stability, z);
         g.level[l][STEP] = as_block(kept, step, sample->are_complex);
         g.level[l][RESTRICT].at = NULL;
+        if (l > 0)
+            g.level[l - 1][DEFECT] = as_block(kept, vsub(power, step), sample->are_complex);
         if (l + 1 == h->levels)
             break;
-        g.level[l][POWER] = as_block(kept, vpower(step, h->factor[l]), sample->are_complex);
+        power = vpower(step, h->factor[l]);
+        g.level[l][POWER] = as_block(kept, power, sample->are_complex);
         z = vscale(z, vsplat((double)h->factor[l]));
     }
     return g;

@@ -4,6 +4,7 @@
 
 #include "core/lapack.h"
 #include "methods/mgrit/blocks/fused_cycle.h"
+#include "methods/mgrit/blocks/length.h"
 
 enum { LANCZOS_STEPS = 12 };
 
@@ -21,13 +22,6 @@ static inline void apply_power(cycler *c, int power, mat x) {
         c->how = k < power ? PLAIN : FIRST_TRANSPOSED;
         iterate_finest(c, x);
     }
-}
-
-static inline vreal normalise(mat x) {
-    const vreal length = vsqrt(squares(x));
-    const vreal inverse = vselect(length > 0, 1 / length, vsplat(0));
-    FOR_CELLS(x, i, j) CELL(x, i, j) *= inverse;
-    return length;
 }
 
 static inline vreal norm_of_power(pint_stack *kept, cycler c, int power) {

@@ -7,12 +7,13 @@
 /* Iterates on x, of length 1, until every lane is below tol or `most` times; *done counts them.
  * Returns where each crossed tol, between two whole numbers. */
 static inline vreal follow_down(cycler *c, mat x, double tol, int most, int *done) {
+    vreal length = vsplat(1);
     vreal size = vsplat(1);
     vreal crossing = vsplat(most + 1);
     c->how = PLAIN;
     for (*done = 0; *done < most && vany(crossing > most); ++*done) {
         iterate_finest(c, x);
-        vreal next = size * normalise(x);
+        vreal next = size * growth_of(x, &length);
         FOR_LANES(i)
             if (LANE(next, i) <= tol && LANE(crossing, i) > most)
                 LANE(crossing, i) =
@@ -34,10 +35,12 @@ static inline vreal trail_length(pint_stack *kept, cycler c, double tol, int mos
         c.how = FIRST_TRANSPOSED;
         for (int k = 0; k < done; k++) {
             iterate_finest(&c, x);
-            normalise(x);
+            growth_of(x, &(vreal){0});
         }
+        normalise(x);
         longest = vmax(longest, follow_down(&c, x, tol, most, &done));
         /* The last iterate may have vanished, so the way back starts from a little noise too. */
+        normalise(x);
         const mat noise = unset(c.stack, x.rows, x.columns);
         fill_with_noise(noise);
         add(x, 0.1 / sqrt(x.columns), noise);
@@ -46,12 +49,12 @@ static inline vreal trail_length(pint_stack *kept, cycler c, double tol, int mos
     return longest;
 }
 
-/* Iteration k, or its transpose, on the part of x that lies in the windows. Returns its length. */
-static inline vreal step_in_window(const cycler *c, const pint_windows *w, int k, mat x) {
+/* Iteration k, or its transpose, on the part of x that lies in the windows. Returns that part. */
+static inline mat step_in_window(const cycler *c, const pint_windows *w, int k, mat x) {
     const int first = w->first[c->how == PLAIN ? k : k - 1];
     iterate_finest(c, every(x, 0, 1, w->end[k]));
     clear(every(x, 0, 1, first));
-    return normalise(every(x, first, 1, w->end[k] - first));
+    return every(x, first, 1, w->end[k] - first);
 }
 
 /* Raises *least past each iteration after which x is still above tol in some lane. Returns its
@@ -62,9 +65,10 @@ static inline double follow_in_windows(cycler *c, const pint_windows *w, mat x, 
     const double steepest = 1e-9;
     const double margin = 1.001;
     vreal size = vsplat(1);
+    vreal length = vsplat(1);
     c->how = PLAIN;
     for (int k = 1; k <= *least && k <= w->most; k++) {
-        const vreal ratio = step_in_window(c, w, k, x);
+        const vreal ratio = growth_of(step_in_window(c, w, k, x), &length);
         size = vselect((ratio > steepest) & (ratio < INFINITY), size * ratio, vsplat(0));
         *least += k == *least && vany(size > margin * tol);
     }
@@ -84,8 +88,9 @@ static inline int trail_in_windows(pint_stack *kept, cycler c, const pint_window
     fill_with_noise(every(x, 0, 1, w->end[back]));
     for (size_t round = 0; round < PINT_COUNT(near) && least <= w->most; round++) {
         c.how = FIRST_TRANSPOSED;
-        for (int k = back; k > 0; k--)
-            step_in_window(&c, w, k, x);
+        for (int k = back; k > 1; k--)
+            growth_of(step_in_window(&c, w, k, x), &(vreal){0});
+        normalise(step_in_window(&c, w, 1, x));
         if (follow_in_windows(&c, w, x, tol, &least) < near[round] * tol)
             break;
         back = least;

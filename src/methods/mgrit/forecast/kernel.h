@@ -2,7 +2,8 @@
 #ifndef PINT_METHODS_MGRIT_FORECAST_KERNEL_H
 #define PINT_METHODS_MGRIT_FORECAST_KERNEL_H
 
-#include "methods/mgrit/blocks/fused_cycle.h"
+#include "methods/mgrit/blocks/length.h"
+#include "methods/mgrit/forecast/slabs.h"
 #include "methods/mgrit/forecast/start.h"
 
 static inline void add_square(const runner *r, int row, int column, vmask occupied, vreal square) {
@@ -18,7 +19,7 @@ static inline void add_square(const runner *r, int row, int column, vmask occupi
 static inline void tally(const runner *r, int row, vmask occupied, mat x) {
     const int together = r->job->columns == 1 ? x.columns - 1 : 1;
     for (int j = 0; j < r->job->columns; j++)
-        add_square(r, row, j, occupied, squares(every(x, 1 + j, 1, together)));
+        add_square(r, row, j, occupied, long_squares(every(x, 1 + j, 1, together)));
 }
 
 static inline void run_cycle(const runner *r, int k, vmask occupied, mat x) {
@@ -35,13 +36,38 @@ static inline void run_cycle(const runner *r, int k, vmask occupied, mat x) {
 /* The residual after a cycle comes free with the next one, if that has at most one sweep. */
 static inline void run_fused_cycle(const runner *r, int k, vmask occupied, mat x) {
     const int sweeps = r->c.hierarchy->relax[0].sweeps;
-    const residuals sums = iterate_fused(&r->c, 0, x, sweeps, r->c.hierarchy->f_cycle);
-    if (!r->job->after_cycle)
-        add_square(r, k, 0, occupied, sums.relaxed);
-    else if (k > 0 && sweeps <= 1)
-        add_square(r, k - 1, 0, occupied, sums.on_entry);
-    if (r->job->after_cycle && (sweeps > 1 || k + 1 == r->job->iterations))
+    const bool f_cycle = r->c.hierarchy->f_cycle;
+    if (!r->job->after_cycle) {
+        add_square(r, k, 0, occupied, iterate_measuring(&r->c, 0, x, sweeps, f_cycle).relaxed);
+        return;
+    }
+    const vreal on_entry = iterate_measuring(&r->c, 0, x, sweeps, f_cycle).on_entry;
+    if (k > 0 && sweeps <= 1)
+        add_square(r, k - 1, 0, occupied, on_entry);
+    if (sweeps > 1 || k + 1 == r->job->iterations)
         tally(r, k, occupied, times_schur(&r->c, 0, x));
+}
+
+/* The residual after a cycle is that on entry to the next. */
+static inline void run_in_slabs(const runner *r, slabs plan, pint_frame *frame, vmask occupied,
+                                mat x) {
+    const cycler *c = &r->c;
+    const int late = r->job->after_cycle;
+    const int cycles = r->job->iterations + late;
+    const int levels = c->hierarchy->levels;
+    pint_stack_clear(c->stack);
+    bookmark *marks = new_bookmarks(c->stack, cycles * levels);
+    vreal *sums = zeros(c->stack, cycles, 1).at;
+    for (int first = 0; first + 1 < x.columns; first += plan.points) {
+        const mat slab = every(x, first, 1, pint_min(plan.points + 1, x.columns - first));
+        for (ptrdiff_t k = 0; k < cycles; k++)
+            sums[k] += late ? measure_slab(c, plan, 0, marks + k * levels, slab).on_entry
+                            : measure_slab(c, plan, 0, marks + k * levels, slab).relaxed;
+        if (first / plan.points % 64 == 0)
+            pint_frame_poll(frame);
+    }
+    for (int k = late; k < cycles; k++)
+        add_square(r, k - late, 0, occupied, sums[k]);
 }
 
 static inline void run_once(const runner *r, pint_frame *frame, vmask occupied, mat x) {
@@ -52,7 +78,10 @@ static inline void run_once(const runner *r, pint_frame *frame, vmask occupied, 
     add(x, -1, solution);
     if (c->g.level[0][INVERSE].at)
         set(x, 1, transfer(c, c->g.level[0][INVERSE], x));
-    for (int k = 0; k < r->job->iterations; k++) {
+    const slabs plan = plan_slabs(c->hierarchy, fused ? x.columns : 0);
+    if (plan.points)
+        run_in_slabs(r, plan, frame, occupied, x);
+    for (int k = 0; !plan.points && k < r->job->iterations; k++) {
         pint_stack_clear(c->stack);
         (fused ? run_fused_cycle : run_cycle)(r, k, occupied, x);
         pint_frame_poll(frame);

@@ -48,6 +48,10 @@ static inline void add_to_each(mat to, mat from) {
     add(to, 1, from);
 }
 
+static inline bool is_forced(const runner *r, int level) {
+    return r->response[level].at || r->job->drive->offsets;
+}
+
 /* Ψ·f on a level, at the finest points first, first + spacing, … */
 static inline mat forced(const runner *r, int level, int64_t first, int64_t spacing,
                          int64_t count) {
@@ -84,17 +88,37 @@ static inline mat solution_on(const runner *r, int level, mat like) {
     const mat later = every(u, 1, 1, u.columns - 1);
     const int64_t span = r->c.hierarchy->factor[0] * pint_span(r->c.hierarchy, level);
     set(every(u, 0, 1, 1), 1, like);
-    if (r->response[level].at || r->job->drive->offsets)
+    if (is_forced(r, level))
         add_to_each(later, level ? forced(r, level, span, span, later.columns)
                                  : forced_intervals(r, later.columns));
     recur(r->c.g.level[level][level ? STEP : POWER], u, PLAIN);
     return u;
 }
 
+/* Steps from each C-point of a level below the finest through its F-points, with its forcing. */
+static inline void fill_in(const runner *r, int level, mat u) {
+    const int64_t m = r->c.hierarchy->factor[level];
+    const int64_t span = r->c.hierarchy->factor[0] * pint_span(r->c.hierarchy, level);
+    for (int64_t k = 1; k < pint_min(m, u.columns); k++) {
+        const pint_stack mark = *r->c.stack;
+        const mat later = phase(u, k, m);
+        multiply_into(later, r->c.g.level[level][STEP], every(u, k - 1, m, later.columns));
+        if (is_forced(r, level))
+            add_to_each(later, forced(r, level, k * span, m * span, later.columns));
+        pint_stack_rewind(r->c.stack, &mark);
+    }
+}
+
 /* Corrects the C-points of `level` from the levels below, each with its own forcing. */
 static inline void start_from_below(const runner *r, int level, mat c_points) {
     const cycler *c = &r->c;
     const mat *next = c->g.level[level + 1];
+    if (level + 2 < c->hierarchy->levels && !r->job->start_cycles &&
+        !c->g.level[level][RESTRICT].at) {
+        start_from_below(r, level + 1, phase(c_points, 0, c->hierarchy->factor[level + 1]));
+        fill_in(r, level + 1, c_points);
+        return;
+    }
     const mat guess = transfer(c, c->g.level[level][RESTRICT], c_points);
     const mat better = solution_on(r, level + 1, guess);
     if (level + 2 < c->hierarchy->levels) {
@@ -151,9 +175,13 @@ static inline mat first_iterate(const runner *r, mat x) {
     const pint_drive *drive = r->job->drive;
     const mat initial = initial_state(r);
     const mat later = every(x, 1, 1, x.columns - 1);
-    clear(x);
+    const mat guess = drive->guess.count ? states_of(r, &drive->guess, 0, 0, 1) : initial;
     set(every(x, 0, 1, 1), 1, initial);
-    add_to_each(later, drive->guess.count ? states_of(r, &drive->guess, 0, 0, 1) : initial);
+    for (int i = 0; i < x.rows; i++) {
+        const vreal value = guess.at[i];
+        for (int j = 0; j < later.columns; j++)
+            CELL(later, i, j) = value;
+    }
     if (drive->spread && r->part == 0)
         add_noise(r, later);
     if (r->job->starts)

@@ -1,0 +1,120 @@
+/* The fused V-cycle on a slab of time that fits the first cache. MGRIT is causal, so a slab can go
+ * through all iterations before the next one starts, if each remembers where it stood. */
+#ifndef PINT_METHODS_MGRIT_FORECAST_SLABS_H
+#define PINT_METHODS_MGRIT_FORECAST_SLABS_H
+
+#include "methods/mgrit/blocks/fused_cycle.h"
+
+enum { SLAB_POINTS = 256, LEAST_TRICKLE = 32 };
+
+/* One iteration on one level, at the last point that it has seen. All is zero at point 0. */
+typedef struct bookmark {
+    few former, swept, y;
+    few left;      /* by the levels below */
+    int64_t since; /* points after the last C-point of the next level */
+} bookmark;
+
+typedef struct slabs {
+    int points;   /* whole intervals of each level before `trickles` */
+    int trickles; /* the first level that takes its points one by one */
+} slabs;
+
+static inline int own_sweeps(const pint_hierarchy *h, int level) {
+    return h->relax[level].sweeps - (level > 0 && h->relax[level].starts_with_c);
+}
+
+/* No points if the cycle cannot be cut, or need not be. */
+static inline slabs plan_slabs(const pint_hierarchy *h, int points) {
+    int64_t span = 1;
+    int level = 1;
+    for (; level + 1 < h->levels && span < LEAST_TRICKLE; level++)
+        span *= h->factor[level];
+    bool simple = !h->f_cycle || h->levels == 2;
+    for (int l = 0; l + 1 < h->levels; l++)
+        simple &= own_sweeps(h, l) <= 1;
+    const int64_t slab = span * pint_max(1, SLAB_POINTS / span);
+    return (slabs){simple && 2 * slab < points ? (int)slab : 0, level - 1};
+}
+
+LANES_INLINE sweeper resume(int n, const cycler *c, int level, const bookmark *mark) {
+    const pint_hierarchy *h = c->hierarchy;
+    sweeper s = sweeper_on(n, c, level, own_sweeps(h, level) ? h->relax[level].weight : 0);
+    s.former = load_few(n, mark->former.at);
+    s.swept = load_few(n, mark->swept.at);
+    s.y = load_few(n, mark->y.at);
+    return s;
+}
+
+LANES_INLINE void pause_at(int n, const sweeper *s, bookmark *mark) {
+    store_few(n, mark->former.at, s->former);
+    store_few(n, mark->swept.at, s->swept);
+    store_few(n, mark->y.at, s->y);
+}
+
+/* The cycle from `first` down, on one more point of that level's x. */
+LANES_INLINE void trickle(int n, const cycler *c, int first, bookmark *marks, vreal *at) {
+    const pint_hierarchy *h = c->hierarchy;
+    few value = load_few(n, at);
+    int level = first;
+    for (;; level++) {
+        bookmark *mark = &marks[level];
+        const few_by_few step = load_square(n, c->g.level[level + 1][STEP]);
+        sweeper s = resume(n, c, level, mark);
+        s.y = plus_product(n, sweep_point(n, &s, value.at), step, s.y);
+        pause_at(n, &s, mark);
+        if (level + 2 == h->levels || ++mark->since < h->factor[level + 1]) {
+            value = product_few(n, step, mark->left);
+            break;
+        }
+        mark->since = 0;
+        value = handed_down(&s, &h->relax[level + 1]);
+    }
+    for (; level >= first; level--) {
+        store_few(n, marks[level].left.at, value);
+        value = plus_few(value, vsplat(1), marks[level].y);
+    }
+    store_few(n, at, value);
+}
+
+LANES_INLINE residuals descend_slab(int n, const cycler *c, int level, bookmark *mark, mat x,
+                                    mat below) {
+    sweeper s = resume(n, c, level, mark);
+    descend_from(n, c, level, &s, x, below);
+    pause_at(n, &s, mark);
+    return s.sums;
+}
+
+static inline void pass_slab(const cycler *c, slabs plan, int level, bookmark *marks, mat x);
+
+/* As iterate_measuring. The first column of x is the last point of the slab before, and is only
+ * written. */
+LANES_INLINE residuals measure_slab(const cycler *c, slabs plan, int level, bookmark *marks,
+                                    mat x) {
+    const pint_stack start = *c->stack;
+    const mat below = room_below(c, level, x);
+    const residuals sums = x.rows == 1 ? descend_slab(1, c, level, &marks[level], x, below)
+                                       : descend_slab(2, c, level, &marks[level], x, below);
+    if (below.at) {
+        pass_slab(c, plan, level + 1, marks, below);
+        x.rows == 1 ? ascend(1, c, level, x, below) : ascend(2, c, level, x, below);
+    }
+    pint_stack_rewind(c->stack, &start);
+    return sums;
+}
+
+static inline void pass_slab(const cycler *c, slabs plan, int level, bookmark *marks, mat x) {
+    if (level < plan.trickles || level + 2 == c->hierarchy->levels) {
+        measure_slab(c, plan, level, marks, x);
+        return;
+    }
+    store_few(x.rows, x.at, plus_few(marks[level].y, vsplat(1), marks[level].left));
+    for (int j = 1; j < x.columns; j++)
+        x.rows == 1 ? trickle(1, c, level, marks, &CELL(x, 0, j))
+                    : trickle(2, c, level, marks, &CELL(x, 0, j));
+}
+
+static inline bookmark *new_bookmarks(pint_stack *s, int count) {
+    return memset(PINT_PUSH(s, bookmark, count), 0, (size_t)count * sizeof(bookmark));
+}
+
+#endif

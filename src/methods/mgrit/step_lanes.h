@@ -1,0 +1,30 @@
+/* A step straight from its stability polynomials, for work too short to pay for a ladder. */
+#ifndef PINT_METHODS_MGRIT_STEP_LANES_H
+#define PINT_METHODS_MGRIT_STEP_LANES_H
+
+#include "core/lanes.h"
+#include "spectrum/spectrum.h"
+#include "stepper/stability.h"
+
+/* dt times the modes of a list with both parts. Lanes past its end repeat the last. */
+static inline vcomplex modes_from(const pint_spectrum *list, int64_t first, double dt) {
+    vcomplex z = vconstant(0);
+    FOR_LANES(k) {
+        const int64_t mode = pint_min(first + k, list->count - 1);
+        LANE(z.re, k) = dt * list->re[mode];
+        LANE(z.im, k) = dt * list->im[mode];
+    }
+    return z;
+}
+
+static inline vcomplex step_at(const pint_stability *r, vcomplex z) {
+    vcomplex top = vconstant(0);
+    vcomplex bottom = vconstant(0);
+    for (int k = r->degree; k >= 0; k--) {
+        top = vmac(vconstant((double)r->numerator[k]), top, z);
+        bottom = vmac(vconstant((double)r->denominator[k]), bottom, z);
+    }
+    return vscale(vmul(top, vconj(bottom)), 1 / vabs2(bottom));
+}
+
+#endif
