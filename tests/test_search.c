@@ -84,6 +84,7 @@ static pint_space random_space(int64_t steps, int most_levels) {
                         .tol = pow(10, uniform(-5, -2)),
                         1,
                         &run,
+                        PINT_BASELINE,
                         &modes,
                         &modes,
                         {modes, modes},

@@ -9,8 +9,9 @@
 #include "methods/mgrit/tune/least.h"
 #include "methods/mgrit/tune/moves.h"
 #include "methods/mgrit/tune/queue.h"
+#include "methods/mgrit/tune/seen.h"
 
-enum { BATCH = 16, SLOTS = 1 << 19, MOST_CHORES = 64 };
+enum { BATCH = 16, OFFERS_AT_ONCE = 48, MOST_CHORES = 64 };
 
 static const double WORTH_TRYING = 1.12; /* times the best time */
 static const double STEPPING_STONE = 1.3;
@@ -22,8 +23,8 @@ typedef struct explorer {
     pint_expedition how;
     pint_ranking *ranking;
     pint_queue queue;
-    uint64_t *seen; /* [SLOTS] */
-    size_t seen_count;
+    pint_seen seen;
+    struct offers *offers; /* [MOST_CHORES] */
     double work, work_at_last_gain;
 } explorer;
 
@@ -51,18 +52,6 @@ pint_status pint_share_chores(const pint_space *space, pint_chore *work, void *i
     return PINT_OK;
 }
 
-static bool is_new(explorer *e, const pint_candidate *c) {
-    const uint64_t structure = pint_structure_of(e->space, c);
-    size_t slot = structure >> 1 & (SLOTS - 1);
-    while (e->seen[slot] && e->seen[slot] != structure)
-        slot = (slot + 1) % SLOTS;
-    if (e->seen[slot] || 4 * e->seen_count > 3 * (size_t)SLOTS)
-        return false;
-    e->seen[slot] = structure;
-    e->seen_count++;
-    return true;
-}
-
 static double best_time(const explorer *e) {
     return e->ranking->count ? e->ranking->best[0].time : INFINITY;
 }
@@ -86,23 +75,62 @@ static double hoped_time(const explorer *e, const pint_candidate *c, double iter
                         fmax(1, fmin(iterations, pint_finite_termination(&c->hierarchy))));
 }
 
-static void offer(explorer *e, const pint_candidate *parent, int number) {
-    pint_candidate c;
-    pint_lead n = {0, parent, number, false};
-    if (!make(e, n, &c, &(int){0}))
-        return;
-    n.key = hoped_time(e, &c, parent ? 0.7 * parent->estimate : 3);
-    e->work += 1500;
-    if (n.key < threshold(e) && is_new(e, &c))
-        pint_enqueue(&e->arena, &e->queue, n);
+/* Some seeds, or moves from one parent. */
+typedef struct offers {
+    const explorer *e;
+    const pint_candidate *parent;
+    int first, end, stride;
+    int count; /* of those that may be worth trying */
+    pint_lead leads[OFFERS_AT_ONCE];
+    uint64_t structures[OFFERS_AT_ONCE];
+} offers;
+
+static pint_status price_offers(const pint_space *space, void *item, double *work,
+                                pint_error *error) {
+    (void)error;
+    offers *o = item;
+    o->count = 0;
+    for (int number = o->first; number < o->end; number += o->stride) {
+        pint_candidate c;
+        pint_lead n = {0, o->parent, number, false};
+        if (!make(o->e, n, &c, &(int){0}))
+            continue;
+        n.key = hoped_time(o->e, &c, o->parent ? 0.7 * o->parent->estimate : 3);
+        *work += 1500;
+        if (n.key < threshold(o->e)) {
+            o->structures[o->count] = pint_structure_of(space, &c);
+            o->leads[o->count++] = n;
+        }
+    }
+    return PINT_OK;
+}
+
+static void offer(explorer *e, const pint_candidate *parent, int end, int stride) {
+    for (int first = 0; first < end;) {
+        int count = 0;
+        for (; count < MOST_CHORES && first < end; count++) {
+            offers *o = &e->offers[count];
+            o->e = e;
+            o->parent = parent;
+            o->stride = stride;
+            o->first = first;
+            o->end = first = (int)pint_min(end, first + (int64_t)OFFERS_AT_ONCE * stride);
+        }
+        pint_share_chores(e->space, price_offers, e->offers, sizeof *e->offers, count, &e->work,
+                          NULL);
+        for (const offers *o = e->offers; o < e->offers + count; o++)
+            for (int i = 0; i < o->count; i++)
+                if (pint_is_new(&e->arena, &e->seen, o->structures[i]))
+                    pint_enqueue(&e->arena, &e->queue, o->leads[i]);
+    }
 }
 
 static void branch_from(explorer *e, const pint_candidate *c) {
     pint_candidate *parent = PINT_NEW(&e->arena, pint_candidate, 1);
-    if (parent)
-        *parent = *c;
-    for (int number = 0; parent && number < pint_move_count(c); number++)
-        offer(e, parent, number);
+    if (!parent)
+        return;
+    *parent = *c;
+    offer(e, parent, pint_move_count(c), 1);
 }
 
 /* The rate is a bound, and may be above 1 for a good candidate; this grows with it all the same. */
@@ -162,11 +190,11 @@ static pint_status do_batch(explorer *e, pint_error *error) {
 }
 
 static pint_status explore(explorer *e, pint_error *error) {
-    e->seen = PINT_NEW(&e->arena, uint64_t, SLOTS);
-    if (!e->seen)
+    e->offers = PINT_NEW(&e->arena, offers, MOST_CHORES);
+    if (!e->offers)
         return pint_no_memory(error);
     for (int i = 0; i < e->ranking->count; i++)
-        is_new(e, &e->ranking->best[i]);
+        pint_is_new(&e->arena, &e->seen, pint_structure_of(e->space, &e->ranking->best[i]));
     for (int i = 0; i < pint_min(e->ranking->count, 2 * (int64_t)PINT_FINALISTS); i++)
         branch_from(e, &e->ranking->best[i]);
     const int seeds = e->how.seeded ? 2 * pint_seed_count(e->space) : 0;
@@ -175,8 +203,7 @@ static pint_status explore(explorer *e, pint_error *error) {
     const bool alone = e->how.most_stages || e->space->analysed->blocks;
     const double patience =
         e->how.budget / (alone && e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 8);
-    for (int number = 0; number < seeds; number += stride)
-        offer(e, NULL, number);
+    offer(e, NULL, seeds, stride);
     while (pint_least_key(&e->queue) < threshold(e) && !e->arena.failed) {
         const bool stalled = e->work > patience + 2 * e->work_at_last_gain;
         const bool spent = e->work > e->how.budget * (e->ranking->count ? 1 : 10);

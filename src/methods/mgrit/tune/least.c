@@ -5,8 +5,7 @@
 pint_status pint_open_prober(pint_arena *arena, const pint_space *space, pint_prober *prober,
                              pint_error *error) {
     *prober = (pint_prober){space, .room = pint_alloc_unset(arena, pint_frame_workspace(1))};
-    return prober->room ? pint_backend_choose(space->run->vectors, &prober->backend, error)
-                        : pint_no_memory(error);
+    return prober->room ? PINT_OK : pint_no_memory(error);
 }
 
 static bool is_rational(const pint_space *space, const pint_candidate *c) {
@@ -36,7 +35,7 @@ static void follow_modes(pint_prober *p, pint_few_modes *few, const pint_hierarc
     /* The slowest modes are mostly among those of middling size. */
     for (int k = 0; k < groups && w->least <= w->most; k++) {
         const int group = groups / 2 + (k % 2 ? -(k + 1) / 2 : k / 2);
-        w->least = kernels[p->backend](few, group * PINT_MAX_LANES, h, w);
+        w->least = kernels[p->space->backend](few, group * PINT_MAX_LANES, h, w);
         p->work += work_in(w, h, 1 + few->are_complex);
     }
 }

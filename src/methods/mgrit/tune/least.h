@@ -11,7 +11,6 @@ enum { PINT_OWN_WIDTH = 4096 };
 /* What one thread needs to find them. */
 typedef struct pint_prober {
     const pint_space *space;
-    pint_backend backend;
     void *room;
     double work; /* about the cycles of a core so far */
 } pint_prober;

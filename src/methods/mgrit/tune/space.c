@@ -180,6 +180,7 @@ pint_status pint_read_space(pint_prediction *p, const pint_tune_options *o, pint
                           .dt = p->timing.dt,
                           .run = &p->quiet,
                           .problem = p->spectrum};
+    PINT_TRY(pint_backend_choose(p->run.vectors, &space->backend, p->error));
     PINT_TRY(read_hierarchy(p, o, space));
     if (o->processors < 1 || o->processors > INT32_MAX)
         return pint_bad_usage(p->error,

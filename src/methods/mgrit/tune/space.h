@@ -35,6 +35,7 @@ typedef struct pint_space {
     bool best_only; /* nobody reads the other rows, or the advice */
     double tol, dt;
     const pint_run *run;
+    pint_backend backend;
     const pint_spectrum *problem;    /* before it was split */
     const pint_spectrum *analysed;   /* after that */
     pint_spectrum samples[PINT_ALL]; /* lists of its eigenvalues, which are empty if it has none */
