@@ -27,7 +27,7 @@ library_sources = files(
   'spectrum/open_matrices.c', 'spectrum/operator.c', 'spectrum/oscillators.c', 'spectrum/parts.c',
   'spectrum/pencil.c', 'spectrum/projection.c', 'spectrum/reconcile.c', 'spectrum/region.c',
   'spectrum/ritz.c', 'spectrum/rotation.c', 'spectrum/sampler.c', 'spectrum/spectrum.c', 'spectrum/stencil.c',
-  'spectrum/tiers.c', 'spectrum/transform.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
+  'spectrum/tiers.c', 'spectrum/transform.c', 'spectrum/triangle.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
   'stepper/collocation.c', 'stepper/imex.c', 'stepper/ladder.c', 'stepper/method.c',
   'stepper/polynomials.c', 'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c',
   'stepper/tableau.c', 'sweep/conjugates.c', 'sweep/crew.c', 'sweep/findings.c', 'sweep/frame.c',

@@ -2,6 +2,7 @@
 #include "spectrum/blocks.h"
 #include "spectrum/parts.h"
 #include "spectrum/rotation.h"
+#include "spectrum/triangle.h"
 
 #include <string.h>
 
@@ -17,7 +18,8 @@ typedef struct store {
     pint_array basis; /* of the rotation; or empty */
     pint_array back;  /* from the blocks' unknowns to the user's, once it is needed */
     pint_parts parts;
-    pint_tier *tiers; /* [parts][levels] */
+    pint_tier *tiers;  /* [parts][levels] */
+    pint_array *turns; /* [parts], each to its Schur form or empty; NULL if all are */
 } store;
 
 static void load(const pint_blocks *self, int64_t index, int levels, pint_stack *stack,
@@ -50,6 +52,18 @@ static pint_array as_oscillators(pint_algebra *g, const pint_structure *structur
     return own.at ? (pint_array){2 * n, both.columns, own.at} : own;
 }
 
+static void turn_part(const store *s, pint_algebra *g, int part, pint_array all) {
+    const pint_members members = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
+    const pint_array own = pint_array_zeros(g, members.count, all.columns);
+    for (int j = 0; j < own.columns; j++)
+        for (int i = 0; i < own.rows; i++)
+            *pint_entry(own, i, j) = *pint_entry(all, members.at[i], j);
+    const pint_array turned = pint_array_product(g, s->turns[part], own);
+    for (int j = 0; j < turned.columns; j++)
+        for (int i = 0; i < turned.rows; i++)
+            *pint_entry(all, members.at[i], j) = *pint_entry(turned, i, j);
+}
+
 /* Replaces columns of the user's unknowns by those of the blocks, each still in its place. */
 static pint_array in_own_unknowns(const pint_blocks *self, pint_algebra *g, pint_array all) {
     const store *s = self->context;
@@ -69,6 +83,9 @@ static pint_array in_own_unknowns(const pint_blocks *self, pint_algebra *g, pint
                 *pint_entry(all, members.at[i], j) = value;
             }
     }
+    for (int part = 0; s->turns && part < s->parts.count && g->status == PINT_OK; part++)
+        if (s->turns[part].at)
+            turn_part(s, g, part, all);
     return all;
 }
 
@@ -105,7 +122,8 @@ static pint_status find_way_back(const pint_blocks *self, pint_algebra *g) {
 static pint_status recover(const pint_blocks *self, pint_algebra *g, const double *own,
                            double complex *vector) {
     const store *s = self->context;
-    const bool changed = self->second_order || s->basis.at || (s->mass.order && !s->euclidean);
+    const bool changed =
+        self->second_order || s->basis.at || s->turns || (s->mass.order && !s->euclidean);
     if (changed && !s->back.at)
         PINT_TRY(find_way_back(self, g));
     pint_array all = pint_array_zeros(g, s->sparse[0].order, 1);
@@ -150,6 +168,29 @@ static pint_array as_block(pint_algebra *g, const dense_tier *t, pint_array a, p
     return pint_array_solve(g, t->mass, a);
 }
 
+/* One matrix serves every level, and nothing else shares its unknowns. */
+static bool has_one_matrix(const pint_blocks *blocks) {
+    const store *s = blocks->context;
+    bool one = !blocks->transfers && !blocks->second_order && !s->sparse[0].explicit_part.order;
+    for (int l = 1; l < s->levels; l++)
+        one &= !s->sparse[l].matrix.order;
+    return one;
+}
+
+static pint_array in_best_basis(const pint_blocks *blocks, pint_algebra *g, int part,
+                                pint_array a) {
+    store *s = blocks->context;
+    const pint_array turn = has_one_matrix(blocks) ? pint_triangularise(g, &a) : (pint_array){0};
+    if (!turn.at)
+        return a;
+    s->turns = s->turns ? s->turns : PINT_NEW(s->arena, pint_array, s->parts.count);
+    double complex *kept = pint_dense_new(s->arena, a.rows, a.rows);
+    if (s->turns && kept)
+        s->turns[part] = (pint_array){
+            a.rows, a.rows, memcpy(kept, turn.at, (size_t)a.rows * (size_t)a.rows * sizeof *kept)};
+    return a;
+}
+
 static pint_status build_part(const pint_blocks *blocks, pint_algebra *g, int part) {
     const store *s = blocks->context;
     const bool steps = blocks->source->given.step_count;
@@ -164,9 +205,10 @@ static pint_status build_part(const pint_blocks *blocks, pint_algebra *g, int pa
             t.explicit_part = pint_submatrix(g, &sparse->explicit_part, own, own);
         }
         if (l == 0 || sparse->matrix.order || tier[-1].prolong.at)
-            *tier = (pint_tier){keep(blocks, as_block(g, &t, t.matrix, root, steps)),
-                                .explicit_part =
-                                    keep(blocks, as_block(g, &t, t.explicit_part, root, false))};
+            *tier = (pint_tier){
+                keep(blocks,
+                     in_best_basis(blocks, g, part, as_block(g, &t, t.matrix, root, steps))),
+                .explicit_part = keep(blocks, as_block(g, &t, t.explicit_part, root, false))};
         else
             *tier = tier[-1];
         if (!sparse->prolong.order)

@@ -85,6 +85,28 @@ def test_two_states_in_any_basis(program, matrix):
         assert 1 - 1e-9 < row["exact"] / expected < 1 + 1e-6
 
 
+@pytest.mark.parametrize("order, beside, turn", [(2, 3e5, 0), (2, 1e5j, 2j), (5, 200, 0)])
+def test_a_matrix_far_from_normal_keeps_its_digits_in_any_basis(program, order, beside, turn):
+    rng = np.random.default_rng(order)
+    matrix = np.diag(turn - rng.uniform(1, 20, order)) + beside * np.eye(order, k=1)
+    basis = np.linalg.qr(rng.normal(size=(order, order)))[0]
+    initial = rng.normal(size=order)
+    run = ["--whole", "--dt", 0.01, "--steps", 172, "--coarsen", 4, "--relax", "F"]
+
+    def residuals(q, *options):
+        return [row["residual"] for row in program.report(
+            "forecast", "--matrix", program.save("L", q @ matrix @ q.T), "--max-iterations", 4,
+            "--initial", program.save("u", q @ initial), *options)["rows"]]
+
+    xbraid = ["--solver", "xbraid", "--levels", 2, *run]
+    assert residuals(np.eye(order), *xbraid) == pytest.approx(residuals(basis, *xbraid), rel=2e-6)
+    row = program.report("mgrit", "--matrix", "L.npy", *run)["rows"][0]
+    assert row["exact"] == pytest.approx(two_level_norm(matrix, 0.01, 43), rel=2e-6)
+    # pySDC's first residual is the largest entry of dt·L·u, in the user's own unknowns.
+    assert residuals(basis, "--solver", "pysdc", "--whole", "--dt", 0.01, "--steps", 2)[0] == \
+        pytest.approx(abs(0.01 * basis @ matrix @ initial).max(), rel=1e-9)
+
+
 def test_the_default_says_what_it_chose(program):
     whole = program.report("mgrit", *UPWIND)["summary"]
     assert (whole["analysis"], whole["standing"]) == ("whole", "proven")
