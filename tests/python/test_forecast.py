@@ -109,9 +109,9 @@ def test_a_long_run_in_slabs_is_the_run_as_a_whole(program, seed):
     initial = rng.normal(size=3)
     levels = int(rng.integers(2, 9))
     factors = rng.choice([2, 2, 2, 3, 5], levels - 1)
-    run = ["forecast", "--solver", ["xbraid", "pymgrit"][seed % 2], "--t-end", 1, "--levels", levels,
-           "--steps", factors.prod() * (4000 // factors.prod() + 2) + (seed % 4 == 0) * 7,
-           "--coarsen", ",".join(map(str, factors)), "--max-iterations", 5,
+    run = ["forecast", "--solver", ["xbraid", "pymgrit"][seed % 2], "--t-end", 1,
+           "--steps", factors.prod() * (6000 // factors.prod() + 2) + (seed % 4 == 0) * 7,
+           "--levels", levels, "--coarsen", ",".join(map(str, factors)), "--max-iterations", 5,
            "--relax", rng.choice(["F", "FCF", "FCF", "FCF,F"] if levels > 2 else ["FCF"])]
     if run[-1] == "FCF":
         run += ["--weight", rng.choice([1, 1.3])]

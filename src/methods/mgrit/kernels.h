@@ -93,9 +93,9 @@ typedef struct pint_lanczos_aim {
 PINT_DECLARE_BACKENDS(PINT_LANCZOS_KERNEL, pint_lanczos_kernel);
 
 /* One half for three errors, the steps and the tridiagonal matrix, and one for the cycle, which
- * holds each coarser level's error and a copy of one. */
+ * holds each coarser level's error. */
 static inline size_t pint_lanczos_workspace(const pint_hierarchy *h, int64_t points) {
-    int64_t cycle = points;
+    int64_t cycle = 0;
     for (int l = 2; l < h->levels; l++)
         cycle += pint_ceil_div(points, pint_span(h, l));
     const int64_t kept = 3 * points + 6 * (int64_t)h->levels + PINT_MOST_LANCZOS_STEPS;

@@ -75,9 +75,9 @@ static void fill_with_chirp(mat x) {
     normalise(x);
 }
 
-static void find_norms(pint_stack *kept, const cycler *c, pint_lanczos_aim aim, double *values) {
+static void find_norms(pint_stack *kept, const cycler *c, int n, pint_lanczos_aim aim,
+                       double *values) {
     const int power = aim.power;
-    const int n = c->g.level[0][STEP].rows;
     column *tridiagonal = PINT_PUSH(kept, column, aim.most_steps);
     const mat vectors[2] = {unset(kept, n, (int)aim.points), zeros(kept, n, (int)aim.points)};
     fill_with_chirp(vectors[0]);
@@ -119,5 +119,5 @@ PINT_LANCZOS_KERNEL(LANES_NAME(pint_lanczos_kernel)) {
         blocks[l][POWER] = as_block(&kept, levels[l].power, !real);
         blocks[l][DEFECT] = as_block(&kept, levels[l].defect, !real);
     }
-    find_norms(&kept, &(cycler){&scratch, h, {blocks}, PLAIN}, aim, values);
+    find_norms(&kept, &(cycler){&scratch, h, {blocks}, PLAIN}, real ? 1 : 2, aim, values);
 }

@@ -6,12 +6,11 @@ library_sources += files(
   'search.c', 'setup.c', 'tune/assess.c', 'tune/branch.c', 'tune/by_solver.c', 'tune/candidate.c',
   'tune/cheapest.c', 'tune/design.c', 'tune/exhaust.c', 'tune/explore.c', 'tune/least.c',
   'tune/moves.c', 'tune/queue.c', 'tune/rig.c', 'tune/search.c', 'tune/seen.c',
-  'tune/settings.c', 'tune/space.c',
-  'tune/tune.c', 'two_levels.c', 'window.c', 'witness.c',
+  'tune/settings.c', 'tune/space.c', 'tune/tune.c', 'two_levels.c', 'window.c', 'witness.c',
 )
 vector_kernels += files(
-  'blocks/kernel_lanes.c', 'blocks/small_join_lanes.c', 'forecast/kernel_lanes.c', 'lanczos_lanes.c',
-  'tune/fit_lanes.c',
+  'blocks/kernel_lanes.c', 'blocks/small_join_lanes.c', 'forecast/kernel_lanes.c',
+  'lanczos_lanes.c', 'tune/fit_lanes.c',
 )
 wide_kernels += files(
   'formulas_lanes.c', 'impulse_lanes.c', 'riccati_lanes.c',

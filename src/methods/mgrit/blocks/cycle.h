@@ -30,11 +30,9 @@ static inline mat times_schur(const cycler *c, int level, mat x) {
 static inline void sweep_c_points(const cycler *c, int level, mat x, int sweeps) {
     const lane weight = c->hierarchy->relax[level].weight;
     for (int k = 0; k < sweeps; k++) {
-        const pint_stack mark = *c->stack;
         const mat former = copy(c->stack, x);
         set(x, 1 - weight, former);
         add_earlier(x, weight, c->g.level[level][POWER], former, c->how);
-        pint_stack_rewind(c->stack, &mark);
     }
 }
 

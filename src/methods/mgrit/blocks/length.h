@@ -46,4 +46,6 @@ static inline vreal growth_of(mat x, vreal *length) {
     return vselect(former > 0, now / former, now);
 }
 
+static inline void keep_in_range(mat x) { growth_of(x, &(vreal){0}); }
+
 #endif

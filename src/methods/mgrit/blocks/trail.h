@@ -35,7 +35,7 @@ static inline vreal trail_length(pint_stack *kept, cycler c, double tol, int mos
         c.how = FIRST_TRANSPOSED;
         for (int k = 0; k < done; k++) {
             iterate_finest(&c, x);
-            growth_of(x, &(vreal){0});
+            keep_in_range(x);
         }
         normalise(x);
         longest = vmax(longest, follow_down(&c, x, tol, most, &done));
@@ -89,7 +89,7 @@ static inline int trail_in_windows(pint_stack *kept, cycler c, const pint_window
     for (size_t round = 0; round < PINT_COUNT(near) && least <= w->most; round++) {
         c.how = FIRST_TRANSPOSED;
         for (int k = back; k > 1; k--)
-            growth_of(step_in_window(&c, w, k, x), &(vreal){0});
+            keep_in_range(step_in_window(&c, w, k, x));
         normalise(step_in_window(&c, w, 1, x));
         if (follow_in_windows(&c, w, x, tol, &least) < near[round] * tol)
             break;

@@ -5,7 +5,7 @@
 
 #include "methods/mgrit/blocks/fused_cycle.h"
 
-enum { SLAB_POINTS = 256, LEAST_TRICKLE = 32 };
+enum { SLAB_POINTS = 512, LEAST_TRICKLE = 32 };
 
 /* One iteration on one level, at the last point that it has seen. All is zero at point 0. */
 typedef struct bookmark {
