@@ -61,8 +61,9 @@ static inline void run_in_slabs(const runner *r, slabs plan, pint_frame *frame, 
     for (int first = 0; first + 1 < x.columns; first += plan.points) {
         const mat slab = every(x, first, 1, pint_min(plan.points + 1, x.columns - first));
         for (ptrdiff_t k = 0; k < cycles; k++)
-            sums[k] += late ? measure_slab(c, plan, 0, marks + k * levels, slab).on_entry
-                            : measure_slab(c, plan, 0, marks + k * levels, slab).relaxed;
+            sums[k] +=
+                late ? measure_slab(c, plan, 0, marks + k * levels, slab, k + 1 == cycles).on_entry
+                     : measure_slab(c, plan, 0, marks + k * levels, slab, k + 1 == cycles).relaxed;
         if (first / plan.points % 64 == 0)
             pint_frame_poll(frame);
     }
@@ -73,9 +74,15 @@ static inline void run_in_slabs(const runner *r, slabs plan, pint_frame *frame, 
 static inline void run_once(const runner *r, pint_frame *frame, vmask occupied, mat x) {
     const cycler *c = &r->c;
     const bool fused = r->job->columns == 1 && can_fuse(c);
-    const mat solution = first_iterate(r, x);
-    tally(r, r->job->iterations, occupied, solution);
-    add(x, -1, solution);
+    first_iterate(r, x);
+    if (fused && x.rows == 1 && !is_forced(r, 0)) {
+        add_square(r, r->job->iterations, 0, occupied,
+                   subtract_decay(c->g.level[0][POWER].at[0], x));
+    } else {
+        const mat solution = solution_on(r, 0, x);
+        tally(r, r->job->iterations, occupied, solution);
+        add(x, -1, solution);
+    }
     if (c->g.level[0][INVERSE].at)
         set(x, 1, transfer(c, c->g.level[0][INVERSE], x));
     const slabs plan = plan_slabs(c->hierarchy, fused ? x.columns : 0);

@@ -87,14 +87,14 @@ LANES_INLINE residuals descend_slab(int n, const cycler *c, int level, bookmark 
 static inline void pass_slab(const cycler *c, slabs plan, int level, bookmark *marks, mat x);
 
 /* As iterate_measuring. The first column of x is the last point of the slab before, and is only
- * written. */
-LANES_INLINE residuals measure_slab(const cycler *c, slabs plan, int level, bookmark *marks,
-                                    mat x) {
+ * written. After the `last` sums x is of no use. */
+LANES_INLINE residuals measure_slab(const cycler *c, slabs plan, int level, bookmark *marks, mat x,
+                                    bool last) {
     const pint_stack start = *c->stack;
     const mat below = room_below(c, level, x);
     const residuals sums = x.rows == 1 ? descend_slab(1, c, level, &marks[level], x, below)
                                        : descend_slab(2, c, level, &marks[level], x, below);
-    if (below.at) {
+    if (below.at && !last) {
         pass_slab(c, plan, level + 1, marks, below);
         x.rows == 1 ? ascend(1, c, level, x, below) : ascend(2, c, level, x, below);
     }
@@ -104,7 +104,7 @@ LANES_INLINE residuals measure_slab(const cycler *c, slabs plan, int level, book
 
 static inline void pass_slab(const cycler *c, slabs plan, int level, bookmark *marks, mat x) {
     if (level < plan.trickles || level + 2 == c->hierarchy->levels) {
-        measure_slab(c, plan, level, marks, x);
+        measure_slab(c, plan, level, marks, x, false);
         return;
     }
     store_few(x.rows, x.at, plus_few(marks[level].y, vsplat(1), marks[level].left));

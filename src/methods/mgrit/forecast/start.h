@@ -170,8 +170,8 @@ static inline mat initial_state(const runner *r) {
     return state;
 }
 
-/* Sets x to the first iterate at the C-points, and returns the solution there. */
-static inline mat first_iterate(const runner *r, mat x) {
+/* Sets x to the first iterate at the C-points. */
+static inline void first_iterate(const runner *r, mat x) {
     const pint_drive *drive = r->job->drive;
     const mat initial = initial_state(r);
     const mat later = every(x, 1, 1, x.columns - 1);
@@ -186,7 +186,21 @@ static inline mat first_iterate(const runner *r, mat x) {
         add_noise(r, later);
     if (r->job->starts)
         start_from_below(r, 0, x);
-    return solution_on(r, 0, x);
+}
+
+/* Takes the solution of one unknown with no forcing from x, in one pass, two points at a time.
+ * Returns its sum of squares from the second point on. */
+static inline vreal subtract_decay(vreal step, mat x) {
+    vreal solution[2] = {step * x.at[0], step * step * x.at[0]};
+    vreal sums[2] = {0};
+    x.at[0] = vsplat(0);
+    for (int j = 1; j < x.columns; j += 2)
+        for (int k = 0; k < 2 && j + k < x.columns; k++) {
+            x.at[j + k] -= solution[k];
+            sums[k] += solution[k] * solution[k];
+            solution[k] *= step * step;
+        }
+    return sums[0] + sums[1];
 }
 
 #endif
