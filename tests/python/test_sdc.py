@@ -86,6 +86,19 @@ def test_many_modes_need_the_iterations_of_the_slowest(program):
     assert count(modes) == max(count(part) for part in np.split(modes, 2))
 
 
+@pytest.mark.parametrize("turn", [0, 1.2j])
+def test_no_mode_that_is_left_early_has_the_largest_norm(program, turn):
+    """So few that they are one batch go through every power."""
+    def norms(modes):
+        return [row["norm"] for row in program.report(
+            "pfasst", "--eigenvalues", program.save("z", modes), "--dt", 1, "--steps", 16,
+            "--coarse-solve", "sweep", "--sweeper", "lu", "--iterations", 14)["rows"]]
+    rng = np.random.default_rng(1)
+    modes = -10 ** rng.uniform(-2, 2, 384) * np.exp(turn * rng.uniform(size=384))
+    assert norms(modes) == pytest.approx(
+        np.max([norms(part) for part in np.split(modes, 6)], axis=0), rel=1e-12)
+
+
 def test_coarsening_in_space_is_bounded_closely(program):
     e = iteration(4, 0.01 * reference.laplacian(7, False), "pfasst", "lu", 1, False,
                   0.01 * reference.laplacian(3, False), reference.interpolation(7, False))

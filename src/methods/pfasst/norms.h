@@ -8,6 +8,8 @@
 /* Beside the whole response, and far below its rounding. */
 static const double NEGLIGIBLE = 1e-20;
 
+enum { MOST_TOGETHER = 1 << 18 }; /* values in a lane */
+
 /* Errors have a column for each step. `next` is room for the result, and the two are swapped. */
 static inline void pass_errors(const scheme *c, pint_stack *scratch, const stage *t, mat *errors,
                                mat *next) {
@@ -61,44 +63,86 @@ static inline vreal add_moduli(const scheme *c, mat errors, vreal *rows) {
     return total;
 }
 
-/* Returns norms[count]. */
+typedef struct follower {
+    const scheme *c;
+    pint_stack *scratch;
+    filter filters[2]; /* of the fine stage and the passing one */
+    int64_t reach;
+    mat spare;
+    mat rows;       /* [order][count], the sums of moduli so far */
+    vreal *columns; /* [count], and the largest of those of a column */
+} follower;
+
+/* Takes the response to one unknown through iteration k. */
+static inline void follow_once(follower *f, int k, mat *errors) {
+    const scheme *c = f->c;
+    const int live = errors->columns;
+    f->spare.columns = errors->columns = (int)pint_min(c->job->steps, live + f->reach);
+    clear(every(*errors, live, 1, errors->columns - live));
+    for (int s = 0; stage_at(c, s); s++) {
+        const stage *t = stage_at(c, s);
+        if (has_filter(c))
+            apply_filter(&f->filters[t == &c->passing], t, *errors);
+        else
+            pass_errors(c, f->scratch, t, errors, &f->spare);
+    }
+    const vreal total = add_moduli(c, *errors, &CELL(f->rows, 0, k));
+    f->columns[k] = vmax(f->columns[k], total);
+    if (errors->columns < c->job->steps)
+        trim(errors, total);
+}
+
+static inline vreal norm_of_power(const follower *f, int k) {
+    vreal row = vsplat(0);
+    for (int i = 0; i < f->rows.rows; i++)
+        row = vmax(row, CELL(f->rows, i, k));
+    const vreal norm = vsqrt(f->columns[k]) * vsqrt(row);
+    return vselect(f->c->regular & (norm < INFINITY), norm, vsplat(INFINITY));
+}
+
+/* The norm of a product is at most the product of the norms. Puts those bounds after the `known`
+ * norms, and tells whether all are below the floors. */
+static inline bool are_excused(vreal *norms, int known, int count, const double *floors) {
+    for (int k = known; k < count; k++) {
+        norms[k] = norms[known - 1] * norms[k - known] * (1 + 1e-12);
+        if (vany(vnot(norms[k] < floors[k])))
+            return false;
+    }
+    return true;
+}
+
+/* Returns norms[count], of which those below the batch's floors may be only bounds. To stop early,
+ * the responses to all unknowns go together, if they are small. */
 static inline const vreal *norms_of_powers(const scheme *c, pint_frame *frame, int count) {
     const int order = c->system.rows;
-    const mat rows = zeros(c->stack, order, count);
-    vreal *norms = zeros(c->stack, count, 1).at;
-    mat errors = unset(c->stack, order, (int)c->job->steps);
-    mat next = unset(c->stack, order, (int)c->job->steps);
-    const int64_t steps = c->job->steps;
-    const int64_t reach = reach_of(&c->passing, steps) + c->job->setting.sweeps;
-    const filter filters[] = {filter_of_errors(c, &c->fine), filter_of_errors(c, &c->passing)};
-    for (int column = 0; column < order; column += 1 + c->is_complex) {
-        errors.columns = 1;
-        clear(errors);
-        errors.at[column] = vsplat(1);
+    const int steps = (int)c->job->steps;
+    const int unknowns = order >> c->is_complex;
+    const double *floors =
+        (double)steps * order * unknowns <= MOST_TOGETHER ? frame->batch->floors : NULL;
+    const int together = floors ? unknowns : 1;
+    follower f = {c,
+                  &frame->stacks[PINT_SCRATCH],
+                  {filter_of_errors(c, &c->fine), filter_of_errors(c, &c->passing)},
+                  reach_of(&c->passing, steps) + c->job->setting.sweeps,
+                  unset(c->stack, order, steps),
+                  zeros(c->stack, order, count),
+                  zeros(c->stack, count, 1).at};
+    vreal *norms = unset(c->stack, count, 1).at;
+    mat *errors = PINT_PUSH(c->stack, mat, together);
+    for (int first = 0; first < unknowns; first += together) {
+        for (int i = 0; i < together; i++) {
+            errors[i] = every(first ? errors[i] : unset(c->stack, order, steps), 0, 1, 1);
+            clear(errors[i]);
+            errors[i].at[(first + i) << c->is_complex] = vsplat(1);
+        }
         for (int k = 0; k < count; k++) {
-            const int live = errors.columns;
-            next.columns = errors.columns = (int)pint_min(steps, live + reach);
-            clear(every(errors, live, 1, errors.columns - live));
-            for (int s = 0; stage_at(c, s); s++) {
-                const stage *t = stage_at(c, s);
-                if (has_filter(c))
-                    apply_filter(&filters[t == &c->passing], t, errors);
-                else
-                    pass_errors(c, &frame->stacks[PINT_SCRATCH], t, &errors, &next);
-            }
-            const vreal total = add_moduli(c, errors, &CELL(rows, 0, k));
-            norms[k] = vmax(norms[k], total);
-            if (errors.columns < steps)
-                trim(&errors, total);
+            for (int i = 0; i < together; i++)
+                follow_once(&f, k, &errors[i]);
+            norms[k] = norm_of_power(&f, k);
+            if (floors && are_excused(norms, k + 1, count, floors))
+                break;
         }
         pint_frame_poll(frame);
-    }
-    for (int k = 0; k < count; k++) {
-        vreal row = vsplat(0);
-        for (int i = 0; i < order; i++)
-            row = vmax(row, CELL(rows, i, k));
-        const vreal norm = vsqrt(norms[k]) * vsqrt(row);
-        norms[k] = vselect(c->regular & (norm < INFINITY), norm, vsplat(INFINITY));
     }
     return norms;
 }
