@@ -177,8 +177,10 @@ pint_status pint_branch(const pint_space *space, void *item, double *work, pint_
     double above = 0;
     for (int k = 0; k < l; k++)
         above += pint_level_path(&w.c.hierarchy, &machine, k).stepping;
-    const int64_t last = space->fixed_factors ? 2 : w.c.hierarchy.steps[l];
     int64_t *factor = &b->from.number;
+    int64_t last = space->fixed_factors ? 2 : w.c.hierarchy.steps[l];
+    if (l == 0)
+        last = pint_min(last, (INT64_MAX >> (__builtin_clzll((uint64_t)*factor) - 1)));
     for (int64_t sharpened = 2;
          *factor <= last && (space->fixed_factors || may_pay(&w, *factor, above, machine.step[l]));
          *factor += space->doubling ? *factor : 1) {

@@ -29,7 +29,8 @@ int pint_choice_on(const pint_space *space, const pint_candidate *c, int l);
 
 /* A lead stands for all hierarchies that begin with its parent, a twig, and go on with a factor of
  * at least its number. Its key is at most their time, and its mark at most their iterations.
- * With a number of 0 it stands for the twig alone. */
+ * With a number of 0 it stands for the twig alone. A root's leads end before the next power of two,
+ * so that threads can share the first factors. */
 typedef struct pint_shoot {
     pint_twig twig;
     pint_lead lead;

@@ -138,6 +138,8 @@ static pint_status sow(tree *t, const pint_twig *twig, pint_error *error) {
     if (t->arena.failed)
         return pint_no_memory(error);
     pint_enqueue(&t->arena, &t->queue, (pint_lead){0, twig, 2, 1});
+    for (int bits = 2; !twig->parent && t->space->fixed.steps[0] >> bits; bits++)
+        pint_enqueue(&t->arena, &t->queue, (pint_lead){0, twig, INT64_C(1) << bits, 1});
     while (twig->parent)
         twig = twig->parent;
     pint_root *root = &t->roots[twig->factor];
