@@ -13,6 +13,10 @@ add_project_arguments(
     '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wwrite-strings', '-Wcast-qual',
     '-Wno-float-conversion', '-Wno-implicit-float-conversion'),
   language: 'c')
+# Checked functions are long, and merging them doubles the time to compile.
+if get_option('b_sanitize') != 'none'
+  add_project_arguments(cc.get_supported_arguments('-fno-inline-functions-called-once'), language: 'c')
+endif
 
 public_headers = include_directories('include')
 private_headers = include_directories('include', 'src')

@@ -7,13 +7,15 @@
 #include "core/lanes.h"
 #include "core/stack.h"
 
-/* Inlining these is most of the time of a build. It gains nothing in one for debugging or beside
- * BLAS, and hardly any x86 processor lacks AVX2. */
+/* Inlining these, and copying loops for the commonest sizes, is most of the time of a build. It
+ * gains nothing in one for debugging or beside BLAS, and hardly any x86 processor lacks AVX2. */
 #if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(PINT_BLAS) &&              \
     (defined(__AVX2__) || !defined(__x86_64__))
 #define MATRIX_INLINE LANES_INLINE
+#define MATRIX_SPECIALISES true
 #else
 #define MATRIX_INLINE static __attribute__((noinline, unused))
+#define MATRIX_SPECIALISES false
 #endif
 
 typedef struct mat {

@@ -22,6 +22,8 @@ typedef struct sweeper {
     bool unweighted; /* set where the compiler sees it, to spare a product */
 } sweeper;
 
+LANES_INLINE bool is_specialised(int n) { return MATRIX_SPECIALISES && n == 1; }
+
 /* Moves on to the next point, and returns what that adds to y. */
 LANES_INLINE few sweep_point(int n, sweeper *s, const vreal *at) {
     const few now = load_few(n, at);
@@ -94,14 +96,14 @@ LANES_INLINE void descend_from(int n, const cycler *c, int level, sweeper *s, ma
     store_few(n, x.at, s->y);
     if (!below.at) {
         descend_to_last(n, c, level, s, x);
-    } else if (n == 1 && m == 2 && s->weight == 1) {
+    } else if (is_specialised(n) && m == 2 && s->weight == 1) {
         s->unweighted = true;
         descend_by(1, 2, c, level, s, x, below);
-    } else if (n == 1 && m == 2) {
+    } else if (is_specialised(n) && m == 2) {
         descend_by(1, 2, c, level, s, x, below);
-    } else if (n == 1 && m == 3) {
+    } else if (is_specialised(n) && m == 3) {
         descend_by(1, 3, c, level, s, x, below);
-    } else if (n == 1 && m == 4) {
+    } else if (is_specialised(n) && m == 4) {
         descend_by(1, 4, c, level, s, x, below);
     } else {
         descend_by(n, m, c, level, s, x, below);
@@ -133,11 +135,11 @@ LANES_INLINE void ascend(int n, const cycler *c, int level, mat x, mat below) {
     const int64_t m = c->hierarchy->factor[level + 1];
     const few_by_few step = load_square(n, c->g.level[level + 1][STEP]);
     const int64_t last = below.columns - 1;
-    if (n == 1 && m == 2)
+    if (is_specialised(n) && m == 2)
         ascend_by(1, 2, step, x.at, below.at, last);
-    else if (n == 1 && m == 3)
+    else if (is_specialised(n) && m == 3)
         ascend_by(1, 3, step, x.at, below.at, last);
-    else if (n == 1 && m == 4)
+    else if (is_specialised(n) && m == 4)
         ascend_by(1, 4, step, x.at, below.at, last);
     else
         ascend_by(n, m, step, x.at, below.at, last);

@@ -36,15 +36,12 @@ static inline void run_cycle(const runner *r, int k, vmask occupied, mat x) {
 /* The residual after a cycle comes free with the next one, if that has at most one sweep. */
 static inline void run_fused_cycle(const runner *r, int k, vmask occupied, mat x) {
     const int sweeps = r->c.hierarchy->relax[0].sweeps;
-    const bool f_cycle = r->c.hierarchy->f_cycle;
-    if (!r->job->after_cycle) {
-        add_square(r, k, 0, occupied, iterate_measuring(&r->c, 0, x, sweeps, f_cycle).relaxed);
-        return;
-    }
-    const vreal on_entry = iterate_measuring(&r->c, 0, x, sweeps, f_cycle).on_entry;
-    if (k > 0 && sweeps <= 1)
-        add_square(r, k - 1, 0, occupied, on_entry);
-    if (sweeps > 1 || k + 1 == r->job->iterations)
+    const residuals sums = iterate_measuring(&r->c, 0, x, sweeps, r->c.hierarchy->f_cycle);
+    if (!r->job->after_cycle)
+        add_square(r, k, 0, occupied, sums.relaxed);
+    else if (k > 0 && sweeps <= 1)
+        add_square(r, k - 1, 0, occupied, sums.on_entry);
+    if (r->job->after_cycle && (sweeps > 1 || k + 1 == r->job->iterations))
         tally(r, k, occupied, times_schur(&r->c, 0, x));
 }
 
