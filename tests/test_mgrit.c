@@ -174,12 +174,12 @@ Test(mgrit, results_do_not_depend_on_threads) {
 
 /* Steps of 1 on modes -k/1000 and their conjugates, each twice: forward Euler fails beyond -2. */
 Test(mgrit, threads_that_merge_equal_modes_lose_none) {
-    shell("awk 'BEGIN { for (i = 0; i < 80000; i++) print -(i %% 20000 + 0.5) / 1000 \",\" "
-          "(i < 40000 ? 1e-6 : -1e-6) }' > %s",
+    shell("awk 'BEGIN { for (i = 0; i < 80000; i++) printf \"%%.7f,%%g\\n\", "
+          "-1.99 - (i %% 20000 + 0.5) * 5e-6, (i < 40000 ? 1e-6 : -1e-6) }' > %s",
           scratch("modes.csv"));
     for (int threads = 1; threads <= 4; threads++)
         cr_expect(warns(predict("mgrit --eigenvalues %s --dt 1 --steps 16 --coarsen 2,2 --method "
-                                "forward-euler --bound exact --threads %d",
+                                "forward-euler,backward-euler --bound exact --threads %d",
                                 scratch("modes.csv"), threads),
                         "72000 of 80000 modes are unstable (|lambda| > 1) on level 0"));
 }
