@@ -20,6 +20,12 @@ pint_array pint_array_copy(pint_algebra *g, pint_array a) {
     return copy;
 }
 
+pint_array pint_array_keep(pint_arena *arena, pint_array a) {
+    double complex *kept = pint_dense_new(arena, a.rows, a.columns);
+    return kept ? (pint_array){a.rows, a.columns, memcpy(kept, a.at, entries_of(a) * sizeof *kept)}
+                : (pint_array){0};
+}
+
 pint_array pint_array_adjoint(pint_algebra *g, pint_array a) {
     const pint_array turned = pint_array_zeros(g, a.columns, a.rows);
     for (int j = 0; j < turned.columns; j++)

@@ -22,6 +22,8 @@ static inline double complex *pint_entry(pint_array a, int row, int column) {
 
 pint_array pint_array_zeros(pint_algebra *g, int rows, int columns);
 pint_array pint_array_copy(pint_algebra *g, pint_array a);
+/* A copy that outlives its algebra. Without memory it is empty, and the arena fails. */
+pint_array pint_array_keep(pint_arena *arena, pint_array a);
 pint_array pint_array_adjoint(pint_algebra *g, pint_array a);
 
 /* A view of `count` columns from `first`. */

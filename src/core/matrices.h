@@ -110,6 +110,18 @@ MATRIX_INLINE mat transposed(pint_stack *s, mat from) {
     return m;
 }
 
+/* A complex number acts on its real and imaginary part. */
+static inline mat as_block(pint_stack *s, vcomplex a, bool is_complex) {
+    const mat m = unset(s, 1 + is_complex, 1 + is_complex);
+    CELL(m, 0, 0) = a.re;
+    if (is_complex) {
+        CELL(m, 1, 1) = a.re;
+        CELL(m, 1, 0) = a.im;
+        CELL(m, 0, 1) = -a.im;
+    }
+    return m;
+}
+
 MATRIX_INLINE vreal squares(mat m) {
     m = is_whole(m) ? flat(m) : m;
     vreal sum = vsplat(0);

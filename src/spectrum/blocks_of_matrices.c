@@ -112,11 +112,8 @@ static pint_status find_way_back(const pint_blocks *self, pint_algebra *g) {
     const pint_array back =
         pint_array_solve(g, in_own_unknowns(self, g, pint_array_copy(g, one)), one);
     PINT_TRY(g->status);
-    s->back = (pint_array){n, n, pint_dense_new(s->arena, n, n)};
-    if (!s->back.at)
-        return pint_no_memory(g->error);
-    memcpy(s->back.at, back.at, (size_t)n * (size_t)n * sizeof *back.at);
-    return PINT_OK;
+    s->back = pint_array_keep(s->arena, back);
+    return s->back.at ? PINT_OK : pint_no_memory(g->error);
 }
 
 static pint_status recover(const pint_blocks *self, pint_algebra *g, const double *own,
@@ -184,10 +181,8 @@ static pint_array in_best_basis(const pint_blocks *blocks, pint_algebra *g, int 
     if (!turn.at)
         return a;
     s->turns = s->turns ? s->turns : PINT_NEW(s->arena, pint_array, s->parts.count);
-    double complex *kept = pint_dense_new(s->arena, a.rows, a.rows);
-    if (s->turns && kept)
-        s->turns[part] = (pint_array){
-            a.rows, a.rows, memcpy(kept, turn.at, (size_t)a.rows * (size_t)a.rows * sizeof *kept)};
+    if (s->turns)
+        s->turns[part] = pint_array_keep(s->arena, turn);
     return a;
 }
 

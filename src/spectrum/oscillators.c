@@ -5,8 +5,6 @@
 #include "spectrum/enclosure.h"
 #include "spectrum/rotation.h"
 
-#include <string.h>
-
 enum { SAMPLES = 1000 };
 
 /* `damping` is C in the modes, or empty for Rayleigh's. */
@@ -54,10 +52,9 @@ static pint_status decompose(pint_spectrum *s, pint_algebra *g) {
         pint_array_adjoint(g, root.at ? pint_array_product(g, root, vectors) : vectors);
     PINT_TRY(g->status);
     own->frequencies = PINT_NEW(&s->arena, double, n);
-    own->modes = (pint_array){n, n, pint_dense_new(&s->arena, n, n)};
+    own->modes = pint_array_keep(&s->arena, modes);
     if (!own->frequencies || !own->modes.at)
         return pint_no_memory(g->error);
-    memcpy(own->modes.at, modes.at, (size_t)n * (size_t)n * sizeof *modes.at);
     const double rounding = 8 * sqrt(n) * DBL_EPSILON * fabs(squares[n - 1]);
     if (squares[0] < -fmax(rounding, 1e-9 * squares[n - 1]))
         return not_semidefinite(s, g->error);

@@ -74,11 +74,8 @@ static pint_status rotate(pint_arena *arena, pint_algebra *g, const pint_matrix 
     const pint_array turn =
         pint_array_adjoint(g, root.at ? pint_array_product(g, root, vectors) : vectors);
     PINT_TRY(g->status);
-    *basis = (pint_array){n, n, pint_dense_new(arena, n, n)};
-    if (!basis->at)
-        return pint_no_memory(g->error);
-    memcpy(basis->at, turn.at, (size_t)n * (size_t)n * sizeof *turn.at);
-    return PINT_OK;
+    *basis = pint_array_keep(arena, turn);
+    return basis->at ? PINT_OK : pint_no_memory(g->error);
 }
 
 pint_status pint_rotate_tiers(pint_arena *arena, const pint_matrix *mass, bool steps, double noise,

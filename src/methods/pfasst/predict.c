@@ -7,8 +7,10 @@ enum { FEW_MODES = 48, MANY_MODES = 2000, DEFAULT_ROWS = 20, MOST_ITERATIONS = 4
 static const double AFFORDABLE = 3e9; /* multiplications: a few seconds */
 static const double MOST_ENTRIES = 1 << 24;
 
-static pint_status find_norms(pint_prediction *p, pint_sdc_job *job, int count, pint_peak **peaks) {
-    const pint_sweep sweep = pint_sdc_sweep(p, job, PINT_NORMS_TASK, count);
+static pint_status find_norms(pint_prediction *p, pint_sdc_job *job, const pint_spectrum *modes,
+                              int count, pint_peak **peaks) {
+    pint_sweep sweep = pint_sdc_sweep(p, job, PINT_NORMS_TASK, count);
+    sweep.spectrum = modes;
     *peaks = PINT_NEW(&p->arena, pint_peak, count);
     return *peaks ? pint_sweep_maximum(&sweep, *peaks, NULL, p->error) : pint_no_memory(p->error);
 }
@@ -29,11 +31,10 @@ static pint_status count_on_few(pint_prediction *p, pint_sdc_job *job, double fa
         return PINT_OK;
     pint_spectrum few;
     const int known = (int)fmin(most, 2 * likely_count(p, factor, NULL, 0));
-    pint_sweep sweep = pint_sdc_sweep(p, job, PINT_NORMS_TASK, known);
-    PINT_TRY(pint_pick_representatives(&p->arena, &sweep, FEW_MODES, &few, p->error));
-    sweep.spectrum = &few;
-    pint_peak *peaks = PINT_NEW(&p->arena, pint_peak, known);
-    PINT_TRY(peaks ? pint_sweep_maximum(&sweep, peaks, NULL, p->error) : pint_no_memory(p->error));
+    const pint_sweep all = pint_quiet_sweep(p, NULL, NULL);
+    PINT_TRY(pint_pick_representatives(&p->arena, &all, FEW_MODES, &few, p->error));
+    pint_peak *peaks = NULL;
+    PINT_TRY(find_norms(p, job, &few, known, &peaks));
     for (int k = known; k > 0; k--)
         *count = peaks[k - 1].value <= pint_modal_tolerance(p) ? k : *count;
     return PINT_OK;
@@ -67,7 +68,7 @@ static pint_status add_rows(pint_prediction *p, pint_sdc_job *job, double factor
             const int64_t likely =
                 k < first ? first + 1 + first / 16 : (int64_t)likely_count(p, factor, peaks, known);
             known = (int)pint_min(most, pint_max(shown, likely));
-            PINT_TRY(find_norms(p, job, known, &peaks));
+            PINT_TRY(find_norms(p, job, p->spectrum, known, &peaks));
         }
         *count = isnan(*count) && peaks[k].value <= pint_modal_tolerance(p) ? k + 1 : *count;
         if (k >= (shown ? shown : DEFAULT_ROWS))

@@ -111,8 +111,7 @@ static inline void load_modes(scheme *c, const pint_sweep *sweep) {
         LANE(im, k) = cimag(z);
     }
     c->is_complex = vany(im != 0);
-    const mat z = c->z[0] = c->z[1] = unset(c->stack, 1 + c->is_complex, 1 + c->is_complex);
-    FOR_CELLS(z, i, j) CELL(z, i, j) = i == j ? re : (lane)(i - j) * im;
+    c->z[0] = c->z[1] = as_block(c->stack, (vcomplex){re, im}, c->is_complex);
 }
 
 static inline void load_blocks(scheme *c, const pint_sweep *sweep) {

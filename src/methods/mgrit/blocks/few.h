@@ -57,16 +57,4 @@ LANES_INLINE vreal plus_squares(int n, vreal sum, few x) {
     return sum + (n == 1 ? x.at[0] * x.at[0] : x.at[0] * x.at[0] + x.at[1] * x.at[1]);
 }
 
-/* A complex number acts on its real and imaginary part. */
-static inline mat as_block(pint_stack *s, vcomplex a, bool is_complex) {
-    const mat m = unset(s, 1 + is_complex, 1 + is_complex);
-    CELL(m, 0, 0) = a.re;
-    if (is_complex) {
-        CELL(m, 1, 1) = a.re;
-        CELL(m, 1, 0) = a.im;
-        CELL(m, 0, 1) = -a.im;
-    }
-    return m;
-}
-
 #endif

@@ -2,12 +2,12 @@
  * need no square root. */
 #include "methods/mgrit/blocks/pair_join.h"
 
+#include "core/matrices.h"
+
 enum { MOST_TILE_COLUMNS = 3, TILE_SUMS = 12 };
 
-/* Unrolling costs the build its time, and hardly any x86 processor lacks AVX2. */
 // NOLINTBEGIN(bugprone-macro-parentheses): a declared name cannot stand in parentheses
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) &&                                     \
-    (defined(__AVX2__) || !defined(__x86_64__))
+#if MATRIX_SPECIALISES
 #define PRAGMA(text) _Pragma(#text)
 #else
 #define PRAGMA(text)
