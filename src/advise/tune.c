@@ -14,7 +14,7 @@ static pint_status start_from_spike(pint_prediction *p, pint_tune_options *optio
     static const int64_t first = 0;
     if (!p->spectrum || options->initial || options->forcing)
         return PINT_OK;
-    const int64_t unknowns = pint_steady_unknowns(p->spectrum);
+    const int64_t unknowns = pint_steady_unknowns(p->spectrum, false);
     if (unknowns == 0)
         return PINT_OK;
     pint_data *spike = PINT_NEW(&p->arena, pint_data, 1);

@@ -218,13 +218,19 @@ static bool is_constant(const reader *r, pint_array vectors) {
     return true;
 }
 
+/* Of a constant u and u'. */
+static bool is_at_rest(const reader *r, pint_array vectors) {
+    return vectors.rows > r->kept && vectors.at[r->kept] == 0;
+}
+
 static pint_status read_all(reader *r, const char *initial, const char *forcing,
                             const char *guess) {
     pint_array vectors = {0};
     if (initial)
         PINT_TRY(read_vectors(r, "--initial", initial, 1 + pint_is_paired(&r->p->timing), false,
                               &vectors));
-    r->drive->steady = !forcing && is_constant(r, vectors) && pint_steady_unknowns(r->source) > 0;
+    r->drive->steady = !forcing && is_constant(r, vectors) &&
+                       pint_steady_unknowns(r->source, is_at_rest(r, vectors)) > 0;
     PINT_TRY(initial ? express(r, vectors, &r->drive->initial)
                      : express_constant(r, 1, &r->drive->initial));
     if (forcing)

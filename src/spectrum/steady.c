@@ -19,8 +19,8 @@ static bool rows_cancel(const pint_matrix *m, double shift) {
     return true;
 }
 
-int64_t pint_steady_unknowns(const pint_spectrum *s) {
-    if (s->source.step)
+int64_t pint_steady_unknowns(const pint_spectrum *s, bool at_rest) {
+    if (s->source.step || (!at_rest && !rows_cancel(&s->structure.damping, 0)))
         return 0;
     if (s->source.model)
         return s->model.boundary == PINT_DIRICHLET ? 0 : s->model.points;

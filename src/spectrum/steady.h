@@ -6,7 +6,7 @@
 #include "spectrum/spectrum.h"
 
 /* The unknowns of such a problem, or of u alone if it is of second order. 0 for any other, and for
- * the user's own stepper. */
-int64_t pint_steady_unknowns(const pint_spectrum *spectrum);
+ * the user's own stepper. Unless the run starts at rest, the damping must leave it alone too. */
+int64_t pint_steady_unknowns(const pint_spectrum *spectrum, bool at_rest);
 
 #endif

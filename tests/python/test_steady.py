@@ -40,6 +40,16 @@ def test_a_steady_state_is_told_from_the_rows(program):
                                                 *source)) == steady, source
 
 
+def test_uneven_damping_bends_a_constant_that_moves(program):
+    stiffness = program.save("K", -RING - RING.T)
+    at_rest = ["--initial", program.save("u", np.repeat([1.0, 0], N))]
+    for damping, start, steady in ((np.diag(np.arange(N)), [], False), (-RING - RING.T, [], True),
+                                   (np.diag(np.arange(N)), at_rest, True)):
+        assert steady == names_initial(program.report(
+            "forecast", "--solver", "xbraid", "--stiffness", stiffness, "--damping-matrix",
+            program.save("C", 1.0 * damping), *TIME, *start))
+
+
 def test_only_a_run_that_stays_constant_is_named(program):
     run = ["forecast", "--solver", "xbraid", "--model", f"advection:n={N}", *TIME]
     assert names_initial(program.report(*run, "--initial", program.save("u", np.full(N, 3.0))))
