@@ -50,7 +50,7 @@ solver_sources = files(
 # Each *_lanes.c file is compiled once per back end, a wide one in long double too, and a real one
 # once more without imaginary parts; core/lanes.h tells how.
 vector_kernels = files(
-  'core/product_lanes.c', 'stepper/ladder_lanes.c',
+  'core/product_lanes.c', 'core/sequence_lanes.c', 'stepper/ladder_lanes.c',
 )
 wide_kernels = []
 real_kernels = []

@@ -39,6 +39,13 @@ static inline bool pint_is_weighted(const pint_relaxation *relax) {
     return relax->sweeps > 0 && relax->weight != 1;
 }
 
+static inline bool pint_has_cf_relaxation(const pint_hierarchy *h) {
+    bool found = false;
+    for (int l = 1; l + 1 < h->levels; l++)
+        found |= h->relax[l].starts_with_c;
+    return found;
+}
+
 typedef struct pint_hierarchy_text {
     const char *coarsen, *levels, *relax, *weight, *cycle;
 } pint_hierarchy_text;

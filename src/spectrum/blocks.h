@@ -26,6 +26,7 @@ typedef struct pint_blocks {
     bool ragged;                      /* some blocks are smaller */
     bool second_order;                /* the first half of a block is Ωu, and the second v */
     bool is_complex;                  /* so each unknown is two real ones */
+    bool sparse;                      /* its steps and transfers have a few entries in a row */
     bool by_mode;                     /* equal and conjugate modes of `source` give equal blocks */
     const pint_spectrum *source;
     void *context;
@@ -35,6 +36,10 @@ typedef struct pint_blocks {
 
     /* The eigenvalue that a block is known by, or NaN. */
     double complex (*label)(const struct pint_blocks *self, int64_t index);
+
+    /* The first block that a symmetry of the problem makes equal to this one, in another order or
+     * conjugated. May be NULL. */
+    int64_t (*first_twin)(const struct pint_blocks *self, int64_t index);
 
     /* Turns columns of the user's unknowns into the blocks' own: order[0] to each block in turn,
      * and a column after another. Of a smaller block the first are set, and real blocks take the

@@ -1,5 +1,7 @@
 /* Lanczos's method on (E^k)*·E^k for modes, each a block of one or two real unknowns. It wins where
  * the coarsest level has few steps, so that the top singular values stand apart. */
+#define MOST_FEW 2
+
 #include "methods/mgrit/blocks/fused_cycle.h"
 #include "methods/mgrit/blocks/length.h"
 #include "methods/mgrit/mode_lanes.h"

@@ -13,27 +13,33 @@ static double geometric_bound(double modulus, double gap, int64_t n) {
     return modulus > 1 ? count * pow(modulus, count) : count;
 }
 
+static double size_of_sweeps(const pint_relaxation *relax, const pint_level_sizes *own, int count) {
+    double size = 1;
+    for (int sweep = 0; sweep < count; sweep++)
+        size *= fabs(1 - relax->weight) +
+                relax->weight * (sweep == 0 && relax->starts_with_c ? own->modulus : own->power);
+    return size;
+}
+
+/* What the next level's exact solution makes of a defect. */
+static double gathered(double defect, const pint_level_sizes *next, int64_t steps) {
+    return defect == 0 ? 0 : defect * geometric_bound(next->modulus, next->gap, steps);
+}
+
 void pint_recursion_of(const pint_hierarchy *h, const pint_level_sizes *levels, pint_recursion *r) {
     r->hierarchy = h;
     for (int l = 0; l + 1 < h->levels; l++) {
         const pint_level_sizes *own = &levels[l];
-        const pint_relaxation *relax = &h->relax[l];
-        double relaxed = 1;
-        for (int sweep = 0; sweep < relax->sweeps; sweep++)
-            relaxed *=
-                fabs(1 - relax->weight) +
-                relax->weight * (sweep == 0 && relax->starts_with_c ? own->modulus : own->power);
-        const double missed =
-            own->defect == 0
-                ? 0
-                : own->defect * geometric_bound(own[1].modulus, own[1].gap, h->steps[l + 1]);
+        const double relaxed = size_of_sweeps(&h->relax[l], own, h->relax[l].sweeps);
+        const double missed = gathered(own->defect, own + 1, h->steps[l + 1]);
         r->level[l] = (pint_parts_of_level){
             relaxed * missed,
             relaxed * (1 + missed),
             {geometric_bound(own->modulus, own->gap, h->factor[l]),
              sqrt(geometric_bound(own->modulus * own->modulus, own->gap * (1 + own->modulus),
                                   h->factor[l])),
-             own->gap < 0 ? pow(own->modulus, (double)h->factor[l]) : 1}};
+             own->gap < 0 ? pow(own->modulus, (double)h->factor[l]) : 1},
+            relaxed};
         if (l == 0)
             r->entry = relaxed * own->defect;
     }
@@ -41,6 +47,24 @@ void pint_recursion_of(const pint_hierarchy *h, const pint_level_sizes *levels, 
     r->condition =
         (1 + levels->power) *
         geometric_bound(levels->power, gap, pint_is_endless(h) ? h->steps[1] : h->steps[1] + 1);
+}
+
+void pint_recursion_add_transfer(pint_recursion *r, const pint_level_sizes *levels, int level,
+                                 pint_transfer_sizes bare, pint_transfer_sizes swept) {
+    const pint_relaxation *relax = &r->hierarchy->relax[level];
+    const bool sweeps = relax->sweeps > relax->starts_with_c;
+    const double others = size_of_sweeps(relax, &levels[level], relax->sweeps - sweeps);
+    const double weight = sweeps ? relax->weight : 0;
+    pint_parts_of_level *own = &r->level[level];
+    own->two_level = own->passed = 0;
+    for (int term = 0; term < 2; term++) {
+        const pint_transfer_sizes *t = term ? &swept : &bare;
+        const double share = others * (term ? weight : fabs(1 - weight));
+        const double missed =
+            gathered(t->defect, &levels[level + 1], r->hierarchy->steps[level + 1]);
+        own->two_level += share * (t->complement + t->prolong * missed);
+        own->passed += share * t->prolong * (t->restriction + missed);
+    }
 }
 
 void pint_recursion_of_mode(const pint_hierarchy *h, const pint_modes *modes, int i,
@@ -101,7 +125,7 @@ double pint_recursive_power(const pint_recursion *r, int power) {
 double pint_conversion(const pint_recursion *r, pint_propagator propagator, bool all_points) {
     if (propagator == PINT_ERROR_PROPAGATOR)
         return all_points ? r->level[0].spread[PINT_TWO_NORM] : 1;
-    return r->condition;
+    return pint_has_cf_relaxation(r->hierarchy) ? r->condition : 1;
 }
 
 double pint_converted_power(const pint_recursion *r, pint_propagator propagator, bool all_points,

@@ -1,126 +1,165 @@
-/* An iteration applied to errors, straight from its definition: a column for each point in time.
- * Each function also applies its transpose. */
+/* An iteration applied to errors, for blocks of any order and on any grids. Each function also
+ * applies its transpose. The levels that can be fused are left to fused_cycle.h. */
 #ifndef PINT_METHODS_MGRIT_BLOCKS_CYCLE_H
 #define PINT_METHODS_MGRIT_BLOCKS_CYCLE_H
 
-#include "methods/mgrit/blocks/levels.h"
+#include "core/sequence.h"
+#include "methods/mgrit/blocks/fused_cycle.h"
 
-typedef struct cycler {
-    pint_stack *stack;
-    const pint_hierarchy *hierarchy;
-    group g;
-    int how; /* PLAIN, or FIRST_TRANSPOSED */
-} cycler;
-
-/* to += weight·Z·a·from; or the transpose of that. */
-static inline void add_earlier(mat to, lane weight, mat a, mat from, int how) {
-    const int shifted_to = how == PLAIN;
-    multiply_add(every(to, shifted_to, 1, to.columns - 1), weight, a,
-                 every(from, !shifted_to, 1, to.columns - 1), how);
+/* kept·x + weight·Z·Φ^m·x */
+static inline mat mixed_with_earlier(const cycler *c, int level, lane kept, lane weight, mat x) {
+    const mat to = unset(c->stack, x.rows, x.columns);
+    const int shift = c->how == PLAIN;
+    const int rest = x.columns - 1;
+    set(every(to, shift ? 0 : rest, 1, 1), kept, every(x, shift ? 0 : rest, 1, 1));
+    combine(c->stack, every(to, shift, 1, rest),
+            (combination){kept, every(x, shift, 1, rest), weight, c->g.level[level][POWER],
+                          every(x, !shift, 1, rest), c->how});
+    return to;
 }
 
-/* S·x, the residual with its sign turned. */
+/* S·x = x − Z·Φ^m·x, the residual with its sign turned. */
 static inline mat times_schur(const cycler *c, int level, mat x) {
-    const mat r = copy(c->stack, x);
-    add_earlier(r, -1, c->g.level[level][POWER], x, c->how);
-    return r;
+    return mixed_with_earlier(c, level, 1, -1, x);
 }
 
-/* x ← (I − w·S)·x */
-static inline void sweep_c_points(const cycler *c, int level, mat x, int sweeps) {
+/* With no sweeps that is x itself. */
+static inline mat after_sweeps(const cycler *c, int level, mat x, int sweeps) {
     const lane weight = c->hierarchy->relax[level].weight;
-    for (int k = 0; k < sweeps; k++) {
-        const mat former = copy(c->stack, x);
-        set(x, 1 - weight, former);
-        add_earlier(x, weight, c->g.level[level][POWER], former, c->how);
-    }
+    for (int k = 0; k < sweeps; k++)
+        x = mixed_with_earlier(c, level, 1 - weight, weight, x);
+    return x;
 }
 
 static inline mat transfer(const cycler *c, mat by, mat x) {
-    return by.at ? product(c->stack, by, x, c->how) : x;
+    if (!by.at)
+        return x;
+    const mat to = unset(c->stack, c->how == PLAIN ? by.rows : by.columns, x.columns);
+    combine(c->stack, to, (combination){0, to, 1, by, x, c->how});
+    return to;
 }
 
-static inline void visit(const cycler *c, int level, mat e, bool f_cycle);
-
-/* e ← (I − M)·e, where an F-cycle's M is that of an F-cycle and then a V-cycle. */
-static inline void leave_to_cycle(const cycler *c, int level, mat e, bool f_cycle) {
-    if (level + 1 == c->hierarchy->levels)
+/* to ← from − by·x, with `by` as in `transfer`. */
+static inline void set_less(const cycler *c, mat to, mat from, mat by, mat x) {
+    if (by.at) {
+        combine(c->stack, to, (combination){1, from, -1, by, x, c->how});
         return;
-    const mat left = copy(c->stack, e);
-    for (int k = 0; k <= f_cycle; k++)
-        visit(c, level, left, f_cycle && k == (c->how != PLAIN));
-    add(e, -1, left);
+    }
+    for (int i = 0; i < to.rows * to.columns; i++)
+        to.at[i] = from.at[i] - x.at[i];
 }
 
-/* x −= P·(I − M)·A⁻¹·R·r, for r = S·x, which may be overwritten. */
-static inline void correct(const cycler *c, int level, mat x, mat r, bool f_cycle) {
+/* Adds to e what a step from each C-point through its F-points makes of weight·x. That uses up x.
+ */
+static inline void add_interpolated(const cycler *c, int level, mat e, lane weight, mat x) {
+    const int64_t m = pint_min(c->hierarchy->factor[level], e.columns);
+    const mat step = c->g.level[level][STEP];
+    mat spare = unset(c->stack, x.rows, m > 2 ? x.columns : 0);
+    add(phase(e, 0, m), weight, x);
+    for (int64_t k = 1; k < m; k++) {
+        const mat later = phase(e, k, m);
+        if (k + 1 == m) {
+            combine(c->stack, later, (combination){1, later, weight, step, x, PLAIN});
+            return;
+        }
+        spare.columns = later.columns;
+        combine(c->stack, spare, (combination){0, spare, 1, step, x, PLAIN});
+        add(later, weight, spare);
+        const mat former = x;
+        x = spare;
+        spare = former;
+    }
+}
+
+/* The transpose of that interpolation, by Horner's rule. */
+static inline mat gathered_at_c_points(const cycler *c, int level, mat e) {
+    const int64_t m = pint_min(c->hierarchy->factor[level], e.columns);
+    const int columns = phase(e, 0, m).columns;
+    const mat sums[2] = {unset(c->stack, e.rows, columns), unset(c->stack, e.rows, columns)};
+    for (int64_t k = m - 1; k >= 0; k--) {
+        const mat own = phase(e, k, m);
+        const int summed = k + 1 < m ? phase(e, k + 1, m).columns : 0;
+        const int rest = own.columns - summed;
+        combine(c->stack, every(sums[k % 2], 0, 1, summed),
+                (combination){1, own, 1, c->g.level[level][STEP], sums[1 - k % 2], c->how});
+        set(every(sums[k % 2], summed, 1, rest), 1, every(own, summed, 1, rest));
+    }
+    return sums[0];
+}
+
+static inline void iterate(const cycler *c, int level, mat x, int sweeps, bool f_cycle);
+
+/* M·e at the C-points, for an e on all the points of a level below the finest. An F-cycle's M is
+ * that of an F-cycle and then a V-cycle, whose first C-sweep finds the F-points relaxed. */
+static inline mat left_at_c_points(const cycler *c, int level, mat e, bool f_cycle) {
+    const pint_relaxation *relax = &c->hierarchy->relax[level];
+    const int64_t m = c->hierarchy->factor[level];
+    const mat x = scaled(c->stack, relax->starts_with_c ? 1 - relax->weight : 1, phase(e, 0, m));
+    const mat later = every(x, 1, 1, x.columns - 1);
+    if (relax->starts_with_c)
+        combine(c->stack, later,
+                (combination){1, later, relax->weight, c->g.level[level][STEP],
+                              every(e, m - 1, m, later.columns), PLAIN});
+    iterate(c, level, x, relax->sweeps - relax->starts_with_c, f_cycle);
+    if (f_cycle)
+        iterate(c, level, x, relax->sweeps, false);
+    return x;
+}
+
+/* e ← (I − M)ᵀ·e */
+static inline void leave_to_cycle_transposed(const cycler *c, int level, mat e, bool f_cycle) {
+    const pint_relaxation *relax = &c->hierarchy->relax[level];
+    const int64_t m = c->hierarchy->factor[level];
+    const mat x = gathered_at_c_points(c, level, e);
+    const mat earlier = every(e, m - 1, m, x.columns - 1);
+    if (f_cycle)
+        iterate(c, level, x, relax->sweeps, false);
+    iterate(c, level, x, relax->sweeps - relax->starts_with_c, f_cycle);
+    add(phase(e, 0, m), relax->starts_with_c ? relax->weight - 1 : -1, x);
+    if (relax->starts_with_c)
+        combine(c->stack, earlier,
+                (combination){1, earlier, -relax->weight, c->g.level[level][STEP],
+                              every(x, 1, 1, earlier.columns), c->how});
+}
+
+/* x ← swept − P·(I − M)·A⁻¹·R·r, for r = S·swept, which may be overwritten. */
+static inline void correct(const cycler *c, int level, mat x, mat swept, mat r, bool f_cycle) {
     const mat *own = c->g.level[level];
     const mat e = transfer(c, own[RESTRICT], r);
-    recur(c->g.level[level + 1][STEP], e, PLAIN);
-    leave_to_cycle(c, level + 1, e, f_cycle);
-    add(x, -1, transfer(c, own[PROLONG], e));
+    recur_sparse(c->stack, c->g.level[level + 1][STEP], e, PLAIN);
+    if (level + 2 < c->hierarchy->levels)
+        add_interpolated(c, level + 1, e, -1, left_at_c_points(c, level + 1, e, f_cycle));
+    set_less(c, x, swept, own[PROLONG], e);
 }
 
 static inline void correct_transposed(const cycler *c, int level, mat x, bool f_cycle) {
     const mat *own = c->g.level[level];
     const mat e = own[PROLONG].at ? transfer(c, own[PROLONG], x) : copy(c->stack, x);
-    leave_to_cycle(c, level + 1, e, f_cycle);
-    recur(c->g.level[level + 1][STEP], e, c->how);
+    if (level + 2 < c->hierarchy->levels)
+        leave_to_cycle_transposed(c, level + 1, e, f_cycle);
+    recur_sparse(c->stack, c->g.level[level + 1][STEP], e, c->how);
     add(x, -1, times_schur(c, level, transfer(c, own[RESTRICT], e)));
 }
 
-/* x ← E_level·x at the C-points, with so many sweeps. */
+/* x ← E_level·x at the C-points, with so many sweeps, for an x without gaps. */
 static inline void iterate(const cycler *c, int level, mat x, int sweeps, bool f_cycle) {
-    if (c->how != PLAIN)
+    const pint_stack mark = *c->stack;
+    if (can_fuse(c, level)) {
+        (c->how == PLAIN ? iterate_fused : iterate_fused_transposed)(c, level, x, sweeps, f_cycle);
+    } else if (c->how == PLAIN) {
+        const mat swept = after_sweeps(c, level, x, sweeps);
+        correct(c, level, x, swept, times_schur(c, level, swept), f_cycle);
+    } else {
         correct_transposed(c, level, x, f_cycle);
-    sweep_c_points(c, level, x, sweeps);
-    if (c->how == PLAIN)
-        correct(c, level, x, times_schur(c, level, x), f_cycle);
-}
-
-/* The points j, j + m, … of e. */
-static inline mat phase(mat e, int64_t j, int64_t m) {
-    return every(e, j, m, j < e.columns ? (e.columns - 1 - j) / m + 1 : 0);
-}
-
-/* Steps from each C-point through its F-points. */
-static inline void interpolate(const cycler *c, int level, mat e) {
-    const int64_t m = c->hierarchy->factor[level];
-    for (int64_t k = 1; k < m; k++) {
-        const mat later = phase(e, c->how == PLAIN ? k : m - k, m);
-        const mat earlier = every(e, (c->how == PLAIN ? k : m - k) - 1, m, later.columns);
-        multiply(c->how == PLAIN ? later : earlier, c->how == PLAIN, 1, c->g.level[level][STEP],
-                 c->how == PLAIN ? earlier : later, c->how);
-        if (c->how != PLAIN)
-            clear(later);
+        set(x, 1, after_sweeps(c, level, x, sweeps));
     }
+    pint_stack_rewind(c->stack, &mark);
 }
 
-/* A C-sweep from the points just before, with no F-sweep first. */
-static inline void sweep_unrelaxed(const cycler *c, int level, mat e) {
-    const int64_t m = c->hierarchy->factor[level];
-    const lane weight = c->hierarchy->relax[level].weight;
-    const mat x = phase(e, 0, m);
-    const mat later = every(x, 1, 1, x.columns - 1);
-    const mat earlier = every(e, m - 1, m, later.columns);
-    const mat from = copy(c->stack, c->how == PLAIN ? earlier : later);
-    set(x, 1 - weight, x);
-    multiply_add(c->how == PLAIN ? later : earlier, weight, c->g.level[level][STEP], from, c->how);
-}
-
-/* e ← M_level·e, on all the points of a level below the finest. */
-static inline void visit(const cycler *c, int level, mat e, bool f_cycle) {
-    const pint_relaxation *relax = &c->hierarchy->relax[level];
-    if (c->how != PLAIN)
-        interpolate(c, level, e);
-    else if (relax->starts_with_c)
-        sweep_unrelaxed(c, level, e);
-    iterate(c, level, phase(e, 0, c->hierarchy->factor[level]),
-            relax->sweeps - relax->starts_with_c, f_cycle);
-    if (c->how == PLAIN)
-        interpolate(c, level, e);
-    else if (relax->starts_with_c)
-        sweep_unrelaxed(c, level, e);
+/* One whole iteration. It clears the stack. */
+static inline void iterate_finest(const cycler *c, mat x) {
+    iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
+    pint_stack_clear(c->stack);
 }
 
 #endif

@@ -1,64 +1,81 @@
-/* Vectors and matrices of order n = 1 or 2, as values that stay in registers. */
+/* Vectors and matrices of order n = 1, 2 or 4, as values that the compiler keeps apart. */
 #ifndef PINT_METHODS_MGRIT_BLOCKS_FEW_H
 #define PINT_METHODS_MGRIT_BLOCKS_FEW_H
 
 #include "core/matrices.h"
 
+/* Each order has its own code, so a file that meets no 4 sets this to 2. */
+#ifndef MOST_FEW
+#define MOST_FEW (MATRIX_SPECIALISES ? 4 : 2)
+#endif
+
+LANES_INLINE bool is_few(int n) { return n <= MOST_FEW && n != 3; }
+
+/* function(n, …), with n as a constant. */
+#define BY_ORDER(n, function, ...)                                                                 \
+    ((n) == 1                    ? function(1, __VA_ARGS__)                                        \
+     : MOST_FEW == 2 || (n) == 2 ? function(2, __VA_ARGS__)                                        \
+                                 : function(MOST_FEW, __VA_ARGS__))
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a variable
+#define FOR_FEW(i, first, n) _Pragma("GCC unroll 4") for (int i = first; (i) < (n); (i)++)
+
+/* Only the first n are of use. */
 typedef struct few {
-    vreal at[2];
+    vreal at[MOST_FEW];
 } few;
 
 typedef struct few_by_few {
-    few column[2];
+    few column[MOST_FEW];
 } few_by_few;
 
-LANES_INLINE few load_few(int n, const vreal *from) { return (few){{from[0], from[n - 1]}}; }
+LANES_INLINE few no_few(void) { return (few){0}; }
 
-LANES_INLINE void store_few(int n, vreal *to, few x) {
-    to[n - 1] = x.at[n - 1];
-    to[0] = x.at[0];
+LANES_INLINE few load_few(int n, const vreal *from) {
+    few x = no_few();
+    FOR_FEW(i, 0, n) x.at[i] = from[i];
+    return x;
 }
 
-LANES_INLINE few_by_few load_square(int n, mat m) {
-    return (few_by_few){{load_few(n, m.at), load_few(n, &CELL(m, 0, n - 1))}};
-}
+LANES_INLINE void store_few(int n, vreal *to, few x) { FOR_FEW(i, 0, n) to[i] = x.at[i]; }
 
-LANES_INLINE few_by_few load_transposed(int n, mat m) {
-    const few_by_few a = load_square(n, m);
-    return (few_by_few){
-        {{{a.column[0].at[0], a.column[1].at[0]}}, {{a.column[0].at[1], a.column[1].at[1]}}}};
+LANES_INLINE few times_few(int n, vreal a, few x) {
+    FOR_FEW(i, 0, n) x.at[i] *= a;
+    return x;
 }
-
-LANES_INLINE few times_few(vreal a, few x) { return (few){{a * x.at[0], a * x.at[1]}}; }
 
 /* y + a·x */
-LANES_INLINE few plus_few(few y, vreal a, few x) {
-    return (few){{y.at[0] + a * x.at[0], y.at[1] + a * x.at[1]}};
-}
-
-LANES_INLINE few plus_column(few y, few column, vreal x) {
-    return (few){{vfused(y.at[0], column.at[0], x), vfused(y.at[1], column.at[1], x)}};
-}
-
-LANES_INLINE few plus_product(int n, few y, few_by_few a, few x) {
-    y = plus_column(y, a.column[0], x.at[0]);
-    return n == 1 ? y : plus_column(y, a.column[1], x.at[1]);
-}
-
-LANES_INLINE few no_few(void) { return (few){{vsplat(0), vsplat(0)}}; }
-
-LANES_INLINE few product_few(int n, few_by_few a, few x) {
-    const few y = times_few(x.at[0], a.column[0]);
-    return n == 1 ? y : plus_column(y, a.column[1], x.at[1]);
-}
-
-LANES_INLINE few_by_few times_square(lane weight, few_by_few a) {
-    return (few_by_few){
-        {times_few(vsplat(weight), a.column[0]), times_few(vsplat(weight), a.column[1])}};
+LANES_INLINE few plus_few(int n, few y, vreal a, few x) {
+    FOR_FEW(i, 0, n) y.at[i] += a * x.at[i];
+    return y;
 }
 
 LANES_INLINE vreal plus_squares(int n, vreal sum, few x) {
-    return sum + (n == 1 ? x.at[0] * x.at[0] : x.at[0] * x.at[0] + x.at[1] * x.at[1]);
+    vreal own = x.at[0] * x.at[0];
+    FOR_FEW(i, 1, n) own += x.at[i] * x.at[i];
+    return sum + own;
+}
+
+/* weight·m, or its transpose. */
+LANES_INLINE few_by_few load_square(int n, lane weight, mat m, int how) {
+    few_by_few a = {0};
+    FOR_FEW(j, 0, n)
+    FOR_FEW(i, 0, n) a.column[j].at[i] = weight * (how == PLAIN ? CELL(m, i, j) : CELL(m, j, i));
+    return a;
+}
+
+LANES_INLINE few plus_columns(int n, int first, few y, const few_by_few *a, few x) {
+    FOR_FEW(j, first, n)
+    FOR_FEW(i, 0, n) y.at[i] = vfused(y.at[i], a->column[j].at[i], x.at[j]);
+    return y;
+}
+
+LANES_INLINE few plus_product(int n, few y, const few_by_few *a, few x) {
+    return plus_columns(n, 0, y, a, x);
+}
+
+LANES_INLINE few product_few(int n, const few_by_few *a, few x) {
+    return plus_columns(n, 1, times_few(n, x.at[0], a->column[0]), a, x);
 }
 
 #endif

@@ -1,19 +1,13 @@
-/* The iteration of cycle.h for one or two unknowns on one grid. It passes over each level
+/* The iteration of cycle.h for a few unknowns on one grid. It passes over each level
  * once on the way down and once on the way up, with the states in registers. */
 #ifndef PINT_METHODS_MGRIT_BLOCKS_FUSED_CYCLE_H
 #define PINT_METHODS_MGRIT_BLOCKS_FUSED_CYCLE_H
 
 #include "methods/mgrit/blocks/passes.h"
 
-static inline bool is_on_one_grid(const cycler *c) {
-    bool one_grid = true;
-    for (int level = 0; level + 1 < c->hierarchy->levels; level++)
-        one_grid &= !c->g.level[level][RESTRICT].at;
-    return one_grid;
-}
-
-static inline bool can_fuse(const cycler *c) {
-    return is_on_one_grid(c) && c->g.level[0][STEP].rows <= 2;
+/* From this level down. */
+static inline bool can_fuse(const cycler *c, int level) {
+    return is_on_one_grid(c, level) && is_few(c->g.level[level][STEP].rows);
 }
 
 /* Room for the C-points of the next level; none if that is the coarsest. */
@@ -35,13 +29,12 @@ LANES_INLINE residuals iterate_measuring(const cycler *c, int level, mat x, int 
     const lane weight = sweeps ? relax->weight : 0;
     const mat below = room_below(c, level, x);
     sweep_others(c, level, x, sweeps);
-    const residuals sums = x.rows == 1 ? descend(1, c, level, weight, x, below)
-                                       : descend(2, c, level, weight, x, below);
+    const residuals sums = BY_ORDER(x.rows, descend, c, level, weight, x, below);
     if (below.at) {
         iterate_fused(c, level + 1, below, relax[1].sweeps - relax[1].starts_with_c, f_cycle);
         if (f_cycle) /* the F-points are now relaxed, so a first C-sweep is like any other */
             iterate_fused(c, level + 1, below, relax[1].sweeps, false);
-        x.rows == 1 ? ascend(1, c, level, x, below) : ascend(2, c, level, x, below);
+        BY_ORDER(x.rows, ascend, c, level, x, below);
     }
     pint_stack_rewind(c->stack, &mark);
     return sums;
@@ -58,15 +51,13 @@ static inline void iterate_fused_transposed(const cycler *c, int level, mat x, i
     const lane weight = sweeps ? relax->weight : 0;
     const mat below = room_below(c, level, x);
     if (below.at) {
-        x.rows == 1 ? ascend_transposed(1, c, level, x, below)
-                    : ascend_transposed(2, c, level, x, below);
+        BY_ORDER(x.rows, ascend_transposed, c, level, x, below);
         if (f_cycle)
             iterate_fused_transposed(c, level + 1, below, relax[1].sweeps, false);
         iterate_fused_transposed(c, level + 1, below, relax[1].sweeps - relax[1].starts_with_c,
                                  f_cycle);
     }
-    x.rows == 1 ? descend_transposed(1, c, level, weight, x, below)
-                : descend_transposed(2, c, level, weight, x, below);
+    BY_ORDER(x.rows, descend_transposed, c, level, weight, x, below);
     sweep_others(c, level, x, sweeps);
     pint_stack_rewind(c->stack, &mark);
 }
@@ -74,15 +65,6 @@ static inline void iterate_fused_transposed(const cycler *c, int level, mat x, i
 static inline void iterate_finest_fused(const cycler *c, mat x) {
     (c->how == PLAIN ? iterate_fused : iterate_fused_transposed)(
         c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
-}
-
-/* One whole iteration, by the quickest way. It clears the stack. */
-static inline void iterate_finest(const cycler *c, mat x) {
-    if (can_fuse(c))
-        iterate_finest_fused(c, x);
-    else
-        iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
-    pint_stack_clear(c->stack);
 }
 
 #endif

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 enum { LARGEST_SMALL = 16, MOST_SMALL_STATES = 96, MOST_STATES = 8000, WIDEST_IMPULSE = 2048 };
-enum { MATRICES_IN_A_TEST = 24 }; /* on one stack */
+enum { MATRICES_IN_A_TEST = 24, MOST_KEPT_BYTES = 1 << 25 }; /* on one stack */
 
 /* A multiplication of vectors takes about as long as this many in BLAS. */
 static const double BLAS_GAIN = 12;
@@ -85,11 +85,11 @@ pint_status pint_block_job_add(pint_arena *arena, pint_block_job *job, pint_task
                               h->levels, order_of(job, 0), states, MOST_STATES);
     job->small &= !riccati || states <= MOST_SMALL_STATES;
     /* A test that outgrows its stacks asks the system for fresh pages every time. */
-    if (riccati && job->small)
-        job->analysis.workspace =
-            (size_t)pint_max((int64_t)job->analysis.workspace,
-                             (int64_t)pint_frame_workspace(MATRICES_IN_A_TEST * states * states *
-                                                           sizeof(double) * PINT_MAX_LANES));
+    const double bytes =
+        MATRICES_IN_A_TEST * states * states * sizeof(double) * (job->small ? PINT_MAX_LANES : 1);
+    if (riccati && bytes <= MOST_KEPT_BYTES)
+        job->analysis.workspace = (size_t)pint_max((int64_t)job->analysis.workspace,
+                                                   (int64_t)pint_frame_workspace(bytes));
     job->tasks[job->analysis.figures++] = task;
     return PINT_OK;
 }

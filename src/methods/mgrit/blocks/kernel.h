@@ -67,8 +67,9 @@ static inline double value_of(const pint_engine *e, const pint_bracket *b) {
 /* On the task's norm, for the group of this position. */
 static inline vreal cheap_bound(const searcher *s, int position) {
     const pint_task *task = s->task;
-    return bound_on(&(cycler){NULL, &s->job->hierarchy, .g = s->groups[position / PINT_LANES]},
-                    task->propagator, task->all_points, task->power, NAN);
+    return bound_on(&(cycler){&s->frame->stacks[PINT_SCRATCH], &s->job->hierarchy,
+                              .g = s->groups[position / PINT_LANES]},
+                    task->propagator, task->all_points, task->power);
 }
 
 /* `best` is NULL if every value is wanted. */

@@ -14,15 +14,13 @@ typedef struct decline {
 
 static inline decline decline_of(const pint_run_job *job, const cycler *c) {
     decline d = {vsplat(INFINITY), vsplat(INFINITY)};
-    level_sizes sizes;
-    if (!find_sizes(c, &sizes))
+    recursions r;
+    if (!find_recursions(c, PINT_ERROR_PROPAGATOR, &r))
         return d;
     FOR_LANES(i) {
-        pint_recursion parts;
-        pint_recursion_of(c->hierarchy, sizes.of[i], &parts);
-        LANE(d.rate, i) = pint_recursive_bound(&parts, PINT_TWO_NORM);
+        LANE(d.rate, i) = pint_recursive_bound(&r.of[i], PINT_TWO_NORM);
         LANE(d.first, i) =
-            (1 + sizes.of[i]->power) * (job->after_cycle ? LANE(d.rate, i) : parts.level->passed);
+            (1 + r.sizes[i]->power) * (job->after_cycle ? LANE(d.rate, i) : r.of[i].level->relaxed);
     }
     return d;
 }

@@ -12,6 +12,8 @@ static const double MOST_VALUES = 1 << 25;    /* of one block, or of the sums, a
 static const double TYPICAL_VALUES = 1 << 18; /* random numbers that make a log typical */
 static const double AFFORDABLE_BOUND = 3e10;
 
+enum { LARGEST_SPARSE = 64 }; /* on lanes, where zeros are skipped */
+
 typedef struct forecaster {
     pint_prediction *p;
     pint_habits habits;
@@ -151,6 +153,7 @@ static pint_status follow_run(const forecaster *f, const pint_program *program, 
         .columns = habits->temporal_norm == PINT_ROOT_NORM ? 1 : h->steps[1]};
     pint_block_job_begin(&job.blocks, h, blocks, f->ladder.paired);
     job.blocks.equation = habits->equation;
+    job.blocks.small |= blocks->sparse && blocks->order[0] << f->ladder.paired <= LARGEST_SPARSE;
     job.blocks.small &= blocks->count > 1 || values < 1e5;
     bool folded = false;
     PINT_TRY(pint_fold_drive(f->p, drive, &folded));

@@ -25,11 +25,11 @@ static inline void tally(const runner *r, int row, vmask occupied, mat x) {
 
 static inline void run_cycle(const runner *r, int k, vmask occupied, mat x) {
     const cycler *c = &r->c;
-    sweep_c_points(c, 0, x, c->hierarchy->relax[0].sweeps);
-    const mat residual = times_schur(c, 0, x);
+    const mat swept = after_sweeps(c, 0, x, c->hierarchy->relax[0].sweeps);
+    const mat residual = times_schur(c, 0, swept);
     if (!r->job->after_cycle)
         tally(r, k, occupied, residual);
-    correct(c, 0, x, residual, c->hierarchy->f_cycle);
+    correct(c, 0, x, swept, residual, c->hierarchy->f_cycle);
     if (r->job->after_cycle)
         tally(r, k, occupied, times_schur(c, 0, x));
 }
@@ -71,12 +71,11 @@ static inline void run_in_slabs(const runner *r, slabs plan, pint_frame *frame, 
 
 static inline void run_once(runner *r, pint_frame *frame, decline d, vmask occupied, mat x) {
     const cycler *c = &r->c;
-    const bool fused = r->job->columns == 1 && can_fuse(c);
+    const bool fused = r->job->columns == 1 && can_fuse(c, 0);
     first_iterate(r, x);
     if (fused && !is_forced(r, 0)) {
         const mat power = c->g.level[0][POWER];
-        add_square(r, r->job->iterations, 0, occupied,
-                   x.rows == 1 ? subtract_decay(1, power, x) : subtract_decay(2, power, x));
+        add_square(r, r->job->iterations, 0, occupied, BY_ORDER(x.rows, subtract_decay, power, x));
     } else {
         const mat solution = solution_on(r, 0, x);
         tally(r, r->job->iterations, occupied, solution);

@@ -53,20 +53,20 @@ LANES_INLINE void trickle(int n, const cycler *c, int first, bookmark *marks, vr
     int level = first;
     for (;; level++) {
         bookmark *mark = &marks[level];
-        const few_by_few step = load_square(n, c->g.level[level + 1][STEP]);
+        const few_by_few step = load_square(n, 1, c->g.level[level + 1][STEP], PLAIN);
         sweeper s = resume(n, c, level, mark);
-        s.y = plus_product(n, sweep_point(n, &s, value.at), step, s.y);
+        s.y = plus_product(n, sweep_point(n, &s, value.at), &step, s.y);
         pause_at(n, &s, mark);
         if (level + 2 == h->levels || ++mark->since < h->factor[level + 1]) {
-            value = product_few(n, step, mark->left);
+            value = product_few(n, &step, mark->left);
             break;
         }
         mark->since = 0;
-        value = handed_down(&s, &h->relax[level + 1]);
+        value = handed_down(n, &s, &h->relax[level + 1]);
     }
     for (; level >= first; level--) {
         store_few(n, marks[level].left.at, value);
-        value = plus_few(value, vsplat(1), marks[level].y);
+        value = plus_few(n, value, vsplat(1), marks[level].y);
     }
     store_few(n, at, value);
 }
@@ -87,11 +87,10 @@ LANES_INLINE residuals measure_slab(const cycler *c, slabs plan, int level, book
                                     bool last) {
     const pint_stack start = *c->stack;
     const mat below = room_below(c, level, x);
-    const residuals sums = x.rows == 1 ? descend_slab(1, c, level, &marks[level], x, below)
-                                       : descend_slab(2, c, level, &marks[level], x, below);
+    const residuals sums = BY_ORDER(x.rows, descend_slab, c, level, &marks[level], x, below);
     if (below.at && !last) {
         pass_slab(c, plan, level + 1, marks, below);
-        x.rows == 1 ? ascend(1, c, level, x, below) : ascend(2, c, level, x, below);
+        BY_ORDER(x.rows, ascend, c, level, x, below);
     }
     pint_stack_rewind(c->stack, &start);
     return sums;
@@ -116,10 +115,10 @@ static inline void pass_slab(const cycler *c, slabs plan, int level, bookmark *m
         measure_slab(c, plan, level, marks, x, false);
         return;
     }
-    store_few(x.rows, x.at, plus_few(marks[level].y, vsplat(1), marks[level].left));
+    for (int i = 0; i < x.rows; i++)
+        x.at[i] = marks[level].y.at[i] + marks[level].left.at[i];
     for (int j = 1; j < x.columns; j++)
-        x.rows == 1 ? trickle(1, c, level, marks, &CELL(x, 0, j))
-                    : trickle(2, c, level, marks, &CELL(x, 0, j));
+        BY_ORDER(x.rows, trickle, c, level, marks, &CELL(x, 0, j));
 }
 
 /* Takes a slab of the finest level through all cycles, and adds to sums[cycles] the squares of the

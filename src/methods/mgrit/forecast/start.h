@@ -2,7 +2,7 @@
 #ifndef PINT_METHODS_MGRIT_FORECAST_START_H
 #define PINT_METHODS_MGRIT_FORECAST_START_H
 
-#include "methods/mgrit/blocks/fused_cycle.h"
+#include "methods/mgrit/blocks/cycle.h"
 #include "methods/mgrit/forecast/job.h"
 #include "stepper/block_forcing.h"
 
@@ -93,7 +93,7 @@ static inline mat solution_on(const runner *r, int level, mat like) {
     if (is_forced(r, level))
         add_to_each(later, level ? forced(r, level, span, span, later.columns)
                                  : forced_intervals(r, later.columns));
-    recur(r->c.g.level[level][level ? STEP : POWER], u, PLAIN);
+    recur_sparse(r->c.stack, r->c.g.level[level][level ? STEP : POWER], u, PLAIN);
     return u;
 }
 
@@ -124,24 +124,23 @@ static inline void start_from_below(const runner *r, int level, mat c_points) {
     const mat guess = transfer(c, c->g.level[level][RESTRICT], c_points);
     const mat better = solution_on(r, level + 1, guess);
     if (level + 2 < c->hierarchy->levels) {
-        mat error = copy(c->stack, guess);
+        const mat error = copy(c->stack, guess);
         start_from_below(r, level + 1, phase(error, 0, c->hierarchy->factor[level + 1]));
         add(error, -1, better);
-        if (r->job->start_cycles) {
-            error = transfer(c, next[INVERSE], error);
-            visit(c, level + 1, error, false);
-            error = next[INVERSE].at ? transfer(c, next[STEP], error) : error;
-        } else {
-            interpolate(c, level + 1, error);
-        }
-        add(better, 1, error);
+        const bool cycles = r->job->start_cycles;
+        const mat left =
+            cycles ? left_at_c_points(c, level + 1, transfer(c, next[INVERSE], error), false)
+                   : copy(c->stack, phase(error, 0, c->hierarchy->factor[level + 1]));
+        add_interpolated(c, level + 1, better, 1,
+                         cycles && next[INVERSE].at ? transfer(c, next[STEP], left) : left);
     }
-    if (!c->g.level[level][LIFT].at) {
+    const mat lift = c->g.level[level][LIFT];
+    if (!lift.at) {
         set(c_points, 1, better);
         return;
     }
     add(better, -1, guess);
-    add(c_points, 1, transfer(c, c->g.level[level][LIFT], better));
+    combine(c->stack, c_points, (combination){1, c_points, 1, lift, better, PLAIN});
 }
 
 /* Seeded by the block, so that no order of work changes it. */
@@ -179,7 +178,7 @@ static inline void first_iterate(const runner *r, mat x) {
     const mat later = every(x, 1, 1, x.columns - 1);
     const mat guess = drive->guess.count ? states_of(r, &drive->guess, 0, 0, 1) : initial;
     set(every(x, 0, 1, 1), 1, initial);
-    const bool overwritten = r->job->starts && !r->job->start_cycles && is_on_one_grid(&r->c);
+    const bool overwritten = r->job->starts && !r->job->start_cycles && is_on_one_grid(&r->c, 0);
     for (int i = 0; !overwritten && i < x.rows; i++) {
         const vreal value = guess.at[i];
         for (int j = 0; j < later.columns; j++)
@@ -191,21 +190,21 @@ static inline void first_iterate(const runner *r, mat x) {
         start_from_below(r, 0, x);
 }
 
-/* Takes the solution of one or two unknowns with no forcing from x, in one pass. Two points at a
+/* Takes the solution of a few unknowns with no forcing from x, in one pass. Two points at a
  * time step from the same one, so that their rounding cannot drift apart and pass for a residual.
  * Returns its sum of squares from the second point on. */
 LANES_INLINE vreal subtract_decay(int n, mat power, mat x) {
-    const few_by_few step = load_square(n, power);
-    const few_by_few leap = {
-        {product_few(n, step, step.column[0]), product_few(n, step, step.column[1])}};
+    const few_by_few step = load_square(n, 1, power, PLAIN);
+    few_by_few leap = step;
+    FOR_FEW(j, 0, n) leap.column[j] = product_few(n, &step, step.column[j]);
     few last = load_few(n, x.at);
     vreal sums[2] = {0};
     store_few(n, x.at, no_few());
     for (int j = 1; j < x.columns; j += 2) {
-        const few solution[2] = {product_few(n, step, last), product_few(n, leap, last)};
+        const few solution[2] = {product_few(n, &step, last), product_few(n, &leap, last)};
         for (int k = 0; k < 2 && j + k < x.columns; k++) {
             vreal *at = x.at + (ptrdiff_t)(j + k) * n;
-            store_few(n, at, plus_few(load_few(n, at), vsplat(-1), solution[k]));
+            store_few(n, at, plus_few(n, load_few(n, at), vsplat(-1), solution[k]));
             sums[k] = plus_squares(n, sums[k], solution[k]);
         }
         last = solution[1];
