@@ -278,8 +278,8 @@ pint_status pint_fold_drive(pint_prediction *p, pint_drive *drive, bool *folded)
     const pint_blocks *blocks = p->spectrum->blocks;
     const int order = blocks->order[0];
     *folded = false;
-    if (order != 1 + blocks->is_complex || drive->initial.count != 1 || drive->forcing.count ||
-        drive->offsets || drive->spread || drive->guess.part[0] ||
+    if (!blocks->by_mode || order != 1 + blocks->is_complex || drive->initial.count != 1 ||
+        drive->forcing.count || drive->offsets || drive->spread || drive->guess.part[0] ||
         blocks->count > PINT_MOST_DEDUPLICATED)
         return PINT_OK;
     pint_distinct distinct = {.stand_in = PINT_NEW(&p->arena, int32_t, blocks->count)};

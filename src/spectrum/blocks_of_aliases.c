@@ -156,6 +156,37 @@ static double complex label(const pint_blocks *self, int64_t index) {
                               : eigenvalue_of(f.all->grid, &first);
 }
 
+/* Of those that differ by an exchange of directions with the same diffusion. */
+static int64_t first_exchanged(const aliases *a, int64_t *roots) {
+    const pint_model *model = a->grid;
+    int64_t index = 0;
+    for (int d = model->dim - 1; d >= 0; d--) {
+        for (int other = 0; other < d; other++)
+            if (model->nu[other] == model->nu[d] && roots[other] < roots[d]) {
+                const int64_t larger = roots[d];
+                roots[d] = roots[other];
+                roots[other] = larger;
+            }
+        index = index * a->roots + roots[d];
+    }
+    return index;
+}
+
+/* On a circle a wave has a mirror image. With advection all directions are mirrored at once. */
+static int64_t first_twin(const pint_blocks *self, int64_t index) {
+    const aliases *a = self->context;
+    int64_t own[3] = {0};
+    int64_t mirrored[3] = {0};
+    for (int d = 0; d < a->grid->dim && d < 3; d++, index /= a->roots) {
+        own[d] = mirrored[d] = index % a->roots;
+        if (a->grid->boundary == PINT_PERIODIC)
+            mirrored[d] = (a->roots - own[d]) % a->roots;
+        if (!self->is_complex)
+            own[d] = mirrored[d] = pint_min(own[d], mirrored[d]);
+    }
+    return pint_min(first_exchanged(a, own), first_exchanged(a, mirrored));
+}
+
 static pint_status prepare_vectors(const pint_blocks *self, pint_error *error) {
     aliases *a = self->context;
     const pint_model *model = a->grid;
@@ -225,6 +256,7 @@ pint_status pint_blocks_of_aliases(pint_arena *arena, const pint_spectrum *s, ui
                             .ragged = halvings && model->boundary == PINT_DIRICHLET,
                             .second_order = model->equation == PINT_WAVE,
                             .is_complex = pint_model_advects(model),
+                            .sparse = true,
                             .by_mode = !halvings && model->equation != PINT_WAVE,
                             .source = s,
                             .context = a,
@@ -235,6 +267,8 @@ pint_status pint_blocks_of_aliases(pint_arena *arena, const pint_spectrum *s, ui
                             .reach = model->equation == PINT_WAVE
                                          ? INFINITY
                                          : pow(2 / (double)model->n, model->dim / 2.0)};
+    if (!blocks->by_mode && (model->dim > 1 || model->boundary == PINT_PERIODIC))
+        blocks->first_twin = first_twin;
     const int parts = 1 + (blocks->is_complex || blocks->second_order);
     if (ldexp(parts, a->coarsest * model->dim) > PINT_MAX_BLOCK_ORDER)
         return pint_bad_usage(error,

@@ -85,6 +85,15 @@ static bool count_copies(const pint_spectrum *s, const uint32_t *hashes, int par
     return true;
 }
 
+/* From copies[the first of each group]. */
+static void list_firsts(int64_t count, pint_distinct *distinct) {
+    for (int32_t mode = 0; mode < count; mode++)
+        if (distinct->copies[mode]) {
+            distinct->mode[distinct->count] = mode;
+            distinct->copies[distinct->count++] = distinct->copies[mode];
+        }
+}
+
 pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum, int threads,
                                pint_distinct *distinct, pint_error *error) {
     const int parts = (int)pint_max(1, pint_min(threads, spectrum->count / LEAST_MODES_PER_THREAD));
@@ -106,12 +115,20 @@ pint_status pint_find_distinct(pint_arena *arena, const pint_spectrum *spectrum,
             starved += !count_copies(spectrum, hashes, part, parts, distinct);
         fesetenv(&arithmetic);
     }
-    for (int32_t mode = 0; mode < spectrum->count; mode++)
-        if (distinct->copies[mode]) {
-            distinct->mode[distinct->count] = mode;
-            distinct->copies[distinct->count++] = distinct->copies[mode];
-        }
+    list_firsts(spectrum->count, distinct);
     return pint_leave(&scratch, starved ? pint_no_memory(error) : PINT_OK);
+}
+
+static pint_status merge_twins(pint_arena *arena, const pint_blocks *blocks,
+                               pint_distinct *distinct, pint_error *error) {
+    *distinct = (pint_distinct){0, PINT_NEW(arena, int32_t, blocks->count),
+                                PINT_NEW(arena, int32_t, blocks->count), NULL};
+    if (!distinct->mode || !distinct->copies)
+        return pint_no_memory(error);
+    for (int64_t index = 0; index < blocks->count; index++)
+        distinct->copies[blocks->first_twin(blocks, index)]++;
+    list_firsts(blocks->count, distinct);
+    return PINT_OK;
 }
 
 pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum, int threads,
@@ -119,6 +136,8 @@ pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum, 
     const pint_blocks *blocks = spectrum->blocks;
     if (!blocks)
         return pint_find_distinct(arena, spectrum, threads, distinct, error);
+    if (blocks->first_twin && spectrum->count == blocks->count)
+        return merge_twins(arena, blocks, distinct, error);
     const bool repeats =
         blocks->source->kind != PINT_MODEL || blocks->source->model.dim > 1 || blocks->is_complex;
     return blocks->by_mode && repeats && spectrum->count == blocks->count

@@ -108,6 +108,7 @@ pint_status pint_thin_blocks(pint_arena *arena, const pint_blocks *all, int most
     few->context = t;
     few->load = load;
     few->label = label;
+    few->first_twin = NULL;
     few->express = NULL;
     few->recover = NULL;
     return PINT_OK;

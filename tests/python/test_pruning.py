@@ -124,3 +124,26 @@ def test_the_norms_of_pairs_are_the_largest_of_all_blocks(program, setting, leas
     row = program.report(*run)["rows"][0]
     for key in "exact", "residual", "all_points":
         assert row[key] == pytest.approx(np.load("each.npy")[key].max(), rel=1e-7), key
+
+
+@pytest.mark.parametrize("model", [
+    "heat:n=23,dim=2,nu2=0.01", "heat:n=23,dim=2,nu=0.01,nu2=1", "wave:n=20,dim=2,bc=periodic",
+    "advection-diffusion:n=18,dim=2,nu=0.01"])
+def test_twins_and_excused_blocks_hide_no_larger_norm(program, model):
+    run = ["mgrit", "--model", model, "--t-end", 2, "--steps", 48, "--coarsen", "3,2",
+           "--coarsen-space", "2,1", "--bound", "exact,residual"]
+    program.report(*run, "--per-mode", "each.npy")
+    row = program.report(*run)["rows"][0]
+    for key in "exact", "residual":
+        assert row[key] == pytest.approx(np.load("each.npy")[key].max(), rel=1e-6), key
+
+
+@pytest.mark.parametrize("setting", [["--method", "bdf2"], ["--coarsen-space", "2,2,1"]])
+def test_a_forecast_of_larger_blocks_is_the_same_in_all_widths(program, setting):
+    """Only wide vectors fuse four unknowns, and each width excuses other groups of blocks."""
+    run = ["forecast", "--solver", "xbraid", "--model", "advection-diffusion:n=320,nu=0.5", "--dt",
+           1e-3, "--steps", 4200, "--levels", 5, "--max-iterations", 6, *setting, "--initial",
+           program.save("u", np.random.default_rng(1).normal(size=320))]
+    narrow, wide = (column(program.report(*run, "--vectors", width), "residual")[1:]
+                    for width in ("baseline", "auto"))
+    assert narrow == pytest.approx(wide, rel=1e-8)
