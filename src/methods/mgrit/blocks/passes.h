@@ -19,7 +19,7 @@ typedef struct sweeper {
     few former, swept, residual, y;
     residuals sums;
     lane weight;
-    bool unweighted; /* set where the compiler sees it, to spare a product */
+    bool plain; /* unweighted, and the next level has no CF; set where the compiler sees it */
 } sweeper;
 
 LANES_INLINE bool is_specialised(int n) { return MATRIX_SPECIALISES && n == 1; }
@@ -28,9 +28,8 @@ LANES_INLINE bool is_specialised(int n) { return MATRIX_SPECIALISES && n == 1; }
 LANES_INLINE few sweep_point(int n, sweeper *s, const vreal *at) {
     const few now = load_few(n, at);
     const few source = product_few(n, &s->defect, s->swept);
-    const few swept = s->unweighted
-                          ? product_few(n, &s->pull, s->former)
-                          : plus_product(n, times_few(n, s->kept, now), &s->pull, s->former);
+    const few swept = s->plain ? product_few(n, &s->pull, s->former)
+                               : plus_product(n, times_few(n, s->kept, now), &s->pull, s->former);
     s->residual = plus_product(n, swept, &s->back, s->swept);
     s->sums.on_entry = plus_squares(n, s->sums.on_entry, plus_product(n, now, &s->back, s->former));
     s->sums.relaxed = plus_squares(n, s->sums.relaxed, s->residual);
@@ -50,7 +49,8 @@ LANES_INLINE sweeper sweeper_on(int n, const cycler *c, int level, lane weight) 
 /* The next level's exact solution here, after its first sweep if that level starts with one. */
 LANES_INLINE few handed_down(int n, const sweeper *s, const pint_relaxation *next) {
     const vreal missed = vsplat(next->starts_with_c ? -next->weight : 0);
-    return plus_few(n, plus_few(n, s->swept, missed, s->residual), vsplat(-1), s->y);
+    return plus_few(n, s->plain ? s->swept : plus_few(n, s->swept, missed, s->residual), vsplat(-1),
+                    s->y);
 }
 
 /* Leaves y at the C-points of the next level, and at its F-points only what they add, so that one
@@ -97,9 +97,10 @@ LANES_INLINE void descend_from(int n, const cycler *c, int level, sweeper *s, ma
     store_few(n, x.at, s->y);
     if (!below.at) {
         descend_to_last(n, c, level, s, x);
-    } else if (is_specialised(n) && m == 2 && s->weight == 1) {
-        s->unweighted = true;
-        descend_by(1, 2, c, level, s, x, below);
+    } else if (MATRIX_SPECIALISES && m == 2 && s->weight == 1 &&
+               !c->hierarchy->relax[level + 1].starts_with_c) {
+        s->plain = true;
+        descend_by(n, 2, c, level, s, x, below);
     } else if (is_specialised(n) && m == 2) {
         descend_by(1, 2, c, level, s, x, below);
     } else if (is_specialised(n) && m == 3) {
@@ -136,8 +137,8 @@ LANES_INLINE void ascend(int n, const cycler *c, int level, mat x, mat below) {
     const int64_t m = c->hierarchy->factor[level + 1];
     const few_by_few step = load_square(n, 1, c->g.level[level + 1][STEP], PLAIN);
     const int64_t last = below.columns - 1;
-    if (is_specialised(n) && m == 2)
-        ascend_by(1, 2, &step, x.at, below.at, last);
+    if (MATRIX_SPECIALISES && m == 2)
+        ascend_by(n, 2, &step, x.at, below.at, last);
     else if (is_specialised(n) && m == 3)
         ascend_by(1, 3, &step, x.at, below.at, last);
     else if (is_specialised(n) && m == 4)
