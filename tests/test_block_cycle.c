@@ -1,9 +1,12 @@
 /* The cycle on blocks and its cheap bound, against whole matrices from the definition. */
 #include "core/as_blas.h"
 
+/* A copy of its own, which fuses four unknowns too. */
+#undef PINT_BACKEND
+#define PINT_BACKEND tested
 #define MOST_FEW 4
 
-#include "methods/mgrit/blocks/cycle.h"
+#include "methods/mgrit/blocks/iterate.h"
 #include "methods/mgrit/blocks/sizes.h"
 
 #include "core/lapack.h"

@@ -1,8 +1,6 @@
 /* Lanczos's method on (E^k)*·E^k for modes, each a block of one or two real unknowns. It wins where
  * the coarsest level has few steps, so that the top singular values stand apart. */
-#define MOST_FEW 2
-
-#include "methods/mgrit/blocks/fused_cycle.h"
+#include "methods/mgrit/blocks/cycler.h"
 #include "methods/mgrit/blocks/length.h"
 #include "methods/mgrit/mode_lanes.h"
 
@@ -19,7 +17,7 @@ static void apply_scaled(cycler c, int how, int power, vreal scale, mat x) {
     vreal owed = vsplat(1);
     c.how = how;
     for (int k = 1; k <= power; k++) {
-        iterate_finest_fused(&c, x);
+        iterate_finest(&c, x);
         owed *= scale;
         if (k == power || vany((owed > 1e30) | (owed < 1e-30))) {
             scale_by(x, owed);
@@ -34,7 +32,7 @@ static vreal mean_gain(const cycler *c, int power, mat x) {
     vreal gain = vsplat(1);
     vreal length = vsplat(1);
     for (int k = 0; k < power; k++) {
-        iterate_finest_fused(c, x);
+        iterate_finest(c, x);
         const vreal growth = growth_of(x, &length);
         FOR_LANES(i)
             LANE(gain, i) *= pow((double)LANE(growth, i), 1.0 / power);
@@ -117,6 +115,7 @@ PINT_LANCZOS_KERNEL(LANES_NAME(pint_lanczos_kernel)) {
     mat blocks[PINT_MAX_LEVELS][SLOTS];
     gather_levels(modes, positions, levels);
     for (int l = 0; l < h->levels; l++) {
+        blocks[l][RESTRICT].at = NULL;
         blocks[l][STEP] = as_block(&kept, levels[l].lambda, !real);
         blocks[l][POWER] = as_block(&kept, levels[l].power, !real);
         blocks[l][DEFECT] = as_block(&kept, levels[l].defect, !real);

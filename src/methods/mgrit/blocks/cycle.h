@@ -1,10 +1,9 @@
-/* An iteration applied to errors, for blocks of any order and on any grids. Each function also
- * applies its transpose. The levels that can be fused are left to fused_cycle.h. */
+/* The parts of an iteration on errors, for blocks of any order and on any grids. */
 #ifndef PINT_METHODS_MGRIT_BLOCKS_CYCLE_H
 #define PINT_METHODS_MGRIT_BLOCKS_CYCLE_H
 
 #include "core/sequence.h"
-#include "methods/mgrit/blocks/fused_cycle.h"
+#include "methods/mgrit/blocks/cycler.h"
 
 /* kept·x + weight·Z·Φ^m·x */
 static inline mat mixed_with_earlier(const cycler *c, int level, lane kept, lane weight, mat x) {
@@ -71,24 +70,6 @@ static inline void add_interpolated(const cycler *c, int level, mat e, lane weig
     }
 }
 
-/* The transpose of that interpolation, by Horner's rule. */
-static inline mat gathered_at_c_points(const cycler *c, int level, mat e) {
-    const int64_t m = pint_min(c->hierarchy->factor[level], e.columns);
-    const int columns = phase(e, 0, m).columns;
-    const mat sums[2] = {unset(c->stack, e.rows, columns), unset(c->stack, e.rows, columns)};
-    for (int64_t k = m - 1; k >= 0; k--) {
-        const mat own = phase(e, k, m);
-        const int summed = k + 1 < m ? phase(e, k + 1, m).columns : 0;
-        const int rest = own.columns - summed;
-        combine(c->stack, every(sums[k % 2], 0, 1, summed),
-                (combination){1, own, 1, c->g.level[level][STEP], sums[1 - k % 2], c->how});
-        set(every(sums[k % 2], summed, 1, rest), 1, every(own, summed, 1, rest));
-    }
-    return sums[0];
-}
-
-static inline void iterate(const cycler *c, int level, mat x, int sweeps, bool f_cycle);
-
 /* M·e at the C-points, for an e on all the points of a level below the finest. An F-cycle's M is
  * that of an F-cycle and then a V-cycle, whose first C-sweep finds the F-points relaxed. */
 static inline mat left_at_c_points(const cycler *c, int level, mat e, bool f_cycle) {
@@ -106,22 +87,6 @@ static inline mat left_at_c_points(const cycler *c, int level, mat e, bool f_cyc
     return x;
 }
 
-/* e ← (I − M)ᵀ·e */
-static inline void leave_to_cycle_transposed(const cycler *c, int level, mat e, bool f_cycle) {
-    const pint_relaxation *relax = &c->hierarchy->relax[level];
-    const int64_t m = c->hierarchy->factor[level];
-    const mat x = gathered_at_c_points(c, level, e);
-    const mat earlier = every(e, m - 1, m, x.columns - 1);
-    if (f_cycle)
-        iterate(c, level, x, relax->sweeps, false);
-    iterate(c, level, x, relax->sweeps - relax->starts_with_c, f_cycle);
-    add(phase(e, 0, m), relax->starts_with_c ? relax->weight - 1 : -1, x);
-    if (relax->starts_with_c)
-        combine(c->stack, earlier,
-                (combination){1, earlier, -relax->weight, c->g.level[level][STEP],
-                              every(x, 1, 1, earlier.columns), c->how});
-}
-
 /* x ← swept − P·(I − M)·A⁻¹·R·r, for r = S·swept, which may be overwritten. */
 static inline void correct(const cycler *c, int level, mat x, mat swept, mat r, bool f_cycle) {
     const mat *own = c->g.level[level];
@@ -130,36 +95,6 @@ static inline void correct(const cycler *c, int level, mat x, mat swept, mat r, 
     if (level + 2 < c->hierarchy->levels)
         add_interpolated(c, level + 1, e, -1, left_at_c_points(c, level + 1, e, f_cycle));
     set_less(c, x, swept, own[PROLONG], e);
-}
-
-static inline void correct_transposed(const cycler *c, int level, mat x, bool f_cycle) {
-    const mat *own = c->g.level[level];
-    const mat e = own[PROLONG].at ? transfer(c, own[PROLONG], x) : copy(c->stack, x);
-    if (level + 2 < c->hierarchy->levels)
-        leave_to_cycle_transposed(c, level + 1, e, f_cycle);
-    recur_sparse(c->stack, c->g.level[level + 1][STEP], e, c->how);
-    add(x, -1, times_schur(c, level, transfer(c, own[RESTRICT], e)));
-}
-
-/* x ← E_level·x at the C-points, with so many sweeps, for an x without gaps. */
-static inline void iterate(const cycler *c, int level, mat x, int sweeps, bool f_cycle) {
-    const pint_stack mark = *c->stack;
-    if (can_fuse(c, level)) {
-        (c->how == PLAIN ? iterate_fused : iterate_fused_transposed)(c, level, x, sweeps, f_cycle);
-    } else if (c->how == PLAIN) {
-        const mat swept = after_sweeps(c, level, x, sweeps);
-        correct(c, level, x, swept, times_schur(c, level, swept), f_cycle);
-    } else {
-        correct_transposed(c, level, x, f_cycle);
-        set(x, 1, after_sweeps(c, level, x, sweeps));
-    }
-    pint_stack_rewind(c->stack, &mark);
-}
-
-/* One whole iteration. It clears the stack. */
-static inline void iterate_finest(const cycler *c, mat x) {
-    iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
-    pint_stack_clear(c->stack);
 }
 
 #endif

@@ -1,4 +1,5 @@
-/* What an iteration on errors works with. An error has a column for each point in time. */
+/* An iteration applied to errors, or its transpose. An error has a column for each point in time.
+ */
 #ifndef PINT_METHODS_MGRIT_BLOCKS_CYCLER_H
 #define PINT_METHODS_MGRIT_BLOCKS_CYCLER_H
 
@@ -21,6 +22,20 @@ static inline bool is_on_one_grid(const cycler *c, int first) {
     for (int level = first; level + 1 < c->hierarchy->levels; level++)
         one_grid &= !c->g.level[level][RESTRICT].at;
     return one_grid;
+}
+
+/* x ← E_level·x at the C-points, with so many sweeps, for an x without gaps. The last two are for
+ * the levels that fused_cycle.h can take. */
+#define iterate LANES_NAME(pint_iterate)
+#define iterate_fused LANES_NAME(pint_iterate_fused)
+#define iterate_fused_transposed LANES_NAME(pint_iterate_fused_transposed)
+typedef void iteration(const cycler *c, int level, mat x, int sweeps, bool f_cycle);
+iteration iterate, iterate_fused, iterate_fused_transposed;
+
+/* One whole iteration. It clears the stack. */
+static inline void iterate_finest(const cycler *c, mat x) {
+    iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
+    pint_stack_clear(c->stack);
 }
 
 #endif

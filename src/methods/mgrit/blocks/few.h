@@ -4,7 +4,7 @@
 
 #include "core/matrices.h"
 
-/* Each order has its own code, so a file that meets no 4 sets this to 2. */
+/* Each order has its own code, which a build that is not for speed does without. */
 #ifndef MOST_FEW
 #define MOST_FEW (MATRIX_SPECIALISES ? 4 : 2)
 #endif

@@ -18,8 +18,6 @@ LANES_INLINE mat room_below(const cycler *c, int level, mat x) {
                : unset(c->stack, x.rows, phase(x, 0, h->factor[level + 1]).columns);
 }
 
-static inline void iterate_fused(const cycler *c, int level, mat x, int sweeps, bool f_cycle);
-
 /* As `iterate`, for an x without gaps. `on_entry` holds for one sweep or none. A caller that does
  * not read a sum does not pay for it. */
 LANES_INLINE residuals iterate_measuring(const cycler *c, int level, mat x, int sweeps,
@@ -38,33 +36,6 @@ LANES_INLINE residuals iterate_measuring(const cycler *c, int level, mat x, int 
     }
     pint_stack_rewind(c->stack, &mark);
     return sums;
-}
-
-static inline void iterate_fused(const cycler *c, int level, mat x, int sweeps, bool f_cycle) {
-    iterate_measuring(c, level, x, sweeps, f_cycle);
-}
-
-static inline void iterate_fused_transposed(const cycler *c, int level, mat x, int sweeps,
-                                            bool f_cycle) {
-    const pint_relaxation *relax = &c->hierarchy->relax[level];
-    const pint_stack mark = *c->stack;
-    const lane weight = sweeps ? relax->weight : 0;
-    const mat below = room_below(c, level, x);
-    if (below.at) {
-        BY_ORDER(x.rows, ascend_transposed, c, level, x, below);
-        if (f_cycle)
-            iterate_fused_transposed(c, level + 1, below, relax[1].sweeps, false);
-        iterate_fused_transposed(c, level + 1, below, relax[1].sweeps - relax[1].starts_with_c,
-                                 f_cycle);
-    }
-    BY_ORDER(x.rows, descend_transposed, c, level, weight, x, below);
-    sweep_others(c, level, x, sweeps);
-    pint_stack_rewind(c->stack, &mark);
-}
-
-static inline void iterate_finest_fused(const cycler *c, mat x) {
-    (c->how == PLAIN ? iterate_fused : iterate_fused_transposed)(
-        c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);
 }
 
 #endif

@@ -3,7 +3,7 @@
 #define PINT_METHODS_MGRIT_BLOCKS_LANCZOS_H
 
 #include "core/lapack.h"
-#include "methods/mgrit/blocks/cycle.h"
+#include "methods/mgrit/blocks/cycler.h"
 #include "methods/mgrit/blocks/length.h"
 
 enum { LANCZOS_STEPS = 12 };

@@ -3,6 +3,7 @@
 #define PINT_METHODS_MGRIT_FORECAST_START_H
 
 #include "methods/mgrit/blocks/cycle.h"
+#include "methods/mgrit/blocks/few.h"
 #include "methods/mgrit/forecast/job.h"
 #include "stepper/block_forcing.h"
 
