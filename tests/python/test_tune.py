@@ -119,3 +119,10 @@ def test_f_relaxation_above_a_coarser_grid_is_refused_as_it_cannot_converge(prog
     for grids in ["--model", "heat:n=7", "--coarsen-space", 2], own:
         assert program.report("mgrit", *job, *grids)["summary"]["factor"] >= 1
         assert "--relax FCF" in program.refusal("tune", *job, *grids, "--processors", 16)
+
+
+def test_with_bdf2_the_search_is_not_lost_among_f_relaxations(program):
+    job = "--model heat:n=200,nu=100 --method bdf2 --t-end 4 --steps 1e5 --processors 1024".split()
+    known = program.report("tune", *job, "--coarsen", "49,3,3,3", "--levels", 5, "--relax", "FCF",
+                           "--weight", 1)["summary"]
+    assert program.report("tune", *job)["summary"]["speedup"] > known["speedup"] > 30

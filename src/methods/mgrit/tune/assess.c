@@ -21,7 +21,7 @@ static void weigh(const pint_space *space, const pint_candidate *c, double *per_
         n = space->problem->kind == PINT_MODEL
                 ? ldexp(n, __builtin_popcount(c->halvings) * space->problem->model.dim)
                 : space->problem->matrix.order;
-    n *= 1 + (c->lineup->methods[0] && c->lineup->methods[0]->form == PINT_BDF2);
+    n *= 1 + pint_has_pairs(c);
     const int64_t blocks = base ? pint_min(PINT_ACTIVE_BLOCKS, base->count) : PINT_ACTIVE_BLOCKS;
     const double count = (double)(pint_has_blocks(space, c) ? blocks : active->count);
     const double groups = n <= 16 ? ceil(count / 8) : count / 8;

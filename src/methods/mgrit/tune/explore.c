@@ -148,6 +148,9 @@ static void rate(const explorer *e, pint_lead *lead, double *work) {
     double hoped = parent ? fmin(fmin(alone, 2 * parent->estimate),
                                  sqrt(by_parent * fmin(by_parent, parent->estimate)))
                           : 0.85 * fmin(alone, 60);
+    /* With F-relaxation alone the parasitic part of a pair lingers, which the rate does not see. */
+    if (!parent && pint_has_pairs(&c) && c.hierarchy.relax[0].sweeps == 0)
+        hoped = fmax(hoped, 50);
     if (parent && e->space->fixed.steps[0] <= PINT_FEW_STEPS)
         hoped = fmin(hoped, parent->estimate);
     /* The rate knows nothing of coarser grids, each of which slows it and is dear to judge. */

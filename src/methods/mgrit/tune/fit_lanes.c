@@ -14,7 +14,11 @@ static vcomplex designed_at(const pint_sdirk *s, vcomplex z) {
     return vmac(vconstant(1), z, sum);
 }
 
+/* A pair of BDF2 steps has no such value. It is of second order and damps stiff modes, and so does
+ * 1/(1 − z + z²/2), which stands in for it. */
 static vcomplex named_at(const pint_method *method, vcomplex z) {
+    if (method->form == PINT_BDF2)
+        return vdivide(vconstant(1), vadd(vsub(vconstant(1), z), vscale(vsquare(z), vsplat(0.5))));
     if (!method->stability.exponential)
         return step_at(&method->stability, z);
     vreal im = vimag(z);

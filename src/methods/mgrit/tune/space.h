@@ -87,4 +87,8 @@ typedef struct pint_ranking {
 void pint_enter_ranking(const pint_space *space, pint_ranking *ranking, int most,
                         const pint_candidate *c);
 
+static inline bool pint_has_pairs(const pint_candidate *c) {
+    return c->lineup->methods[0] && c->lineup->methods[0]->form == PINT_BDF2;
+}
+
 #endif
