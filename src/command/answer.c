@@ -50,6 +50,9 @@ static const char *convergence(pint_prediction *p, const pint_answer *a) {
                     proven ? "at most" : "about", pint_short_bound(a->factor), count);
     if (isnan(a->factor))
         return TEXT(p, "%s: %s.", verb, count);
+    if (a->long_run)
+        return TEXT(p, "%s: %s, though on an endless run each would multiply the %s by about %s.",
+                    verb, count, measure, pint_short_bound(a->factor));
     return TEXT(p, "%s: %s, though one iteration may multiply the %s by %s.", verb, count, measure,
                 pint_short_bound(a->factor));
 }

@@ -12,6 +12,7 @@ typedef struct pint_answer {
     double
         bounded_iterations; /* if `iterations` rests on estimates, those that the factor proves */
     bool bound;             /* `factor` is a bound, given the modes */
+    bool long_run;          /* `factor` is the rate on an endless run, and not a norm */
     bool failure;           /* a lower bound over the modes shows that --tol is not met in time */
     bool direct, met;       /* for a method that does not iterate: whether it meets --tol */
     const char *norm;       /* NULL for that of the spectrum */

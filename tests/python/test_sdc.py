@@ -183,3 +183,9 @@ def test_a_response_that_has_died_away_is_not_followed(program, options):
     # A mode that never dies makes its neighbours in a vector go through every step.
     alone, slow = norms(-2 + 1j), norms(1e-9j)
     assert norms(-2 + 1j, 1e-9j) == pytest.approx(np.maximum(alone, slow), rel=1e-12)
+
+
+def test_the_long_run_rate_is_not_told_as_a_bound_on_one_iteration(program):
+    report = program.report("pfasst", "--model", "wave:n=1000", "--dt", 5e-4, "--steps", 128)
+    assert 1 < report["summary"]["factor"] < report["rows"][0]["norm"]
+    assert "on an endless run" in report["notes"][0]

@@ -111,6 +111,7 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
                           .iterations =
                               isnan(count) ? pint_iterations_to(pint_modal_tolerance(p), peak.value)
                                            : count,
+                          .long_run = true,
                           .peak = &peak});
     pint_note(p->report,
               "The rows' norms are %s for the error over the initial error. factor, the rate on a "

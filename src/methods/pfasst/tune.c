@@ -253,6 +253,7 @@ static pint_answer answer_of(const candidate *c) {
     return (pint_answer){.subject = "With the best setting pySDC",
                          .factor = c->factor,
                          .iterations = c->iterations,
+                         .long_run = true,
                          .norm = "maximum",
                          .measure = "residual"};
 }
