@@ -147,3 +147,14 @@ def test_a_forecast_of_larger_blocks_is_the_same_in_all_widths(program, setting)
     narrow, wide = (column(program.report(*run, "--vectors", width), "residual")[1:]
                     for width in ("baseline", "auto"))
     assert narrow == pytest.approx(wide, rel=1e-8)
+
+
+@pytest.mark.parametrize("least", [-2, 3])
+def test_powers_are_the_largest_of_all_modes_however_small(program, least):
+    def powers(modes):
+        row = program.report("mgrit", "--eigenvalues", program.save("z", modes), "--dt", 1,
+                             "--steps", 400, "--coarsen", "2,3", "--iterations", 3)["rows"][0]
+        return [row["power_2"], row["power_3"]]
+    modes = np.roll(scattered(6, 3 * BATCH, least, 5), 7)
+    assert powers(modes) == pytest.approx(
+        np.max([powers(part) for part in np.split(modes, 3)], axis=0), rel=1e-7, abs=0)

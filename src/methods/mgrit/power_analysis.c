@@ -19,6 +19,8 @@ static void by_riccati(const void *context, const pint_modes *modes, const doubl
     const pint_power_job *job = context;
     int positions[PINT_BATCH];
     double guesses[PINT_BATCH];
+    const double least = floors && job->limit > 0 ? fmax(*floors, job->limit) : 0;
+    floors = least > 0 ? &least : floors;
     pint_evaluate_formula(job->whole.hierarchy, PINT_F_INEQUALITY, modes, floors ? *floors : 0,
                           guesses);
     for (int i = 0; i < modes->count; i++)

@@ -11,7 +11,7 @@ typedef struct pint_power_job {
         whole; /* the first power, one that divides this, and this; each may have no circuit */
     pint_lanczos_aim lanczos; /* no steps for none */
     double guess, per_octave;
-    double limit;
+    double limit; /* for a norm by Riccati's test, the least that is of interest */
 } pint_power_job;
 
 /* Its figure is the norm: by Riccati's test on `whole`, or else by Lanczos's method. */

@@ -122,6 +122,15 @@ static pint_status find_norm(const pint_powers *p, pint_arena *arena, int k, boo
         PINT_TRY(pint_depths_compile(arena, p->hierarchy, PINT_ERROR_PROPAGATOR, 1, few,
                                      &job.single, error));
     pint_ask_for_norm(&job);
+    /* The first samples may all be stiff, with tiny norms that are dear to find and never last. */
+    if (riccati && p->sweep.spectrum->kind != PINT_REGION &&
+        p->sweep.spectrum->count > PINT_BATCH) {
+        job.limit = 1e-14 * fmin(1, p->norm[k]);
+        PINT_TRY(sweep_with(p, &job.analysis, norm, error));
+        if (*norm > job.limit)
+            return PINT_OK;
+        job.limit = 0;
+    }
     return sweep_with(p, &job.analysis, norm, error);
 }
 
