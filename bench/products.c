@@ -21,10 +21,10 @@ double product_rate(int order) {
 }
 
 /* The operations of a doubling and of a join with the tail, by powers of the number of states, the
- * cube first. A doubling needs factors, eight products, three of them with a symmetric result, and
- * the test for fading. Two states have a closed form. The last join is not counted. */
+ * cube first. A doubling needs factors and eight products, three of them with a symmetric result.
+ * Two states have a closed form. The last join is not counted. */
 static double operations_of(int states, bool doubling) {
-    static const double small[2][3] = {{14 / 3.0, 1, 4}, {44 / 3.0, 2, 4}};
+    static const double small[2][3] = {{14 / 3.0, 1, 4}, {44 / 3.0, 0, 2}};
     static const double any[2][3] = {{5, 3, 0}, {16, 3, 0}};
     if (states == 2)
         return doubling ? 125 : 59;

@@ -110,6 +110,23 @@ LANES_INLINE void vstore(double *to, vreal x) { memcpy(to, &x, sizeof x); }
 
 #endif
 
+/* vselect with a zero, which gcc would blend on a port of the multipliers. */
+LANES_INLINE vreal vwhere(vmask mask, vreal x) {
+#if PINT_LANES == 4 && defined(__AVX2__)
+    return _mm256_and_pd((vreal)mask, x);
+#else
+    return vselect(mask, x, vsplat(0));
+#endif
+}
+
+LANES_INLINE vreal vunless(vmask mask, vreal x) {
+#if PINT_LANES == 4 && defined(__AVX2__)
+    return _mm256_andnot_pd((vreal)mask, x);
+#else
+    return vselect(mask, vsplat(0), x);
+#endif
+}
+
 LANES_INLINE vmask vnot(vmask mask) { return mask == 0; }
 
 LANES_INLINE vmask vtrue(void) { return vsplat(0) < 1; }

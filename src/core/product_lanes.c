@@ -52,8 +52,10 @@ static tile *const tiles[4][3] = {{tile_11, tile_12, tile_13},
                                   {tile_31, tile_32, tile_33},
                                   {tile_41, tile_42, tile_43}};
 
-/* A narrow tile would wait for its own sums, so the last two share what is left. */
+/* A narrow tile would wait for its own sums, so the last ones share what is left. */
 LANES_INLINE int share_of(int left, int most) {
+    if (most == 4 && left == 9)
+        return 3;
     if (left <= most)
         return left;
     return left < 2 * most ? (left + 1) / 2 : most;

@@ -129,6 +129,15 @@ def test_every_order_on_lanes_has_the_dense_norm(program, order):
         assert 1 - 1e-9 < row["exact"] / expected < 1 + 1e-6
 
 
+def test_seventeen_states_have_one_norm_in_all_widths(program):
+    """No block on lanes is so large, but this cycle is. Only wide vectors have code for it."""
+    narrow, wide = (program.report(
+        "mgrit", "--model", "heat:n=15", "--t-end", 1, "--steps", 3000, "--levels", 11,
+        "--coarsen-space", "2,1", "--bound", "exact", "--tol", 0.9, "--vectors", width)
+        for width in ("baseline", "auto"))
+    assert narrow["summary"]["factor"] == pytest.approx(wide["summary"]["factor"], rel=1e-6)
+
+
 @pytest.mark.parametrize("order, beside, turn", [(2, 3e5, 0), (2, 1e5j, 2j), (5, 200, 0)])
 def test_a_matrix_far_from_normal_keeps_its_digits_in_any_basis(program, order, beside, turn):
     rng = np.random.default_rng(order)

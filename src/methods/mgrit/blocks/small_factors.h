@@ -34,8 +34,8 @@ LANES_INLINE void factorise_column(int n, int j, const vreal *h, factors *f) {
     column[j] *= 1 + (4 * n + 16) * LANE_EPSILON;
     add_columns(n, j, column, -1, f->spare, j, f->l + j, n);
     const vmask empty = column[j] < 1e-270;
-    f->weight[j] = vselect(empty, vsplat(0), column[j]);
-    const vreal inverse = vselect(empty, vsplat(0), 1 / column[j]);
+    f->weight[j] = vunless(empty, column[j]);
+    const vreal inverse = vunless(empty, 1 / column[j]);
     UNROLLED(i, j + 1, n) {
         f->spare[j * n + i] = column[i];
         f->l[j * n + i] = column[i] * inverse;
@@ -52,10 +52,16 @@ LANES_INLINE void feed_back_column(int n, int j, const vreal *g, factors *f) {
         UNROLLED(i, j, k)
             s[i] += f->l[i * n + k] * s[k];
     f->passed &= f->weight[j] * s[j] > -0.01;
-    add_columns(n, j, s, 1, f->spare, j, f->m + j, n);
-    const vreal pivot = 1 - f->weight[j] * s[j];
+    add_columns(n, j, s, 1, f->spare, j - (j > 0), f->m + j, n);
+    vreal pivot = 1 - f->weight[j] * s[j];
+    if (j > 0) { /* the pivot before is still being divided by, so its weight comes last */
+        const vreal *before = f->spare + (j - 1) * n;
+        pivot -= f->weight[j] * before[j] * before[j] * f->weight[j - 1];
+        UNROLLED(i, j + 1, n)
+            s[i] += before[i] * f->m[(j - 1) * n + j];
+    }
     f->passed &= pivot > 0;
-    f->weight[j] = vselect(f->passed, f->weight[j] / pivot, vsplat(0));
+    f->weight[j] = vwhere(f->passed, f->weight[j] / pivot);
     UNROLLED(i, j + 1, n) {
         f->spare[j * n + i] = s[i];
         f->m[j * n + i] = s[i] * f->weight[j];

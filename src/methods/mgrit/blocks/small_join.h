@@ -5,7 +5,7 @@
 #include "core/matrices.h"
 
 /* With more states the code outgrows the first cache, and gains little on that of stretch.h. */
-enum { PINT_MOST_SMALL_JOIN = MATRIX_SPECIALISES ? 16 : 6 };
+enum { PINT_MOST_SMALL_JOIN = MATRIX_SPECIALISES ? 17 : 6 };
 
 /* Square and without gaps, by columns. A head has only G, and a tail only H. */
 typedef struct pint_triple {
@@ -30,10 +30,12 @@ typedef struct pint_small_order {
 /* By the number of states, less 1. */
 extern const pint_small_order LANES_NAME(pint_small_orders)[PINT_MOST_SMALL_JOIN];
 
+#define PINT_FADED 1e-6
+
 /* Whether nothing reaches through a unit, so that two stand for any number. From the sum of the
  * squares of its A, and the traces of G and H. */
 LANES_INLINE bool pint_has_faded(vmask passed, vreal through, vreal g, vreal h) {
-    return !vany(passed & vnot((through < 1e-6) & (through * g * h < 1e-22)));
+    return !vany(passed & vnot((through < PINT_FADED) & (through * g * h < 1e-22)));
 }
 
 #endif

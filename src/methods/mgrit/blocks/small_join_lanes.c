@@ -67,6 +67,7 @@ DEFINE_CHAIN(13, APART, APART)
 DEFINE_CHAIN(14, APART, APART)
 DEFINE_CHAIN(15, APART, APART)
 DEFINE_CHAIN(16, APART, APART)
+DEFINE_CHAIN(17, APART, APART)
 #endif
 
 static vmask join_pairs(const pint_triple *first, const pint_triple *second,
@@ -130,5 +131,6 @@ const pint_small_order LANES_NAME(pint_small_orders)[] = {
     {join_14, chain_14},
     {join_15, chain_15},
     {join_16, chain_16},
+    {join_17, chain_17},
 #endif
 };

@@ -54,7 +54,10 @@ LANES_INLINE void finish_join(pieces p, factors *f, const pint_triple *first,
     mirror_small(n, both->g);
 }
 
+/* One entry mostly shows that it has not. */
 LANES_INLINE bool has_faded(int n, vmask passed, const pint_triple *unit) {
+    if (vany(passed & (unit->a[0] * unit->a[0] >= PINT_FADED)))
+        return false;
     vreal g = unit->g[0];
     vreal h = unit->h[0];
     vreal through = vsplat(0);

@@ -17,7 +17,7 @@ enum { MOST_STRAIGHT = 7 };
 #endif
 #define UNROLLED_BY(most, i, first, end)                                                           \
     PRAGMA(GCC unroll most) for (int i = first; (i) < (end); (i)++)
-#define UNROLLED(i, first, end) UNROLLED_BY(16, i, first, end)
+#define UNROLLED(i, first, end) UNROLLED_BY(17, i, first, end)
 // NOLINTEND(bugprone-macro-parentheses)
 
 /* Square and without gaps, by columns. */
@@ -65,7 +65,7 @@ LANES_INLINE void find_tile(small_product p, int row, int rows, int column, int 
 
 LANES_INLINE void find_product(small_product p) {
     static const int widths[] = {0, 2, 2, 3, 2, 2, 3, 4, 3,
-                                 3, 2, 4, 3, 4, 2, 3, 4}; /* the quickest, by order */
+                                 3, 2, 4, 3, 4, 2, 3, 4, 3}; /* the quickest, by order */
     const int width = widths[p.n];
     UNROLLED(panel, 0, (p.n + width - 1) / width) {
         const int column = panel * width;
