@@ -220,7 +220,7 @@ static bool is_constant(const reader *r, pint_array vectors) {
 
 /* Of a constant u and u'. */
 static bool is_at_rest(const reader *r, pint_array vectors) {
-    return vectors.rows > r->kept && vectors.at[r->kept] == 0;
+    return vectors.at && vectors.rows > r->kept && vectors.at[r->kept] == 0;
 }
 
 static pint_status read_all(reader *r, const char *initial, const char *forcing,

@@ -13,9 +13,9 @@ LANES_INLINE bool is_few(int n) { return n <= MOST_FEW && n != 3; }
 
 /* function(n, …), with n as a constant. */
 #define BY_ORDER(n, function, ...)                                                                 \
-    ((n) == 1                    ? function(1, __VA_ARGS__)                                        \
-     : MOST_FEW == 2 || (n) == 2 ? function(2, __VA_ARGS__)                                        \
-                                 : function(MOST_FEW, __VA_ARGS__))
+    ((n) == 1 ? function(1, __VA_ARGS__) : BY_EVEN_ORDER(n, function, __VA_ARGS__))
+#define BY_EVEN_ORDER(n, function, ...)                                                            \
+    (MOST_FEW == 2 || (n) == 2 ? function(2, __VA_ARGS__) : function(MOST_FEW, __VA_ARGS__))
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a variable
 #define FOR_FEW(i, first, n) _Pragma("GCC unroll 4") for (int i = first; (i) < (n); (i)++)
