@@ -27,12 +27,15 @@ typedef struct counter {
  * where that matters is it looked for. */
 static pint_status meets_tolerance(counter *c, int k, bool *meets, pint_error *error) {
     pint_power_source source = PINT_BY_RICCATI;
-    PINT_TRY(pint_powers_decide(&c->listed, k, c->tol, meets, &source, error));
-    if (*meets && c->powers->sweep.spectrum->kind == PINT_REGION) {
-        PINT_TRY(pint_powers_decide(&c->listed, k, c->tol / pow(1.06, k), meets, &source, error));
-        if (!*meets)
-            PINT_TRY(pint_powers_find(c->powers, k, error));
-        *meets |= c->powers->norm[k] <= c->tol;
+    const bool sampled = c->powers->sweep.spectrum->kind == PINT_REGION;
+    PINT_TRY(pint_powers_decide(&c->listed, k, c->tol / pow(1.06, sampled ? k : 0), meets, &source,
+                                error));
+    bool near = false;
+    if (sampled && !*meets)
+        PINT_TRY(pint_powers_decide(&c->listed, k, c->tol, &near, &source, error));
+    if (near) {
+        PINT_TRY(pint_powers_find(c->powers, k, error));
+        *meets = c->powers->norm[k] <= c->tol;
     }
     if (*meets)
         c->estimated = source == PINT_BY_LANCZOS;
