@@ -75,11 +75,14 @@ kernel_flags = ['-ffp-contract=fast', cc.get_supported_arguments('-fno-tree-loop
 # gcc then fills the waits for pivots with products. Other kernels lose by it.
 ordering_flags = cc.get_id() != 'gcc' ? [] : cc.get_supported_arguments(
   '-fschedule-insns', '-fsched-pressure', '-frename-registers', '-fno-tree-pre')
+hurried = get_option('hurry_avx512') and cc.run(
+  'int main(void) { return __builtin_cpu_supports("avx512f") ? 0 : 1; }', name: 'AVX-512').returncode() == 1
 kernels = []
 foreach backend : backends
   # With sanitizers, optimising a back end that is seldom chosen takes longer than its tests.
   seldom = backend[0] == 'avx512' ? get_option('emulate_avx512') : backend[0] == 'baseline' and backends.length() > 2
-  options = seldom and get_option('b_sanitize') != 'none' ? ['optimization=0'] : []
+  quick = (seldom and get_option('b_sanitize') != 'none') or (hurried and backend[0] == 'avx512')
+  options = quick ? ['optimization=0'] : []
   # A library's name, its PINT_BACKEND, its sources and its own flags.
   kinds = [[backend[0], backend[0], backend[1] == 1 ? wide_kernels : wide_kernels + vector_kernels, []]]
   if backend[1] > 1
