@@ -6,6 +6,7 @@ import pytest
 
 from conftest import ROOT
 from problems import KINDS, Problem
+from reference import interpolation, laplacian
 
 RUNS = ROOT / "tests/runs"
 REAL = [json.loads(line) for name in ("mgrit", "sdc")
@@ -87,6 +88,22 @@ def test_a_model_takes_grid_values_as_its_matrix_does(program, model, solver):
            program.save("u", np.random.default_rng(0).normal(size=len(matrix)))]
     assert residuals(program.report("forecast", "--model", model, *run)) == pytest.approx(
         residuals(program.report("forecast", "--matrix", program.save("L", matrix), *run)))
+
+
+def test_waves_that_no_coarse_grid_sees_leave_the_others_alone(program):
+    """Their blocks are empty on two levels, and share a vector with full ones."""
+    squares = [program.save(f"L{n}", np.kron(laplacian(n, False), np.eye(n))
+                            + np.kron(np.eye(n), laplacian(n, False))) for n in (15, 7, 3)]
+    lifts = [np.kron(interpolation(n, False), interpolation(n, False)) for n in (15, 7)]
+    run = ["forecast", "--solver", "xbraid", "--t-end", 0.1, "--steps", 96, "--coarsen", "4,4",
+           "--levels", 3, "--relax", "FCFCF", "--cycle", "F", "--max-iterations", 3, "--initial",
+           program.save("u", np.random.default_rng(0).normal(size=225))]
+    whole = program.report(
+        *run, "--matrix", squares[0], "--coarse-matrix", ",".join(squares[1:]), "--prolong",
+        ",".join(program.save(f"P{k}", p) for k, p in enumerate(lifts)), "--restrict",
+        ",".join(program.save(f"R{k}", p.T / 4) for k, p in enumerate(lifts)))
+    assert residuals(program.report(*run, "--model", "heat:n=15,dim=2", "--coarsen-space", "2,2")
+                     ) == pytest.approx(residuals(whole), rel=1e-9)
 
 
 @pytest.mark.parametrize("guess", ["zero", "initial", "2"])

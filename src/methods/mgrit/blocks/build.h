@@ -46,10 +46,19 @@ static inline void note_faults(const builder *b, vmask good, int kind) {
             pint_note_fault(b->batch, b->first + k, kind);
 }
 
+/* Blocks that a coarser grid cannot see are empty there, and their addresses then say nothing. */
+static inline bool has_own_matrix(const builder *b, int level) {
+    bool own =
+        level == 0 || b->sweep->ladder->given || order_on(b, level) != order_on(b, level - 1);
+    FOR_LANES(k)
+        own = own || b->tiers[k][level].matrix.at != b->tiers[k][level - 1].matrix.at;
+    return own;
+}
+
 static inline mat find_increment(const builder *b, int level, stepping *s) {
     const pint_ladder *ladder = b->sweep->ladder;
     const int n = order_on(b, level);
-    if (level == 0 || b->tiers[0][level].matrix.at != b->tiers[0][level - 1].matrix.at) {
+    if (has_own_matrix(b, level)) {
         s->sum = gather(b, level, offsetof(pint_tier, matrix), n, n);
         if (ladder->split)
             s->explicit_part = gather(b, level, offsetof(pint_tier, explicit_part), n, n);
