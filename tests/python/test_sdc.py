@@ -189,3 +189,11 @@ def test_the_long_run_rate_is_not_told_as_a_bound_on_one_iteration(program):
     report = program.report("pfasst", "--model", "wave:n=1000", "--dt", 5e-4, "--steps", 128)
     assert 1 < report["summary"]["factor"] < report["rows"][0]["norm"]
     assert "on an endless run" in report["notes"][0]
+
+
+@pytest.mark.parametrize("model", ["wave:n=16,bc=periodic", "wave:n=7,dim=2"])
+def test_waves_with_no_coarse_frequency_have_one_rate_in_all_widths(program, model):
+    narrow, wide = (program.report("pfasst", "--model", model, "--t-end", 5, "--steps", 16,
+                                   "--coarsen-space", 2, "--vectors", width)["summary"]["factor"]
+                    for width in ("baseline", "auto"))
+    assert 0.5 < wide < 2 and narrow == pytest.approx(wide, rel=1e-6)

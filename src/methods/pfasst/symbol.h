@@ -222,7 +222,8 @@ static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, doubl
                     : radius_of(scratch, g.rows / 2, entries_of(scratch, g), SQUARINGS, vsplat(0)) *
                           (1 - 1e-9);
     const vreal size = squares(c->z[setting->levels - 1]) / (1 + c->is_complex);
-    const vmask damped = growth < 1 - 1e-10;
+    /* With no coarse operator the pole is on the circle, and cancels only in exact arithmetic. */
+    const vmask damped = (growth < 1 - 1e-10) & (size > 0);
     vreal factor = peak_on_circle(&y, !c->is_complex, damped, vsplat(floor));
     y.pole = vchoose(damped, pole_of(c, growth), y.pole);
     /* A pole this far from the circle raises no peak that the even samples could miss. */
