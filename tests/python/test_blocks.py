@@ -62,6 +62,21 @@ def test_small_steps_of_bdf2_keep_their_digits(program, factors, sweeps, z):
         assert row[key] == pytest.approx(value, rel=2e-6, abs=1e-12), key
 
 
+@pytest.mark.parametrize("order", [6, 18])
+def test_a_step_that_forgets_most_unknowns_has_the_dense_norms(program, order):
+    """Their rows or columns are zero on every level, and the joins leave them out."""
+    rng = np.random.default_rng(order)
+    for lost in np.s_[2:, :], np.s_[:, 2:], np.s_[1:4, :]:
+        steps = [0.5 * rng.normal(size=(order, order)) / np.sqrt(order) for _ in range(4)]
+        for step in steps:
+            step[lost] = 0
+        names = ",".join(program.save(f"step{level}", s) for level, s in enumerate(steps))
+        row = program.report("mgrit", "--stepper-matrix", names, "--whole", "--steps", 46,
+                             "--coarsen", "2,3,2", "--bound", "all", "--iterations", 2)["rows"][0]
+        for key, value in reference.Cycle(steps, 46, [2, 3, 2], [1, 1, 1]).figures().items():
+            assert row[key] == pytest.approx(value, rel=2e-6, abs=1e-12), key
+
+
 def test_inequality_is_entrywise(program):
     problem = Problem("steppers", 1, program.save)
     e = problem.cycle.correction(0, problem.cycle.f_cycle) @ problem.cycle.relaxation()

@@ -55,8 +55,11 @@ static void emit_step(compiler *c, int kind, int *renamed, pint_circuit *circuit
     const pint_draft *d = &c->drafts[kind];
     pint_step *step = &circuit->steps[kind];
     renamed[PINT_INPUT_NODE] = PINT_INPUT_NODE;
-    for (int r = 0; r < d->registers; r++)
+    for (int r = 0; r < d->registers; r++) {
         renamed[PINT_FIRST_REGISTER + r] = PINT_FIRST_REGISTER + c->place[r];
+        if (c->needed[kind][PINT_FIRST_REGISTER + r])
+            circuit->last_reader[c->place[r]] = kind;
+    }
     const int first_result = PINT_FIRST_REGISTER + circuit->registers;
     for (int k = 0; k < d->operation_count; k++) {
         const pint_operation *op = &d->operations[k];
@@ -121,6 +124,7 @@ static pint_status compile(compiler *c, pint_arena *arena, pint_circuit *circuit
     }
     int *renamed = PINT_NEW(&c->scratch, int, FIRST_DRAFT_RESULT + most_operations);
     circuit->space = PINT_NEW(arena, int, drafted);
+    circuit->last_reader = PINT_NEW(arena, int, drafted);
     circuit->solves = PINT_NEW(arena, bool, drafted);
     circuit->interpolates = PINT_NEW(arena, bool, drafted);
     if (arena->failed || c->scratch.failed)

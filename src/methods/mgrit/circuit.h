@@ -54,6 +54,7 @@ typedef struct pint_circuit {
     bool *solves;       /* [registers]: the solution of a coarsest-level solve */
     bool *interpolates; /* [registers]: carries the result from a C-point to its F-points */
     int *space;         /* [registers]: the level whose unknowns each holds */
+    int *last_reader;   /* [registers]: the coarsest kind of step that reads each */
     pint_step steps[PINT_MAX_LEVELS]; /* by kind; step 0 is empty */
 } pint_circuit;
 

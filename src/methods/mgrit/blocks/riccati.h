@@ -80,29 +80,44 @@ static inline void test_plain(trial *t) {
                   power == 1);
 }
 
-/* Restates `between` and `tail` for the next level, whose own registers they leave alone. */
-static inline void extend(trial *t, const pint_step *fine, const pint_step *coarse,
-                          stretch *between, stretch *tail) {
+/* Where each state of the ports of one kind of step goes among those of the next. */
+static inline selection merged_ports(const trial *t, const pint_step *fine,
+                                     const pint_step *coarse) {
+    const wiring *w = &t->w;
+    selection places = {0, PINT_PUSH(t->j.stack, int, port_offset(w, fine, fine->ports))};
+    for (int p = 0; p < fine->ports; p++) {
+        const int port = coarse->port_of[fine->register_of[p]];
+        const int first = port_offset(w, coarse, port);
+        for (int i = 0; i < size_of(w, fine->register_of[p]); i++)
+            places.at[places.count++] = port < 0 ? -1 : first + i;
+    }
+    return places;
+}
+
+/* Restates `between` and `tail` for this level, whose own registers they leave alone. A no longer
+ * leads to registers that only finer steps read. */
+static inline void extend(trial *t, int level, stretch *between, stretch *tail) {
     pint_stack *s = t->j.stack;
     const wiring *w = &t->w;
-    const int old = between->a.rows;
+    const pint_step *coarse = &w->circuit->steps[level];
+    const pint_step *fine = coarse - 1;
     const int ports = port_offset(w, coarse, coarse->ports);
     const mat spread = zeros(s, offset_of(w, coarse->registers), ports);
-    const mat merge = zeros(s, between->a.columns, ports);
-    for (int r = 0; r < coarse->registers; r++) {
+    const selection merged = merged_ports(t, fine, coarse);
+    const selection read = {between->a.rows, PINT_PUSH(s, int, between->a.rows)};
+    for (int r = 0, row = 0; r < coarse->registers; row += size_of(w, r++)) {
         const int n = size_of(w, r);
-        const bool is_port = r < fine->registers && fine->port_of[r] >= 0 &&
-                             fine->register_of[fine->port_of[r]] == r;
-        const int column = port_offset(w, coarse, coarse->port_of[r]);
-        if (coarse->port_of[r] >= 0 && r >= fine->registers)
-            add_identity(part(spread, offset_of(w, r), column, n, n), 1);
-        if (coarse->port_of[r] >= 0 && is_port)
-            add_identity(part(merge, port_offset(w, fine, fine->port_of[r]), column, n, n), 1);
+        for (int i = row; r < fine->registers && i < row + n; i++)
+            read.at[i] = w->circuit->last_reader[r] < level ? -1 : i;
+        if (r >= fine->registers && coarse->port_of[r] >= 0)
+            add_identity(part(spread, row, port_offset(w, coarse, coarse->port_of[r]), n, n), 1);
     }
-    multiply_add(rows_of(spread, 0, old), 1, between->a, merge, PLAIN);
-    *between = (stretch){spread, in_corner(s, spread.rows, 0, between->g),
-                         product(s, merge, product(s, between->h, merge, PLAIN), FIRST_TRANSPOSED)};
-    *tail = tail_of(s, product(s, merge, product(s, tail->h, merge, PLAIN), FIRST_TRANSPOSED));
+    add_at(spread, read, merged, between->a);
+    const mat weights[2] = {zeros(s, ports, ports), zeros(s, ports, ports)};
+    add_at(weights[0], merged, merged, between->h);
+    add_at(weights[1], merged, merged, tail->h);
+    *between = (stretch){spread, in_corner(s, spread.rows, 0, between->g), weights[0]};
+    *tail = tail_of(s, weights[1]);
 }
 
 /* `between`, and then the step at a point; *driven is G of that step alone. */
@@ -139,7 +154,7 @@ static inline void test_circuit(trial *t) {
     stretch tail = between;
     for (int l = 1; l <= circuit->top && vany(t->j.passed); l++) {
         const pint_step *step = &circuit->steps[l];
-        extend(t, step - 1, step, &between, &tail);
+        extend(t, l, &between, &tail);
         const int n = t->w.g.level[0][STEP].rows;
         const int output = port_offset(&t->w, step, step->port_of[circuit->output]);
         if (l == 1) {

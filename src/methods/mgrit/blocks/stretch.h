@@ -6,6 +6,7 @@
 #include "core/matrices.h"
 
 #include "core/lapack.h"
+#include "core/selection.h"
 #include "methods/mgrit/blocks/small_join.h"
 
 typedef struct stretch {
@@ -36,32 +37,66 @@ static inline mat margin_of(pint_stack *s, mat g, mat w) {
     return t;
 }
 
+/* A of a stretch without its zeros. Stiff unknowns are forgotten within a few steps, and a block
+ * with a coarser grid has mostly those. */
+typedef struct transition {
+    selection to, from;
+    mat a;
+} transition;
+
+static inline transition transition_of(pint_stack *s, mat a) {
+    enum { LEAST_SEARCHED = 12 };
+    if (a.rows < LEAST_SEARCHED || a.columns < LEAST_SEARCHED)
+        return (transition){all_of(a.rows), all_of(a.columns), a};
+    const selection to = support_of(s, a, PLAIN);
+    const selection from = support_of(s, a, FIRST_TRANSPOSED);
+    return (transition){to, from, picked(s, a, to, from)};
+}
+
+/* Where to sum up a term of `whole` on these rows and columns, before it is settled. */
+static inline mat begin_term(pint_stack *s, mat whole, selection rows, selection columns) {
+    return rows.at || columns.at ? zeros(s, rows.count, columns.count) : whole;
+}
+
+static inline void settle_term(mat whole, selection rows, selection columns, mat term) {
+    if (rows.at || columns.at)
+        add_at(whole, rows, columns, term);
+}
+
 /* With H₂ = WWᵀ, it passes if T = I − WᵀG₁W is definite. Then V = W·T^(−1/2) gives
  * K = (I − G₁H₂)⁻¹ = I + G₁VVᵀ. */
 static inline stretch join_any(joiner *j, stretch first, stretch second) {
     pint_stack *s = j->stack;
-    const stretch both = {unset(s, second.a.rows, first.a.columns), copy_lower(s, second.g),
-                          copy_lower(s, first.h)};
+    const stretch both = {zeros(s, second.a.rows, first.a.columns), copy(s, second.g),
+                          copy(s, first.h)};
     const pint_stack mark = *s; /* the next join finds its scratch in the cache */
     const mat v = root(s, second.h);
     const mat t = margin_of(s, first.g, v);
     for (int i = 0; i < t.rows; i++) /* G is semidefinite, unless rounding has taken over */
         j->passed &= CELL(t, i, i) < 1.01;
     j->passed &= whiten(t, v);
-    if (!vany(j->passed)) {
-        clear(both.a);
+    if (!vany(j->passed))
         return both;
-    }
-    const mat seen = product(s, v, first.a, FIRST_TRANSPOSED);
-    const mat reach = product(s, second.a, first.g, PLAIN);
+    const transition early = transition_of(s, first.a);
+    const transition late = transition_of(s, second.a);
+    const mat seen =
+        product(s, picked(s, v, early.to, all_of(v.columns)), early.a, FIRST_TRANSPOSED);
+    const mat reach = product(s, late.a, picked(s, first.g, late.from, all_of(v.rows)), PLAIN);
     const mat pull = product(s, reach, v, PLAIN);
-    multiply_into(both.a, second.a, first.a);
-    multiply_add(both.a, 1, pull, seen, PLAIN);
-    multiply_add_lower(both.g, 1, reach, second.a, SECOND_TRANSPOSED);
-    multiply_add_lower(both.g, 1, pull, pull, SECOND_TRANSPOSED);
-    multiply_add_lower(both.h, 1, seen, seen, FIRST_TRANSPOSED);
-    mirror_lower(both.g);
-    mirror_lower(both.h);
+    const mat a = begin_term(s, both.a, late.to, early.from);
+    const mat g = begin_term(s, both.g, late.to, late.to);
+    const mat h = begin_term(s, both.h, early.from, early.from);
+    multiply_add(a, 1, picked(s, second.a, late.to, early.to), early.a, PLAIN);
+    multiply_add(a, 1, pull, seen, PLAIN);
+    multiply_add_lower(g, 1, picked(s, reach, all_of(reach.rows), late.from), late.a,
+                       SECOND_TRANSPOSED);
+    multiply_add_lower(g, 1, pull, pull, SECOND_TRANSPOSED);
+    multiply_add_lower(h, 1, seen, seen, FIRST_TRANSPOSED);
+    mirror_lower(g);
+    mirror_lower(h);
+    settle_term(both.a, late.to, early.from, a);
+    settle_term(both.g, late.to, late.to, g);
+    settle_term(both.h, early.from, early.from, h);
     pint_stack_rewind(s, &mark);
     return both;
 }
