@@ -5,7 +5,53 @@
 
 #include "core/matrices.h"
 
-/* kept·from + weight·a·b; with FIRST_TRANSPOSED that takes aᵀ. `from` is not read if kept is 0. */
+/* action_of(s, weight, a, how)      weight·a, or with FIRST_TRANSPOSED weight·aᵀ
+ * act(action, to, kept, from, b)    to ← kept·from + action·b. `from` is not read if kept is 0, and
+ *                                   may be `to`; b must not overlap that
+ * act_in_turn(action, x)            as `recur`, for a weight of 1
+ * piece_for(rows)                   the columns that several actions should take together */
+#ifdef PINT_BLAS
+typedef struct action {
+    lane weight;
+    mat a;
+    int how;
+} action;
+
+static inline action action_of(pint_stack *s, lane weight, mat a, int how) {
+    (void)s;
+    return (action){weight, a, how};
+}
+
+static inline void act(const action *by, mat to, lane kept, mat from, mat b) {
+    if (kept == 0)
+        clear(to);
+    else if (kept != 1 || to.at != from.at)
+        set(to, kept, from);
+    multiply_add(to, by->weight, by->a, b, by->how);
+}
+
+static inline void act_in_turn(const action *by, mat x) { recur(by->a, x, by->how); }
+
+static inline int piece_for(int rows) { return rows < 256 ? 256 : rows; }
+#else
+/* The entries that are not zero in every lane. Each row is filled up with zeros to one width, so
+ * that no branch depends on the row. */
+typedef struct action {
+    int how, width, *column;
+    vreal *value;
+} action;
+
+#define action_of LANES_NAME(pint_action_of)
+#define act LANES_NAME(pint_act)
+#define act_in_turn LANES_NAME(pint_act_in_turn)
+action action_of(pint_stack *s, lane weight, mat a, int how);
+void act(const action *by, mat to, lane kept, mat from, mat b);
+void act_in_turn(const action *by, mat x);
+
+static inline int piece_for(int rows) { return 1 + 256 / (rows ? rows : 1); }
+#endif
+
+/* kept·from + weight·a·b; with FIRST_TRANSPOSED that takes aᵀ. */
 typedef struct combination {
     lane kept;
     mat from;
@@ -14,27 +60,18 @@ typedef struct combination {
     int how;
 } combination;
 
-/* combine(s, to, c)              to ← c; `to` may be c.from, but must not overlap c.b
- * recur_sparse(s, step, x, how)  as recur */
-#ifdef PINT_BLAS
 static inline void combine(pint_stack *s, mat to, combination c) {
-    (void)s;
-    if (c.kept == 0)
-        clear(to);
-    else if (c.kept != 1 || to.at != c.from.at)
-        set(to, c.kept, c.from);
-    multiply_add(to, c.weight, c.a, c.b, c.how);
+    const pint_stack mark = *s;
+    const action by = action_of(s, c.weight, c.a, c.how);
+    act(&by, to, c.kept, c.from, c.b);
+    pint_stack_rewind(s, &mark);
 }
 
 static inline void recur_sparse(pint_stack *s, mat step, mat x, int how) {
-    (void)s;
-    recur(step, x, how);
+    const pint_stack mark = *s;
+    const action by = action_of(s, 1, step, how);
+    act_in_turn(&by, x);
+    pint_stack_rewind(s, &mark);
 }
-#else
-void LANES_NAME(pint_combine)(pint_stack *s, mat to, combination c);
-void LANES_NAME(pint_recur_sparse)(pint_stack *s, mat step, mat x, int how);
-#define combine LANES_NAME(pint_combine)
-#define recur_sparse LANES_NAME(pint_recur_sparse)
-#endif
 
 #endif

@@ -1,97 +1,98 @@
 #include "core/sequence.h"
 
-enum { AT_ONCE = 8 }; /* columns, whose sums do not wait for each other */
+/* Short columns are walked along their rows, a piece at a time, with the entries in registers. Long
+ * ones would then crowd into a few sets of the cache. */
+enum { LONG_COLUMN = 16, MOST_HELD = 4 };
 
-/* The entries of a matrix that are not zero in every lane, by rows. */
-typedef struct entries {
-    int *ends, *column;
-    vreal *value;
-} entries;
-
-static entries entries_of(pint_stack *s, lane weight, mat a, int how) {
-    const int rows = how == PLAIN ? a.rows : a.columns;
-    const int columns = how == PLAIN ? a.columns : a.rows;
-    const entries e = {PINT_PUSH(s, int, rows), PINT_PUSH(s, int, rows *columns),
-                       PINT_PUSH(s, vreal, rows * columns)};
-    for (int i = 0, count = 0; i < rows; e.ends[i++] = count)
-        for (int j = 0; j < columns; j++) {
-            const vreal value = how == PLAIN ? CELL(a, i, j) : CELL(a, j, i);
-            e.column[count] = j;
-            e.value[count] = weight * value;
-            count += vany(value != 0);
+action action_of(pint_stack *s, lane weight, mat a, int how) {
+    a = how == PLAIN ? a : transposed(s, a);
+    int *used = PINT_PUSH(s, int, a.rows *a.columns);
+    int *counts = PINT_PUSH(s, int, a.rows);
+    action by = {.how = how};
+    for (int i = 0; i < a.rows; i++) {
+        counts[i] = 0;
+        for (int j = 0; j < a.columns; j++) {
+            used[i * a.columns + counts[i]] = j;
+            counts[i] += vany(CELL(a, i, j) != 0);
         }
-    return e;
+        by.width = (int)pint_max(by.width, counts[i]);
+    }
+    by.column = PINT_PUSH(s, int, a.rows *by.width);
+    by.value = PINT_PUSH(s, vreal, a.rows * by.width);
+    for (int i = 0, at = 0; i < a.rows; i++)
+        for (int k = 0; k < by.width; k++, at++) {
+            by.column[at] = k < counts[i] ? used[i * a.columns + k] : 0;
+            by.value[at] = k < counts[i] ? weight * CELL(a, i, by.column[at]) : vsplat(0);
+        }
+    return by;
 }
 
-/* With `at` on row i of each column of m in turn. */
-// NOLINTBEGIN(bugprone-macro-parentheses): a declared name cannot stand in parentheses
-#define ALONG_ROW(at, m, i, j, count)                                                              \
-    at = &CELL(m, i, 0);                                                                           \
-    _Pragma("GCC unroll 8") for (int j = 0; (j) < (count); (j)++, at = step_on(at, (m).stride))
-// NOLINTEND(bugprone-macro-parentheses)
-
-/* Or the compiler keeps the offset of every column, on the stack. */
-LANES_INLINE vreal *step_on(vreal *at, ptrdiff_t stride) {
-    at += stride;
-    __asm__("" : "+r"(at));
-    return at;
-}
-
-/* The processor does not foresee a walk along rows. */
-LANES_INLINE void fetch_ahead(mat m, int i) {
-    for (int k = 0; k < AT_ONCE; k += 2)
-        __builtin_prefetch(&CELL(m, i * AT_ONCE + k, 2 * AT_ONCE));
-}
-
-LANES_INLINE void combine_columns(int count, mat to, lane kept, mat from, entries e, mat b) {
-    vreal *at = NULL;
-    for (int i = 0, k = 0; i < to.rows; i++) {
-        vreal sums[AT_ONCE] = {0};
-        fetch_ahead(to, i);
-        if (kept != 0) {
-            fetch_ahead(from, i);
-            ALONG_ROW(at, from, i, j, count) sums[j] = kept * *at;
-        }
-        for (; k < e.ends[i]; k++) {
-            ALONG_ROW(at, b, e.column[k], j, count) sums[j] = vfused(sums[j], e.value[k], *at);
-        }
-        ALONG_ROW(at, to, i, j, count) *at = sums[j];
+LANES_INLINE void act_on_column(int width, action by, int rows, vreal *to, lane kept,
+                                const vreal *from, const vreal *b) {
+    for (int i = 0; i < rows; i++, by.column += width, by.value += width) {
+        vreal sum = kept != 0 ? kept * from[i] : vsplat(0);
+        for (int k = 0; k < width; k++)
+            sum = vfused(sum, by.value[k], b[by.column[k]]);
+        to[i] = sum;
     }
 }
 
-void combine(pint_stack *s, mat to, combination c) {
-    const pint_stack mark = *s;
-    const entries e = entries_of(s, c.weight, c.a, c.how);
-    for (int left = to.columns, count = 0; left > 0; left -= count) {
-        count = left < AT_ONCE ? 1 : AT_ONCE;
-        for (int i = 0; (c.kept == 0 || c.b.rows != to.rows) && i < c.b.rows; i++)
-            fetch_ahead(c.b, i);
-        if (count == 1)
-            combine_columns(1, to, c.kept, c.from, e, c.b);
-        else
-            combine_columns(AT_ONCE, to, c.kept, c.from, e, c.b);
-        to.at += count * to.stride;
-        c.from.at += count * c.from.stride;
-        c.b.at += count * c.b.stride;
+LANES_INLINE void act_on_row(int width, action by, int i, mat to, lane kept, mat from, mat b) {
+    vreal value[MOST_HELD];
+    const vreal *terms[MOST_HELD];
+    for (int k = 0; k < width; k++) {
+        value[k] = by.value[i * width + k];
+        terms[k] = &CELL(b, by.column[i * width + k], 0);
     }
-    pint_stack_rewind(s, &mark);
+    for (int j = 0; j < to.columns; j++) {
+        vreal sum = kept != 0 ? kept * CELL(from, i, j) : vsplat(0);
+        for (int k = 0; k < width; k++)
+            sum = vfused(sum, value[k], terms[k][j * b.stride]);
+        CELL(to, i, j) = sum;
+    }
 }
 
-void recur_sparse(pint_stack *s, mat step, mat x, int how) {
-    if (x.rows == 1) {
-        recur(step, x, how);
+LANES_INLINE void act_by(int width, action by, mat to, lane kept, mat from, mat b) {
+    const int longest = (int)pint_max(to.rows, b.rows);
+    if (longest >= LONG_COLUMN || width > MOST_HELD) {
+        for (int j = 0; j < to.columns; j++)
+            act_on_column(width, by, to.rows, &CELL(to, 0, j), kept, &CELL(from, 0, j),
+                          &CELL(b, 0, j));
         return;
     }
-    const pint_stack mark = *s;
-    const entries e = entries_of(s, 1, step, how);
-    const ptrdiff_t by = how == PLAIN ? x.stride : -x.stride;
-    vreal *last = &CELL(x, 0, how == PLAIN ? 0 : x.columns - 1);
-    for (int j = 1; j < x.columns; j++, last += by)
-        for (int i = 0, k = 0; i < x.rows; i++) {
-            vreal sum = last[by + i];
-            for (; k < e.ends[i]; k++)
-                sum = vfused(sum, e.value[k], last[e.column[k]]);
-            last[by + i] = sum;
-        }
-    pint_stack_rewind(s, &mark);
+    for (int first = 0, piece = piece_for(longest); first < to.columns; first += piece) {
+        const int count = (int)pint_min(piece, to.columns - first);
+        for (int i = 0; i < to.rows; i++)
+            act_on_row(width, by, i, every(to, first, 1, count), kept, every(from, first, 1, count),
+                       every(b, first, 1, count));
+    }
+}
+
+/* function(width, …), with the commonest widths as constants. */
+#define BY_WIDTH(width, function, ...)                                                             \
+    (!MATRIX_SPECIALISES || (width) == 0 || (width) == 3 || (width) > MOST_HELD                    \
+         ? function(width, __VA_ARGS__)                                                            \
+     : (width) == 1 ? function(1, __VA_ARGS__)                                                     \
+     : (width) == 2 ? function(2, __VA_ARGS__)                                                     \
+                    : function(MOST_HELD, __VA_ARGS__))
+
+void act(const action *by, mat to, lane kept, mat from, mat b) {
+    if (kept == 0)
+        BY_WIDTH(by->width, act_by, *by, to, 0, to, b);
+    else
+        BY_WIDTH(by->width, act_by, *by, to, kept, from, b);
+}
+
+LANES_INLINE void act_in_turn_by(int width, action by, mat x) {
+    const ptrdiff_t onward = by.how == PLAIN ? x.stride : -x.stride;
+    vreal *last = &CELL(x, 0, by.how == PLAIN ? 0 : x.columns - 1);
+    for (int j = 1; j < x.columns; j++, last += onward)
+        act_on_column(width, by, x.rows, last + onward, 1, last + onward, last);
+}
+
+void act_in_turn(const action *by, mat x) {
+    if (x.rows == 1 && by->width == 1)
+        recur((mat){1, 1, 1, by->value}, x, by->how);
+    else
+        BY_WIDTH(by->width, act_in_turn_by, *by, x);
 }

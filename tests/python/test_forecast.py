@@ -157,6 +157,22 @@ def test_a_long_run_in_slabs_is_the_run_as_a_whole(program, seed):
                                               abs=100 * whole["summary"]["roundoff"])
 
 
+@pytest.mark.parametrize("order", [5, 16, 20])
+def test_a_large_block_in_pieces_is_its_modes(program, order):
+    rng = np.random.default_rng(order)
+    modes, initial = -10 ** rng.uniform(0, 3, order), rng.normal(size=order)
+    basis = np.linalg.qr(rng.normal(size=(order, order)))[0]
+    run = ["forecast", "--solver", "xbraid", "--t-end", 1, "--steps", 1101, "--levels", 3,
+           "--relax", "FCFCF", "--weight", 1.2, "--max-iterations", 4]
+    listed = program.report(*run, "--eigenvalues", program.save("modes", modes), "--initial",
+                            program.save("u", initial))
+    whole = program.report(*run, "--matrix", program.save("L", basis * modes @ basis.T),
+                           "--whole", "--initial", program.save("u", basis @ initial))
+    assert whole["summary"]["block_order"] == order
+    assert residuals(listed) == pytest.approx(residuals(whole), rel=1e-8,
+                                              abs=100 * whole["summary"]["roundoff"])
+
+
 @pytest.mark.parametrize("turn", [0, 0.5j])
 def test_modes_that_start_at_zero_leave_a_pysdc_run_as_it_is(program, turn):
     """So many have no room for their sweeps, which are then built in each iteration."""
@@ -199,6 +215,11 @@ def test_a_run_that_gives_up_fails(program):
     summary = program.report("forecast", "--solver", "pymgrit", *HEAT, "--max-iterations",
                              2)["summary"]
     assert (summary["iterations"], summary["verdict"]) == (2, "fails")
+
+
+def test_a_run_that_stops_before_its_first_residual_says_so(program):
+    report = program.report("forecast", "--solver", "xbraid", *HEAT, "--max-iterations", 1)
+    assert residuals(report) == [None] and "before it has measured" in report["notes"][0]
 
 
 def test_a_random_guess_gives_the_typical_log(program):

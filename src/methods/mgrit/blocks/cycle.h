@@ -38,16 +38,6 @@ static inline mat transfer(const cycler *c, mat by, mat x) {
     return to;
 }
 
-/* to ← from − by·x, with `by` as in `transfer`. */
-static inline void set_less(const cycler *c, mat to, mat from, mat by, mat x) {
-    if (by.at) {
-        combine(c->stack, to, (combination){1, from, -1, by, x, c->how});
-        return;
-    }
-    for (int i = 0; i < to.rows * to.columns; i++)
-        to.at[i] = from.at[i] - x.at[i];
-}
-
 /* Adds to e what a step from each C-point through its F-points makes of weight·x. That uses up x.
  */
 static inline void add_interpolated(const cycler *c, int level, mat e, lane weight, mat x) {
@@ -85,16 +75,6 @@ static inline mat left_at_c_points(const cycler *c, int level, mat e, bool f_cyc
     if (f_cycle)
         iterate(c, level, x, relax->sweeps, false);
     return x;
-}
-
-/* x ← swept − P·(I − M)·A⁻¹·R·r, for r = S·swept, which may be overwritten. */
-static inline void correct(const cycler *c, int level, mat x, mat swept, mat r, bool f_cycle) {
-    const mat *own = c->g.level[level];
-    const mat e = transfer(c, own[RESTRICT], r);
-    recur_sparse(c->stack, c->g.level[level + 1][STEP], e, PLAIN);
-    if (level + 2 < c->hierarchy->levels)
-        add_interpolated(c, level + 1, e, -1, left_at_c_points(c, level + 1, e, f_cycle));
-    set_less(c, x, swept, own[PROLONG], e);
 }
 
 #endif

@@ -32,6 +32,11 @@ static inline bool is_on_one_grid(const cycler *c, int first) {
 typedef void iteration(const cycler *c, int level, mat x, int sweeps, bool f_cycle);
 iteration iterate, iterate_fused, iterate_fused_transposed;
 
+/* As `iterate`, not transposed. Unless it is NULL, sums[points] gets the squares of the residual
+ * after the sweeps. */
+#define iterate_recording LANES_NAME(pint_iterate_recording)
+void iterate_recording(const cycler *c, int level, mat x, int sweeps, bool f_cycle, vreal *sums);
+
 /* One whole iteration. It clears the stack. */
 static inline void iterate_finest(const cycler *c, mat x) {
     iterate(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle);

@@ -2,7 +2,7 @@
 #ifndef PINT_METHODS_MGRIT_BLOCKS_ITERATE_H
 #define PINT_METHODS_MGRIT_BLOCKS_ITERATE_H
 
-#include "methods/mgrit/blocks/cycle.h"
+#include "methods/mgrit/blocks/descent.h"
 #include "methods/mgrit/blocks/fused_cycle.h"
 
 void iterate_fused(const cycler *c, int level, mat x, int sweeps, bool f_cycle) {
@@ -67,13 +67,24 @@ static inline void correct_transposed(const cycler *c, int level, mat x, bool f_
     add(x, -1, times_schur(c, level, transfer(c, own[RESTRICT], e)));
 }
 
+/* x ← swept − P·(I − M)·A⁻¹·R·S·swept */
+void iterate_recording(const cycler *c, int level, mat x, int sweeps, bool f_cycle, vreal *sums) {
+    const mat prolong = c->g.level[level][PROLONG];
+    const mat e = relax_and_solve(c, level, x, sweeps, sums);
+    if (level + 2 < c->hierarchy->levels)
+        add_interpolated(c, level + 1, e, -1, left_at_c_points(c, level + 1, e, f_cycle));
+    if (prolong.at)
+        combine(c->stack, x, (combination){1, x, -1, prolong, e, PLAIN});
+    else
+        add(x, -1, e);
+}
+
 void iterate(const cycler *c, int level, mat x, int sweeps, bool f_cycle) {
     const pint_stack mark = *c->stack;
     if (can_fuse(c, level)) {
         (c->how == PLAIN ? iterate_fused : iterate_fused_transposed)(c, level, x, sweeps, f_cycle);
     } else if (c->how == PLAIN) {
-        const mat swept = after_sweeps(c, level, x, sweeps);
-        correct(c, level, x, swept, times_schur(c, level, swept), f_cycle);
+        iterate_recording(c, level, x, sweeps, f_cycle, NULL);
     } else {
         correct_transposed(c, level, x, f_cycle);
         set(x, 1, after_sweeps(c, level, x, sweeps));

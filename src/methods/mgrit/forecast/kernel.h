@@ -25,13 +25,16 @@ static inline void tally(const runner *r, int row, vmask occupied, mat x) {
 
 static inline void run_cycle(const runner *r, int k, vmask occupied, mat x) {
     const cycler *c = &r->c;
-    const mat swept = after_sweeps(c, 0, x, c->hierarchy->relax[0].sweeps);
-    const mat residual = times_schur(c, 0, swept);
-    if (!r->job->after_cycle)
-        tally(r, k, occupied, residual);
-    correct(c, 0, x, swept, residual, c->hierarchy->f_cycle);
-    if (r->job->after_cycle)
+    vreal *sums = r->job->after_cycle ? NULL : unset(c->stack, 1, x.columns).at;
+    iterate_recording(c, 0, x, c->hierarchy->relax[0].sweeps, c->hierarchy->f_cycle, sums);
+    if (!sums) {
         tally(r, k, occupied, times_schur(c, 0, x));
+        return;
+    }
+    for (int j = 2; r->job->columns == 1 && j < x.columns; j++)
+        sums[1] += sums[j];
+    for (int j = 0; j < r->job->columns; j++)
+        add_square(r, k, j, occupied, sums[1 + j]);
 }
 
 /* The residual after a cycle comes free with the next one, if that has at most one sweep. */
