@@ -142,6 +142,9 @@ static const char *outcome_of(pint_prediction *p, const pint_outlook *o, pint_ve
         return pint_text(
             &p->arena, "will take %s to reach %s, by when it is exact anyway, so it gains nothing.",
             count, goal);
+    if (isnan(o->residual[o->lines - 1]))
+        return pint_text(&p->arena, "will stop after %s, before it has measured a residual.",
+                         count);
     if (isinf(o->residual[o->lines - 1]))
         return pint_text(&p->arena, "will diverge: its residual overflows after %s.", count);
     return pint_text(&p->arena, "will give up after %s, at a residual of %s, short of %s.", count,
