@@ -119,6 +119,13 @@ static pint_status find_peak(pint_rig *s, pint_candidate *c, pint_error *error) 
     return PINT_OK;
 }
 
+pint_status pint_find_peak(const pint_space *space, pint_candidate *c, const pint_run *run,
+                           pint_error *error) {
+    pint_rig s = {.sweep = {.dt = space->dt, .run = run}};
+    const pint_status status = pint_open_rig(&s, space, c, PINT_ALL, false, error);
+    return pint_close_rig(&s, c, status == PINT_OK ? find_peak(&s, c, error) : status);
+}
+
 static void begin_tests(const pint_rig *s, const pint_candidate *c, pint_powers *powers) {
     pint_powers_begin(powers, &s->sweep, &c->hierarchy, c->has_peak ? c->peak.value : 1,
                       COUNT_BUDGET);

@@ -16,6 +16,9 @@ bool pint_is_quick_to_estimate(const pint_space *space, const pint_candidate *c)
 /* About the cycles of a core for its norm. */
 double pint_norm_work(const pint_space *space, const pint_candidate *c);
 
+/* Sets the peak and the factor, over all modes. */
+pint_status pint_find_peak(const pint_space *space, pint_candidate *c, const pint_run *run,
+                           pint_error *error);
 /* From the estimate, by tests of the powers; on PINT_ALL it also sets the peak and the factor, and
  * rules out a designed stepper that is unstable. */
 pint_status pint_count_iterations(const pint_space *space, pint_candidate *c, pint_sample_size size,

@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32 };
+enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32, MANY_MODES = 1 << 15 };
 
 /* Cycles of a core. */
 static const double BUDGET = 3e9;
@@ -88,10 +88,41 @@ static pint_status polish_best(const pint_space *space, pint_ranking *ranking, p
     return PINT_OK;
 }
 
+static pint_status find_peak_alone(const pint_space *space, void *item, double *work,
+                                   pint_error *error) {
+    pint_candidate *c = *(pint_candidate **)item;
+    pint_candidate trial = *c;
+    *work += pint_norm_work(space, c);
+    PINT_TRY(pint_find_peak(space, &trial,
+                            &(pint_run){.threads = 1, .vectors = space->run->vectors}, error));
+    if (isfinite(trial.time)) /* else it fails again in its turn */
+        *c = trial;
+    return PINT_OK;
+}
+
+/* With a coarser grid few blocks need a test, and the search for the norm of the worst keeps only
+ * one thread busy. So the rows go side by side, unless there are modes enough for many threads. */
+static pint_status find_peaks(const pint_space *space, pint_ranking *ranking, double *work,
+                              pint_error *error) {
+    if (space->problem->count > MANY_MODES)
+        return PINT_OK;
+    pint_candidate *open[PINT_FINALISTS];
+    int count = 0;
+    for (int i = 0; i < pint_min(ranking->count, rows_wanted(space)); i++) {
+        pint_candidate *c = &ranking->best[i];
+        if (c->halvings && !c->has_peak && pint_norm_work(space, c) <= RUNNERS_UP / PINT_FINALISTS)
+            open[count++] = c;
+    }
+    return count > 1 ? pint_share_chores(space, find_peak_alone, (void *)open, sizeof *open, count,
+                                         work, error)
+                     : PINT_OK;
+}
+
 pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ranked,
                          pint_error *error) {
     const int count = ranking->count;
-    double left = RUNNERS_UP;
+    double spent = 0;
+    PINT_TRY(find_peaks(space, ranking, &spent, error));
     ranking->count = 0;
     for (int i = 0; i < count && (ranking->count < rows_wanted(space) ||
                                   pint_is_better(&ranking->best[i], &ranking->best[0]));
@@ -99,9 +130,9 @@ pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ra
         pint_candidate c = ranking->best[i];
         const bool trails = ranking->count && !pint_is_better(&c, ranking->best);
         const double work = trails && !c.has_peak ? pint_norm_work(space, &c) : 0;
-        if (work > left)
+        if (spent + work > RUNNERS_UP)
             continue;
-        left -= work;
+        spent += work;
         PINT_TRY(pint_count_iterations(space, &c, PINT_ALL, 1, space->run, error));
         if (ranked && isfinite(c.time)) {
             c.iterations = ranking->best[i].iterations;
