@@ -85,7 +85,10 @@ static pint_status close_in(counter *c, double guess, bool *hopeless, pint_error
         failed |= !meets;
         if (!meets && isnan(guess)) {
             pint_power_source source = PINT_BY_RICCATI;
-            PINT_TRY(pint_powers_decide(&c->listed, k, HOPELESS_GROWTH, &meets, &source, error));
+            meets = c->powers->norm[k] < HOPELESS_GROWTH;
+            if (!meets)
+                PINT_TRY(
+                    pint_powers_decide(&c->listed, k, HOPELESS_GROWTH, &meets, &source, error));
             *hopeless = !meets;
             if (*hopeless)
                 break;

@@ -83,6 +83,14 @@ pint_status pint_block_job_add(pint_arena *arena, pint_block_job *job, pint_task
                               "with %d levels a block of %.0f unknowns on level 0 needs %.0f "
                               "states, and the limit is %d; use fewer levels, or a coarser mesh",
                               h->levels, order_of(job, 0), states, MOST_STATES);
+    if (riccati && task.power > 1 && !task.all_points && job->blocks->count > 1) {
+        pint_task *single = PINT_NEW(arena, pint_task, 1);
+        if (!single)
+            return pint_no_memory(error);
+        *single = (pint_task){task.kind, task.propagator, .power = 1};
+        PINT_TRY(pint_circuit_compile(arena, h, task.propagator, 1, &single->circuit, error));
+        task.single = single;
+    }
     job->small &= !riccati || states <= MOST_SMALL_STATES;
     /* A test that outgrows its stacks asks the system for fresh pages every time. */
     const double bytes =

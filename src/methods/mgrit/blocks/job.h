@@ -27,7 +27,8 @@ typedef struct pint_task {
     bool smooth; /* a trail treats all modes alike, so that its length has no jumps */
     double guess;
     const pint_windows *windows;
-    pint_circuit circuit; /* unless the hierarchy is plain, for Riccati's test */
+    pint_circuit circuit;           /* unless the hierarchy is plain, for Riccati's test */
+    const struct pint_task *single; /* the first power, if this is a test of a higher one */
 } pint_task;
 
 enum { PINT_MOST_TASKS = 8 };

@@ -12,7 +12,7 @@
 enum { ENDLESS_BITS = 40, SETTLED_BITS = 36, OCTAVES = 200 };
 
 /* Small blocks are all built before any is tested, and large ones one at a time. */
-enum { AT_ONCE = PINT_LANES == 1 ? 1 : PINT_BATCH };
+enum { AT_ONCE = PINT_LANES == 1 ? 1 : PINT_BATCH, ALL_LANES = (1 << PINT_LANES) - 1 };
 
 typedef struct searcher {
     pint_frame *frame;
@@ -72,19 +72,42 @@ static inline vreal cheap_bound(const searcher *s, int position) {
                     task->propagator, task->all_points, task->power);
 }
 
+/* A bit for each lane of the group of this position that is below gamma. */
+static inline unsigned test_group(const searcher *s, int first, double gamma) {
+    int positions[PINT_LANES];
+    double gammas[PINT_LANES];
+    FOR_LANES(i) {
+        positions[i] = first + i;
+        gammas[i] = gamma;
+    }
+    return test_for(s, positions, gammas, ENDLESS_BITS);
+}
+
+/* The same by the cheap bound, or else by the first power, whose test costs 1/power³ as much. */
+static inline unsigned excuse_group(const searcher *s, int first, double gamma) {
+    const vreal bound = cheap_bound(s, first);
+    unsigned excused = 0;
+    FOR_LANES(i)
+        excused |= (LANE(bound, i) < gamma ? 1U : 0U) << i;
+    if (excused == ALL_LANES || !s->task->single || !(gamma > 0 && gamma < INFINITY))
+        return excused;
+    return excused | test_group(&(searcher){s->frame, s->job, s->task->single, s->groups}, first,
+                                pow(gamma, 1.0 / s->task->power));
+}
+
 /* `best` is NULL if every value is wanted. */
 static inline void find_norms(const searcher *s, int count, double *best, double *values) {
     const double per_octave = s->job->per_octave;
     const pint_engine e = {test,       value_of,   s,
                            PINT_LANES, per_octave, OCTAVES * (int64_t)per_octave};
     pint_bracket brackets[AT_ONCE];
-    vreal bound = vsplat(INFINITY);
+    unsigned excused = 0;
     int open = 0;
     for (int i = 0; i < count; i++) {
         values[i] = PINT_NO_FIGURE;
         if (best && i % PINT_LANES == 0)
-            bound = cheap_bound(s, i);
-        if (best && LANE(bound, i % PINT_LANES) < *best)
+            excused = excuse_group(s, i, *best);
+        if (excused >> i % PINT_LANES & 1)
             continue;
         brackets[open] =
             pint_open_bracket(&e, i, s->task->guess > 0 ? s->task->guess : 0.25, false);
@@ -102,13 +125,9 @@ static inline void find_norms(const searcher *s, int count, double *best, double
 }
 
 static inline vreal is_above(const searcher *s, int first, int count) {
-    int positions[PINT_LANES];
-    double gammas[PINT_LANES];
-    FOR_LANES(i) {
-        positions[i] = first + i;
-        gammas[i] = s->task->guess;
-    }
-    const unsigned passed = test_for(s, positions, gammas, ENDLESS_BITS);
+    unsigned passed = excuse_group(s, first, s->task->guess);
+    if (passed != ALL_LANES)
+        passed |= test_group(s, first, s->task->guess);
     vreal above = vsplat(0);
     FOR_LANES(i)
         LANE(above, i) = first + i < count && !(passed >> i & 1);
@@ -150,8 +169,7 @@ static inline void do_task(const searcher *s, int count, double *best, double *v
         const group g = s->groups[first / PINT_LANES];
         vreal value = vsplat(PINT_NO_FIGURE);
         if (s->task->kind == PINT_DECISION_TASK)
-            value = vany(cheap_bound(s, first) >= s->task->guess) ? is_above(s, first, count)
-                                                                  : vsplat(0);
+            value = is_above(s, first, count);
         if (s->task->kind == PINT_WINDOW_TASK)
             value = vsplat(
                 trail_in_windows(&stacks[PINT_SPARE], (cycler){&stacks[PINT_SCRATCH], h, .g = g},
