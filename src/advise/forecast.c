@@ -59,36 +59,6 @@ static pint_status adopt_log(pint_prediction *p, const pint_log *log,
     return PINT_OK;
 }
 
-static pint_status follow(pint_prediction *p, const pint_program *program,
-                          const pint_forecast_options *options, pint_outlook *o) {
-    if (options->tol > 0 && options->abs_tol > 0)
-        return pint_bad_usage(p->error, "a solver has one tolerance; give --tol or --abs-tol");
-    if (options->max_iterations < 0 || options->max_iterations > PINT_MAX_ITERATIONS ||
-        options->min_coarse < 0)
-        return pint_bad_usage(p->error,
-                              "--max-iterations must be from 1 to %d, and --min-coarse at least 1",
-                              PINT_MAX_ITERATIONS);
-    o->relative = options->tol != 0 || (program->relative && options->abs_tol == 0);
-    o->tol = o->relative ? options->tol : options->abs_tol;
-    PINT_TRY(pint_positive(o->relative ? "--tol" : "--abs-tol", &o->tol, program->tol, p->error));
-    o->most_lines =
-        (options->max_iterations ? (int)options->max_iterations : 100) + program->uncounted;
-    const int room = (int)pint_max(o->most_lines, o->least_lines);
-    o->residual = PINT_NEW(&p->arena, double, 3 * room);
-    if (!o->residual)
-        return pint_no_memory(p->error);
-    for (int k = 0; k < 3 * room; k++)
-        o->residual[k] = NAN;
-    o->bound = o->residual + room;
-    o->logged = o->bound + room;
-    o->answer = (pint_answer){.factor = NAN};
-    pint_put_text(&p->report->input, "solver", program->name);
-    PINT_TRY(program->forecast(p, program, options, o));
-    pint_put_number(&p->report->input, "tol", o->relative ? o->tol : NAN);
-    pint_put_number(&p->report->input, "abs_tol", o->relative ? NAN : o->tol);
-    return PINT_OK;
-}
-
 static void add_rows(pint_prediction *p, const pint_program *program, const pint_outlook *o,
                      const pint_log *log) {
     bool bounded = false;
@@ -205,7 +175,7 @@ static pint_status predict(pint_prediction *p, const void *given) {
     pint_outlook outlook = {.least_lines =
                                 log.solver ? (int)pint_max(1, log.end - program->first_number) : 0,
                             .bounded = true};
-    PINT_TRY(follow(p, program, &options, &outlook));
+    PINT_TRY(pint_follow_program(p, program, &options, &outlook));
     add_rows(p, program, &outlook, &log);
     conclude(p, program, &outlook);
     return log.solver ? pint_compare_with_log(p, problem, program, &options, &outlook, &log)
@@ -217,7 +187,7 @@ static pint_status predict_briefly(pint_prediction *p, const void *given) {
     const pint_program *program = NULL;
     PINT_TRY(pint_choose_program(options->solver, &program, p->error));
     pint_outlook outlook = {.least_lines = (int)options->max_iterations + program->uncounted};
-    PINT_TRY(follow(p, program, options, &outlook));
+    PINT_TRY(pint_follow_program(p, program, options, &outlook));
     for (int k = 0; k < outlook.least_lines; k++)
         pint_put_number(pint_add_row(p->report), "logged",
                         isnan(outlook.logged[k]) ? outlook.residual[k] : outlook.logged[k]);

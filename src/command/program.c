@@ -1,5 +1,7 @@
 #include "command/program.h"
 
+#include "command/values.h"
+
 /* Over the floor, which leaves out the rounding of the change to modes. */
 static const double ONLY_ROUNDING = 100;
 
@@ -28,4 +30,34 @@ int pint_look_ahead(const pint_program *program, pint_outlook *o) {
         rate < 1 ? 1.2 * log(o->target / o->residual[last]) / log(rate) + 2 : INFINITY;
     return (int)fmax(o->least_lines,
                      fmin(o->most_lines, o->computed + fmin(more, 8.0 * o->computed)));
+}
+
+pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
+                                const pint_forecast_options *options, pint_outlook *o) {
+    if (options->tol > 0 && options->abs_tol > 0)
+        return pint_bad_usage(p->error, "a solver has one tolerance; give --tol or --abs-tol");
+    if (options->max_iterations < 0 || options->max_iterations > PINT_MAX_ITERATIONS ||
+        options->min_coarse < 0)
+        return pint_bad_usage(p->error,
+                              "--max-iterations must be from 1 to %d, and --min-coarse at least 1",
+                              PINT_MAX_ITERATIONS);
+    o->relative = options->tol != 0 || (program->relative && options->abs_tol == 0);
+    o->tol = o->relative ? options->tol : options->abs_tol;
+    PINT_TRY(pint_positive(o->relative ? "--tol" : "--abs-tol", &o->tol, program->tol, p->error));
+    o->most_lines =
+        (options->max_iterations ? (int)options->max_iterations : 100) + program->uncounted;
+    const int room = (int)pint_max(o->most_lines, o->least_lines);
+    o->residual = PINT_NEW(&p->arena, double, 3 * room);
+    if (!o->residual)
+        return pint_no_memory(p->error);
+    for (int k = 0; k < 3 * room; k++)
+        o->residual[k] = NAN;
+    o->bound = o->residual + room;
+    o->logged = o->bound + room;
+    o->answer = (pint_answer){.factor = NAN};
+    pint_put_text(&p->report->input, "solver", program->name);
+    PINT_TRY(program->forecast(p, program, options, o));
+    pint_put_number(&p->report->input, "tol", o->relative ? o->tol : NAN);
+    pint_put_number(&p->report->input, "abs_tol", o->relative ? NAN : o->tol);
+    return PINT_OK;
 }

@@ -9,9 +9,11 @@
 typedef struct pint_outlook {
     double tol;
     bool relative;
-    int most_lines;  /* the program then gives up */
-    int least_lines; /* to compute, for the comparison with a log */
-    bool bounded;    /* the worst case is wanted too */
+    int most_lines;   /* the program then gives up */
+    int least_lines;  /* to compute, for the comparison with a log */
+    bool bounded;     /* the worst case is wanted too */
+    int likely_lines; /* a guess that may spare a second try; or 0 */
+    bool screened; /* it will probably give up, and then lower bounds will do for its residuals */
     /* The rest is for the program to set. Each array is [most_lines and least_lines], and NaN where
      * there is no figure. */
     int computed;
@@ -49,6 +51,10 @@ typedef struct pint_program {
     const char *tunes; /* as `takes`, for `tune` */
     pint_predictor *tune;
 } pint_program;
+
+/* Sets the outlook's tolerance and arrays from the options, and has the program fill it. */
+pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
+                                const pint_forecast_options *options, pint_outlook *outlook);
 
 /* Finds where the program stops among the lines so far. Returns how many are probably needed, which
  * is no more than were computed if that is enough. */

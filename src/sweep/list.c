@@ -28,7 +28,8 @@ static pint_status sweep_coarse_to_fine(pint_crew *crew, pint_error *error) {
                                 .thinned = !first,
                                 .floors = floors};
         PINT_TRY(pint_crew_work(crew, &pass, error));
-        if (analysis->enough > 0 && crew->peaks->value >= analysis->enough)
+        if ((analysis->enough > 0 && crew->peaks->value >= analysis->enough) ||
+            (analysis->sampled && stride == PINT_THINNING))
             break;
     }
     return PINT_OK;

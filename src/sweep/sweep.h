@@ -23,7 +23,8 @@ typedef struct pint_analysis {
     bool prunes;      /* it gains from floors, so a few modes go first */
     double enough; /* if above 0, only whether the first figure reaches it is wanted, and the sweep
                       then stops */
-    bool costly;   /* a mode takes microseconds: batches are small, and duplicates worth finding */
+    bool sampled; /* if it prunes, the last pass is left out, which has nearly all of a long list */
+    bool costly;  /* a mode takes microseconds: batches are small, and duplicates worth finding */
     bool in_vectors;  /* costly, and floors spare no mode all of its work: neighbours go together */
     bool very_costly; /* milliseconds, for one figure that is finite: in a region only the highest
                          sample is refined */

@@ -6,7 +6,7 @@ import pytest
 
 from conftest import ROOT
 from problems import KINDS, Problem
-from reference import interpolation, laplacian
+from reference import Cycle, interpolation, laplacian
 
 RUNS = ROOT / "tests/runs"
 REAL = [json.loads(line) for name in ("mgrit", "sdc")
@@ -155,6 +155,25 @@ def test_a_long_run_in_slabs_is_the_run_as_a_whole(program, seed):
     assert whole["summary"]["block_order"] >= 3 > listed["summary"]["block_order"]
     assert residuals(listed) == pytest.approx(residuals(whole), rel=1e-8,
                                               abs=100 * whole["summary"]["roundoff"])
+
+
+@pytest.mark.parametrize("order, sweeps", [(1, 0), (1, 1), (3, 0), (3, 1)])
+def test_a_run_to_its_exact_end_is_that_of_dense_matrices(program, order, sweeps):
+    """The points that are already exact are left out on the way."""
+    rng = np.random.default_rng(order)
+    steps = [np.linalg.qr(rng.normal(size=(order, order)))[0] * size for size in (1, -0.9, 0.8)]
+    cycle = Cycle(steps, 67, [2, 3], [sweeps] * 2)
+    error = np.linalg.solve(cycle.schur(), np.r_[np.ones(order), np.zeros(33 * order)])
+    error[:order] = 0
+    expected = []
+    for _ in range(-(-33 // (1 + sweeps))):
+        error = cycle.correction(0, False) @ cycle.relaxation() @ error
+        expected.append(np.linalg.norm(cycle.schur() @ error))
+    report = program.report(
+        "forecast", "--solver", "pymgrit", "--skip", "off", "--whole", "--steps", 67, "--coarsen",
+        "2,3", "--relax", "F" + "CF" * sweeps, "--abs-tol", 1e-12, "--stepper-matrix",
+        ",".join(program.save(f"step{level}", s) for level, s in enumerate(steps)))
+    assert residuals(report) == pytest.approx(expected, rel=1e-9, abs=1e-12 * max(expected))
 
 
 @pytest.mark.parametrize("order", [5, 16, 20])

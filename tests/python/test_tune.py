@@ -95,6 +95,18 @@ def test_a_solvers_count_is_its_forecast(program, solver):
     assert best["speedup"] >= best["named_speedup"] > 0
 
 
+def test_a_sample_rules_out_no_setting_that_the_solver_favours(program):
+    """In the worst case 8,9 is too slow for the table, so it is first run on a sample."""
+    job = ["--model", "advection-diffusion:n=256,nu=0.001", "--t-end", 1, "--steps", 1000,
+           "--tol", 1e-4, "--solver", "xbraid", "--initial", program.save("u", np.eye(256)[0])]
+    rows = program.report("tune", *job, "--processors", 128)["rows"]
+    assert ("8,9", "F") in [(row["coarsen"], row["relax"]) for row in rows]
+    for row in rows:
+        log = program.report("forecast", *job, *setting(row), "--min-coarse", 1,
+                             "--levels", row["coarsen"].count(",") + 2)
+        assert log["summary"]["iterations"] == row["iterations"]
+
+
 @pytest.mark.parametrize("problem", [
     "--model advection-diffusion:n=12,nu=0.1,bc=dirichlet", "--model heat:n=15 --method bdf2",
     "--model advection-diffusion:n=16,nu=0.1 --method ars222", "--model wave:n=7 --method newmark",

@@ -107,7 +107,7 @@ static void put_lines(const forecaster *f, const pint_run_job *job, double inver
 }
 
 /* Sums cannot be shared among ranks, so each does all of it. */
-static pint_status run_lines(const forecaster *f, pint_arena *arena, pint_run_job *job) {
+static pint_status sum_lines(const forecaster *f, pint_arena *arena, pint_run_job *job) {
     pint_prediction *p = f->p;
     pint_run run = p->quiet;
     run.largest_across = NULL;
@@ -127,6 +127,46 @@ static pint_status run_lines(const forecaster *f, pint_arena *arena, pint_run_jo
     for (int64_t i = cells; i < threads * cells; i++)
         job->squares[i % cells] += job->squares[i];
     put_lines(f, job, peaks->value);
+    return PINT_OK;
+}
+
+static pint_status run_lines(const forecaster *f, pint_run_job *job, int lines) {
+    pint_arena scratch = {0};
+    f->outlook->computed = lines;
+    return pint_leave(&scratch, sum_lines(f, &scratch, job));
+}
+
+/* The residuals of some blocks are no larger than those of all. So with the true first one, which
+ * sets the target, a sample can show that the run gives up. If not, no line stays computed. */
+static pint_status screen(const forecaster *f, const pint_program *program, pint_run_job *job) {
+    enum { LEAST_LINES = 24, LEAST_BLOCKS = 256 }; /* for a gain */
+    pint_outlook *o = f->outlook;
+    if (o->most_lines < LEAST_LINES || f->p->spectrum->blocks->count < LEAST_BLOCKS)
+        return PINT_OK;
+    job->blocks.analysis.sampled = true;
+    PINT_TRY(run_lines(f, job, o->most_lines));
+    job->blocks.analysis.sampled = false;
+    PINT_TRY(run_lines(f, job, 1 + (f->habits.xbraid && f->habits.skip)));
+    o->computed = o->most_lines;
+    pint_look_ahead(program, o);
+    if (o->reached || o->noise)
+        o->computed = 0;
+    return PINT_OK;
+}
+
+static pint_status run_to_end(const forecaster *f, const pint_program *program, pint_run_job *job) {
+    pint_outlook *o = f->outlook;
+    if (o->screened)
+        PINT_TRY(screen(f, program, job));
+    const double by_factor =
+        o->answer.factor < 0.5 ? pint_iterations_to(o->tol, o->answer.factor) + 2 : 12;
+    const double likely = o->likely_lines ? o->likely_lines : fmin(by_factor, 16);
+    int wanted = (int)fmax(o->least_lines, fmin(o->most_lines, o->steady ? 2 : likely));
+    while (wanted > o->computed) {
+        const double exact = fmax(o->least_lines, o->answer.exact_after);
+        PINT_TRY(run_lines(f, job, (int)(o->computed < exact ? fmin(wanted, exact) : wanted)));
+        wanted = pint_look_ahead(program, o);
+    }
     return PINT_OK;
 }
 
@@ -165,17 +205,7 @@ static pint_status follow_run(const forecaster *f, const pint_program *program, 
     job.blocks.analysis.in_vectors = true;
     job.blocks.analysis.workspace = pint_frame_workspace(16 * values * sizeof(double) *
                                                          (job.blocks.small ? PINT_MAX_LANES : 1));
-    const double likely =
-        o->answer.factor < 0.5 ? pint_iterations_to(o->tol, o->answer.factor) + 2 : 12;
-    const double at_first = o->steady ? 2 : fmin(likely, 16);
-    for (int wanted = (int)fmax(o->least_lines, fmin(o->most_lines, at_first));
-         wanted > o->computed; wanted = pint_look_ahead(program, o)) {
-        pint_arena scratch = {0};
-        o->computed = wanted;
-        PINT_TRY(pint_leave(&scratch, run_lines(f, &scratch, &job)));
-    }
-
-    return PINT_OK;
+    return run_to_end(f, program, &job);
 }
 
 static pint_status forecast(pint_prediction *p, const pint_program *self,

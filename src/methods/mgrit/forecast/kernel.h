@@ -72,6 +72,17 @@ static inline void run_in_slabs(const runner *r, slabs plan, pint_frame *frame, 
         add_square(r, k - late, 0, occupied, sums[k]);
 }
 
+/* Each iteration makes some more points exact, and whole coarsest steps of those can be left out.
+ */
+static inline mat without_exact_start(const pint_hierarchy *h, mat x) {
+    const int64_t span = pint_span(h, h->levels - 1);
+    for (; 2 * span < x.columns; x = every(x, span, 1, x.columns - span))
+        for (int64_t i = (span + 1) * x.rows; i-- > 0;)
+            if (vany(x.at[i] != 0))
+                return x;
+    return x;
+}
+
 static inline void run_once(runner *r, pint_frame *frame, decline d, vmask occupied, mat x) {
     const cycler *c = &r->c;
     const bool fused = r->job->columns == 1 && can_fuse(c, 0);
@@ -93,6 +104,7 @@ static inline void run_once(runner *r, pint_frame *frame, decline d, vmask occup
         run_in_slabs(r, plan, frame, occupied, x);
     for (int k = 0; !plan.points && k < r->iterations; k++) {
         pint_stack_clear(c->stack);
+        x = r->job->columns == 1 ? without_exact_start(c->hierarchy, x) : x;
         (fused ? run_fused_cycle : run_cycle)(r, k, occupied, x);
         pint_frame_poll(frame);
     }

@@ -10,9 +10,53 @@ int pint_affordable_forecasts(const pint_space *space) {
     return (int)fmax(PINT_FINALISTS, fmin(PINT_SHORTLIST, 2e9 / values));
 }
 
+/* A forecast without its table and its worst case, of which only the end is wanted. */
+typedef struct count_options {
+    size_t size;
+    const pint_forecast_options *options;
+    pint_outlook wish;
+    double *iterations; /* as the solver prints them; infinite if it gives up */
+    bool *silent;       /* the first of them has no residual */
+} count_options;
+
+static pint_status count_lines(pint_prediction *p, const void *given) {
+    const count_options *own = given;
+    const pint_program *program = pint_mgrit_programs;
+    while (program[1].name && !pint_same_name(program->name, own->options->solver))
+        program++;
+    pint_outlook o = own->wish;
+    PINT_TRY(pint_follow_program(p, program, own->options, &o));
+    *own->silent = isnan(o.residual[0]);
+    *own->iterations = !o.noise && o.residual[o.lines - 1] <= o.target ? (double)o.lines : INFINITY;
+    return PINT_OK;
+}
+
+static const pint_command count_command = {.name = "forecast",
+                                           .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
+                                           .options_size = sizeof(count_options),
+                                           .keys = (const pint_key[]){{0}},
+                                           .predict = count_lines};
+
+/* The start costs about half a cycle; XBraid counts it as an iteration, and PyMGRIT does not. */
+static double time_with(const pint_space *space, const pint_tune_options *o,
+                        const pint_candidate *c, double iterations, bool silent) {
+    const bool starts = !o->skip || pint_same_name(o->skip, "on");
+    return isinf(iterations) ? INFINITY
+                             : pint_time_of(space, c, iterations - silent + 0.5 * starts);
+}
+
+/* It gives up once it could not be a finalist beside these, of which there may be none. Smooth data
+ * need far fewer iterations than the worst case, and the rivals tell how many. */
 static pint_status forecast(pint_arena *arena, const pint_space *space, const pint_tune_options *o,
-                            const pint_candidate *c, double stretch, pint_report **report,
+                            pint_candidate *c, double stretch, const pint_ranking *rivals,
                             pint_error *error) {
+    const int known = rivals ? (int)pint_min(rivals->count, PINT_FINALISTS) : 0;
+    const double limit = known == PINT_FINALISTS ? rivals->best[known - 1].time : INFINITY;
+    const double likely =
+        fmin(c->iterations, known ? 1.25 * rivals->best[known - 1].iterations : 10) + 2;
+    int most = (int)fmin(1000, fmax(100, 2 * c->iterations));
+    while (most > 1 && time_with(space, o, c, most, true) > limit * (1 + 1e-9))
+        most--;
     pint_record setting = {.arena = arena};
     pint_hierarchy_record(&c->hierarchy, &setting);
     const pint_method *const *methods =
@@ -30,7 +74,7 @@ static pint_status forecast(pint_arena *arena, const pint_space *space, const pi
         .method_count = methods ? (size_t)c->hierarchy.levels : 0,
         .tol = o->tol,
         .abs_tol = o->abs_tol,
-        .max_iterations = (int64_t)fmin(1000, fmax(100, 2 * c->iterations)),
+        .max_iterations = most,
         .solver = o->solver,
         .initial = o->initial,
         .forcing = o->forcing,
@@ -43,27 +87,24 @@ static pint_status forecast(pint_arena *arena, const pint_space *space, const pi
         .guess = o->guess,
         .skip = o->skip,
         .min_coarse = !space->one_weight};
-    return pint_forecast(space->problem, &options, space->run, report, error);
+    bool silent = false;
+    const count_options count = {
+        sizeof count,
+        &options,
+        {.likely_lines = (int)fmin(most, likely), .screened = most < c->iterations},
+        &c->iterations,
+        &silent};
+    pint_report *report = NULL;
+    PINT_TRY(pint_predict(&count_command, space->problem, &count, space->run, &report, error));
+    pint_report_free(report);
+    c->time = time_with(space, o, c, c->iterations, silent);
+    return PINT_OK;
 }
 
-/* The start costs about half a cycle; XBraid counts it as an iteration, and PyMGRIT does not. */
 pint_status pint_count_by_solver(const pint_space *space, const pint_tune_options *o,
                                  pint_candidate *c, double stretch, pint_error *error) {
     pint_arena scratch = {0};
-    pint_report *report = NULL;
-    PINT_TRY(pint_leave(&scratch, forecast(&scratch, space, o, c, stretch, &report, error)));
-    const int silent = isnan(pint_report_number(report, 0, "residual"));
-    const double last =
-        pint_report_number(report, (int64_t)pint_report_rows(report) - 1, "residual");
-    const double target = fmax(pint_report_number(report, PINT_INPUT, "abs_tol"),
-                               pint_report_number(report, PINT_INPUT, "tol") *
-                                   pint_report_number(report, silent, "residual"));
-    const bool starts = !o->skip || pint_same_name(o->skip, "on");
-    c->iterations = pint_report_number(report, PINT_SUMMARY, "iterations");
-    c->time =
-        last <= target ? pint_time_of(space, c, c->iterations - silent + 0.5 * starts) : INFINITY;
-    pint_report_free(report);
-    return PINT_OK;
+    return pint_leave(&scratch, forecast(&scratch, space, o, c, stretch, NULL, error));
 }
 
 pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options *options,
@@ -72,7 +113,8 @@ pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options
     ranking->count = 0;
     for (int i = 0; i < count; i++) {
         pint_candidate c = ranking->best[i];
-        PINT_TRY(pint_count_by_solver(space, options, &c, 1, error));
+        pint_arena scratch = {0};
+        PINT_TRY(pint_leave(&scratch, forecast(&scratch, space, options, &c, 1, ranking, error)));
         pint_enter_ranking(space, ranking, PINT_SHORTLIST, &c);
     }
     return PINT_OK;

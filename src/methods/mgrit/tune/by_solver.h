@@ -8,7 +8,7 @@
 int pint_affordable_forecasts(const pint_space *space);
 pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options *options,
                                 pint_ranking *ranking, pint_error *error);
-/* Sets the iterations, the time and the factor from the candidate's forecast; an infinite time if
+/* Sets the iterations and the time from the candidate's forecast; an infinite time if
  * that does not reach the tolerance. */
 pint_status pint_count_by_solver(const pint_space *space, const pint_tune_options *options,
                                  pint_candidate *c, double stretch, pint_error *error);
