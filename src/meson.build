@@ -8,7 +8,7 @@ library_sources = files(
   'command/settle.c', 'command/show_commands.c', 'command/show_method.c',
   'command/show_spectrum.c', 'command/source.c', 'command/split.c', 'command/study.c',
   'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
-  'core/backend.c', 'core/dense.c', 'core/guest.c', 'core/names.c', 'core/number_text.c',
+  'core/backend.c', 'core/dense.c', 'core/fourier.c', 'core/guest.c', 'core/names.c', 'core/number_text.c',
   'core/plugin.c', 'core/scalar.c', 'core/simplex.c', 'core/stack.c', 'core/status.c',
   'core/utf8.c', 'read/archive.c', 'read/binary.c', 'read/dealii.c', 'read/eigenvalue_file.c',
   'read/entries.c', 'read/expression.c', 'read/file.c', 'read/first_row.c', 'read/grid.c',

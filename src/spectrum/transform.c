@@ -1,45 +1,7 @@
 #include "spectrum/transform.h"
 #include "core/dense.h"
+#include "core/fourier.h"
 #include "core/lapack.h"
-
-#include <gsl/gsl_fft_complex.h>
-
-/* Bluestein's (1970) convolution gives any length from GSL's radix-2 transform, which needs no
- * table that it could fail to allocate. */
-typedef struct transform {
-    size_t used, padded; /* only the first values and results are used */
-    double complex *chirp, *kernel, *work;
-} transform;
-
-static pint_status begin(pint_arena *arena, size_t length, size_t used, transform *t,
-                         pint_error *error) {
-    size_t padded = 2;
-    while (padded + 1 < 2 * used)
-        padded *= 2;
-    *t = (transform){used, padded, PINT_NEW(arena, double complex, used),
-                     PINT_NEW(arena, double complex, padded),
-                     PINT_NEW(arena, double complex, padded)};
-    if (!t->chirp || !t->kernel || !t->work)
-        return pint_no_memory(error);
-    for (size_t j = 0; j < used; j++) {
-        t->chirp[j] = cexp(-I * PINT_PI * (double)(j * j % (2 * length)) / (double)length);
-        t->kernel[j] = t->kernel[(padded - j) % padded] = conj(t->chirp[j]);
-    }
-    gsl_fft_complex_radix2_forward((double *)t->kernel, 1, padded);
-    return PINT_OK;
-}
-
-/* work_k ← Σ_j work_j·exp(−2πi·jk/length) */
-static void apply(const transform *t) {
-    for (size_t j = 0; j < t->padded; j++)
-        t->work[j] = j < t->used ? t->work[j] * t->chirp[j] : 0;
-    gsl_fft_complex_radix2_forward((double *)t->work, 1, t->padded);
-    for (size_t j = 0; j < t->padded; j++)
-        t->work[j] *= t->kernel[j];
-    gsl_fft_complex_radix2_inverse((double *)t->work, 1, t->padded);
-    for (size_t j = 0; j < t->used; j++)
-        t->work[j] *= t->chirp[j];
-}
 
 static double complex cosine_weight(int64_t n, int64_t k) {
     return cexp(-I * PINT_PI * (double)k / (double)(2 * n)) * sqrt((1 + (k > 0)) / (double)n);
@@ -47,31 +9,32 @@ static double complex cosine_weight(int64_t n, int64_t k) {
 
 /* Sines between walls, cosines on cells, and on a circle waves, or for a symmetric equation
  * Hartley's cos + sin. All but the waves are real, so they are taken from a real line. */
-static void transform_line(const pint_model *m, const transform *t, bool back, double complex *line,
-                           int64_t stride) {
+static void transform_line(const pint_model *m, const pint_fourier *t, bool back,
+                           double complex *line, int64_t stride) {
     const int64_t n = m->n;
     const bool walls = m->boundary == PINT_DIRICHLET;
     const bool cells = m->boundary == PINT_NEUMANN;
-    for (size_t j = 0; j < t->used; j++)
-        t->work[j] = 0;
+    const bool waves = pint_model_advects(m);
+    const double scale = walls ? sqrt(2 / (double)(n + 1)) : 1 / sqrt((double)n);
+    t->work[0] = 0;
     for (int64_t j = 0; j < n; j++) {
         t->work[j + walls] = creal(line[j * stride]);
-        if (pint_model_advects(m))
+        if (waves)
             t->work[j] = back ? conj(line[j * stride]) : line[j * stride];
         if (cells && back)
             t->work[j] *= cosine_weight(n, j);
     }
-    apply(t);
+    pint_fourier_apply(t);
     for (int64_t k = 0; k < n; k++) {
         const double complex sum = t->work[k + walls];
         if (walls)
-            line[k * stride] = -cimag(sum) * sqrt(2 / (double)(n + 1));
+            line[k * stride] = -cimag(sum) * scale;
         else if (cells)
             line[k * stride] = creal(back ? sum : sum * cosine_weight(n, k));
-        else if (pint_model_advects(m))
-            line[k * stride] = (back ? conj(sum) : sum) / sqrt((double)n);
+        else if (waves)
+            line[k * stride] = (back ? conj(sum) : sum) * scale;
         else
-            line[k * stride] = (creal(sum) - cimag(sum)) / sqrt((double)n);
+            line[k * stride] = (creal(sum) - cimag(sum)) * scale;
     }
 }
 
@@ -80,7 +43,7 @@ enum { LONGEST_DENSE_LINE = 512 };
 
 struct pint_transform_plan {
     const pint_model *model;
-    transform line;
+    pint_fourier line;
     double complex *matrix, *image; /* NULL for long lines */
     double *real_matrix;            /* the same, unless the model advects */
 };
@@ -90,8 +53,8 @@ pint_status pint_plan_transform(pint_arena *arena, const pint_model *m, pint_tra
     pint_transform_plan *p = PINT_NEW(arena, pint_transform_plan, 1);
     const int64_t length =
         m->boundary == PINT_PERIODIC ? m->n : 2 * (m->n + (m->boundary == PINT_DIRICHLET));
-    PINT_TRY(p ? begin(arena, (size_t)length, (size_t)m->n + (m->boundary == PINT_DIRICHLET),
-                       &p->line, error)
+    PINT_TRY(p ? pint_fourier_plan(arena, (size_t)length,
+                                   (size_t)m->n + (m->boundary == PINT_DIRICHLET), &p->line, error)
                : pint_no_memory(error));
     p->model = m;
     if (m->dim > 1 && m->n <= LONGEST_DENSE_LINE) {
@@ -144,7 +107,7 @@ void pint_model_transform(const pint_transform_plan *p, bool back, double comple
             values[i] = conj(values[i]);
     }
     for (int64_t d = 0, stride = 1; !p->matrix && d < m->dim; d++, stride *= n)
-        for (int64_t first = 0; first < m->points; first++)
-            if (first / stride % n == 0)
+        for (int64_t slab = 0; slab < m->points; slab += stride * n)
+            for (int64_t first = slab; first < slab + stride; first++)
                 transform_line(m, &p->line, back, values + first, stride);
 }
