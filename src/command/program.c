@@ -61,3 +61,42 @@ pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
     pint_put_number(&p->report->input, "abs_tol", o->relative ? NAN : o->tol);
     return PINT_OK;
 }
+
+typedef struct errand {
+    size_t size;
+    const pint_program *program;
+    const pint_forecast_options *options;
+    pint_outlook outlook;
+    pint_ending *ending;
+} errand;
+
+static pint_status find_ending(pint_prediction *p, const void *given) {
+    const errand *e = given;
+    pint_outlook o = e->outlook;
+    PINT_TRY(pint_follow_program(p, e->program, e->options, &o));
+    const bool reached = !o.noise && o.residual[o.lines - 1] <= o.target;
+    *e->ending = (pint_ending){reached ? (double)(o.lines - e->program->uncounted) : INFINITY,
+                               o.residual[0], o.answer.factor};
+    return PINT_OK;
+}
+
+pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
+                                 const pint_forecast_options *options, pint_outlook wish,
+                                 const pint_run *run, pint_ending *ending, pint_error *error) {
+    static const pint_key none = {0};
+    static const pint_command command = {.name = "forecast",
+                                         .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
+                                         .options_size = sizeof(errand),
+                                         .keys = &none,
+                                         .predict = find_ending};
+    const errand e = {sizeof e,
+                      program,
+                      options,
+                      {.brief = true, .likely_lines = wish.likely_lines, .screened = wish.screened},
+                      ending};
+    pint_report *report = NULL;
+    *ending = (pint_ending){INFINITY, NAN, NAN};
+    const pint_status status = pint_predict(&command, problem, &e, run, &report, error);
+    pint_report_free(report);
+    return status;
+}

@@ -9,9 +9,10 @@
 typedef struct pint_outlook {
     double tol;
     bool relative;
-    int most_lines;   /* the program then gives up */
-    int least_lines;  /* to compute, for the comparison with a log */
-    bool bounded;     /* the worst case is wanted too */
+    int most_lines;  /* the program then gives up */
+    int least_lines; /* to compute, for the comparison with a log */
+    bool bounded;    /* the worst case is wanted too */
+    bool brief; /* between the first residual and the last, lower bounds above the target will do */
     int likely_lines; /* a guess that may spare a second try; or 0 */
     bool screened; /* it will probably give up, and then lower bounds will do for its residuals */
     /* The rest is for the program to set. Each array is [most_lines and least_lines], and NaN where
@@ -55,6 +56,18 @@ typedef struct pint_program {
 /* Sets the outlook's tolerance and arrays from the options, and has the program fill it. */
 pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
                                 const pint_forecast_options *options, pint_outlook *outlook);
+
+/* What a search needs of a forecast. */
+typedef struct pint_ending {
+    double iterations; /* as the program counts them; infinite if it does not reach its tolerance */
+    double first;      /* the residual in the first line, or NaN */
+    double factor;     /* where that comes free; else NaN */
+} pint_ending;
+
+/* A forecast without its table and its worst case. Of `wish` only the guesses are read. */
+pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
+                                 const pint_forecast_options *options, pint_outlook wish,
+                                 const pint_run *run, pint_ending *ending, pint_error *error);
 
 /* Finds where the program stops among the lines so far. Returns how many are probably needed, which
  * is no more than were computed if that is enough. */

@@ -53,8 +53,8 @@ static pint_status largest_value(const forecaster *f, int kind, int64_t index, d
 }
 
 /* Over steps, nodes and grid values. Vectors whose ceiling is below the largest so far are not
- * transformed. */
-static pint_status maximum_norm(const forecaster *f, int kind, double *norm) {
+ * transformed, nor any once that is above `enough`. */
+static pint_status maximum_norm(const forecaster *f, int kind, double enough, double *norm) {
     const int64_t vectors = f->job.ledger.vectors;
     int64_t top = 0;
     bool finite = true;
@@ -70,7 +70,7 @@ static pint_status maximum_norm(const forecaster *f, int kind, double *norm) {
         return PINT_OK;
     PINT_TRY(largest_value(f, kind, top, norm));
     f->ceilings[top][0] = *norm;
-    for (int64_t i = 0; i < vectors; i++) {
+    for (int64_t i = 0; i < vectors && *norm <= enough; i++) {
         const int64_t before = i - f->job.setting.nodes[0];
         double *ceiling = &f->ceilings[i][0];
         if (before >= 0 && isfinite(*ceiling))
@@ -144,9 +144,10 @@ static pint_status forecast(pint_prediction *p, const pint_program *self,
             o->floor = DBL_EPSILON / 4 *
                        ((1 + size.value) * f.drive.initial.largest +
                         p->timing.dt * f.drive.forcing.largest);
-        PINT_TRY(maximum_norm(&f, PINT_EXCHANGED, &o->residual[o->computed]));
+        PINT_TRY(maximum_norm(&f, PINT_EXCHANGED, o->brief && o->computed ? o->target : INFINITY,
+                              &o->residual[o->computed]));
         if (f.job.ledger.kinds > 1 && o->computed)
-            PINT_TRY(maximum_norm(&f, PINT_LOGGED, &o->logged[o->computed]));
+            PINT_TRY(maximum_norm(&f, PINT_LOGGED, INFINITY, &o->logged[o->computed]));
         o->computed++;
     } while (pint_look_ahead(self, o) > o->computed);
     o->answer =

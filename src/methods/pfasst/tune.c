@@ -59,7 +59,7 @@ static double time_of(const tuner *t, const pint_pysdc_run *run, double iteratio
 }
 
 static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
-                               const pint_pysdc_run *run, int64_t most, pint_report **report) {
+                               const pint_pysdc_run *run, int64_t most, pint_ending *end) {
     pint_prediction *p = t->p;
     pint_arena scratch = {0};
     const pint_sdc_setting *s = &run->setting;
@@ -79,7 +79,8 @@ static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
                                            .sweeper = pint_sweeper_names[s->sweeper],
                                            .predict = run->predict,
                                            .sweeps = s->sweeps};
-    return pint_leave(&scratch, pint_forecast(problem, &options, &p->quiet, report, p->error));
+    return pint_leave(&scratch, pint_forecast_ending(pint_pfasst_programs, problem, &options,
+                                                     (pint_outlook){0}, &p->quiet, end, p->error));
 }
 
 /* It stops once it could not enter the list. A setting that is refused or does not converge is left
@@ -92,18 +93,12 @@ static pint_status assess(tuner *t, const pint_spectrum *problem, pint_pysdc_run
         most--;
     if (most == 0)
         return PINT_OK;
-    pint_report *report = NULL;
-    const pint_status status = forecast_of(t, problem, &run, most, &report);
-    const double last =
-        pint_report_number(report, (int64_t)pint_report_rows(report) - 1, "residual");
-    candidate c = {run, pint_report_number(report, PINT_SUMMARY, "iterations"),
-                   pint_report_number(report, PINT_SUMMARY, "factor"), 0};
-    const bool reached = last <= pint_report_number(report, PINT_INPUT, "abs_tol");
-    pint_report_free(report);
+    pint_ending end;
+    const pint_status status = forecast_of(t, problem, &run, most, &end);
     t->tried++;
-    if (status != PINT_OK || !reached)
+    if (status != PINT_OK || isinf(end.iterations))
         return status == PINT_BAD_USAGE || status == PINT_BAD_DATA ? PINT_OK : status;
-    c.time = time_of(t, &run, c.iterations);
+    const candidate c = {run, end.iterations, end.factor, time_of(t, &run, end.iterations)};
     int place = list->count < FINALISTS ? list->count++ : FINALISTS - 1;
     for (; place > 0 && c.time < list->best[place - 1].time; place--)
         list->best[place] = list->best[place - 1];
@@ -208,10 +203,9 @@ static pint_status first_residual(const tuner *t, const pint_spectrum *problem, 
     pint_pysdc_run run = {t->fixed, 1, t->options->predict ? t->options->predict : "none", false};
     run.setting.variant = PINT_JACOBI;
     run.setting.levels = 1;
-    pint_report *report = NULL;
-    const pint_status status = forecast_of(t, problem, &run, 1, &report);
-    *residual = pint_report_number(report, 0, "residual");
-    pint_report_free(report);
+    pint_ending end;
+    const pint_status status = forecast_of(t, problem, &run, 1, &end);
+    *residual = end.first;
     return status;
 }
 

@@ -10,33 +10,6 @@ int pint_affordable_forecasts(const pint_space *space) {
     return (int)fmax(PINT_FINALISTS, fmin(PINT_SHORTLIST, 2e9 / values));
 }
 
-/* A forecast without its table and its worst case, of which only the end is wanted. */
-typedef struct count_options {
-    size_t size;
-    const pint_forecast_options *options;
-    pint_outlook wish;
-    double *iterations; /* as the solver prints them; infinite if it gives up */
-    bool *silent;       /* the first of them has no residual */
-} count_options;
-
-static pint_status count_lines(pint_prediction *p, const void *given) {
-    const count_options *own = given;
-    const pint_program *program = pint_mgrit_programs;
-    while (program[1].name && !pint_same_name(program->name, own->options->solver))
-        program++;
-    pint_outlook o = own->wish;
-    PINT_TRY(pint_follow_program(p, program, own->options, &o));
-    *own->silent = isnan(o.residual[0]);
-    *own->iterations = !o.noise && o.residual[o.lines - 1] <= o.target ? (double)o.lines : INFINITY;
-    return PINT_OK;
-}
-
-static const pint_command count_command = {.name = "forecast",
-                                           .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
-                                           .options_size = sizeof(count_options),
-                                           .keys = (const pint_key[]){{0}},
-                                           .predict = count_lines};
-
 /* The start costs about half a cycle; XBraid counts it as an iteration, and PyMGRIT does not. */
 static double time_with(const pint_space *space, const pint_tune_options *o,
                         const pint_candidate *c, double iterations, bool silent) {
@@ -87,17 +60,16 @@ static pint_status forecast(pint_arena *arena, const pint_space *space, const pi
         .guess = o->guess,
         .skip = o->skip,
         .min_coarse = !space->one_weight};
-    bool silent = false;
-    const count_options count = {
-        sizeof count,
-        &options,
-        {.likely_lines = (int)fmin(most, likely), .screened = most < c->iterations},
-        &c->iterations,
-        &silent};
-    pint_report *report = NULL;
-    PINT_TRY(pint_predict(&count_command, space->problem, &count, space->run, &report, error));
-    pint_report_free(report);
-    c->time = time_with(space, o, c, c->iterations, silent);
+    const pint_program *program = pint_mgrit_programs;
+    while (program[1].name && !pint_same_name(program->name, o->solver))
+        program++;
+    const pint_outlook wish = {.likely_lines = (int)fmin(most, likely),
+                               .screened = most < c->iterations};
+    pint_ending end;
+    PINT_TRY(
+        pint_forecast_ending(program, space->problem, &options, wish, space->run, &end, error));
+    c->iterations = end.iterations;
+    c->time = time_with(space, o, c, end.iterations, isnan(end.first));
     return PINT_OK;
 }
 
