@@ -264,9 +264,10 @@ pint_status pint_blocks_of_aliases(pint_arena *arena, const pint_spectrum *s, ui
                             .label = label,
                             .express = express,
                             .recover = recover,
-                            .reach = model->equation == PINT_WAVE
-                                         ? INFINITY
-                                         : pow(2 / (double)model->n, model->dim / 2.0)};
+                            .reach = pow(2 / (double)model->n, model->dim / 2.0)};
+    /* u is Ωu over a frequency, and the first mode has the least. */
+    if (blocks->second_order)
+        blocks->reach /= fmin(1, cabs(pint_model_mode(model, 0)));
     if (!blocks->by_mode && (model->dim > 1 || model->boundary == PINT_PERIODIC))
         blocks->first_twin = first_twin;
     const int parts = 1 + (blocks->is_complex || blocks->second_order);

@@ -57,13 +57,16 @@ static pint_status largest_value(const forecaster *f, int kind, int64_t index, d
 static pint_status maximum_norm(const forecaster *f, int kind, double enough, double *norm) {
     const int64_t vectors = f->job.ledger.vectors;
     int64_t top = 0;
+    double most = 0;
     bool finite = true;
     for (int64_t i = 0; i < vectors; i++) {
         const pint_sizes sizes = pint_ledger_take_sizes(&f->job.ledger, kind, i);
         for (int k = 0; k < 2; k++)
             f->ceilings[i][k] = ceiling_of(f, sizes.moduli[k], sizes.squares[k]);
         finite &= !isnan(f->ceilings[i][0]);
-        top = f->ceilings[i][0] > f->ceilings[top][0] ? i : top;
+        const double size = isinf(f->ceilings[i][0]) ? sizes.moduli[0] : f->ceilings[i][0];
+        top = size > most ? i : top;
+        most = fmax(most, size);
     }
     *norm = INFINITY;
     if (!finite)
