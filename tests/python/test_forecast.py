@@ -69,10 +69,11 @@ def test_the_equation_form_has_its_own_factor(program):
 
 
 @pytest.mark.parametrize("model", ["heat:n=5,bc=neumann", "heat:n=4,dim=2,bc=neumann",
-                                   "advection:n=6", "heat:n=3,dim=3"])
+                                   "advection:n=6", "heat:n=3,dim=3", "heat:n=10",
+                                   "heat:n=11,bc=neumann", "advection:n=13"])
 @pytest.mark.parametrize("solver", ["xbraid", "pysdc"])
 def test_a_model_takes_grid_values_as_its_matrix_does(program, model, solver):
-    n = int(model.split("n=")[1][0])
+    n = int(model.split("n=")[1].split(",")[0])
     shift, one = np.eye(n, k=-1), np.eye(n)
     if "neumann" in model:
         line = (shift + shift.T - np.diag((shift + shift.T).sum(0))) * n * n
@@ -88,6 +89,20 @@ def test_a_model_takes_grid_values_as_its_matrix_does(program, model, solver):
            program.save("u", np.random.default_rng(0).normal(size=len(matrix)))]
     assert residuals(program.report("forecast", "--model", model, *run)) == pytest.approx(
         residuals(program.report("forecast", "--matrix", program.save("L", matrix), *run)))
+
+
+@pytest.mark.parametrize("speed", [0.02, 1])
+def test_the_largest_grid_value_of_a_wave_is_found(program, speed):
+    """A slow wave has a displacement far above its share of the energy."""
+    n, dt = 10, 0.05 / speed
+    matrix = np.block([[np.zeros((n, n)), np.eye(n)],
+                       [speed**2 * laplacian(n, False), np.zeros((n, n))]])
+    for seed in range(3):
+        run = ["forecast", "--solver", "pysdc", "--dt", dt, "--steps", 12, "--max-iterations", 8,
+               "--initial", program.save("u", np.random.default_rng(seed).normal(size=2 * n))]
+        whole = program.report(*run, "--matrix", program.save("L", matrix), "--whole")
+        assert residuals(program.report(*run, "--model", f"wave:n={n},speed={speed}")
+                         ) == pytest.approx(residuals(whole), rel=1e-8)
 
 
 def test_waves_that_no_coarse_grid_sees_leave_the_others_alone(program):

@@ -17,25 +17,23 @@ enum { AHEAD = 4096 };
 typedef struct filter {
     mat own, from_state, to_state, state_step; /* `own` is absent if the stage has no filter */
     bool carries;                              /* so the second state is in use */
+    bool copies;                               /* the first state is the end of x itself */
 } filter;
 
+/* Two rows a node are only for the default three nodes. */
 static inline bool has_filter(const scheme *c) {
-    return PINT_LANES > 1 && c->z[0].rows == 1 && c->system.rows >= 2 &&
-           c->system.rows <= MOST_FILTERED &&
-           (!c->passing.carry_step.at || c->passing.carry_step.rows == 1);
-}
-
-/* Only for errors, and the default three nodes. */
-static inline bool has_wide_filter(const scheme *c) {
-    return MATRIX_SPECIALISES && c->z[0].rows == 2 && c->system.rows == MOST_ROWS &&
-           (!c->passing.carry_step.at || c->passing.carry_step.rows == 2);
+    const int n = c->z[0].rows;
+    const bool narrow =
+        PINT_LANES > 1 && n == 1 && c->system.rows >= 2 && c->system.rows <= MOST_FILTERED;
+    const bool wide = MATRIX_SPECIALISES && n == 2 && c->system.rows == MOST_ROWS;
+    return (narrow || wide) && (!c->passing.carry_step.at || c->passing.carry_step.rows == n);
 }
 
 static inline filter empty_filter(const scheme *c, const stage *t, mat own) {
     const int n = c->z[0].rows;
     const int states = STATES * n;
     const filter f = {own, zeros(c->stack, own.rows, states), zeros(c->stack, states, own.rows),
-                      zeros(c->stack, states, states), t->carry_step.at};
+                      zeros(c->stack, states, states), .carries = t->carry_step.at};
     if (t->carry_step.at)
         set(part(f.state_step, n, n, n, n), 1, t->carry_step);
     return f;
@@ -47,9 +45,10 @@ static inline void set_if_present(mat to, mat from) {
 }
 
 static inline filter filter_of_errors(const scheme *c, const stage *t) {
-    if (!(has_filter(c) || has_wide_filter(c)) || !t->own.at)
+    if (!has_filter(c) || !t->own.at)
         return (filter){0};
-    const filter f = empty_filter(c, t, t->own);
+    filter f = empty_filter(c, t, t->own);
+    f.copies = true;
     const int n = c->z[0].rows;
     add_identity(part(f.to_state, 0, f.own.rows - n, n, n), 1);
     set_if_present(every(f.from_state, 0, 1, n), t->from_old);
@@ -64,14 +63,15 @@ static inline filter filter_of_errors(const scheme *c, const stage *t) {
 static inline filter filter_of_residuals(const scheme *c, const stage *t) {
     const filter f = empty_filter(c, t, identity(c->stack, c->system.rows));
     multiply_add(f.own, -1, c->system, t->gain, PLAIN);
-    set(rows_of(f.to_state, 0, 1), 1, end_of(t->gain, 1));
-    for (int i = 0; i < f.own.rows; i++)
-        f.from_state.at[i] = vsplat(1);
+    const int n = c->z[0].rows;
+    set(rows_of(f.to_state, 0, n), 1, end_of(t->gain, n));
+    for (int first = 0; first < f.own.rows; first += n)
+        add_identity(part(f.from_state, first, 0, n, n), 1);
     if (!t->carry_step.at)
         return f;
-    multiply_add(every(f.from_state, 1, 1, 1), -1, c->system, t->from_carry, PLAIN);
-    set(rows_of(f.to_state, 1, 1), 1, t->carry_gain);
-    set(part(f.state_step, 0, 1, 1, 1), 1, end_of(t->from_carry, 1));
+    multiply_add(every(f.from_state, n, 1, n), -1, c->system, t->from_carry, PLAIN);
+    set(rows_of(f.to_state, n, n), 1, t->carry_gain);
+    set(part(f.state_step, 0, n, n, n), 1, end_of(t->from_carry, n));
     return f;
 }
 
@@ -85,11 +85,12 @@ LANES_INLINE vreal filtered(int nodes, int states, const vreal *of_x, const vrea
     return sum;
 }
 
-/* Of `width` rows a node. A wide filter is one of errors, whose first state is a copy. */
+/* Of `width` rows a node. */
 LANES_INLINE void filter_by(int nodes, int width, int used, const filter *f, mat errors) {
     const int rows = nodes * width;
     const int stride = STATES * width;
     const int states = used * width;
+    const bool copies = width > 1 && f->copies;
     /* Copies, which no store to the errors can change. */
     vreal own[MOST_ROWS * MOST_ROWS];
     vreal from_state[MOST_ROWS * MOST_STATES];
@@ -113,7 +114,7 @@ LANES_INLINE void filter_by(int nodes, int width, int used, const filter *f, mat
             __builtin_prefetch((const char *)&at[i] + AHEAD, 1);
         }
         for (int i = 0; i < states; i++)
-            next[i] = width > 1 && i < width
+            next[i] = copies && i < width
                           ? x[rows - width + i]
                           : filtered(rows, states, to_state + i, x, state_step + i, s, stride);
         for (int i = 0; i < rows; i++)

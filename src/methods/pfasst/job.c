@@ -55,7 +55,7 @@ pint_status pint_sdc_open_ledger(pint_prediction *p, bool logged, pint_sdc_job *
     const size_t carried = (size_t)pint_max(job->order, blocks->order[job->setting.levels - 1]);
     /* What the two passes of run.h keep: their matrices, or their filters. */
     const size_t entries = 3 * rows * rows + (2 * rows + carried) * carried;
-    const size_t filters = job->order == 1 ? 2 * (rows + 2) * (rows + 2) : 0;
+    const size_t filters = job->order <= 2 ? 2 * (rows + 2 * carried) * (rows + 2 * carried) : 0;
     const size_t bytes = PINT_PASS_OVERHEAD +
                          (entries > filters ? entries : filters) * (size_t)lanes * sizeof(double);
     job->ledger = (pint_ledger){blocks,

@@ -168,7 +168,7 @@ static inline void advance_run(pint_frame *frame, int first) {
         passes = built;
     }
     /* The next group's passes arrive while this one is swept. */
-    for (size_t at = 0; job->order == 1 && passes != built && at < job->ledger.pass_bytes; at += 64)
+    for (size_t at = 0; job->order <= 2 && passes != built && at < job->ledger.pass_bytes; at += 64)
         __builtin_prefetch((const char *)passes + job->ledger.pass_bytes + at, 0, 2);
     for (int drive_part = 0; drive_part < job->drive->parts; drive_part++) {
         const mat r = page_of(job, block, PINT_EXCHANGED, drive_part);
