@@ -70,11 +70,16 @@ LANES_INLINE void act_by(int width, action by, mat to, lane kept, mat from, mat 
 
 /* function(width, …), with the commonest widths as constants. */
 #define BY_WIDTH(width, function, ...)                                                             \
-    (!MATRIX_SPECIALISES || (width) == 0 || (width) == 3 || (width) > MOST_HELD                    \
-         ? function(width, __VA_ARGS__)                                                            \
-     : (width) == 1 ? function(1, __VA_ARGS__)                                                     \
-     : (width) == 2 ? function(2, __VA_ARGS__)                                                     \
-                    : function(MOST_HELD, __VA_ARGS__))
+    do {                                                                                           \
+        if (MATRIX_SPECIALISES && (width) == 1)                                                    \
+            function(1, __VA_ARGS__);                                                              \
+        else if (MATRIX_SPECIALISES && (width) == 2)                                               \
+            function(2, __VA_ARGS__);                                                              \
+        else if (MATRIX_SPECIALISES && (width) == MOST_HELD)                                       \
+            function(MOST_HELD, __VA_ARGS__);                                                      \
+        else                                                                                       \
+            function(width, __VA_ARGS__);                                                          \
+    } while (0)
 
 void act(const action *by, mat to, lane kept, mat from, mat b) {
     if (kept == 0)

@@ -113,8 +113,8 @@ static pint_status find_peaks(const pint_space *space, pint_ranking *ranking, do
         if (c->halvings && !c->has_peak && pint_norm_work(space, c) <= RUNNERS_UP / PINT_FINALISTS)
             open[count++] = c;
     }
-    return count > 1 ? pint_share_chores(space, find_peak_alone, (void *)open, sizeof *open, count,
-                                         work, error)
+    return count > 1 ? pint_share_chores(space, find_peak_alone, (void *)open,
+                                         sizeof(pint_candidate *), count, work, error)
                      : PINT_OK;
 }
 
