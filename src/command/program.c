@@ -81,8 +81,9 @@ static pint_status find_ending(pint_prediction *p, const void *given) {
 }
 
 pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
-                                 const pint_forecast_options *options, pint_outlook wish,
-                                 const pint_run *run, pint_ending *ending, pint_error *error) {
+                                 const pint_forecast_options *options, int likely_lines,
+                                 bool screened, const pint_run *run, pint_ending *ending,
+                                 pint_error *error) {
     static const pint_key none = {0};
     static const pint_command command = {.name = "forecast",
                                          .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
@@ -92,7 +93,7 @@ pint_status pint_forecast_ending(const pint_program *program, const pint_spectru
     const errand e = {sizeof e,
                       program,
                       options,
-                      {.brief = true, .likely_lines = wish.likely_lines, .screened = wish.screened},
+                      {.brief = true, .likely_lines = likely_lines, .screened = screened},
                       ending};
     pint_report *report = NULL;
     *ending = (pint_ending){INFINITY, NAN, NAN};

@@ -64,10 +64,11 @@ typedef struct pint_ending {
     double factor;     /* where that comes free; else NaN */
 } pint_ending;
 
-/* A forecast without its table and its worst case. Of `wish` only the guesses are read. */
+/* A forecast without its table and its worst case. The two guesses are those of pint_outlook. */
 pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
-                                 const pint_forecast_options *options, pint_outlook wish,
-                                 const pint_run *run, pint_ending *ending, pint_error *error);
+                                 const pint_forecast_options *options, int likely_lines,
+                                 bool screened, const pint_run *run, pint_ending *ending,
+                                 pint_error *error);
 
 /* Finds where the program stops among the lines so far. Returns how many are probably needed, which
  * is no more than were computed if that is enough. */

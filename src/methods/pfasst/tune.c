@@ -79,8 +79,8 @@ static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
                                            .sweeper = pint_sweeper_names[s->sweeper],
                                            .predict = run->predict,
                                            .sweeps = s->sweeps};
-    return pint_leave(&scratch, pint_forecast_ending(pint_pfasst_programs, problem, &options,
-                                                     (pint_outlook){0}, &p->quiet, end, p->error));
+    return pint_leave(&scratch, pint_forecast_ending(pint_pfasst_programs, problem, &options, 0,
+                                                     false, &p->quiet, end, p->error));
 }
 
 /* It stops once it could not enter the list. A setting that is refused or does not converge is left

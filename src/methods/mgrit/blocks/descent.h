@@ -19,7 +19,7 @@ static inline mat relax_and_solve(const cycler *c, int level, mat x, int sweeps,
     const action pull = action_of(s, weight, own[POWER], PLAIN);
     const action back = action_of(s, -1, own[POWER], PLAIN);
     const action step = action_of(s, 1, coarse, PLAIN);
-    const action down = own[RESTRICT].at ? action_of(s, 1, own[RESTRICT], PLAIN) : step;
+    const action down = own[RESTRICT].at ? action_of(s, 1, own[RESTRICT], PLAIN) : (action){0};
     const int piece = (int)pint_min(piece_for(x.rows), x.columns);
     const mat unswept = zeros(s, x.rows, piece + 1); /* from the point before the piece */
     const mat room = unset(s, x.rows, piece);

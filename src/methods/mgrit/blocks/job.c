@@ -88,7 +88,8 @@ pint_status pint_block_job_add(pint_arena *arena, pint_block_job *job, pint_task
         if (!single)
             return pint_no_memory(error);
         *single = (pint_task){task.kind, task.propagator, .power = 1};
-        PINT_TRY(pint_circuit_compile(arena, h, task.propagator, 1, &single->circuit, error));
+        if (!pint_is_plain(h))
+            PINT_TRY(pint_circuit_compile(arena, h, task.propagator, 1, &single->circuit, error));
         task.single = single;
     }
     job->small &= !riccati || states <= MOST_SMALL_STATES;

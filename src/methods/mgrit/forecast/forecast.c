@@ -92,10 +92,13 @@ static double negligible_share(pint_temporal_norm kind, double columns) {
     return (kind == PINT_SUM_NORM ? DBL_EPSILON : 1) * DBL_EPSILON / columns;
 }
 
+/* XBraid has no residual for the way down that it skips. */
+static int silent_lines(const pint_habits *habits) { return habits->xbraid && habits->skip; }
+
 static void put_lines(const forecaster *f, const pint_run_job *job, double inverse) {
     const pint_habits *habits = &f->habits;
     pint_outlook *o = f->outlook;
-    const int silent = habits->xbraid && habits->skip;
+    const int silent = silent_lines(habits);
     const double points = habits->temporal_norm == PINT_SUM_NORM ? (double)job->columns : 1;
     const double first = habits->scale * sqrt(points) * norm_in_time(job, 0, PINT_ROOT_NORM);
     for (int k = 0; k < job->iterations && silent + k < o->computed; k++) {
@@ -111,7 +114,7 @@ static pint_status sum_lines(const forecaster *f, pint_arena *arena, pint_run_jo
     pint_prediction *p = f->p;
     pint_run run = p->quiet;
     run.largest_across = NULL;
-    job->iterations = (int)pint_max(1, f->outlook->computed - (f->habits.xbraid && f->habits.skip));
+    job->iterations = (int)pint_max(1, f->outlook->computed - silent_lines(&f->habits));
     job->blocks.analysis.figures = 1 + job->iterations;
     const int64_t cells = (job->iterations + 1) * job->columns;
     const int threads = pint_threads_of(&run);
@@ -146,7 +149,7 @@ static pint_status screen(const forecaster *f, const pint_program *program, pint
     job->blocks.analysis.sampled = true;
     PINT_TRY(run_lines(f, job, o->most_lines));
     job->blocks.analysis.sampled = false;
-    PINT_TRY(run_lines(f, job, 1 + (f->habits.xbraid && f->habits.skip)));
+    PINT_TRY(run_lines(f, job, 1 + silent_lines(&f->habits)));
     o->computed = o->most_lines;
     pint_look_ahead(program, o);
     if (o->reached || o->noise)

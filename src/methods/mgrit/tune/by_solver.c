@@ -18,8 +18,7 @@ static double time_with(const pint_space *space, const pint_tune_options *o,
                              : pint_time_of(space, c, iterations - silent + 0.5 * starts);
 }
 
-/* It gives up once it could not be a finalist beside these, of which there may be none. Smooth data
- * need far fewer iterations than the worst case, and the rivals tell how many. */
+/* Smooth data need far fewer iterations than the worst case, and the rivals tell how many. */
 static pint_status forecast(pint_arena *arena, const pint_space *space, const pint_tune_options *o,
                             pint_candidate *c, double stretch, const pint_ranking *rivals,
                             pint_error *error) {
@@ -63,20 +62,19 @@ static pint_status forecast(pint_arena *arena, const pint_space *space, const pi
     const pint_program *program = pint_mgrit_programs;
     while (program[1].name && !pint_same_name(program->name, o->solver))
         program++;
-    const pint_outlook wish = {.likely_lines = (int)fmin(most, likely),
-                               .screened = most < c->iterations};
     pint_ending end;
-    PINT_TRY(
-        pint_forecast_ending(program, space->problem, &options, wish, space->run, &end, error));
+    PINT_TRY(pint_forecast_ending(program, space->problem, &options, (int)fmin(most, likely),
+                                  most < c->iterations, space->run, &end, error));
     c->iterations = end.iterations;
     c->time = time_with(space, o, c, end.iterations, isnan(end.first));
     return PINT_OK;
 }
 
 pint_status pint_count_by_solver(const pint_space *space, const pint_tune_options *o,
-                                 pint_candidate *c, double stretch, pint_error *error) {
+                                 pint_candidate *c, double stretch, const pint_ranking *rivals,
+                                 pint_error *error) {
     pint_arena scratch = {0};
-    return pint_leave(&scratch, forecast(&scratch, space, o, c, stretch, NULL, error));
+    return pint_leave(&scratch, forecast(&scratch, space, o, c, stretch, rivals, error));
 }
 
 pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options *options,
@@ -85,8 +83,7 @@ pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options
     ranking->count = 0;
     for (int i = 0; i < count; i++) {
         pint_candidate c = ranking->best[i];
-        pint_arena scratch = {0};
-        PINT_TRY(pint_leave(&scratch, forecast(&scratch, space, options, &c, 1, ranking, error)));
+        PINT_TRY(pint_count_by_solver(space, options, &c, 1, ranking, error));
         pint_enter_ranking(space, ranking, PINT_SHORTLIST, &c);
     }
     return PINT_OK;

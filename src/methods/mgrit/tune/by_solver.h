@@ -8,9 +8,10 @@
 int pint_affordable_forecasts(const pint_space *space);
 pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options *options,
                                 pint_ranking *ranking, pint_error *error);
-/* Sets the iterations and the time from the candidate's forecast; an infinite time if
- * that does not reach the tolerance. */
+/* Sets the iterations and the time from the candidate's forecast. The time is infinite if that does
+ * not reach the tolerance, or too late for a finalist beside `rivals`, which may be NULL. */
 pint_status pint_count_by_solver(const pint_space *space, const pint_tune_options *options,
-                                 pint_candidate *c, double stretch, pint_error *error);
+                                 pint_candidate *c, double stretch, const pint_ranking *rivals,
+                                 pint_error *error);
 
 #endif

@@ -148,7 +148,7 @@ static pint_status add_robustness(const tuner *t, const pint_candidate *best) {
         pint_candidate c = *best;
         const double stretch = k ? 1 / 1.2 : 1.2;
         if (t->options->solver && !t->space.problem->scaled) {
-            PINT_TRY(pint_count_by_solver(&t->space, t->options, &c, stretch, p->error));
+            PINT_TRY(pint_count_by_solver(&t->space, t->options, &c, stretch, NULL, p->error));
         } else {
             PINT_TRY(pint_estimate(&t->space, &c, INFINITY, stretch, &(double){0}, p->error));
             PINT_TRY(pint_count_iterations(&t->space, &c, PINT_FEW, stretch, &p->quiet, p->error));
