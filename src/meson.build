@@ -10,7 +10,7 @@ library_sources = files(
   'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
   'core/backend.c', 'core/dense.c', 'core/fourier.c', 'core/guest.c', 'core/names.c',
   'core/number_text.c', 'core/plugin.c', 'core/scalar.c', 'core/simplex.c', 'core/stack.c',
-  'core/status.c', 'core/utf8.c',
+  'core/files.c', 'core/place.c', 'core/status.c', 'core/utf8.c',
   'read/archive.c', 'read/binary.c', 'read/dealii.c', 'read/eigenvalue_file.c',
   'read/entries.c', 'read/expression.c', 'read/file.c', 'read/first_row.c', 'read/grid.c',
   'read/heading.c', 'read/hypre.c', 'read/log.c', 'read/log_dialect.c', 'read/matlab.c',
@@ -29,7 +29,8 @@ library_sources = files(
   'spectrum/pencil.c', 'spectrum/projection.c', 'spectrum/reconcile.c', 'spectrum/region.c',
   'spectrum/ritz.c', 'spectrum/rotation.c', 'spectrum/sampler.c', 'spectrum/spectrum.c',
   'spectrum/steady.c', 'spectrum/stencil.c', 'spectrum/tiers.c', 'spectrum/transform.c',
-  'spectrum/triangle.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
+  'spectrum/normal_modes.c', 'spectrum/sensitivity.c', 'spectrum/symmetry.c', 'command/readings.c',
+  'command/rival.c', 'spectrum/triangle.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
   'stepper/collocation.c', 'stepper/imex.c', 'stepper/ladder.c', 'stepper/method.c',
   'stepper/polynomials.c', 'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c',
   'stepper/tableau.c', 'sweep/conjugates.c', 'sweep/crew.c', 'sweep/findings.c', 'sweep/frame.c',
@@ -38,7 +39,7 @@ library_sources = files(
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/layout.c',
-  'cli/man_page.c', 'cli/mode_file.c', 'cli/output.c', 'cli/place.c', 'cli/reference.c',
+  'cli/man_page.c', 'cli/mode_file.c', 'cli/signals.c', 'cli/reference.c',
   'cli/solution_file.c',
 )
 solver_sources = files(

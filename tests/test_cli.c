@@ -111,7 +111,7 @@ Test(cli, plots_of_each_kind_and_without_gnuplot) {
     }
     const outcome run =
         shell("PATH=/nowhere %s/pintbound " JOB " --plot %s", PROGRAM_FOLDER, scratch("none.svg"));
-    cr_expect(run.status == 0 && strstr(run.out, "exact") && strstr(run.err, "gnuplot"));
+    cr_expect(run.status == 1 && strstr(run.out, "exact") && strstr(run.err, "gnuplot"));
 }
 
 Test(cli, a_failed_write_leaves_the_old_file_and_nothing_else) {

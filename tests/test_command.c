@@ -82,9 +82,8 @@ Test(command, its_checks_reach_a_caller_in_c) {
                  PINT_BAD_USAGE);
     const pint_averaging_options options = {
         .size = sizeof options, .steps = 8, .dt = 0.1, .frequencies = "3", .tol = 0.1};
-    assert_ok(pint_averaging(NULL, &options, NULL, &report, &test_error));
-    expect_text(pint_or_empty(pint_report_warning(report, 0)), "--tol");
-    pint_report_free(report);
+    cr_expect_eq(pint_averaging(NULL, &options, NULL, &report, &test_error), PINT_BAD_USAGE);
+    expect_text(test_error.message, "--tol");
 }
 
 static bool is_described(const json_t *table, const char *key) {

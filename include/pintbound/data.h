@@ -21,7 +21,8 @@ typedef struct pint_data {
     /* Or a function on vectors of `rows` unknowns. It runs on the calling thread, may overwrite
      * `u`, and returns non-zero to end the call with PINT_CANCELLED. `step`, for the option of that
      * name, takes u from t to t + dt on a level; t starts at 0. `map`, for `nonlinearity`, replaces
-     * u by N(u). */
+     * u by N(u). Beside a `step`, `real` and `imag` may give the initial value, at which it is then
+     * tested. */
     int (*step)(void *context, int level, double t, double dt, double *u);
     int (*map)(void *context, double *u);
     void *context;

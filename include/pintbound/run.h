@@ -45,6 +45,8 @@ typedef struct pint_run {
 
     const pint_data *const *data; /* [data_count]: arrays that options may name in place of files */
     size_t data_count;
+
+    struct pint_files *files; /* NULL; the command line and the Python package use it */
 } pint_run;
 
 #endif

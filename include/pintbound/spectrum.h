@@ -25,7 +25,7 @@ typedef struct pint_spectrum_source {
     int negate;          /* non-zero: the data is for u' + Au = 0 */
     int enclosure;       /* non-zero: use the numerical range of the matrix */
     int modal;           /* non-zero: use its eigenvalues alone, an estimate unless it is normal */
-    int keep_boundary_rows; /* non-zero: do not remove Dirichlet rows or constraints */
+    int keep_boundary_rows; /* non-zero: take Dirichlet rows for unknowns */
     const char *header; /* "yes" or "no": whether a first row of numbers is a heading or a count */
 
     /* For steps that are matrices (docs/matrices.md). A list has a file per level, apart by commas.
@@ -42,6 +42,8 @@ typedef struct pint_spectrum_source {
     /* For the user's own stepper (docs/library.md). */
     const char *step;  /* list: the name of a pint_data with a `step` for each level, or for all */
     const char *about; /* file with the state at which a nonlinear one is linearised */
+
+    int64_t remove_boundary_rows; /* non-zero: also remove the rows that may be Dirichlet rows */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,

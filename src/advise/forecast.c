@@ -159,7 +159,7 @@ static pint_status predict(pint_prediction *p, const void *given) {
     if (options.solver)
         PINT_TRY(pint_choose_program(options.solver, &program, p->error));
     if (options.log) {
-        PINT_TRY(pint_read_log(&p->arena, options.log, &log, p->error));
+        PINT_TRY(pint_read_log(&p->arena, options.log, &p->run, &log, p->error));
         PINT_TRY(adopt_log(p, &log, &options));
     }
     PINT_TRY(pint_choose_program(options.solver, &program, p->error));

@@ -1,7 +1,6 @@
 #include "cli/arguments.h"
 
 #include "core/names.h"
-#include "read/file.h"
 #include "report/legend.h"
 #include "report/snippet.h"
 
@@ -125,31 +124,4 @@ pint_status cli_parse(pint_invocation *invocation, const char *words, int argc, 
         p.status == PINT_OK)
         return pint_no_memory(error);
     return p.status;
-}
-
-static void note_inputs(pint_arena *arena, const char *text, pint_strings *inputs) {
-    const pint_strings pieces = pint_split(arena, text, ',');
-
-    for (size_t i = 0; i <= pieces.count; i++) {
-        const char *name = i < pieces.count ? pieces.items[i] + strspn(pieces.items[i], " ") : text;
-        char path[PATH_MAX];
-        pint_locate_file(name, path);
-        pint_strings_add(arena, inputs,
-                         strcmp(name, "-") == 0 ? "/dev/stdin" : pint_printf(arena, "%s", path));
-    }
-}
-
-pint_strings cli_inputs(const pint_invocation *v) {
-    pint_strings inputs = {0};
-    for (size_t i = 0; i < v->count; i++)
-        if (v->slots[i].text && pint_option_reads(v->slots[i].option))
-            note_inputs(v->arena, v->slots[i].text, &inputs);
-    /* Any word of --vary may be a file. */
-    for (const char *word = pint_or_empty(v->common.vary); *word; word += strspn(word, " =;")) {
-        const int length = (int)strcspn(word, " =;");
-        if (length)
-            note_inputs(v->arena, pint_text(v->arena, "%.*s", length, word), &inputs);
-        word += length;
-    }
-    return inputs;
 }

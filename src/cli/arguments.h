@@ -10,7 +10,4 @@ pint_status cli_parse(pint_invocation *invocation, const char *words, int argc, 
 
 pint_status cli_print_help(const pint_invocation *invocation, const char *words, pint_error *error);
 
-/* All that may name a file to read. Check the arena. */
-pint_strings cli_inputs(const pint_invocation *invocation);
-
 #endif

@@ -1,7 +1,7 @@
 /* From the first words of the command line to a command, and from its outcome to an exit status. */
 #include "cli/execute.h"
 #include "cli/generate.h"
-#include "cli/output.h"
+#include "cli/signals.h"
 #include "core/names.h"
 
 #include <string.h>

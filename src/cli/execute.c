@@ -2,14 +2,12 @@
 
 #include "cli/layout.h"
 #include "cli/mode_file.h"
-#include "cli/output.h"
-#include "cli/place.h"
+#include "cli/signals.h"
 #include "cli/solution_file.h"
 #include "command/vary.h"
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/utf8.h"
-#include "read/file.h"
 
 #include <omp.h>
 #include <string.h>
@@ -22,7 +20,8 @@ typedef struct execution {
     int format, image;
     pint_layout layout;
     int solution_format;
-    FILE *report_stream, *plot_stream, *solution_stream;
+    pint_files files;
+    pint_output *report_file, *modes_file, *plot_file, *solution_file; /* or NULL */
     cli_mode_file modes;
     double next_progress;
     bool progress_shown;
@@ -64,29 +63,6 @@ static pint_status choose_by_extension(const char *option, const char *path,
                           count == 2 ? ".csv or .npy" : ".svg, .png or .pdf");
 }
 
-static pint_status refuse_overwriting(const pint_invocation *a, pint_error *error) {
-    const pint_strings inputs = cli_inputs(a);
-    if (a->arena->failed)
-        return pint_no_memory(error);
-    const bool prints = !a->common.output || strcmp(a->common.output, "-") == 0;
-    const char *const paths[CLI_SLOTS] = {prints ? "/dev/stdout" : a->common.output,
-                                          a->common.per_mode, a->common.plot, a->common.solution};
-    for (size_t i = 0; i < CLI_SLOTS; i++) {
-        for (size_t k = 0; k < i; k++)
-            if (cli_is_same_file(paths[i], paths[k]))
-                return pint_bad_usage(
-                    error,
-                    "%s would be overwritten, as it is also another output; choose another name",
-                    paths[i]);
-        for (size_t k = 0; k < inputs.count; k++)
-            if (access(inputs.items[k], F_OK) == 0 && cli_is_same_file(paths[i], inputs.items[k]))
-                return pint_bad_usage(
-                    error, "%s would be overwritten, as it is also an input; choose another name",
-                    paths[i]);
-    }
-    return PINT_OK;
-}
-
 static pint_status read_settings(execution *e, pint_error *error) {
     static const char *const formats[] = {"table", "json", "csv", "markdown", "latex"};
 
@@ -114,23 +90,34 @@ static pint_status read_settings(execution *e, pint_error *error) {
     e->run.per_mode = common->per_mode ? write_modes : NULL;
     e->run.progress = e->run.rank == 0 && isatty(STDERR_FILENO) ? show_progress : NULL;
     e->next_progress = omp_get_wtime() + 0.5;
-    return refuse_overwriting(e->invocation, error);
+    e->run.files = &e->files;
+    return PINT_OK;
+}
+
+static pint_status begin_output(execution *e, const char *path, pint_output **output,
+                                pint_error *error) {
+    if (!path || e->run.rank != 0)
+        return PINT_OK;
+    PINT_TRY(pint_claim_output(&e->files, path, output, error));
+    return pint_open_output(*output, error);
 }
 
 /* Files are opened first, so that a bad path is found before the work and not after it. */
 static pint_status prepare(execution *e, pint_error *error) {
     const pint_common_options *common = &e->invocation->common;
     PINT_TRY(read_settings(e, error));
-    e->report_stream = stdout;
-    if (e->run.rank == 0 && common->output && strcmp(common->output, "-") != 0)
-        PINT_TRY(cli_output_open(CLI_REPORT_FILE, common->output, &e->report_stream, error));
-    if (e->run.rank == 0 && common->per_mode)
-        PINT_TRY(cli_output_open(CLI_MODES_FILE, common->per_mode, &e->modes.stream, error));
-    if (e->run.rank == 0 && common->plot)
-        PINT_TRY(cli_output_open(CLI_PLOT_FILE, common->plot, &e->plot_stream, error));
-    if (e->run.rank == 0 && common->solution)
-        PINT_TRY(cli_output_open(CLI_SOLUTION_FILE, common->solution, &e->solution_stream, error));
-    return pint_invocation_open(e->invocation, &e->run, &e->spectrum, error);
+    const bool prints = !common->output || strcmp(common->output, "-") == 0;
+    pint_output *printed = NULL;
+    if (prints && e->run.rank == 0 && access("/dev/stdout", F_OK) == 0)
+        PINT_TRY(pint_claim_output(&e->files, "/dev/stdout", &printed, error));
+    PINT_TRY(begin_output(e, prints ? NULL : common->output, &e->report_file, error));
+    PINT_TRY(begin_output(e, common->per_mode, &e->modes_file, error));
+    PINT_TRY(begin_output(e, common->plot, &e->plot_file, error));
+    PINT_TRY(begin_output(e, common->solution, &e->solution_file, error));
+    e->modes.stream = e->modes_file ? e->modes_file->stream : NULL;
+    const pint_status status = pint_invocation_open(e->invocation, &e->run, &e->spectrum, error);
+    PINT_TRY(pint_check_outputs(&e->files, error));
+    return status;
 }
 
 static pint_status finish_modes(execution *e, pint_status status, pint_error *error) {
@@ -142,72 +129,63 @@ static pint_status finish_modes(execution *e, pint_status status, pint_error *er
         (status == PINT_OK && e->modes.stream && !cli_mode_file_finish(&e->modes)))
         status = pint_fail(error, PINT_FAILED, "cannot write %s: %s", path,
                            pint_system_error(e->modes.failure).text);
-    return cli_output_close(CLI_MODES_FILE, status, error);
+    return pint_close_output(&e->files, e->modes_file, status, error);
 }
 
-static pint_status write_tableaux(execution *e, pint_error *error) {
-    pint_arena *arena = e->invocation->arena;
-    const pint_strings inputs = cli_inputs(e->invocation);
-    int written = 0;
-    for (int level = 1; level < PINT_MAX_LEVELS; level++) {
-        const char *text =
-            pint_report_text(e->report, PINT_SUMMARY, pint_text(arena, "tableau_%d", level));
-        const char *path = pint_printf(arena, "%s%d.json", e->invocation->common.tableaux, level);
-        if (arena->failed)
-            return pint_no_memory(error);
-        for (size_t k = 0; text && k < inputs.count; k++)
-            if (cli_is_same_file(path, inputs.items[k]))
-                return pint_bad_usage(
-                    error, "%s would be overwritten, as it is also an input; choose another name",
-                    path);
-        FILE *stream = NULL;
-        if (!text)
+static const char *tableau_of(const execution *e, int level) {
+    return pint_report_text(e->report, PINT_SUMMARY,
+                            pint_text(e->invocation->arena, "tableau_%d", level));
+}
+
+/* All are claimed before anything is written. */
+static pint_status claim_tableaux(execution *e, pint_output **outputs, pint_error *error) {
+    const char *prefix = e->invocation->common.tableaux;
+    int count = 0;
+    for (int level = 1; prefix && level < PINT_MAX_LEVELS; level++) {
+        const char *path = pint_printf(e->invocation->arena, "%s%d.json", prefix, level);
+        if (!tableau_of(e, level))
             continue;
-        PINT_TRY(cli_output_open(CLI_MODES_FILE, path, &stream, error));
-        fprintf(stream, "%s\n", text);
-        PINT_TRY(cli_output_close(CLI_MODES_FILE, PINT_OK, error));
-        written++;
+        PINT_TRY(path ? pint_claim_output(&e->files, path, &outputs[level], error)
+                      : pint_no_memory(error));
+        count++;
     }
-    if (!written)
+    if (prefix && !count)
         cli_say("warning: ", "--tableaux: the best setting has no designed stepper, so no file was "
                              "written; see --coarse-methods design");
+    return pint_check_outputs(&e->files, error);
+}
+
+static pint_status write_tableaux(execution *e, pint_output **outputs, pint_error *error) {
+    for (int level = 1; level < PINT_MAX_LEVELS; level++) {
+        if (!outputs[level])
+            continue;
+        const char *text = pint_printf(e->invocation->arena, "%s\n", tableau_of(e, level));
+        PINT_TRY(text ? pint_write_output(&e->files, outputs[level], text, strlen(text), error)
+                      : pint_no_memory(error));
+    }
     return PINT_OK;
 }
 
-static pint_status write_solution(const execution *e, pint_error *error) {
-    const char *path = e->invocation->common.solution;
-    char linear[PATH_MAX];
-    pint_locate_file(pint_or_empty(pint_report_text(e->report, PINT_INPUT, "linear")), linear);
-    if (*linear && cli_is_same_file(path, linear))
-        return pint_bad_usage(
-            error, "%s would be overwritten, as it is also an input; choose another name", path);
-    cli_write_solution(&e->report->solution, e->solution_format == 1, e->solution_stream);
-    return cli_output_close(CLI_SOLUTION_FILE, PINT_OK, error);
-}
-
 static pint_status publish(execution *e, pint_error *error) {
+    pint_output *tableaux[PINT_MAX_LEVELS] = {0};
+    PINT_TRY(claim_tableaux(e, tableaux, error));
     if ((e->layout.show || e->layout.digits) &&
         (e->format == PINT_FORMAT_JSON || e->format == PINT_FORMAT_CSV))
         cli_say("warning: ",
                 "JSON and CSV keep every key and digit; --show and --digits are for tables");
     for (size_t i = 0; pint_report_warning(e->report, i); i++)
         cli_say("warning: ", pint_report_warning(e->report, i));
-    PINT_TRY(cli_output_close(CLI_REPORT_FILE,
-                              pint_report_write_with(e->report, (pint_format)e->format, &e->layout,
-                                                     e->report_stream, error),
-                              error));
-    if (e->solution_stream)
-        PINT_TRY(write_solution(e, error));
-    if (e->invocation->common.tableaux)
-        PINT_TRY(write_tableaux(e, error));
-    if (!e->plot_stream)
-        return PINT_OK;
-    const pint_status status = cli_output_close(
-        CLI_PLOT_FILE, pint_report_plot(e->report, (pint_image)e->image, e->plot_stream, error),
-        error);
-    if (status == PINT_UNAVAILABLE)
-        cli_say("warning: ", error->message);
-    return status == PINT_UNAVAILABLE ? PINT_OK : status;
+    PINT_TRY(pint_report_write_with(e->report, (pint_format)e->format, &e->layout,
+                                    e->report_file ? e->report_file->stream : stdout, error));
+    PINT_TRY(pint_close_output(&e->files, e->report_file, PINT_OK, error));
+    if (e->solution_file)
+        cli_write_solution(&e->report->solution, e->solution_format == 1, e->solution_file->stream);
+    PINT_TRY(pint_close_output(&e->files, e->solution_file, PINT_OK, error));
+    PINT_TRY(write_tableaux(e, tableaux, error));
+    if (e->plot_file &&
+        pint_report_plot(e->report, (pint_image)e->image, e->plot_file->stream, error) != PINT_OK)
+        return error->status = PINT_FAILED;
+    return pint_close_output(&e->files, e->plot_file, PINT_OK, error);
 }
 
 static pint_status agree(const execution *e, pint_status status, pint_error *error) {
@@ -217,7 +195,7 @@ static pint_status agree(const execution *e, pint_status status, pint_error *err
 pint_status cli_execute(const cli_program *program, pint_invocation *invocation, bool *broken,
                         pint_error *error) {
     execution e = {.program = program, .invocation = invocation, .run = program->run};
-    cli_guard_outputs();
+    cli_guard_outputs(&e.files);
     pint_status status = agree(&e, prepare(&e, error), error);
 
     if (status == PINT_OK)
@@ -227,8 +205,8 @@ pint_status cli_execute(const cli_program *program, pint_invocation *invocation,
     status = agree(&e, finish_modes(&e, status, error), error);
     if (status == PINT_OK && e.run.rank == 0)
         status = publish(&e, error);
-    for (int slot = 0; slot < CLI_SLOTS; slot++)
-        status = cli_output_close((cli_slot)slot, status, error);
+    pint_files_free(&e.files);
+    cli_guard_outputs(NULL);
     *broken = pint_report_number(e.report, PINT_SUMMARY, "holds") == 0;
     pint_report_free(e.report);
     pint_spectrum_free(e.spectrum);

@@ -1,5 +1,5 @@
-#include "cli/output.h"
 #include "cli/program.h"
+#include "cli/signals.h"
 #include "validate/trial.h"
 
 #include <gsl/gsl_errno.h>

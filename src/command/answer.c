@@ -1,5 +1,7 @@
 #include "command/answer.h"
 
+#include <string.h>
+
 static double limit_of(const pint_answer *a) {
     return a->exact_after > 0 ? a->exact_after : INFINITY;
 }
@@ -16,12 +18,30 @@ pint_verdict pint_verdict_of(const pint_prediction *p, const pint_answer *a) {
 }
 
 bool pint_is_proven(const pint_prediction *p, const pint_answer *a) {
-    const bool rests_on_count =
-        pint_verdict_of(p, a) == PINT_CONVERGES && a->bounded_iterations >= limit_of(a);
-    return a->bound && modes_bound(p) && !(a->peak && a->peak->rough) && !rests_on_count;
+    return a->bound && modes_bound(p) && !(a->peak && a->peak->rough) && !a->count_is_estimate;
 }
 
-void pint_put_answer(const pint_prediction *p, const pint_answer *a, pint_record *record) {
+/* The rival's answer for the latest row, or for the whole report, is a bound too. */
+static pint_answer tightened(const pint_prediction *p, pint_answer a) {
+    if (!p->rival)
+        return a;
+    const size_t rows = p->report->row_count;
+    const pint_record *other = &p->rival->summary;
+    if (rows && rows <= p->rival->row_count && pint_find_cell(p->rival->rows[rows - 1], "verdict"))
+        other = p->rival->rows[rows - 1];
+    const pint_cell *standing = pint_find_cell(other, "standing");
+    if (!standing || strcmp(pint_or_empty(standing->text), "proven") != 0)
+        return a;
+    a.factor = fmin(a.factor, pint_get_number(other, "factor"));
+    a.iterations =
+        fmin(a.count_is_estimate ? INFINITY : a.iterations, pint_get_number(other, "iterations"));
+    a.count_is_estimate = false;
+    return a;
+}
+
+void pint_put_answer(const pint_prediction *p, const pint_answer *answer, pint_record *record) {
+    const pint_answer own = tightened(p, *answer);
+    const pint_answer *a = &own;
     static const char *const verdicts[] = {"unknown", "converges", "fails"};
     pint_put_number(record, "factor", a->factor);
     pint_put_count(record, "iterations", a->iterations);
@@ -45,7 +65,9 @@ static const char *convergence(pint_prediction *p, const pint_answer *a) {
                              a->iterations == 1 ? " reaches" : "s reach", tol.text);
     const char *verb = proven ? "converges" : "should converge";
     const char *measure = a->measure ? a->measure : "error";
-    if (a->factor < 1)
+    const bool sooner =
+        a->long_run && pint_iterations_to(p->timing.tol, a->factor) > 2 * a->iterations + 2;
+    if (a->factor < 1 && !sooner)
         return TEXT(p, "%s: each iteration multiplies the %s by %s %s, and %s.", verb, measure,
                     proven ? "at most" : "about", pint_short_bound(a->factor), count);
     if (isnan(a->factor))
@@ -85,7 +107,9 @@ static const char *doubt(pint_prediction *p, const pint_answer *a) {
                 a->direct ? "be accurate enough" : "converge", in_time(p, a), why, next);
 }
 
-void pint_give_answer(pint_prediction *p, const pint_answer *a) {
+void pint_give_answer(pint_prediction *p, const pint_answer *answer) {
+    const pint_answer own = tightened(p, *answer);
+    const pint_answer *a = &own;
     static const char *(*const sentences[])(pint_prediction *,
                                             const pint_answer *) = {doubt, convergence, failure};
     pint_put_answer(p, a, &p->report->summary);

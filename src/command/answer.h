@@ -9,16 +9,15 @@ typedef struct pint_answer {
     const char *subject;       /* starts the sentence, as in "With alpha = 0.1 ParaDiag" */
     double factor, iterations; /* upper bounds, or estimates; NaN if not known */
     double exact_after;        /* the method is then exact anyway; 0 for never */
-    double
-        bounded_iterations; /* if `iterations` rests on estimates, those that the factor proves */
-    bool bound;             /* `factor` is a bound, given the modes */
-    bool long_run;          /* `factor` is the rate on an endless run, and not a norm */
-    bool failure;           /* a lower bound over the modes shows that --tol is not met in time */
-    bool direct, met;       /* for a method that does not iterate: whether it meets --tol */
-    const char *norm;       /* NULL for that of the spectrum */
-    const char *measure;    /* what `factor` multiplies; NULL for the error */
-    const pint_peak *peak;  /* where the factor is reached; may be NULL */
-    const char *next;       /* what to do if nothing is shown; NULL for running the real solver */
+    bool count_is_estimate;    /* `iterations` is not shown to be enough */
+    bool bound;                /* `factor` is a bound, given the modes */
+    bool long_run;             /* `factor` is the rate on an endless run, and not a norm */
+    bool failure;          /* a lower bound over the modes shows that --tol is not met in time */
+    bool direct, met;      /* for a method that does not iterate: whether it meets --tol */
+    const char *norm;      /* NULL for that of the spectrum */
+    const char *measure;   /* what `factor` multiplies; NULL for the error */
+    const pint_peak *peak; /* where the factor is reached; may be NULL */
+    const char *next;      /* what to do if nothing is shown; NULL for running the real solver */
 } pint_answer;
 
 typedef enum pint_verdict { PINT_UNKNOWN, PINT_CONVERGES, PINT_FAILS } pint_verdict;

@@ -49,9 +49,14 @@ typedef struct pint_advice {
 typedef struct pint_request {
     const struct pint_command *command;
     const pint_spectrum *spectrum;
-    const void *options, *solver_options;
+    const void *options;
+    const void *solver_options; /* with these, a solver has a use for what `check` would refuse */
     const pint_run *run;
+    const pint_report *rival; /* the same prediction by another bound; or NULL */
 } pint_request;
+
+typedef pint_status pint_attempt(const pint_request *request, pint_report **report,
+                                 pint_error *error);
 
 typedef struct pint_command {
     const char *name, *summary, *example;
@@ -69,7 +74,7 @@ typedef struct pint_command {
 
     /* A solver of `validate` has this in place of `predict`. It takes the options of the command of
      * its name, and then its own. */
-    pint_status (*solve)(const pint_request *request, pint_report **report, pint_error *error);
+    pint_attempt *solve;
 } pint_command;
 
 /* The methods, and then the other commands. Ends with NULL. */
@@ -88,24 +93,16 @@ static inline bool pint_takes_spectrum(const pint_command *command) {
     return command->takes & (PINT_TAKES_SPECTRUM | PINT_MAY_TAKE_SPECTRUM);
 }
 
-/* What becomes of a failed check. The typed functions only warn, since programs rely on them to
- * take such options; a solver has a use for them. */
-typedef enum pint_strictness {
-    PINT_REFUSE_IDLE,
-    PINT_WARN_OF_IDLE,
-    PINT_ALLOW_IDLE
-} pint_strictness;
-
 /* Checks the arguments, runs the command's prediction and cleans up. */
-pint_status pint_run_prediction(const pint_request *request, pint_strictness strictness,
-                                pint_report **report, pint_error *error);
+pint_status pint_run_prediction(const pint_request *request, pint_report **report,
+                                pint_error *error);
 
 /* The body of a typed public function. */
 static inline pint_status pint_predict(const pint_command *command, const pint_spectrum *spectrum,
                                        const void *options, const pint_run *run,
                                        pint_report **report, pint_error *error) {
-    return pint_run_prediction(&(pint_request){command, spectrum, options, NULL, run},
-                               PINT_WARN_OF_IDLE, report, error);
+    return pint_run_prediction(&(pint_request){command, spectrum, options, .run = run}, report,
+                               error);
 }
 
 #endif

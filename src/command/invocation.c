@@ -1,5 +1,6 @@
 #include "command/invocation.h"
 
+#include "command/readings.h"
 #include "command/source.h"
 #include "core/limits.h"
 #include "core/names.h"
@@ -152,8 +153,9 @@ pint_status pint_invocation_open(const pint_invocation *v, const pint_run *run,
 
 pint_status pint_invocation_run(const pint_invocation *v, const pint_spectrum *spectrum,
                                 const pint_run *run, pint_report **report, pint_error *error) {
-    const pint_request request = {
-        v->command, spectrum, v->command->options_size ? v->options : NULL, v->solver_options, run};
-    return v->command->solve ? v->command->solve(&request, report, error)
-                             : pint_run_prediction(&request, PINT_REFUSE_IDLE, report, error);
+    const pint_request request = {v->command, spectrum,
+                                  v->command->options_size ? v->options : NULL,
+                                  v->command->solve ? v->solver_options : NULL, .run = run};
+    return v->command->solve ? pint_with_right_treatment(v->command->solve, &request, report, error)
+                             : pint_run_prediction(&request, report, error);
 }

@@ -1,22 +1,11 @@
 #include "command/prediction.h"
 
+#include "command/readings.h"
+#include "command/rival.h"
 #include "command/settle.h"
 #include "command/source.h"
 #include "core/guest.h"
 #include "spectrum/operator.h"
-
-static pint_status check(pint_prediction *p, const void *options, pint_strictness strictness) {
-    if (!p->command->check || strictness == PINT_ALLOW_IDLE)
-        return PINT_OK;
-    if (strictness == PINT_REFUSE_IDLE)
-        return p->command->check(p, options);
-    pint_error complaint;
-    p->error = &complaint;
-    if (p->command->check(p, options) != PINT_OK)
-        pint_warn(p->report, "%s", complaint.message);
-    p->error = NULL;
-    return PINT_OK;
-}
 
 static pint_status refuse_matrices(const pint_prediction *p) {
     const pint_spectrum_source *from = &p->spectrum->source;
@@ -36,7 +25,7 @@ static pint_status refuse_matrices(const pint_prediction *p) {
     return PINT_OK;
 }
 
-static pint_status work(pint_prediction *p, const void *given, pint_strictness strictness) {
+static pint_status work(pint_prediction *p, const pint_request *request) {
     const pint_command *command = p->command;
     void *options = pint_alloc(&p->arena, command->options_size + 1, 1);
     if (!p->report || !options)
@@ -45,7 +34,7 @@ static pint_status work(pint_prediction *p, const void *given, pint_strictness s
     p->quiet = p->run;
     p->quiet.per_mode = NULL;
     if (command->options_size)
-        PINT_TRY(pint_adopt(options, command->options_size, given, p->error));
+        PINT_TRY(pint_adopt(options, command->options_size, request->options, p->error));
     if (p->spectrum && !(command->takes & PINT_TAKES_MATRICES))
         PINT_TRY(refuse_matrices(p));
     if (p->spectrum && command->takes & PINT_WANTS_EIGENVALUES) {
@@ -59,20 +48,22 @@ static pint_status work(pint_prediction *p, const void *given, pint_strictness s
     PINT_TRY(command->predict(p, options));
     if (p->spectrum)
         pint_record_analysis(p->spectrum, p->report);
-    return p->arena.failed ? PINT_NO_MEMORY : check(p, options, strictness);
+    if (p->arena.failed)
+        return PINT_NO_MEMORY;
+    return command->check && !request->solver_options ? command->check(p, options) : PINT_OK;
 }
 
-static pint_status run_once(const pint_request *request, pint_strictness strictness,
-                            pint_report **report, pint_error *error) {
+static pint_status run_once(const pint_request *request, pint_report **report, pint_error *error) {
     pint_prediction p = {.command = request->command,
                          .spectrum = request->spectrum,
                          .report = pint_report_new(request->command->name),
+                         .rival = request->rival,
                          .error = error};
 
     pint_status status = pint_run_adopt(&p.run, request->run, error);
     if (status == PINT_OK) {
         const pint_visit visit = pint_visit_begin(p.run.threads);
-        status = pint_visit_end(&visit, work(&p, request->options, strictness));
+        status = pint_visit_end(&visit, work(&p, request));
     }
     /* A text that could not be made reads as empty, and may have been refused for that. */
     if (p.arena.failed || (p.report && p.report->arena.failed))
@@ -81,17 +72,30 @@ static pint_status run_once(const pint_request *request, pint_strictness strictn
     return pint_leave(&p.arena, pint_report_finish(p.report, status, report, error));
 }
 
-pint_status pint_run_prediction(const pint_request *request, pint_strictness strictness,
-                                pint_report **report, pint_error *error) {
+static pint_status by_better_bound(const pint_request *r, pint_report **report, pint_error *error) {
+    return pint_with_better_bound(run_once, r, report, error);
+}
+
+static pint_status treated(const pint_request *r, pint_report **report, pint_error *error) {
+    return pint_with_both_readings(by_better_bound, r, report, error);
+}
+
+pint_status pint_run_prediction(const pint_request *request, pint_report **report,
+                                pint_error *error) {
     const pint_spectrum *s = request->spectrum;
     if (s && s->source.step && !s->given.sampler)
-        return pint_settle(run_once, request, strictness, report, error);
-    return run_once(request, strictness, report, error);
+        return pint_settle(run_once, request, report, error);
+    return report ? pint_with_right_treatment(treated, request, report, error)
+                  : run_once(request, report, error);
 }
 
 pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags) {
     if (!p->spectrum)
         return pint_bad_usage(p->error, "give the problem: one of " PINT_SOURCES);
+    if (flags & PINT_NO_METHOD && p->spectrum->source.explicit_part)
+        return pint_bad_usage(p->error,
+                              "--explicit: this iteration is modelled only with all of L implicit; "
+                              "for that, give the sum of both parts, or use `pintbound mgrit`");
     p->timing = timing;
     p->timing.run = &p->run;
     PINT_TRY(pint_timing_open(&p->timing, p->spectrum, flags, p->report, p->error));

@@ -15,9 +15,10 @@ typedef struct pint_prediction {
     pint_report *report;
     pint_timing timing;
     pint_run run;
-    pint_run quiet;     /* the same without per_mode, for further sweeps */
-    bool prefers_modes; /* to a whole matrix, where they give a bound */
-    bool unresolved;    /* eigenvalues that matter in this run have too few digits */
+    pint_run quiet;           /* the same without per_mode, for further sweeps */
+    bool prefers_modes;       /* to a whole matrix, where they give a bound */
+    bool unresolved;          /* eigenvalues that matter in this run have too few digits */
+    const pint_report *rival; /* the same prediction by another bound; or NULL */
     pint_error *error;
 } pint_prediction;
 
@@ -69,6 +70,9 @@ void pint_warn_of_unstable(pint_prediction *p, const pint_unstable *unstable, in
 
 /* Takes growth that is only rounding as zero, and finds whether the modes are resolved. */
 pint_status pint_weigh_rounding(pint_prediction *p);
+
+/* The same, once matrices have been split into blocks. */
+pint_status pint_weigh_whole(pint_prediction *p);
 
 /* Warns if the rounding of the file's values could move `figure` by more than 1%. */
 pint_status pint_check_digits(pint_prediction *p, const pint_sweep *sweep, int figure,

@@ -75,8 +75,9 @@ static pint_status find_ending(pint_prediction *p, const void *given) {
     pint_outlook o = e->outlook;
     PINT_TRY(pint_follow_program(p, e->program, e->options, &o));
     const bool reached = !o.noise && o.residual[o.lines - 1] <= o.target;
-    *e->ending = (pint_ending){reached ? (double)(o.lines - e->program->uncounted) : INFINITY,
-                               o.residual[0], o.answer.factor};
+    *e->ending =
+        (pint_ending){reached ? (double)(o.lines - e->program->uncounted) : INFINITY, o.residual[0],
+                      o.answer.factor, o.typical || o.target < o.floor, o.target / o.floor};
     return PINT_OK;
 }
 
@@ -96,7 +97,7 @@ pint_status pint_forecast_ending(const pint_program *program, const pint_spectru
                       {.brief = true, .likely_lines = likely_lines, .screened = screened},
                       ending};
     pint_report *report = NULL;
-    *ending = (pint_ending){INFINITY, NAN, NAN};
+    *ending = (pint_ending){INFINITY, NAN, NAN, false, NAN};
     const pint_status status = pint_predict(&command, problem, &e, run, &report, error);
     pint_report_free(report);
     return status;

@@ -62,6 +62,8 @@ typedef struct pint_ending {
     double iterations; /* as the program counts them; infinite if it does not reach its tolerance */
     double first;      /* the residual in the first line, or NaN */
     double factor;     /* where that comes free; else NaN */
+    bool typical; /* the count is not certain: the guess is random, or the target is round-off */
+    double room;  /* the target over the round-off floor */
 } pint_ending;
 
 /* A forecast without its table and its worst case. The two guesses are those of pint_outlook. */

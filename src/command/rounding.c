@@ -1,13 +1,15 @@
 /* What the rounding of the modes means for the run in hand. */
 #include "command/prediction.h"
+#include "spectrum/blocks.h"
+#include "spectrum/sensitivity.h"
+#include "spectrum/symmetry.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* The time over which an error in an eigenvalue acts. */
-static double horizon(const pint_timing *t) {
-    return t->steps == 0 || t->steps == PINT_STEPS_INFINITE ? 1e4 * t->dt : t->t_end;
-}
+/* Of an error in L over the run: what may be left out, and what leaves the figures proven. */
+static const double NEGLIGIBLE_EFFECT = 1e-6;
+static const double STATED_ACCURACY = 1e-5;
 
 /* Makes p->spectrum a copy, whose real parts *re may be changed. */
 static pint_status own_real_parts(pint_prediction *p, double **re) {
@@ -26,7 +28,8 @@ static pint_status own_real_parts(pint_prediction *p, double **re) {
 static pint_status settle_eigenvalues(pint_prediction *p) {
     const pint_spectrum *s = p->spectrum;
     const bool endless = p->timing.steps == PINT_STEPS_INFINITE;
-    const double nothing = fmin(1e-12 * s->radius, (endless ? 1e-5 : 1e-8) / horizon(&p->timing));
+    const double nothing =
+        fmin(1e-12 * s->radius, (endless ? 1e-5 : 1e-8) / pint_horizon(&p->timing));
     if (!(s->least_growth > 0 && s->least_growth <= nothing))
         return PINT_OK;
     double *re = NULL;
@@ -69,21 +72,68 @@ static pint_status settle_steppers(pint_prediction *p) {
     return PINT_OK;
 }
 
-pint_status pint_weigh_rounding(pint_prediction *p) {
-    const pint_spectrum *s = p->spectrum;
-    const double effect = s->doubt * horizon(&p->timing);
+static pint_status carry_error(pint_prediction *p, double effect) {
+    const char *name = p->spectrum->matrix.name;
+    const pint_digits rate = pint_rounded(effect / pint_horizon(&p->timing), 4);
     if (effect > 1)
         return pint_bad_data(
             p->error,
             "%s has entries so large that its slow eigenvalues are lost in an error of %s; remove "
             "the penalty rows or the like, or give --enclosure",
-            s->matrix.name, pint_short(s->doubt));
-    p->unresolved = effect > 1e-5;
-    if (p->unresolved)
+            name, rate.text);
+    p->unresolved |= effect > STATED_ACCURACY;
+    if (effect > STATED_ACCURACY)
         pint_warn(
             p->report,
             "the slow eigenvalues of %s are known only to within %s, so the figures are estimates",
-            s->matrix.name, pint_short(s->doubt));
+            name, rate.text);
+    return PINT_OK;
+}
+
+/* The spectrum was opened before the run was known. Where that has misled it, the run ends here,
+ * and pint_with_right_treatment starts it again. */
+static pint_status check_treatment(pint_prediction *p) {
+    const pint_spectrum *s = p->spectrum;
+    if (!s->correction)
+        return PINT_OK;
+    const double horizon = pint_horizon(&p->timing);
+    pint_treatment *wanted = s->correction;
+    if (p->timing.dt < s->least_dt && s->treatment.dt == 0)
+        wanted->dt = p->timing.dt;
+    else if (!s->treatment.unrounded && s->doubt.growth * horizon > STATED_ACCURACY)
+        wanted->unrounded = true;
+    else if (!s->treatment.unrounded)
+        PINT_TRY(
+            pint_asymmetry_matters(s, horizon, NEGLIGIBLE_EFFECT, &wanted->unrounded, p->error));
+    return wanted->dt == s->treatment.dt && wanted->unrounded == s->treatment.unrounded
+               ? PINT_OK
+               : pint_fail(p->error, PINT_CANCELLED, "%s must be read again", s->matrix.name);
+}
+
+pint_status pint_weigh_whole(pint_prediction *p) {
+    const pint_spectrum *s = p->spectrum;
+    const double horizon = pint_horizon(&p->timing);
+    if (s->blocks->margin > STATED_ACCURACY)
+        pint_warn(p->report,
+                  "the steps are far from normal, so rounding may move a norm by %s of it. %s",
+                  pint_rounded(s->blocks->margin, 2).text,
+                  s->blocks->margin > 0.1
+                      ? "The figures are estimates; --mass can give a norm that suits them"
+                      : "The bounds are raised by that");
+    p->unresolved |= s->blocks->margin > 0.1;
+    double effect = 0;
+    if (s->matrix.order)
+        PINT_TRY(pint_rounding_effect(s, horizon, &effect, p->error));
+    return p->unresolved ? PINT_OK : carry_error(p, effect + s->doubt.entries * horizon);
+}
+
+pint_status pint_weigh_rounding(pint_prediction *p) {
+    const pint_spectrum *s = p->spectrum;
+    const double horizon = pint_horizon(&p->timing);
+    PINT_TRY(check_treatment(p));
+    const bool by_eigenvalues = s->kind != PINT_REGION || s->source.stiffness;
+    const double rate = by_eigenvalues ? s->doubt.eigenvalue : s->doubt.entries;
+    PINT_TRY(carry_error(p, (rate + s->doubt.square * horizon) * horizon));
     if (s->kind == PINT_STEPPERS)
         return p->timing.steps == PINT_STEPS_INFINITE ? settle_steppers(p) : PINT_OK;
     return s->kind == PINT_LIST ? settle_eigenvalues(p) : PINT_OK;

@@ -48,7 +48,8 @@ static void explain(const pint_sampler *s, const double changes[2], pint_report 
                   "tolerances of its solves",
                   pint_rounded(s->caller.noise, 1).text);
     if (!s->projected) {
-        pint_note(report, "The step was called on every unit vector, and analysed as a matrix.");
+        pint_note(report, "The step was called on every unit vector, and analysed as a matrix. No "
+                          "test proves a function linear, so the figures are estimates.");
         return;
     }
     pint_put_text(&report->summary, "analysis", "projection");
@@ -72,14 +73,13 @@ static void explain(const pint_sampler *s, const double changes[2], pint_report 
                       : "Try a coarser mesh with the same Courant number, or export the matrix");
 }
 
-static pint_status grow(pint_attempt *attempt, const pint_request *request,
-                        pint_strictness strictness, pint_sampler *sampler, pint_report **report,
-                        pint_error *error) {
+static pint_status grow(pint_attempt *attempt, const pint_request *request, pint_sampler *sampler,
+                        pint_report **report, pint_error *error) {
     double changes[2] = {1, 1};
     for (size_t round = 0; round < PINT_COUNT(SIZES) && !has_settled(changes); round++) {
         pint_report *before = *report;
         sampler->wanted = SIZES[round];
-        const pint_status status = attempt(request, strictness, report, error);
+        const pint_status status = attempt(request, report, error);
         changes[0] = changes[1];
         changes[1] = *report && before ? change_of(*report, before) : 1;
         pint_report_free(before);
@@ -93,8 +93,8 @@ static pint_status grow(pint_attempt *attempt, const pint_request *request,
     return PINT_OK;
 }
 
-pint_status pint_settle(pint_attempt *attempt, const pint_request *request,
-                        pint_strictness strictness, pint_report **report, pint_error *error) {
+pint_status pint_settle(pint_attempt *attempt, const pint_request *request, pint_report **report,
+                        pint_error *error) {
     pint_run run;
     PINT_TRY(pint_run_adopt(&run, request->run, error));
     if (run.per_mode)
@@ -109,7 +109,7 @@ pint_status pint_settle(pint_attempt *attempt, const pint_request *request,
     problem.given.sampler = sampler;
     sampler->caller = (pint_step_caller){&sampler->g.arena, &problem.given, .run = &run};
     pint_report *last = NULL;
-    const pint_status status = grow(attempt, &own, strictness, sampler, &last, error);
+    const pint_status status = grow(attempt, &own, sampler, &last, error);
     pint_arena_free(&sampler->g.arena);
     return pint_leave(&arena, pint_report_finish(last, status, report, error));
 }

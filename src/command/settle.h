@@ -4,10 +4,7 @@
 
 #include "command/command.h"
 
-typedef pint_status pint_attempt(const pint_request *request, pint_strictness strictness,
-                                 pint_report **report, pint_error *error);
-
-pint_status pint_settle(pint_attempt *attempt, const pint_request *request,
-                        pint_strictness strictness, pint_report **report, pint_error *error);
+pint_status pint_settle(pint_attempt *attempt, const pint_request *request, pint_report **report,
+                        pint_error *error);
 
 #endif

@@ -50,7 +50,9 @@ const pint_option pint_source_options[] = {
     {"modal", NULL, PINT_OPTION_FLAG, SOURCE(modal),
      .help = "Use the matrix's eigenvalues alone: an estimate unless it is normal"},
     {"keep-boundary-rows", NULL, PINT_OPTION_FLAG, SOURCE(keep_boundary_rows),
-     .help = "Do not remove Dirichlet rows or constraints"},
+     .help = "Take rows that look like Dirichlet rows for real unknowns"},
+    {"remove-boundary-rows", NULL, PINT_OPTION_FLAG, SOURCE(remove_boundary_rows),
+     .help = "Also remove the rows that may be either"},
     {"columns", "RE[,IM]", PINT_OPTION_TEXT, SOURCE(columns),
      .help = "The columns to read, counted from 1"},
     {"layout", "LAYOUT", PINT_OPTION_TEXT, SOURCE(layout),
@@ -115,6 +117,8 @@ void pint_record_source(const pint_spectrum *s, pint_report *report) {
         pint_put_flag(&report->input, "modal", true);
     if (from->keep_boundary_rows)
         pint_put_flag(&report->input, "keep_boundary_rows", true);
+    if (from->remove_boundary_rows)
+        pint_put_flag(&report->input, "remove_boundary_rows", true);
     if (from->whole)
         pint_put_flag(&report->input, "whole", true);
     pint_put_count(&report->summary, "modes", s->count ? (double)s->count : NAN);

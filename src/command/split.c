@@ -37,7 +37,7 @@ static pint_status adopt(const splitter *s, bool whole) {
     pint_put_count(summary, "blocks", (double)s->blocks->count);
     pint_put_count(summary, "block_order", s->blocks->order[0] << pint_is_paired(&p->timing));
     p->spectrum = view;
-    return PINT_OK;
+    return whole ? pint_weigh_whole(p) : PINT_OK;
 }
 
 /* Without a stability function nothing says how closely to sample, so this is an estimate. */
@@ -106,7 +106,8 @@ static pint_status split_matrices(const splitter *s) {
         PINT_TRY(pint_blocks_of_matrices(&p->arena, problem,
                                          (pint_splitting){s->request.levels, s->halvings,
                                                           most >> pint_is_paired(&p->timing),
-                                                          s->request.euclidean},
+                                                          s->request.euclidean, p->timing.dt,
+                                                          pint_horizon(&p->timing) / p->timing.dt},
                                          s->blocks, p->error));
         if (s->blocks->count)
             return adopt(s, true);

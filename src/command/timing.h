@@ -55,6 +55,11 @@ static inline int64_t pint_finest_steps(const pint_timing *t) {
     return pint_is_paired(t) && t->steps != PINT_STEPS_INFINITE ? t->steps / 2 : t->steps;
 }
 
+/* The time over which an error in L acts. */
+static inline double pint_horizon(const pint_timing *t) {
+    return t->dt * (t->steps == 0 || t->steps == PINT_STEPS_INFINITE ? 1e4 : (double)t->steps);
+}
+
 /* Whether the method can step this problem, on a level below the finest of `timing`. */
 pint_status pint_check_form(const pint_timing *timing, const pint_method *method,
                             const pint_spectrum *spectrum, pint_error *error);

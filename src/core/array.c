@@ -13,6 +13,13 @@ pint_array pint_array_zeros(pint_algebra *g, int rows, int columns) {
     return at ? (pint_array){rows, columns, at} : (pint_array){0};
 }
 
+pint_array pint_array_identity(pint_algebra *g, int order) {
+    const pint_array one = pint_array_zeros(g, order, order);
+    for (int i = 0; i < one.rows; i++)
+        *pint_entry(one, i, i) = 1;
+    return one;
+}
+
 pint_array pint_array_copy(pint_algebra *g, pint_array a) {
     const pint_array copy = pint_array_zeros(g, a.rows, a.columns);
     if (copy.at && a.at)
@@ -163,4 +170,38 @@ double *pint_array_diagonalise(pint_algebra *g, pint_array a) {
         packed[2 * i + 1] = 0;
     }
     return values;
+}
+
+static void real_schur(pint_algebra *g, const pint_schur *s) {
+    const int n = s->form.rows;
+    const size_t cells = entries_of(s->form);
+    double *form = (double *)(void *)pint_array_zeros(g, n, n + 1).at;
+    if (!form)
+        return;
+    double *vectors = form + cells;
+    double *re = vectors + cells;
+    double *im = re + n;
+    for (size_t k = 0; k < cells; k++)
+        form[k] = creal(s->form.at[k]);
+    g->status = PINT_LAPACK(g->error, dgees, s->vectors.at ? 'V' : 'N', 'N', NULL, n, form, n,
+                            &(lapack_int){0}, re, im, vectors, n);
+    for (size_t k = 0; k < cells; k++)
+        s->form.at[k] = form[k];
+    for (size_t k = 0; s->vectors.at && k < cells; k++)
+        s->vectors.at[k] = vectors[k];
+    for (int i = 0; i < n; i++)
+        s->values.at[i] = pint_complex(re[i], im[i]);
+}
+
+pint_schur pint_array_schur(pint_algebra *g, pint_array a, bool with_vectors) {
+    const int n = a.rows;
+    const pint_schur s = {pint_array_copy(g, a),
+                          with_vectors ? pint_array_zeros(g, n, n) : (pint_array){0},
+                          pint_array_zeros(g, n, 1)};
+    if (g->status == PINT_OK && pint_array_is_real(a))
+        real_schur(g, &s);
+    else if (g->status == PINT_OK)
+        g->status = PINT_LAPACK(g->error, zgees, with_vectors ? 'V' : 'N', 'N', NULL, n, s.form.at,
+                                n, &(lapack_int){0}, s.values.at, s.vectors.at, n);
+    return g->status == PINT_OK ? s : (pint_schur){0};
 }

@@ -21,6 +21,7 @@ static inline double complex *pint_entry(pint_array a, int row, int column) {
 }
 
 pint_array pint_array_zeros(pint_algebra *g, int rows, int columns);
+pint_array pint_array_identity(pint_algebra *g, int order);
 pint_array pint_array_copy(pint_algebra *g, pint_array a);
 /* A copy that outlives its algebra. Without memory it is empty, and the arena fails. */
 pint_array pint_array_keep(pint_arena *arena, pint_array a);
@@ -62,5 +63,13 @@ typedef struct pint_svd {
 } pint_svd;
 
 pint_svd pint_array_svd(pint_algebra *g, pint_array a, double noise);
+
+/* a = vectors·form·vectors*. A real matrix has a real form, with a block for each conjugate pair.
+ */
+typedef struct pint_schur {
+    pint_array form, vectors, values;
+} pint_schur;
+
+pint_schur pint_array_schur(pint_algebra *g, pint_array a, bool with_vectors);
 
 #endif

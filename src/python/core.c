@@ -1,5 +1,6 @@
 /* pintbound._core: pint_call, and what can be done with its report. _core.pyi has the types. */
 #include "python/callbacks.h"
+#include "python/files.h"
 #include "read/reader.h"
 
 #include <omp.h>
@@ -85,8 +86,8 @@ static PyObject *call(PyObject *module, PyObject *arguments) {
     PyObject *given = NULL;
     python_guest guest = {.next_look = omp_get_wtime() + 0.05};
     pint_run run = {.size = sizeof run, .context = &guest, .progress = python_progress};
-    if (!PyArg_ParseTuple(arguments, "sO!pOO", &command, &PyTuple_Type, &given, &run.picture,
-                          &guest.progress, &guest.per_mode))
+    if (!PyArg_ParseTuple(arguments, "sO!pOOO&", &command, &PyTuple_Type, &given, &run.picture,
+                          &guest.progress, &guest.per_mode, python_to_files, &run.files))
         return NULL;
     run.per_mode = guest.per_mode == Py_None ? NULL : python_per_mode;
     pint_arena arena = {0};
@@ -156,10 +157,15 @@ static int fill_module(PyObject *module) {
 PyMODINIT_FUNC PyInit__core(void);
 
 PyMODINIT_FUNC PyInit__core(void) {
-    static PyMethodDef methods[] = {
-        {"call", call, METH_VARARGS, NULL},     {"write", write_report, METH_VARARGS, NULL},
-        {"tables", tables, METH_VARARGS, NULL}, {"picture", picture, METH_O, NULL},
-        {"shape", shape, METH_O, NULL},         {0}};
+    static PyMethodDef methods[] = {{"call", call, METH_VARARGS, NULL},
+                                    {"write", write_report, METH_VARARGS, NULL},
+                                    {"tables", tables, METH_VARARGS, NULL},
+                                    {"picture", picture, METH_O, NULL},
+                                    {"shape", shape, METH_O, NULL},
+                                    {"files", python_new_files, METH_NOARGS, NULL},
+                                    {"claim", python_claim, METH_VARARGS, NULL},
+                                    {"save", python_save, METH_VARARGS, NULL},
+                                    {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "pintbound._core",
                                      .m_methods = methods};
     PyObject *module = PyModule_Create(&definition);

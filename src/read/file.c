@@ -1,5 +1,6 @@
 #include "read/file.h"
 
+#include "core/files.h"
 #include "core/guest.h"
 #include "core/limits.h"
 #include "core/names.h"
@@ -52,7 +53,8 @@ const char *pint_locate_file(const char *name, char path[PATH_MAX]) {
     return NULL;
 }
 
-pint_status pint_file_load(const char *path, pint_file *file, pint_error *error) {
+pint_status pint_file_load(const char *path, const pint_run *run, pint_file *file,
+                           pint_error *error) {
     const bool piped = strcmp(path, "-") == 0;
     *file = (pint_file){.name = piped ? "standard input" : path};
     if (!piped)
@@ -60,6 +62,7 @@ pint_status pint_file_load(const char *path, pint_file *file, pint_error *error)
     FILE *stream = piped ? stdin : fopen(file->path, "rbe");
     if (!stream)
         return pint_bad_data(error, "cannot open %s: %s", path, pint_system_error(errno).text);
+    pint_note_input(run ? run->files : NULL, stream);
     const pint_status status = read_stream(stream, file, error);
     if (!piped)
         fclose(stream);

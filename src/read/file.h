@@ -25,7 +25,8 @@ typedef struct pint_file {
 const char *pint_locate_file(const char *name, char path[PATH_MAX]);
 
 /* "-" is standard input. The caller frees the file, after a failure too. */
-pint_status pint_file_load(const char *path, pint_file *file, pint_error *error);
+pint_status pint_file_load(const char *path, const pint_run *run, pint_file *file,
+                           pint_error *error);
 void pint_file_free(pint_file *file);
 
 /* Finds file->member among `names`, or without one the only name. Else the error lists them. */

@@ -111,7 +111,7 @@ static pint_status visit_parts(parts *s, const char *number, bool reading) {
         if (part > 0 && access(path, F_OK) != 0)
             break;
         pint_file file;
-        pint_status status = pint_file_load(path, &file, p->error);
+        pint_status status = pint_file_load(path, p->how.run, &file, p->error);
         if (status == PINT_OK)
             status = pint_unpack(&file, p->error);
         if (status == PINT_OK)

@@ -144,9 +144,10 @@ pint_status pint_parse_log(pint_arena *arena, pint_file *file, pint_log *log, pi
     return arena->failed ? pint_no_memory(error) : PINT_OK;
 }
 
-pint_status pint_read_log(pint_arena *arena, const char *path, pint_log *log, pint_error *error) {
+pint_status pint_read_log(pint_arena *arena, const char *path, const pint_run *run, pint_log *log,
+                          pint_error *error) {
     pint_file file;
-    pint_status status = pint_file_load(path, &file, error);
+    pint_status status = pint_file_load(path, run, &file, error);
     if (status == PINT_OK)
         status = pint_parse_log(arena, &file, log, error);
     pint_file_free(&file);

@@ -5,7 +5,8 @@
 #include "read/log_dialect.h"
 
 /* `path` may be FILE:N, for the Nth run of several. */
-pint_status pint_read_log(pint_arena *arena, const char *path, pint_log *log, pint_error *error);
+pint_status pint_read_log(pint_arena *arena, const char *path, const pint_run *run, pint_log *log,
+                          pint_error *error);
 pint_status pint_parse_log(pint_arena *arena, pint_file *file, pint_log *log, pint_error *error);
 
 #endif

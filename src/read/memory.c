@@ -33,7 +33,7 @@ pint_status pint_fetch_text(const pint_run *run, const char *name, pint_file *fi
     *file = (pint_file){.name = name, .unpacked = true};
     PINT_TRY(pint_adopt(&d, sizeof d, pint_find_data(run, name), error));
     if (!d.name)
-        return pint_file_load(name, file, error);
+        return pint_file_load(name, run, file, error);
     if (!d.text)
         return pint_bad_data(error, "%s must be a text or a file, and no array", name);
     file->size = strlen(d.text);

@@ -52,7 +52,7 @@ pint_status pint_read_grid(pint_arena *arena, const char *path, pint_reading how
     if (data)
         return pint_grid_of_data(arena, data, grid, error);
     pint_file file;
-    pint_status status = pint_file_load(path, &file, error);
+    pint_status status = pint_file_load(path, how.run, &file, error);
     file.run = how.run;
     if (status == PINT_OK)
         status = pint_parse_grid(arena, &file, how, grid, error);

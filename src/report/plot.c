@@ -13,6 +13,17 @@
 /* The script prints this last. A host that ignores SIGCHLD, or reaps children, hides the status. */
 static const char FINISHED[] = "pintbound: finished\n";
 
+/* A gnuplot that could not write says nothing of it, so the image's own end is looked for. */
+static bool is_whole(FILE *drawn, pint_image image) {
+    static const char *const endings[] = {[PINT_IMAGE_SVG] = "</svg>",
+                                          [PINT_IMAGE_PNG] = "IEND\xAE\x42\x60\x82",
+                                          [PINT_IMAGE_PDF] = "%%EOF"};
+    char last[16];
+    return fseek(drawn, -(long)sizeof last, SEEK_END) == 0 &&
+           fread(last, 1, sizeof last, drawn) == sizeof last &&
+           memmem(last, sizeof last, endings[image], strlen(endings[image]));
+}
+
 /* Its descriptor is above the standard three, which the host may have closed. */
 static FILE *open_temporary(void) {
     FILE *first = tmpfile();
@@ -70,7 +81,6 @@ static pint_status run_gnuplot(FILE *script, FILE *image, FILE *messages, pint_e
     return pint_fail(error, PINT_FAILED, "--plot: gnuplot failed: %s", said + strspn(said, " \n"));
 }
 
-/* Gnuplot does not report a failed write, so the image is copied from a temporary file. */
 static pint_status draw(const pint_picture *picture, pint_image image, FILE *const temporary[3],
                         FILE *stream, pint_error *error) {
     if (!pint_picture_script(picture, image, temporary[0]))
@@ -82,6 +92,9 @@ static pint_status draw(const pint_picture *picture, pint_image image, FILE *con
                          pint_system_error(errno).text);
     rewind(temporary[0]);
     PINT_TRY(run_gnuplot(temporary[0], temporary[1], temporary[2], error));
+    if (!is_whole(temporary[1], image))
+        return pint_fail(error, PINT_FAILED,
+                         "--plot: gnuplot could not write the whole image; is the disk full?");
     rewind(temporary[1]);
     char buffer[BUFSIZ];
     for (size_t size = 1; size > 0;) {

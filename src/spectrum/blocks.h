@@ -28,6 +28,7 @@ typedef struct pint_blocks {
     bool is_complex;                  /* so each unknown is two real ones */
     bool sparse;                      /* its steps and transfers have a few entries in a row */
     bool by_mode;                     /* equal and conjugate modes of `source` give equal blocks */
+    double margin;                    /* the relative error that cancellation may leave in a norm */
     const pint_spectrum *source;
     void *context;
 
@@ -101,6 +102,7 @@ typedef struct pint_splitting {
     uint32_t halvings; /* of a model */
     int most_order;    /* with a larger block, only order[0] is set */
     bool euclidean;    /* the mass does not set the norm */
+    double dt, steps;  /* of the run, over which rounding must not show */
 } pint_splitting;
 
 /* The parts of its matrices that are not coupled. */

@@ -14,7 +14,7 @@ typedef struct store {
     int levels;
     pint_sparse_tier sparse[PINT_MAX_LEVELS];
     pint_matrix mass;
-    bool euclidean;
+    pint_splitting how;
     pint_array basis; /* of the rotation; or empty */
     pint_array back;  /* from the blocks' unknowns to the user's, once it is needed */
     pint_parts parts;
@@ -72,7 +72,8 @@ static pint_array in_own_unknowns(const pint_blocks *self, pint_algebra *g, pint
     if (s->basis.at)
         all = pint_array_product(g, s->basis, all);
     for (int part = 0;
-         s->mass.order && !s->euclidean && part < s->parts.count && g->status == PINT_OK; part++) {
+         s->mass.order && !s->how.euclidean && part < s->parts.count && g->status == PINT_OK;
+         part++) {
         const pint_members members = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
         const pint_array root = pint_root_of(g, pint_submatrix(g, &s->mass, members, members));
         for (int j = 0; j < all.columns; j++)
@@ -106,9 +107,7 @@ static pint_status express(const pint_blocks *self, pint_algebra *g, pint_array 
 static pint_status find_way_back(const pint_blocks *self, pint_algebra *g) {
     store *s = self->context;
     const int n = s->sparse[0].order;
-    const pint_array one = pint_array_zeros(g, n, n);
-    for (int i = 0; i < one.rows; i++)
-        *pint_entry(one, i, i) = 1;
+    const pint_array one = pint_array_identity(g, n);
     const pint_array back =
         pint_array_solve(g, in_own_unknowns(self, g, pint_array_copy(g, one)), one);
     PINT_TRY(g->status);
@@ -120,7 +119,7 @@ static pint_status recover(const pint_blocks *self, pint_algebra *g, const doubl
                            double complex *vector) {
     const store *s = self->context;
     const bool changed =
-        self->second_order || s->basis.at || s->turns || (s->mass.order && !s->euclidean);
+        self->second_order || s->basis.at || s->turns || (s->mass.order && !s->how.euclidean);
     if (changed && !s->back.at)
         PINT_TRY(find_way_back(self, g));
     pint_array all = pint_array_zeros(g, s->sparse[0].order, 1);
@@ -165,62 +164,92 @@ static pint_array as_block(pint_algebra *g, const dense_tier *t, pint_array a, p
     return pint_array_solve(g, t->mass, a);
 }
 
-/* One matrix serves every level, and nothing else shares its unknowns. */
-static bool has_one_matrix(const pint_blocks *blocks) {
-    const store *s = blocks->context;
-    bool one = !blocks->transfers && !blocks->second_order && !s->sparse[0].explicit_part.order;
-    for (int l = 1; l < s->levels; l++)
-        one &= !s->sparse[l].matrix.order;
-    return one;
-}
+/* One level of one part, as the block has it. Without a matrix it has that of the level above. */
+typedef struct block_tier {
+    pint_array matrix, explicit_part, prolong, restriction;
+} block_tier;
 
-static pint_array in_best_basis(const pint_blocks *blocks, pint_algebra *g, int part,
-                                pint_array a) {
-    store *s = blocks->context;
-    const pint_array turn = has_one_matrix(blocks) ? pint_triangularise(g, &a) : (pint_array){0};
-    if (!turn.at)
-        return a;
-    s->turns = s->turns ? s->turns : PINT_NEW(s->arena, pint_array, s->parts.count);
-    if (s->turns)
-        s->turns[part] = pint_array_keep(s->arena, turn);
-    return a;
-}
-
-static pint_status build_part(const pint_blocks *blocks, pint_algebra *g, int part) {
+static void gather_part(const pint_blocks *blocks, pint_algebra *g, int part, block_tier *tiers) {
     const store *s = blocks->context;
     const bool steps = blocks->source->given.step_count;
     pint_members own = pint_members_of(&s->parts, part, 0, s->sparse[0].order);
     dense_tier t = {.mass = pint_submatrix(g, &s->mass, own, own)};
-    pint_array root = s->euclidean ? (pint_array){0} : pint_root_of(g, t.mass);
+    pint_array root = s->how.euclidean ? (pint_array){0} : pint_root_of(g, t.mass);
     for (int l = 0; l < s->levels; l++) {
         const pint_sparse_tier *sparse = &s->sparse[l];
-        pint_tier *tier = &s->tiers[(ptrdiff_t)part * s->levels + l];
         if (sparse->matrix.order) {
             t.matrix = pint_submatrix(g, &sparse->matrix, own, own);
             t.explicit_part = pint_submatrix(g, &sparse->explicit_part, own, own);
         }
-        if (l == 0 || sparse->matrix.order || tier[-1].prolong.at)
-            *tier = (pint_tier){
-                keep(blocks,
-                     in_best_basis(blocks, g, part, as_block(g, &t, t.matrix, root, steps))),
-                .explicit_part = keep(blocks, as_block(g, &t, t.explicit_part, root, false))};
-        else
-            *tier = tier[-1];
+        if (l == 0 || sparse->matrix.order || sparse[-1].prolong.order)
+            tiers[l] = (block_tier){as_block(g, &t, t.matrix, root, steps),
+                                    .explicit_part = as_block(g, &t, t.explicit_part, root, false)};
         if (!sparse->prolong.order)
             continue;
         const pint_members next = pint_members_of(&s->parts, part, l + 1, sparse[1].order);
         const pint_array p = pint_submatrix(g, &sparse->prolong, own, next);
         const pint_array r = pint_submatrix(g, &sparse->restriction, next, own);
-        tier->prolong =
-            keep(blocks, root.at ? pint_array_product(g, pint_array_adjoint(g, root), p) : p);
-        tier->restriction = keep(
-            blocks, root.at
-                        ? pint_array_adjoint(g, pint_array_solve(g, root, pint_array_adjoint(g, r)))
-                        : r);
+        tiers[l].prolong = root.at ? pint_array_product(g, pint_array_adjoint(g, root), p) : p;
+        tiers[l].restriction =
+            root.at ? pint_array_adjoint(g, pint_array_solve(g, root, pint_array_adjoint(g, r)))
+                    : r;
         t = (dense_tier){galerkin(g, r, t.matrix, p), galerkin(g, r, t.explicit_part, p),
                          galerkin(g, r, t.mass, p)};
         root = (pint_array){0};
         own = next;
+    }
+}
+
+/* Of levels first to last, which share their unknowns. Returns the turn, or nothing. */
+static pint_array turn_grid(pint_blocks *blocks, pint_algebra *g, block_tier *tiers, int first,
+                            int last) {
+    const store *s = blocks->context;
+    pint_array members[2 * PINT_MAX_LEVELS];
+    pint_array *places[2 * PINT_MAX_LEVELS];
+    pint_family family = {members, 0, blocks->source->given.step_count ? 0 : s->how.dt,
+                          s->how.steps, !blocks->second_order};
+    for (int k = 2 * first; k < 2 * (last + 1); k++) {
+        places[family.count] = k % 2 ? &tiers[k / 2].explicit_part : &tiers[k / 2].matrix;
+        members[family.count] = *places[family.count];
+        family.count += members[family.count].rows > 0;
+    }
+    double margin = 0;
+    const pint_array turn = pint_triangularise(g, &family, &margin);
+    blocks->margin = fmax(blocks->margin, margin);
+    for (int k = 0; k < family.count; k++)
+        *places[k] = members[k];
+    for (int side = first == 0; turn.at && side < 2; side++) {
+        block_tier *t = side ? &tiers[last] : &tiers[first - 1];
+        pint_array *into = side ? &t->prolong : &t->restriction;
+        pint_array *from = side ? &t->restriction : &t->prolong;
+        *into = into->at ? pint_array_product(g, turn, *into) : *into;
+        *from = from->at ? pint_array_product(g, *from, pint_array_adjoint(g, turn)) : *from;
+    }
+    return turn;
+}
+
+static pint_status build_part(pint_blocks *blocks, pint_algebra *g, int part) {
+    store *s = blocks->context;
+    block_tier dense[PINT_MAX_LEVELS] = {0};
+    gather_part(blocks, g, part, dense);
+    for (int first = 0, last = 0; last < s->levels && g->status == PINT_OK; last++) {
+        if (last + 1 < s->levels && !s->sparse[last].prolong.order)
+            continue;
+        const pint_array turn = turn_grid(blocks, g, dense, first, last);
+        if (turn.at && first == 0 && !s->turns)
+            s->turns = PINT_NEW(s->arena, pint_array, s->parts.count);
+        if (turn.at && first == 0 && s->turns)
+            s->turns[part] = pint_array_keep(s->arena, turn);
+        first = last + 1;
+    }
+    for (int l = 0; l < s->levels; l++) {
+        pint_tier *tier = &s->tiers[(ptrdiff_t)part * s->levels + l];
+        *tier = l == 0 || dense[l].matrix.at
+                    ? (pint_tier){keep(blocks, dense[l].matrix),
+                                  .explicit_part = keep(blocks, dense[l].explicit_part)}
+                    : tier[-1];
+        tier->prolong = keep(blocks, dense[l].prolong);
+        tier->restriction = keep(blocks, dense[l].restriction);
     }
     return s->arena->failed ? pint_no_memory(g->error) : g->status;
 }
@@ -254,7 +283,7 @@ pint_status pint_blocks_of_matrices(pint_arena *arena, const pint_spectrum *spec
     store *s = PINT_NEW(arena, store, 1);
     if (!s)
         return pint_no_memory(error);
-    *s = (store){arena, how.levels, .mass = spectrum->mass, .euclidean = how.euclidean};
+    *s = (store){arena, how.levels, .mass = spectrum->mass, .how = how};
     *blocks = (pint_blocks){.second_order = spectrum->source.stiffness,
                             .is_complex = s->mass.im,
                             .source = spectrum,
@@ -273,8 +302,12 @@ pint_status pint_blocks_of_matrices(pint_arena *arena, const pint_spectrum *spec
     }
     PINT_TRY(measure(blocks, error));
     if (!how.euclidean && may_fall_apart(blocks)) {
-        PINT_TRY(pint_rotate_tiers(arena, &s->mass, spectrum->given.step_count, 0, how.levels,
-                                   s->sparse, &s->basis, error));
+        const bool steps = spectrum->given.step_count;
+        const pint_rotation rotation = {steps, .horizon = how.steps * (steps ? 1 : how.dt)};
+        PINT_TRY(
+            pint_rotate_tiers(arena, &s->mass, &rotation, how.levels, s->sparse, &s->basis, error));
+    }
+    if (s->basis.at) {
         s->mass = (pint_matrix){0};
         PINT_TRY(measure(blocks, error));
     }

@@ -4,8 +4,8 @@
 
 #include "spectrum/spectrum.h"
 
-/* Removes them from spectrum->matrix and ->mass, and says so. docs/inputs.md lists the spellings.
- */
+/* Removes from spectrum->matrix and ->mass those whose spelling is conclusive, and counts those in
+ * doubt. docs/inputs.md lists the spellings. */
 pint_status pint_remove_boundary_rows(pint_spectrum *spectrum, pint_error *error);
 
 #endif

@@ -4,18 +4,23 @@
 #include "core/lapack.h"
 #include "core/limits.h"
 #include "spectrum/extreme.h"
+#include "spectrum/symmetry.h"
 
 #include <inttypes.h>
 
-/* Marks the unknowns whose row and column of the mass vanish, and counts them. */
-static int find_algebraic(const pint_matrix *mass, bool *algebraic) {
+/* Marks the unknowns whose row and column of the mass vanish, and counts them. A tiny mass is none
+ * only if its row of L is not as tiny, for then the unknown is merely in small units. */
+static int find_algebraic(const pint_matrix *matrix, const pint_matrix *mass, bool *algebraic) {
     const double nothing = DBL_EPSILON * DBL_EPSILON * pint_matrix_norm(mass);
+    const double norm = pint_matrix_norm(matrix);
     for (int i = 0; i < mass->order; i++)
         algebraic[i] = true;
-    for (int i = 0; i < mass->order; i++)
+    for (int i = 0; i < mass->order; i++) {
+        const double share = norm > 0 ? pint_matrix_norm_of_row(matrix, i) / norm : 0;
         for (int k = mass->start[i]; k < mass->start[i + 1]; k++)
-            if (cabs(pint_matrix_value(mass, k)) > nothing)
+            if (cabs(pint_matrix_value(mass, k)) > nothing * share)
                 algebraic[i] = algebraic[mass->column[k]] = false;
+    }
     int count = 0;
     for (int i = 0; i < mass->order; i++)
         count += algebraic[i];
@@ -34,14 +39,50 @@ static pint_array null_space(pint_algebra *g, pint_array a, double noise) {
     return pint_array_columns(svd.v, svd.rank, svd.v.columns - svd.rank);
 }
 
-/* Rows are scaled, so that a graded mesh does not pass for a singular matrix. */
-static bool is_singular(pint_algebra *g, pint_array a) {
+/* Scales rows and columns by powers of two until each has its largest entry near 1 (Ruiz 2001).
+ * scales[2·order] are those of the rows and then the columns; an empty one keeps 1. */
+static void equilibrate(pint_array a, double *scales) {
+    enum { ROUNDS = 12 };
+    const int n = a.rows;
+    for (int i = 0; i < 2 * n; i++)
+        scales[i] = 1;
+    for (int round = 0; round < ROUNDS; round++)
+        for (int i = 0; i < 2 * n; i++) {
+            double complex *line = i < n ? pint_entry(a, i, 0) : pint_entry(a, 0, i - n);
+            const int stride = i < n ? n : 1;
+            const double largest = cabs(line[(size_t)stride * cblas_izamax(n, line, stride)]);
+            const double scale = largest > DBL_MIN ? ldexp(1, -ilogb(largest) / 2) : 1;
+            cblas_zdscal(n, scale, line, stride);
+            scales[i] *= scale;
+        }
+}
+
+static pint_array with_unit_rows(pint_algebra *g, pint_array a) {
     const pint_array scaled = pint_array_copy(g, a);
     for (int i = 0; i < scaled.rows; i++) {
-        const double size = cblas_dzasum(a.rows, pint_entry(a, i, 0), a.rows);
-        cblas_zdscal(a.rows, size > DBL_MIN ? 1 / size : 0, pint_entry(scaled, i, 0), a.rows);
+        const double size = cblas_dzasum(a.columns, pint_entry(a, i, 0), a.rows);
+        cblas_zdscal(a.columns, size > DBL_MIN ? 1 / size : 0, pint_entry(scaled, i, 0), a.rows);
     }
+    return scaled;
+}
+
+/* Neither a graded mesh nor small units must pass for a singular matrix. */
+static bool is_singular(pint_algebra *g, pint_array a) {
+    const pint_array scaled = pint_array_copy(g, a);
+    double *scales = (double *)(void *)pint_array_zeros(g, a.rows, 1).at;
+    if (scales)
+        equilibrate(scaled, scales);
     return null_space(g, scaled, 0).columns > 0;
+}
+
+/* What rounding leaves in left·right, where that is taken from a matrix that may nearly equal it.
+ */
+static double rounding_in(pint_algebra *g, pint_array left, pint_array right) {
+    pint_array moduli[2] = {pint_array_copy(g, left), pint_array_copy(g, right)};
+    for (int k = 0; k < 2; k++)
+        for (int i = 0; i < moduli[k].rows * moduli[k].columns; i++)
+            moduli[k].at[i] = cabs(moduli[k].at[i]);
+    return 2 * DBL_EPSILON * pint_array_norm(pint_array_product(g, moduli[0], moduli[1]));
 }
 
 /* With u = X·x + Y·y, where the mass vanishes on Y: Mx' = Ax + By, 0 = Cx + Dy. The regular part of
@@ -86,9 +127,39 @@ static pint_status eliminate(pint_spectrum *s, pint_algebra *g, pint_array x, pi
     PINT_TRY(g->status);
     const bool real = !s->matrix.im && !s->mass.im;
     s->constraints += s->matrix.order - free.columns;
+    s->doubt.entries += rounding_in(g, pushed, solved) * free.columns /
+                        cblas_dzasum(free.columns, mass.at, free.columns + 1);
     PINT_TRY(pint_matrix_replace(&s->arena, &s->matrix, free.columns, matrix.at, real, g->error));
     PINT_TRY(pint_matrix_replace(&s->arena, &s->mass, free.columns, mass.at, real, g->error));
-    return pint_matrix_symmetrise(&s->arena, &s->mass, 1, 1e-8, g->error);
+    return pint_symmetrise_mass(s, g->error);
+}
+
+/* The units of an algebraic equation, and of its unknown, are arbitrary. They are chosen to balance
+ * the block among those, or where that is empty their coupling to the others. */
+static pint_status balance_algebraic(pint_spectrum *s, pint_algebra *g, const bool *algebraic,
+                                     pint_array y) {
+    const int n = s->matrix.order;
+    const pint_array k = pint_matrix_dense(g, &s->matrix);
+    const pint_array d = pint_array_project(g, y, k, y);
+    double *rows = (double *)(void *)pint_array_zeros(g, n, 2).at;
+    PINT_TRY(g->status);
+    double *columns = rows + n;
+    double *scales = columns + n;
+    equilibrate(d, scales);
+    for (int i = 0, own = 0; i < n; own += algebraic[i++]) {
+        rows[i] = columns[i] = 1;
+        if (!algebraic[i])
+            continue;
+        const double sizes[] = {cblas_dzasum(n, pint_entry(k, i, 0), n),
+                                cblas_dzasum(n, pint_entry(k, 0, i), 1)};
+        rows[i] = cblas_dzasum(d.rows, pint_entry(d, own, 0), d.rows) > 0 || sizes[0] == 0
+                      ? scales[own]
+                      : ldexp(1, -ilogb(sizes[0]));
+        columns[i] = cblas_dzasum(d.rows, pint_entry(d, 0, own), 1) > 0 || sizes[1] == 0
+                         ? scales[d.rows + own]
+                         : ldexp(1, -ilogb(sizes[1]));
+    }
+    return pint_matrix_scale(&g->arena, &s->matrix, rows, columns, g->error);
 }
 
 static pint_status eliminate_marked(pint_spectrum *s, pint_algebra *g, const bool *algebraic,
@@ -98,8 +169,15 @@ static pint_status eliminate_marked(pint_spectrum *s, pint_algebra *g, const boo
     int next[2] = {0, n - count};
     for (int i = 0; i < basis.rows; i++)
         *pint_entry(basis, i, next[algebraic[i]]++) = 1;
-    return eliminate(s, g, pint_array_columns(basis, 0, n - count),
-                     pint_array_columns(basis, n - count, count), 0);
+    pint_matrix rest = s->mass;
+    bool sets_norm = false;
+    PINT_TRY(pint_matrix_drop(&g->arena, &rest, algebraic, g->error));
+    PINT_TRY(pint_is_definite(&rest, &sets_norm, g->error));
+    if (sets_norm)
+        PINT_TRY(pint_balance_pencil(&g->arena, &s->matrix, &s->mass, g->error));
+    const pint_array y = pint_array_columns(basis, n - count, count);
+    PINT_TRY(balance_algebraic(s, g, algebraic, y));
+    return eliminate(s, g, pint_array_columns(basis, 0, n - count), y, 0);
 }
 
 /* The numerical range on the null space of a saddle point lies in that of its first block. */
@@ -113,7 +191,8 @@ static pint_status relax(pint_spectrum *s, const bool *algebraic, int count, pin
             const double complex mirror = conj(pint_matrix_at(a, a->column[k], i));
             for (int skew = 0; marks && skew < 2; skew++)
                 mirrored[skew] &= marks == 1 && cabs(value + (skew ? mirror : -mirror)) <=
-                                                    1e-10 * pint_matrix_norm_of_row(a, i);
+                                                    1e-10 * pint_matrix_norm_of_row(
+                                                                a, algebraic[i] ? i : a->column[k]);
         }
     if (!mirrored[0] && !mirrored[1])
         return refuse(s, "too large for dense algebra, and not that of a plain saddle point",
@@ -129,7 +208,11 @@ static pint_status relax(pint_spectrum *s, const bool *algebraic, int count, pin
 }
 
 static pint_status divide_by_mass(pint_spectrum *s, pint_algebra *g, pint_array mass) {
-    const pint_array quotient = pint_array_solve(g, mass, pint_matrix_dense(g, &s->matrix));
+    const pint_array matrix = pint_matrix_dense(g, &s->matrix);
+    for (int i = 0; i < matrix.rows; i++)
+        cblas_zdscal(mass.rows, 1 / cblas_dzasum(mass.rows, pint_entry(mass, i, 0), mass.rows),
+                     pint_entry(matrix, i, 0), mass.rows);
+    const pint_array quotient = pint_array_solve(g, with_unit_rows(g, mass), matrix);
     PINT_TRY(g->status);
     if (!(pint_array_norm(quotient) < 1e150))
         return refuse(s, "or nearly so", g->error);
@@ -147,10 +230,13 @@ static pint_status mend_dense(pint_spectrum *s, pint_algebra *g) {
         return divide_by_mass(s, g, mass);
     if (s->source.keep_boundary_rows)
         return refuse(s, "which --keep-boundary-rows cannot keep", g->error);
-    const pint_svd svd = pint_array_svd(g, mass, 0);
-    PINT_TRY(g->status);
-    if (!pint_matrix_is_hermitian(&s->mass, 1) || svd.rank == mass.rows)
+    if (!pint_matrix_is_hermitian(&s->mass, 1))
         return refuse(s, "and not symmetric", g->error);
+    PINT_TRY(pint_balance_pencil(&g->arena, &s->matrix, &s->mass, g->error));
+    const pint_svd svd = pint_array_svd(g, pint_matrix_dense(g, &s->mass), 0);
+    PINT_TRY(g->status);
+    if (svd.rank == mass.rows)
+        return refuse(s, "or nearly so", g->error);
     const double noise = 8 * mass.rows * DBL_EPSILON * pint_matrix_norm(&s->matrix);
     return eliminate(s, g, pint_array_columns(svd.v, 0, svd.rank),
                      pint_array_columns(svd.v, svd.rank, mass.rows - svd.rank), noise);
@@ -162,7 +248,7 @@ static pint_status mend(pint_spectrum *s, pint_algebra *g, bool *definite) {
     bool *algebraic = PINT_NEW(&g->arena, bool, s->mass.order);
     if (!algebraic)
         return pint_no_memory(g->error);
-    const int count = find_algebraic(&s->mass, algebraic);
+    const int count = find_algebraic(&s->matrix, &s->mass, algebraic);
     if (count == s->mass.order)
         return refuse(s, "as it is zero", g->error);
     if (count && s->source.keep_boundary_rows)

@@ -14,9 +14,9 @@ typedef struct decomposition {
     double error;       /* of each value, if they are */
 } decomposition;
 
-/* Each entry of AA* − A*A is judged by its own rows and columns. LAPACK's vectors cannot tell, as
- * those of a repeated eigenvalue need not be orthogonal even where they could be. */
-static bool is_normal(pint_algebra *g, pint_array a) {
+/* Each entry of AA* − A*A is judged by its own rows and columns. That is quadratic in the matrix,
+ * so a slow part behind a fast one passes whatever it is. */
+static bool may_be_normal(pint_algebra *g, pint_array a) {
     const int n = a.rows;
     const pint_array sizes = pint_array_zeros(g, n, 1);
     const pint_array c = pint_array_zeros(g, n, n);
@@ -93,6 +93,33 @@ static pint_status decompose(pint_algebra *g, pint_array a, bool hermitian, bool
     const double radius = cabs(d->values.at[cblas_izamax(a.rows, d->values.at, 1)]);
     d->error = 2 * DBL_EPSILON * (with_vectors ? norm : radius);
     return PINT_OK;
+}
+
+/* The Frobenius norm of the Schur form above its diagonal, which is at least the distance to a
+ * normal matrix (Henrici 1962). LAPACK's vectors cannot tell, as those of a repeated eigenvalue
+ * need not be orthogonal even where they could be. */
+static double departure_from_normality(pint_algebra *g, pint_array a, pint_array *values) {
+    const pint_schur schur = pint_array_schur(g, a, false);
+    const pint_array t = schur.form;
+    double departure = 0;
+    for (int j = 0; j < t.columns; j++)
+        for (int i = 0; i < j; i++) /* a real pair is normal if its block is skew */
+            departure += pint_abs2(*pint_entry(t, i, j) + *pint_entry(t, j, i));
+    *values = schur.values;
+    return sqrt(departure);
+}
+
+/* Overwrites a. */
+static pint_status decompose_directly(pint_algebra *g, pint_array a, bool hermitian, bool graded,
+                                      decomposition *d) {
+    const double norm = pint_array_norm(a);
+    if (!hermitian && !graded && norm < 1e150 && may_be_normal(g, a)) {
+        *d = (decomposition){0};
+        d->error = departure_from_normality(g, a, &d->values) + 2 * DBL_EPSILON * norm;
+        if (g->status != PINT_OK || d->error <= 32 * a.rows * DBL_EPSILON * norm)
+            return g->status;
+    }
+    return decompose(g, a, hermitian, !hermitian, d);
 }
 
 /* The least and the largest of the rows' own rates. */
@@ -202,7 +229,7 @@ pint_status pint_solve_pencil(pint_algebra *g, const pint_pencil *p, const pint_
     const bool graded = p->exact_entries && largest > 1e4 * least;
     PINT_TRY(pint_report_progress(run, 0.1, g->error));
     decomposition d;
-    PINT_TRY(decompose(g, a, p->hermitian, !p->hermitian && (graded || !is_normal(g, a)), &d));
+    PINT_TRY(decompose_directly(g, a, p->hermitian, graded, &d));
     PINT_TRY(pint_report_progress(run, 0.6, g->error));
     bool swamped = false;
     for (int i = 0; i < n; i++) {
@@ -217,7 +244,7 @@ pint_status pint_solve_pencil(pint_algebra *g, const pint_pencil *p, const pint_
         PINT_TRY(pint_vector_condition(n, d.vectors.at, condition, g->error));
     for (int i = 0; i < n; i++) {
         values[i] = d.values.at[i];
-        errors[i] *= fmin(*condition, 1e3);
+        errors[i] *= fmin(*condition, 1e8);
     }
     return PINT_OK;
 }

@@ -19,13 +19,16 @@ static pint_status solve_parts(parts *p, pint_arena *scratch, pint_error *error)
     pint_spectrum *s = p->spectrum;
     const int n = s->matrix.order;
     pint_parts split;
+    pint_matrix matrix = s->matrix;
+    pint_matrix mass = s->mass;
+    PINT_TRY(pint_balance_pencil(scratch, &matrix, &mass, error));
     PINT_TRY(pint_find_parts(scratch, &(pint_sparse_tier){n, .matrix = s->matrix}, 1, &s->mass,
                              false, &split, error));
     for (int part = 0; part < split.count; part++) {
         const pint_members members = pint_members_of(&split, part, 0, n);
         pint_algebra g = {.error = error};
-        const pint_pencil pencil = {pint_submatrix(&g, &s->matrix, members, members),
-                                    pint_submatrix(&g, &s->mass, members, members), p->hermitian,
+        const pint_pencil pencil = {pint_submatrix(&g, &matrix, members, members),
+                                    pint_submatrix(&g, &mass, members, members), p->hermitian,
                                     !s->matrix.computed};
         for (int k = 0; p->turn != 1 && k < pencil.matrix.rows * pencil.matrix.rows; k++)
             pencil.matrix.at[k] *= conj(p->turn);
@@ -53,8 +56,12 @@ static void settle(const parts *p) {
         s->re[i] = rounded ? 0 : creal(value) + 0.0;
         s->im[i] = cimag(value) + 0.0;
         settled += rounded;
-        if (p->errors[i] > 1e-5 * cabs(value) || rounded)
-            s->doubt = fmax(s->doubt, fmax(p->errors[i], rounded ? creal(value) : 0));
+        /* An error acts for as long as its mode lasts. Symmetry keeps it on the mode's own axis. */
+        const double error = p->errors[i] + s->doubt.entries + s->doubt.mass * cabs(value);
+        const double scale = p->hermitian ? cabs(value) : fabs(creal(value)) + 1e-6 * cabs(value);
+        if (error > 1e-6 * scale || rounded)
+            s->doubt.eigenvalue =
+                fmax(s->doubt.eigenvalue, fmax(error, rounded ? creal(value) : 0));
     }
     if (settled)
         pint_spectrum_note(s,

@@ -7,16 +7,29 @@ static const double END_ACCURACY = 1e-9;
 static const double SIDE_ACCURACY = 1e-6;
 
 /* A side within rounding of the origin goes through it: a conserved quantity is not unstable. */
-static pint_side side_of(const pint_extreme *found) {
-    return (pint_side){found->direction,
-                       fabs(found->bound) <= 2 * found->rounding ? 0 : found->bound};
+static pint_side side_of(pint_spectrum *s, const pint_extreme *found) {
+    const bool rounded = fabs(found->bound) <= 2 * found->rounding && !s->treatment.unrounded;
+    if (rounded)
+        s->doubt.growth = fmax(s->doubt.growth, found->bound);
+    return (pint_side){found->direction, rounded ? 0 : found->bound};
+}
+
+static pint_status find_extremes(const pint_spectrum *s, pint_extreme *sought, int count,
+                                 const pint_run *run, pint_error *error) {
+    pint_arena scratch = {0};
+    pint_matrix matrix = s->matrix;
+    pint_matrix mass = s->mass;
+    const pint_status status = pint_balance_pencil(&scratch, &matrix, &mass, error);
+    return pint_leave(&scratch, status == PINT_OK
+                                    ? pint_extreme_values(&matrix, &mass, sought, count, run, error)
+                                    : status);
 }
 
 static pint_status find_segment(pint_spectrum *s, const pint_run *run, double complex axis,
                                 pint_error *error) {
     pint_extreme found[2] = {{axis, END_ACCURACY, 0, 0}, {-axis, END_ACCURACY, 0, 0}};
-    PINT_TRY(pint_extreme_values(&s->matrix, &s->mass, found, 2, run, error));
-    const pint_side ends[2] = {side_of(&found[0]), side_of(&found[1])};
+    PINT_TRY(find_extremes(s, found, 2, run, error));
+    const pint_side ends[2] = {side_of(s, &found[0]), side_of(s, &found[1])};
     const double complex from = -axis * ends[1].offset;
     const double complex to = axis * ends[0].offset;
     pint_region_set_segment(&s->region, from, to);
@@ -41,11 +54,11 @@ static pint_status find_polygon(pint_spectrum *s, const pint_run *run, pint_erro
         found[k] = (pint_extreme){(double complex)pint_power(I, k / QUARTER) *
                                       cexp(2 * PINT_PI * I * (k % QUARTER) / SIDES),
                                   .relative = k ? SIDE_ACCURACY : END_ACCURACY};
-    PINT_TRY(pint_extreme_values(&s->matrix, &s->mass, found, mirrored ? SIDES / 2 + 1 : SIDES, run,
-                                 error));
+    PINT_TRY(find_extremes(s, found, mirrored ? SIDES / 2 + 1 : SIDES, run, error));
     for (int k = 0; k < SIDES; k++)
-        region->sides[k] = (pint_side){
-            found[k].direction, side_of(&found[mirrored && 2 * k > SIDES ? SIDES - k : k]).offset};
+        region->sides[k] =
+            (pint_side){found[k].direction,
+                        side_of(s, &found[mirrored && 2 * k > SIDES ? SIDES - k : k]).offset};
     region->side_count = SIDES;
     region->edge_count = mirrored ? SIDES / 2 + 1 : SIDES;
     for (int k = 0; k < region->edge_count; k++) {

@@ -153,30 +153,17 @@ double complex pint_matrix_at(const pint_matrix *matrix, int32_t row, int32_t co
     return 0;
 }
 
-/* Differences within a unit of the last place of `saved` do not count. */
-static bool mirrors(const pint_matrix *matrix, double sign, double relative, pint_precision saved) {
-    for (int32_t row = 0; row < matrix->order; row++) {
-        double size = 0;
-        double miss = 0;
-        for (int32_t k = matrix->start[row]; k < matrix->start[row + 1]; k++) {
-            const double complex value = pint_matrix_value(matrix, k);
-            const double gap =
-                cabs(value - sign * conj(pint_matrix_at(matrix, matrix->column[k], row)));
-            size += cabs(value);
-            miss += gap > 0 && gap > 2.5 * pint_rounding_of(saved, cabs(value)) ? gap : 0;
-        }
-        if (miss > relative * size)
-            return false;
-    }
+bool pint_matrix_is_hermitian(const pint_matrix *matrix, double sign) {
+    for (int32_t row = 0; row < matrix->order; row++)
+        for (int32_t k = matrix->start[row]; k < matrix->start[row + 1]; k++)
+            if (pint_matrix_value(matrix, k) !=
+                sign * conj(pint_matrix_at(matrix, matrix->column[k], row)))
+                return false;
     return true;
 }
 
-bool pint_matrix_is_hermitian(const pint_matrix *matrix, double sign) {
-    return mirrors(matrix, sign, 16 * DBL_EPSILON, (pint_precision){0});
-}
-
-static pint_status adopt_entries(pint_arena *arena, const pint_grid *entries, pint_matrix *matrix,
-                                 pint_error *error) {
+pint_status pint_matrix_adopt(pint_arena *arena, const pint_grid *entries, pint_matrix *matrix,
+                              pint_error *error) {
     const pint_matrix former = *matrix;
     PINT_TRY(pint_matrix_from_grid(arena, entries, matrix, error));
     matrix->precision = former.precision;
@@ -184,28 +171,50 @@ static pint_status adopt_entries(pint_arena *arena, const pint_grid *entries, pi
     return PINT_OK;
 }
 
-pint_status pint_matrix_symmetrise(pint_arena *arena, pint_matrix *matrix, double sign,
-                                   double relative, pint_error *error) {
-    /* Fewer digits than these were typed, not rounded. */
-    const pint_precision saved = matrix->precision.digits >= 6 && matrix->precision.last_place < 0
-                                     ? matrix->precision
-                                     : (pint_precision){0};
-    if (pint_matrix_is_hermitian(matrix, sign) || !mirrors(matrix, sign, relative, saved))
+pint_status pint_matrix_scale(pint_arena *arena, pint_matrix *matrix, const double *rows,
+                              const double *columns, pint_error *error) {
+    if (!matrix->order)
         return PINT_OK;
-    pint_arena scratch = {0};
-    pint_grid entries;
-    pint_status status =
-        pint_entries_begin(&scratch, matrix->name, (size_t)matrix->order,
-                           2 * (size_t)matrix->start[matrix->order], matrix->im, &entries, error);
-    for (int32_t i = 0; status == PINT_OK && i < matrix->order; i++)
-        for (int32_t k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
-            pint_entries_add(&entries, i, matrix->column[k], pint_matrix_value(matrix, k) / 2);
-            pint_entries_add(&entries, matrix->column[k], i,
-                             sign * conj(pint_matrix_value(matrix, k)) / 2);
+    const pint_matrix a = *matrix;
+    matrix->re = PINT_NEW(arena, double, a.start[a.order]);
+    matrix->im = a.im ? PINT_NEW(arena, double, a.start[a.order]) : NULL;
+    if (!matrix->re || (a.im && !matrix->im))
+        return pint_no_memory(error);
+    for (int32_t i = 0; i < a.order; i++)
+        for (int32_t k = a.start[i]; k < a.start[i + 1]; k++) {
+            matrix->re[k] = a.re[k] * rows[i] * columns[a.column[k]];
+            if (a.im)
+                matrix->im[k] = a.im[k] * rows[i] * columns[a.column[k]];
         }
-    if (status == PINT_OK)
-        status = adopt_entries(arena, &entries, matrix, error);
-    return pint_leave(&scratch, status);
+    return PINT_OK;
+}
+
+double *pint_mass_units(pint_arena *arena, const pint_matrix *mass, int32_t order) {
+    double *units = PINT_NEW(arena, double, order);
+    for (int32_t i = 0; units && i < order; i++) {
+        const double diagonal = mass->order ? cabs(pint_matrix_at(mass, i, i)) : 1;
+        units[i] = diagonal > 0 ? ldexp(1, -ilogb(diagonal) / 2) : 1;
+    }
+    return units;
+}
+
+pint_status pint_balance_pencil(pint_arena *arena, pint_matrix *matrix, pint_matrix *mass,
+                                pint_error *error) {
+    if (!mass->order)
+        return PINT_OK;
+    const double *units = pint_mass_units(arena, mass, mass->order);
+    PINT_TRY(units ? pint_matrix_scale(arena, matrix, units, units, error) : pint_no_memory(error));
+    return pint_matrix_scale(arena, mass, units, units, error);
+}
+
+pint_status pint_matrix_identity(pint_arena *arena, int32_t order, pint_matrix *identity,
+                                 pint_error *error) {
+    pint_grid entries;
+    PINT_TRY(pint_entries_begin(arena, "the identity", (size_t)order, (size_t)order, false,
+                                &entries, error));
+    for (int32_t i = 0; i < order; i++)
+        pint_entries_add(&entries, i, i, 1);
+    return pint_matrix_from_grid(arena, &entries, identity, error);
 }
 
 pint_status pint_matrix_drop(pint_arena *arena, pint_matrix *matrix, const bool *dropped,
@@ -228,7 +237,7 @@ pint_status pint_matrix_drop(pint_arena *arena, pint_matrix *matrix, const bool 
                 pint_entries_add(&entries, place[i], place[matrix->column[k]],
                                  pint_matrix_value(matrix, k));
     if (status == PINT_OK)
-        status = adopt_entries(arena, &entries, matrix, error);
+        status = pint_matrix_adopt(arena, &entries, matrix, error);
     return pint_leave(&scratch, status);
 }
 
@@ -249,7 +258,7 @@ pint_status pint_matrix_sum(pint_arena *arena, double weight, const pint_matrix 
                                  (t ? other_weight : weight) * pint_matrix_value(&terms[t], k));
     *sum = terms[0];
     if (status == PINT_OK)
-        status = adopt_entries(arena, &entries, sum, error);
+        status = pint_matrix_adopt(arena, &entries, sum, error);
     return pint_leave(&scratch, status);
 }
 

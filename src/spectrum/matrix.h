@@ -28,12 +28,26 @@ static inline double complex pint_matrix_value(const pint_matrix *m, int32_t k) 
 
 double complex pint_matrix_at(const pint_matrix *matrix, int32_t row, int32_t column);
 
-/* Whether the matrix is `sign` times its conjugate transpose, to rounding. */
+/* Whether the matrix is exactly `sign` times its conjugate transpose. */
 bool pint_matrix_is_hermitian(const pint_matrix *matrix, double sign);
 
-/* Makes it so if it misses by no more than `relative` of each row, or than its saved digits. */
-pint_status pint_matrix_symmetrise(pint_arena *arena, pint_matrix *matrix, double sign,
-                                   double relative, pint_error *error);
+/* Gives the matrix these entries, and keeps what is known of its digits. */
+pint_status pint_matrix_adopt(pint_arena *arena, const pint_grid *entries, pint_matrix *matrix,
+                              pint_error *error);
+
+pint_status pint_matrix_identity(pint_arena *arena, int32_t order, pint_matrix *identity,
+                                 pint_error *error);
+
+/* diag(rows)·matrix·diag(columns) */
+pint_status pint_matrix_scale(pint_arena *arena, pint_matrix *matrix, const double *rows,
+                              const double *columns, pint_error *error);
+
+/* The powers of two d_i that bring d_i·m_ii·d_i near 1; NULL without memory. */
+double *pint_mass_units(pint_arena *arena, const pint_matrix *mass, int32_t order);
+
+/* Measures the unknowns in those, which is exact and moves no eigenvalue or norm. */
+pint_status pint_balance_pencil(pint_arena *arena, pint_matrix *matrix, pint_matrix *mass,
+                                pint_error *error);
 
 /* Keeps the rows and columns that are not marked in dropped[order]. */
 pint_status pint_matrix_drop(pint_arena *arena, pint_matrix *matrix, const bool *dropped,

@@ -4,6 +4,7 @@
 #include "read/eigenvalue_file.h"
 #include "spectrum/open_matrices.h"
 #include "spectrum/operator.h"
+#include "spectrum/symmetry.h"
 #include "spectrum/tiers.h"
 
 #include <inttypes.h>
@@ -112,6 +113,7 @@ static pint_status open_model(pint_spectrum *s, const pint_run *run, pint_error 
     PINT_TRY(pint_model_parse(&s->arena, s->source.model, &s->model, error));
     if (!pint_model_has_modes(&s->model)) {
         PINT_TRY(pint_model_tier(&s->arena, &s->model, &s->matrix, &s->explicit_part, error));
+        PINT_TRY(pint_symmetrise(&s->arena, &s->matrix, 1, 0, NULL, error));
         return pint_analyse_operator(s, run, error);
     }
     if (s->source.enclosure)
@@ -154,6 +156,10 @@ static pint_status check_source(const pint_spectrum_source *from, pint_error *er
         {from->modal && !operators && !from->model, "--modal", "--matrix or --model"},
         {from->whole && (listed || from->region), "--whole", "--matrix or --model"},
         {from->keep_boundary_rows && !operators, "--keep-boundary-rows", "--matrix"},
+        {from->remove_boundary_rows && (!operators || from->prolong || from->coarse_matrix),
+         "--remove-boundary-rows", "--matrix, without matrices for other levels"},
+        {from->remove_boundary_rows && from->keep_boundary_rows, "--remove-boundary-rows",
+         "no --keep-boundary-rows"},
         {(from->damping_matrix || from->rayleigh) && !from->stiffness,
          from->rayleigh ? "--rayleigh" : "--damping-matrix", "--stiffness"},
         {from->damping_matrix && from->rayleigh, "--rayleigh", "no --damping-matrix"},
@@ -221,6 +227,19 @@ pint_status pint_spectrum_open_with(const pint_spectrum_source *source, const pi
     pint_spectrum *s = create();
     const pint_status status = s ? open_source(s, source, &own, error) : pint_no_memory(error);
     return pint_visit_end(&visit, finish(s, status, spectrum, error));
+}
+
+pint_status pint_spectrum_reread(const pint_spectrum *spectrum, pint_treatment treatment,
+                                 const pint_run *run, pint_spectrum **other, pint_error *error) {
+    pint_spectrum *s = create();
+    if (!s)
+        return pint_no_memory(error);
+    s->source = spectrum->source;
+    s->given = spectrum->given;
+    s->as_read = spectrum->as_read;
+    s->treatment = treatment;
+    const pint_visit visit = pint_visit_begin(run->threads);
+    return pint_visit_end(&visit, finish(s, pint_analyse_matrices(s, run, error), other, error));
 }
 
 pint_status pint_spectrum_open(const pint_spectrum_source *source, pint_spectrum **spectrum,

@@ -6,8 +6,10 @@
 #include "spectrum/extreme.h"
 #include "spectrum/operator.h"
 #include "spectrum/oscillators.h"
+#include "spectrum/symmetry.h"
 #include "spectrum/user_step.h"
 
+#include <inttypes.h>
 #include <unistd.h>
 
 typedef struct opening {
@@ -82,7 +84,7 @@ static pint_status open_steps(const opening *o) {
             ? (pint_matrix){s->given.functions->name, .order = (int32_t)s->given.functions->rows}
             : s->given.steps[0];
     PINT_TRY(read_beside(*o, "--mass", s->source.mass, false, &first, &s->mass));
-    PINT_TRY(pint_matrix_symmetrise(&s->arena, &s->mass, 1, 1e-8, o->error));
+    PINT_TRY(pint_symmetrise_mass(s, o->error));
     if (s->mass.order)
         PINT_TRY(pint_is_definite(&s->mass, &definite, o->error));
     if (!definite)
@@ -95,47 +97,68 @@ static pint_status open_steps(const opening *o) {
     return PINT_OK;
 }
 
-static pint_status open_second_order(const opening *o, const pint_run *run) {
-    pint_spectrum *s = o->s;
+static pint_status analyse_second_order(pint_spectrum *s, const pint_run *run, pint_error *error) {
     pint_structure *own = &s->structure;
     double *rayleigh = own->rayleigh;
     const pint_strings list =
         pint_split(&s->arena, s->source.rayleigh ? s->source.rayleigh : "0,0", ',');
     for (size_t i = 0; list.count == 2 && i < 2; i++)
-        PINT_TRY(pint_parse_real("--rayleigh", list.items[i], &rayleigh[i], o->error));
+        PINT_TRY(pint_parse_real("--rayleigh", list.items[i], &rayleigh[i], error));
     if (!s->arena.failed && (list.count != 2 || rayleigh[0] < 0 || rayleigh[1] < 0))
-        return pint_bad_usage(o->error,
+        return pint_bad_usage(error,
                               "--rayleigh takes A,B, both at least 0, for the damping A*M + B*K");
-    PINT_TRY(read_one(o, s->source.stiffness, true, &s->matrix));
-    PINT_TRY(read_beside(*o, "--mass", s->source.mass, false, &s->matrix, &s->mass));
-    PINT_TRY(read_beside(*o, "--damping-matrix", s->source.damping_matrix, false, &s->matrix,
-                         &own->damping));
-    PINT_TRY(pint_reduce_operator(s, &own->damping, o->error));
-    PINT_TRY(pint_matrix_sum(&s->arena, -1, &s->matrix, 0, &(pint_matrix){0}, &own->stiffness,
-                             o->error));
+    own->damping = s->as_read.companion;
+    PINT_TRY(pint_reduce_operator(s, &own->damping, error));
+    PINT_TRY(
+        pint_matrix_sum(&s->arena, -1, &s->matrix, 0, &(pint_matrix){0}, &own->stiffness, error));
     own->mass = s->mass;
-
-    PINT_TRY(pint_find_oscillators(s, run, o->error));
-    PINT_TRY(pint_analyse_operator(s, run, o->error));
+    PINT_TRY(pint_find_oscillators(s, run, error));
+    PINT_TRY(pint_analyse_operator(s, run, error));
     s->norm = s->source.modal && s->estimate ? "modal" : "energy";
     return PINT_OK;
 }
 
-pint_status pint_open_matrices(pint_spectrum *s, const pint_run *run, pint_error *error) {
-    opening o = {s, .error = error};
-    PINT_TRY(pint_reading_of(&s->source, run, &o.how, error));
-    PINT_TRY(read_levels(&o));
-    if (s->source.stepper_matrix || s->source.step)
-        return open_steps(&o);
-    if (s->source.stiffness)
-        return open_second_order(&o, run);
-    PINT_TRY(read_one(&o, s->source.matrix, s->source.negate, &s->matrix));
-    PINT_TRY(read_beside(o, "--mass", s->source.mass, false, &s->matrix, &s->mass));
-    PINT_TRY(read_beside(o, "--explicit", s->source.explicit_part, s->source.negate, &s->matrix,
-                         &s->explicit_part));
+static pint_status analyse_first_order(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    s->explicit_part = s->as_read.companion;
     if (s->explicit_part.order)
         PINT_TRY(
             pint_matrix_sum(&s->arena, 1, &s->matrix, 1, &s->explicit_part, &s->matrix, error));
     PINT_TRY(pint_reduce_operator(s, &s->explicit_part, error));
     return pint_analyse_operator(s, run, error);
+}
+
+pint_status pint_analyse_matrices(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    s->matrix = s->as_read.matrix;
+    s->mass = s->as_read.mass;
+    s->warnings = (pint_strings){0};
+    for (size_t i = 0; i < s->as_read.warnings.count; i++)
+        pint_strings_add(&s->arena, &s->warnings, s->as_read.warnings.items[i]);
+    const pint_status status =
+        (s->source.stiffness ? analyse_second_order : analyse_first_order)(s, run, error);
+    if (status != PINT_BAD_DATA || !s->doubtful_rows || !error)
+        return status;
+    const pint_error first = *error;
+    return pint_bad_data(error,
+                         "%s. That is with %" PRId64 " row(s) that may be Dirichlet rows; if they "
+                         "are, give --remove-boundary-rows",
+                         first.message, s->doubtful_rows);
+}
+
+pint_status pint_open_matrices(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    const pint_spectrum_source *from = &s->source;
+    pint_as_read *read = &s->as_read;
+    opening o = {s, .error = error};
+    PINT_TRY(pint_reading_of(from, run, &o.how, error));
+    PINT_TRY(read_levels(&o));
+    if (from->stepper_matrix || from->step)
+        return open_steps(&o);
+    PINT_TRY(read_one(&o, from->stiffness ? from->stiffness : from->matrix,
+                      from->stiffness || from->negate, &read->matrix));
+    PINT_TRY(read_beside(o, "--mass", from->mass, false, &read->matrix, &read->mass));
+    PINT_TRY(read_beside(o, "--damping-matrix", from->damping_matrix, false, &read->matrix,
+                         &read->companion));
+    PINT_TRY(read_beside(o, "--explicit", from->explicit_part, from->negate, &read->matrix,
+                         &read->companion));
+    read->warnings = s->warnings;
+    return pint_analyse_matrices(s, run, error);
 }

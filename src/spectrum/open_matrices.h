@@ -6,4 +6,7 @@
 
 pint_status pint_open_matrices(pint_spectrum *s, const pint_run *run, pint_error *error);
 
+/* From s->as_read, under s->treatment. */
+pint_status pint_analyse_matrices(pint_spectrum *s, const pint_run *run, pint_error *error);
+
 #endif

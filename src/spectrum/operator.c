@@ -9,26 +9,26 @@
 #include "spectrum/extreme.h"
 #include "spectrum/parts.h"
 #include "spectrum/ritz.h"
+#include "spectrum/symmetry.h"
 
 #include <string.h>
 
-/* Past this condition of the eigenvectors, the numerical range is the better bound. */
-static const double MEANINGLESS_CONDITION = 1e3;
+/* Past the first condition of the eigenvectors the numerical range is tried first, and past the
+ * second alone. */
+static const double LARGE_CONDITION = 1e3;
+static const double MEANINGLESS_CONDITION = 1e8;
 
 enum { QUICK_ORDER = 600 };
 
-/* Assembly in another order leaves about 1e-12 of a row. A mass only sets the norm, and may miss by
- * more. */
 static pint_status symmetrise(pint_spectrum *s, pint_error *error) {
-    PINT_TRY(pint_matrix_symmetrise(&s->arena, &s->mass, 1, 1e-8, error));
-    PINT_TRY(pint_matrix_symmetrise(&s->arena, &s->matrix, 1, 1e-10, error));
-    return pint_matrix_symmetrise(&s->arena, &s->matrix, -1, 1e-10, error);
+    PINT_TRY(pint_symmetrise_mass(s, error));
+    return pint_symmetrise_operator(s, error);
 }
 
 pint_status pint_reduce_operator(pint_spectrum *s, pint_matrix *companion, pint_error *error) {
     /* Other levels' matrices have the same unknowns, and would not say which theirs are. */
     const bool has_levels = s->given.transfer_count || s->given.coarse_count;
-    if (!s->source.keep_boundary_rows && !has_levels)
+    if (!has_levels)
         PINT_TRY(pint_remove_boundary_rows(s, error));
     if (s->dropped)
         PINT_TRY(pint_matrix_drop(&s->arena, companion, s->dropped, error));
@@ -45,6 +45,28 @@ pint_status pint_reduce_operator(pint_spectrum *s, pint_matrix *companion, pint_
     return s->matrix.computed || s->relaxed ? symmetrise(s, error) : PINT_OK;
 }
 
+static pint_status bound_by_eigenvalues(pint_spectrum *s) {
+    s->kind = PINT_LIST;
+    s->range_factor = s->condition;
+    s->remark = pint_printf(
+        &s->arena,
+        "The matrix is not normal, so each norm is that of the eigenvalues times the condition of "
+        "the eigenvectors, %s. --modal gives the estimate from the eigenvalues alone.",
+        pint_rounded(s->condition, 4).text);
+    return PINT_OK;
+}
+
+static pint_status bound_by_range(pint_spectrum *s, const pint_run *run, pint_error *error) {
+    PINT_TRY(pint_find_enclosure(s, run, error));
+    if (s->condition > LARGE_CONDITION)
+        s->caution = pint_printf(
+            &s->arena,
+            "the eigenvectors have condition %s, which makes bounds from the eigenvalues "
+            "meaningless; predictions use the numerical range, as with --enclosure",
+            pint_rounded(s->condition, 4).text);
+    return PINT_OK;
+}
+
 static pint_status allow_for_eigenvectors(pint_spectrum *s, const pint_run *run,
                                           pint_error *error) {
     const pint_digits condition = pint_rounded(s->condition, 4);
@@ -57,23 +79,23 @@ static pint_status allow_for_eigenvectors(pint_spectrum *s, const pint_run *run,
                            condition.text);
         return PINT_OK;
     }
-    if (s->condition <= MEANINGLESS_CONDITION) {
-        s->range_factor = s->condition;
-        s->remark = pint_printf(
-            &s->arena,
-            "The matrix is not normal, so each norm is that of the eigenvalues times the condition "
-            "of the eigenvectors, %s. --enclosure may give a smaller bound, and --modal gives the "
-            "estimate from the eigenvalues alone.",
-            condition.text);
-        return PINT_OK;
-    }
-    s->caution = pint_printf(
-        &s->arena,
-        "the eigenvectors have condition %s, which makes bounds from the eigenvalues meaningless; "
-        "predictions use the numerical range, as with --enclosure",
-        condition.text);
-    s->doubt = 0;
-    return pint_find_enclosure(s, run, error);
+    s->has_rival = s->condition > 1 + sqrt(2) && s->condition < MEANINGLESS_CONDITION;
+    return s->condition <= LARGE_CONDITION ? bound_by_eigenvalues(s)
+                                           : bound_by_range(s, run, error);
+}
+
+pint_status pint_rival_analysis(const pint_spectrum *s, const pint_run *run, pint_spectrum *rival,
+                                pint_error *error) {
+    *rival = *s;
+    rival->arena = (pint_arena){0};
+    rival->has_rival = false;
+    rival->caution = rival->remark = NULL;
+    rival->warnings = rival->notes = (pint_strings){0};
+    for (size_t i = 0; i < s->warnings.count; i++)
+        pint_strings_add(&rival->arena, &rival->warnings, s->warnings.items[i]);
+    for (size_t i = 0; i < s->notes.count; i++)
+        pint_strings_add(&rival->arena, &rival->notes, s->notes.items[i]);
+    return s->kind == PINT_REGION ? bound_by_eigenvalues(rival) : bound_by_range(rival, run, error);
 }
 
 static pint_array times_adjoint(pint_algebra *g, const pint_matrix *a, pint_array x) {

@@ -10,6 +10,12 @@ pint_status pint_analyse_operator(pint_spectrum *spectrum, const pint_run *run, 
 /* As pint_spectrum_listed, and finds the eigenvalues if they were skipped. */
 pint_status pint_recall_eigenvalues(pint_arena *arena, const pint_spectrum *s, const pint_run *run,
                                     pint_spectrum *listed, pint_error *error);
+
+/* If s->has_rival: the problem by its numerical range in place of its eigenvalues, or the other way
+ * round. It borrows from `s`. The caller frees rival->arena, after a failure too. */
+pint_status pint_rival_analysis(const pint_spectrum *s, const pint_run *run, pint_spectrum *rival,
+                                pint_error *error);
+
 /* Removes Dirichlet rows, from `companion` too, and constraints. */
 pint_status pint_reduce_operator(pint_spectrum *s, pint_matrix *companion, pint_error *error);
 

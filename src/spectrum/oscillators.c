@@ -3,7 +3,8 @@
 #include "core/limits.h"
 #include "core/number_text.h"
 #include "spectrum/enclosure.h"
-#include "spectrum/rotation.h"
+#include "spectrum/normal_modes.h"
+#include "spectrum/symmetry.h"
 
 enum { SAMPLES = 1000 };
 
@@ -11,7 +12,6 @@ enum { SAMPLES = 1000 };
 static pint_status assemble(pint_spectrum *s, int n, pint_array damping, pint_error *error) {
     const double *rayleigh = s->structure.rayleigh;
     const double *omega = s->structure.frequencies;
-    const double rounding = 32 * DBL_EPSILON * pint_array_norm(damping);
     pint_arena scratch = {0};
     pint_grid entries;
     pint_status status =
@@ -22,8 +22,7 @@ static pint_status assemble(pint_spectrum *s, int n, pint_array damping, pint_er
         pint_entries_add(&entries, n + i, i, -omega[i]);
         pint_entries_add(&entries, n + i, n + i, -rayleigh[0] - rayleigh[1] * omega[i] * omega[i]);
         for (int j = 0; j < damping.columns; j++)
-            if (cabs(*pint_entry(damping, i, j)) > rounding)
-                pint_entries_add(&entries, n + i, n + j, -*pint_entry(damping, i, j));
+            pint_entries_add(&entries, n + i, n + j, -*pint_entry(damping, i, j));
     }
     if (status == PINT_OK)
         status = pint_matrix_from_grid(&s->arena, &entries, &s->matrix, error);
@@ -39,29 +38,63 @@ static pint_status not_semidefinite(const pint_spectrum *s, pint_error *error) {
         s->structure.stiffness.name);
 }
 
+/* C in the modes, without the couplings that are rounding of its entries or of the shapes. */
+static pint_array modal_damping(pint_spectrum *s, pint_algebra *g, pint_array shapes) {
+    const pint_structure *own = &s->structure;
+    if (!own->damping.order)
+        return (pint_array){0};
+    const pint_array c = pint_array_project(g, shapes, pint_matrix_dense(g, &own->damping), shapes);
+    const double *sensitivity = pint_entry_sensitivities(g, &own->damping, &own->mass, shapes);
+    for (int j = 0; sensitivity && j < c.columns; j++) {
+        const double own_damping = cabs(*pint_entry(c, j, j));
+        if (DBL_EPSILON * sensitivity[j] > 1e-6 * own_damping)
+            s->doubt.eigenvalue = fmax(s->doubt.eigenvalue, DBL_EPSILON * sensitivity[j]);
+        for (int i = 0; i < c.rows; i++)
+            if (i != j && cabs(*pint_entry(c, i, j)) <=
+                              32 * DBL_EPSILON * sqrt(sensitivity[i] * sensitivity[j]) +
+                                  1e-9 * sqrt(cabs(*pint_entry(c, i, i)) * own_damping))
+                *pint_entry(c, i, j) = 0;
+    }
+    return c;
+}
+
+static double relative_rounding(const pint_matrix *m) {
+    return pint_saved_rounding(m, 1) > 0 ? 5 * pow(10, -m->precision.digits) : 0;
+}
+
+/* A square within its own error of zero, or below zero by the file's digits, is a rigid motion. */
+static pint_status take_roots(pint_spectrum *s, const pint_normal_modes *modes,
+                              const double *sensitivity, pint_error *error) {
+    pint_structure *own = &s->structure;
+    const double digits = relative_rounding(&own->stiffness);
+    for (int i = 0; i < own->stiffness.order; i++) {
+        const double square = modes->values[i];
+        const double doubt = modes->errors[i];
+        if (square < -4 * doubt - (digits + 16 * DBL_EPSILON) * sensitivity[i])
+            return not_semidefinite(s, error);
+        own->frequencies[i] = square > doubt ? sqrt(square) : 0;
+        if (square <= doubt)
+            s->doubt.square = fmax(s->doubt.square, doubt + fmax(0, square));
+        else if (doubt > 1e-6 * square)
+            s->doubt.eigenvalue = fmax(s->doubt.eigenvalue, doubt / (2 * sqrt(square)));
+    }
+    return PINT_OK;
+}
+
 static pint_status decompose(pint_spectrum *s, pint_algebra *g) {
     pint_structure *own = &s->structure;
     const int n = own->stiffness.order;
-    const pint_array root = pint_root_of(g, pint_matrix_dense(g, &own->mass));
-    const pint_array vectors = pint_in_norm(g, pint_matrix_dense(g, &own->stiffness), root, false);
-    const double *squares = pint_array_diagonalise(g, vectors);
-    pint_array damping = pint_in_norm(g, pint_matrix_dense(g, &own->damping), root, false);
-    if (damping.at)
-        damping = pint_array_project(g, vectors, damping, vectors);
-    const pint_array modes =
-        pint_array_adjoint(g, root.at ? pint_array_product(g, root, vectors) : vectors);
+    pint_normal_modes modes;
+    PINT_TRY(pint_find_normal_modes(g, &own->stiffness, &own->mass, 0, &modes));
+    const double *sensitivity =
+        pint_entry_sensitivities(g, &own->stiffness, &own->mass, modes.shapes);
+    const pint_array damping = modal_damping(s, g, modes.shapes);
     PINT_TRY(g->status);
     own->frequencies = PINT_NEW(&s->arena, double, n);
-    own->modes = pint_array_keep(&s->arena, modes);
-    if (!own->frequencies || !own->modes.at)
+    own->modes = pint_array_keep(&s->arena, modes.analysis);
+    if (!own->frequencies || !own->modes.at || !sensitivity)
         return pint_no_memory(g->error);
-    const double rounding = 8 * sqrt(n) * DBL_EPSILON * fabs(squares[n - 1]);
-    if (squares[0] < -fmax(rounding, 1e-9 * squares[n - 1]))
-        return not_semidefinite(s, g->error);
-    for (int i = 0; i < n; i++)
-        own->frequencies[i] = squares[i] > rounding ? sqrt(squares[i]) : 0;
-    /* A kept penalty swamps the others. */
-    s->estimate |= n > 1 && squares[n / 2] < 1e4 * rounding;
+    PINT_TRY(take_roots(s, &modes, sensitivity, g->error));
     return assemble(s, n, damping, g->error);
 }
 
@@ -77,10 +110,12 @@ static pint_status sample(pint_spectrum *s, const pint_run *run, pint_error *err
     s->warnings = warnings;
     const pint_edge *edge = s->region.edges;
     const double far = -creal(edge->from + edge->length * edge->direction);
-    if (far <= 0 || creal(edge->from) > 1e-9 * far)
+    if (far <= 0 || creal(edge->from) > (relative_rounding(&s->structure.stiffness) + 1e-13) * far)
         return not_semidefinite(s, error);
     const double highest = sqrt(far);
-    const double lowest = sqrt(fmax(-creal(edge->from), 1e-12 * far));
+    /* An end that is lost in rounding may hide any slow frequency. */
+    const double lowest = sqrt(creal(edge->from) < 0 ? -creal(edge->from) : 1e-24 * far);
+    s->doubt.growth = 0;
     s->structure.frequencies = PINT_NEW(&s->arena, double, SAMPLES);
     if (!s->structure.frequencies)
         return pint_no_memory(error);

@@ -19,14 +19,8 @@ static pint_status factorise(projector *p, double step) {
     const int n = p->s->matrix.order;
     pint_arena *arena = &p->g.arena;
     pint_matrix system = p->s->mass;
-    if (!system.order) {
-        pint_grid entries;
-        PINT_TRY(pint_entries_begin(arena, "the identity", (size_t)n, (size_t)n, false, &entries,
-                                    p->g.error));
-        for (int i = 0; i < n; i++)
-            pint_entries_add(&entries, i, i, 1);
-        PINT_TRY(pint_matrix_from_grid(arena, &entries, &system, p->g.error));
-    }
+    if (!system.order)
+        PINT_TRY(pint_matrix_identity(arena, n, &system, p->g.error));
     PINT_TRY(pint_matrix_sum(arena, 1, &system, -step, &p->s->matrix, &system, p->g.error));
     double complex *values = PINT_NEW(arena, double complex, system.start[n]);
     for (int k = 0; values && k < system.start[n]; k++)

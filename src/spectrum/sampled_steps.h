@@ -11,6 +11,7 @@ typedef struct pint_sampled_step {
     pint_array
         offsets; /* at the end of each step, from a column of zeros at t = 0; or one for all */
     pint_matrix matrix;
+    bool tested; /* at every time, and at the initial value */
 } pint_sampled_step;
 
 enum { PINT_MOST_SAMPLED = 96, PINT_MOST_KRYLOV_VECTORS = 120 };

@@ -8,6 +8,7 @@
 
 /* A block of QUICK_ORDER takes seconds. Up to PROBED_ORDER the steps may yet fall apart. */
 enum { QUICK_ORDER = 200, PROBED_ORDER = 1024, MOST_PROBES = 1 << 13, MOST_OFFSETS = 1 << 25 };
+enum { ENDLESS_STEPS = 1000 }; /* that are tested of an endless run */
 
 static pint_status find_step(pint_sampler *s, const pint_sampling *how, int level, int64_t span,
                              pint_sampled_step **found) {
@@ -19,63 +20,106 @@ static pint_status find_step(pint_sampler *s, const pint_sampling *how, int leve
     if (s->count == PINT_MOST_SAMPLED)
         return pint_bad_usage(s->g.error, "--step: at most %d lengths of step can be tried",
                               PINT_MOST_SAMPLED);
-    const int64_t before_last = how->steps == PINT_STEPS_INFINITE ? 1000 : how->steps / span - 1;
     const double dt = how->dt * (double)span;
     **found = (pint_sampled_step){.span = span};
-    PINT_TRY(
-        pint_user_step_begin(&s->caller, level, dt, (double)before_last * dt, &(*found)->step));
+    PINT_TRY(pint_user_step_begin(&s->caller, level, dt, &(*found)->step));
     (*found)->matrix.name = (*found)->step.function->name;
     s->count++;
     return PINT_OK;
 }
 
 /* One column serves until an offset differs from it. */
-static pint_status find_offsets(pint_sampler *s, pint_sampled_step *own, int64_t steps) {
+static pint_status keep_offset(pint_sampler *s, pint_sampled_step *own, int64_t k, int64_t steps,
+                               const double complex *offset) {
     const pint_user_step *step = &own->step;
-    const size_t bytes = (size_t)step->order * sizeof *step->offset;
-    const pint_array next = pint_array_zeros(&s->g, step->order, 1);
-    PINT_TRY(s->g.status);
-    pint_array all = {step->order, 1, step->offset};
-    for (int64_t k = 1; !step->function->steady && k < steps; k++) {
-        s->caller.done = (double)k / (double)steps;
-        PINT_TRY(pint_user_step_offset(&s->caller, step, (double)k * step->dt, next.at));
-        if (all.columns == 1 && memcmp(next.at, all.at, bytes) != 0) {
-            if ((double)steps * step->order > MOST_OFFSETS)
-                return pint_bad_usage(s->g.error,
-                                      "--step: a forcing that changes with time can be followed "
-                                      "for at most 2^25 steps times unknowns; use fewer");
-            all = pint_array_zeros(&s->g, step->order, (int)steps + 1);
-            PINT_TRY(s->g.status);
-            for (int j = 1; j <= k; j++)
-                memcpy(pint_entry(all, 0, j), step->offset, bytes);
-        }
-        if (all.columns > 1)
-            memcpy(pint_entry(all, 0, (int)k + 1), next.at, bytes);
+    const size_t bytes = (size_t)step->order * sizeof *offset;
+    if (own->offsets.columns == 1 && memcmp(offset, step->offset, bytes) != 0) {
+        if ((double)steps * step->order > MOST_OFFSETS)
+            return pint_bad_usage(s->g.error,
+                                  "--step: a forcing that changes with time can be followed "
+                                  "for at most 2^25 steps times unknowns; use fewer");
+        own->offsets = pint_array_zeros(&s->g, step->order, (int)steps + 1);
+        PINT_TRY(s->g.status);
+        for (int j = 1; j <= k; j++)
+            memcpy(pint_entry(own->offsets, 0, j), step->offset, bytes);
     }
-    own->offsets = all;
+    if (own->offsets.columns > 1)
+        memcpy(pint_entry(own->offsets, 0, (int)k + 1), offset, bytes);
     return PINT_OK;
 }
 
-/* The data of the run. A file that does not fit is refused where it is used. */
+/* A step that reads the time is tested at each of its own. A `driven` run keeps the offsets. */
+static pint_status visit_times(pint_sampler *s, pint_sampled_step *own, int64_t steps,
+                               bool driven) {
+    const pint_user_step *step = &own->step;
+    const bool tests = !own->tested && !s->problem->given.about;
+    const bool keeps = driven && !own->offsets.at;
+    if (!tests && !keeps)
+        return PINT_OK;
+    const pint_array offset = pint_array_zeros(&s->g, step->order, 1);
+    PINT_TRY(s->g.status);
+    if (keeps)
+        own->offsets = (pint_array){step->order, 1, step->offset};
+    for (int64_t k = 1; !step->function->steady && k < steps; k++) {
+        const double t = (double)k * step->dt;
+        s->caller.done = (double)k / (double)steps;
+        PINT_TRY(pint_user_step_offset(&s->caller, step, t, offset.at));
+        if (tests)
+            PINT_TRY(pint_user_step_test_time(&s->caller, step, t, offset.at));
+        if (keeps)
+            PINT_TRY(keep_offset(s, own, k, steps, offset.at));
+    }
+    return PINT_OK;
+}
+
+/* Empty if the user gave none of this size. A file that does not fit is refused where it is used.
+ */
+static pint_status read_start(pint_sampler *s, const char *initial, const pint_data *function,
+                              pint_array *start) {
+    pint_grid grid = {0};
+    if (initial)
+        PINT_TRY(pint_read_grid(&s->g.arena, initial,
+                                (pint_reading){.run = s->caller.run, .header = PINT_NO}, &grid,
+                                s->g.error));
+    const bool fits = grid.count == function->rows && !grid.row_of;
+    const double *re = fits ? grid.re : function->real;
+    const double *im = fits ? grid.im : function->imag;
+    *start = re ? pint_array_zeros(&s->g, (int)function->rows, 1) : (pint_array){0};
+    for (int i = 0; re && i < start->rows; i++)
+        start->at[i] = pint_complex(re[i], im && function->is_complex ? im[i] : 0);
+    return s->g.status;
+}
+
+/* Each level takes a step from the initial value, and the coarsest goes through the whole run. */
+static pint_status test_level(pint_sampler *s, const pint_sampling *how, pint_sampled_step *own,
+                              bool coarsest) {
+    const int64_t steps =
+        how->steps == PINT_STEPS_INFINITE ? ENDLESS_STEPS : how->steps / own->span;
+    PINT_TRY(visit_times(s, own, steps, how->driven));
+    pint_array start = {0};
+    if (!own->tested && !s->problem->given.about)
+        PINT_TRY(read_start(s, how->initial, own->step.function, &start));
+    own->tested = true;
+    return start.at
+               ? pint_user_step_test_run(&s->caller, &own->step, start.at, coarsest ? steps : 1)
+               : PINT_OK;
+}
+
+/* From the data of the run. */
 static pint_status start_space(pint_sampler *s, const pint_sampling *how) {
     enum { TIMES = 4 };
     const int n = s->steps->step.order;
     if (!how->driven)
         return pint_krylov_begin(s, (pint_array){0});
-    pint_grid grid = {0};
-    if (how->initial)
-        PINT_TRY(pint_read_grid(&s->g.arena, how->initial,
-                                (pint_reading){.run = s->caller.run, .header = PINT_NO}, &grid,
-                                s->g.error));
+    pint_array start;
+    PINT_TRY(read_start(s, how->initial, s->steps->step.function, &start));
     const pint_array seeds = pint_array_zeros(&s->g, n, 2 + TIMES);
     const pint_array offsets = s->steps->offsets;
     const bool ones = !how->initial || (how->guess && !pint_same_name(how->guess, "zero") &&
                                         !pint_same_name(how->guess, "initial"));
     PINT_TRY(s->g.status);
     for (int i = 0; i < n; i++) {
-        if (grid.count == (size_t)n && !grid.row_of)
-            *pint_entry(seeds, i, 0) = pint_complex(
-                grid.re[i], grid.im && s->steps->step.function->is_complex ? grid.im[i] : 0);
+        *pint_entry(seeds, i, 0) = start.at ? start.at[i] : 0;
         *pint_entry(seeds, i, 1) = ones;
         for (int k = 0; k < TIMES; k++)
             *pint_entry(seeds, i, 2 + k) =
@@ -113,8 +157,12 @@ static pint_status take_whole(pint_sampler *s, int *largest) {
         tiers[i] = (pint_sparse_tier){n, .matrix = s->steps[i].matrix};
     const pint_matrix none = {0};
     pint_parts parts;
-    PINT_TRY(pint_rotate_tiers(&s->g.arena, s->euclidean ? &none : &s->problem->mass, true,
-                               s->caller.noise, s->count, tiers, &s->reduction, s->g.error));
+    const pint_rotation how = {true, s->length == PINT_STEPS_INFINITE ? 1e4 : (double)s->length,
+                               s->caller.noise, n > QUICK_ORDER && !s->problem->source.whole};
+    PINT_TRY(pint_rotate_tiers(&s->g.arena, s->euclidean ? &none : &s->problem->mass, &how,
+                               s->count, tiers, &s->reduction, s->g.error));
+    if (!s->reduction.at)
+        return PINT_OK;
     PINT_TRY(pint_find_parts(&s->g.arena, tiers, s->count, &none, false, &parts, s->g.error));
     for (int i = 0; i < s->count; i++)
         s->steps[i].matrix = tiers[i].matrix;
@@ -161,8 +209,7 @@ static pint_status sample(pint_sampler *s, const pint_sampling *how, pint_sample
     for (int64_t l = 0, span = 1; l < how->levels;
          span *= l + 1 < how->levels ? how->factors[l] : 1, l++) {
         PINT_TRY(find_step(s, how, (int)l, span, &levels[l]));
-        if (how->driven && !levels[l]->offsets.at)
-            PINT_TRY(find_offsets(s, levels[l], how->steps / span));
+        PINT_TRY(test_level(s, how, levels[l], l + 1 == how->levels));
     }
     const bool stale =
         s->count > known || other_norm || (s->projected && s->basis.columns < s->wanted);
@@ -189,8 +236,6 @@ pint_status pint_sample_steps(pint_arena *arena, pint_sampler *s, const pint_sam
     if (s->reduction.at)
         sampled->mass = (pint_matrix){0};
     sampled->count = given->steps->order;
-    const double length = s->length == PINT_STEPS_INFINITE ? 1e6 : (double)s->length;
-    sampled->estimate =
-        s->projected || given->about || s->caller.noise > fmin(1e-10, 1e-6 / length);
+    sampled->estimate = true; /* no number of calls proves a function linear */
     return s->g.status;
 }

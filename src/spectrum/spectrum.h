@@ -40,6 +40,30 @@ typedef struct pint_given_levels {
     struct pint_sampler *sampler; /* during a prediction */
 } pint_given_levels;
 
+/* The user's matrices before anything was removed or rounded. */
+typedef struct pint_as_read {
+    pint_matrix matrix, mass;
+    pint_matrix companion; /* the explicit part, or the damping */
+    pint_strings warnings;
+} pint_as_read;
+
+/* How they are turned into a problem. A spectrum is opened with zeros, before its run is known. */
+typedef struct pint_treatment {
+    double dt;             /* of the run, by which a stiff row is judged */
+    bool unrounded;        /* nothing is symmetrised, and no growth is taken as zero */
+    bool removes_doubtful; /* as --remove-boundary-rows */
+} pint_treatment;
+
+/* What rounding may have done to L, in the norm of the problem. */
+typedef struct pint_doubt {
+    double eigenvalue;     /* the largest error of one that matters and has few digits */
+    double square;         /* the same for a frequency squared that was taken as zero */
+    double entries;        /* the error of a matrix that was computed */
+    double mass;           /* the relative change that made the mass symmetric */
+    double growth;         /* of the numerical range, which was taken as zero */
+    pint_matrix asymmetry; /* what was taken from L to make it Hermitian or skew, made Hermitian */
+} pint_doubt;
+
 struct pint_spectrum {
     pint_arena arena;            /* holds the spectrum itself too */
     pint_spectrum_source source; /* a copy */
@@ -68,9 +92,15 @@ struct pint_spectrum {
     double
         range_factor; /* turns the maximum over the modes or the region into a bound on the norm */
     const char *norm; /* in which the bounds hold: euclidean, mass, energy or modal */
-    double doubt;     /* the largest error of an eigenvalue that has fewer than five digits */
+    pint_doubt doubt;
     double radius, least_growth; /* of a list: the largest modulus, the least positive real part */
     int64_t boundary_rows, constraints; /* unknowns removed from the matrices */
+    pint_as_read as_read;
+    pint_treatment treatment;
+    int64_t doubtful_rows, first_doubtful; /* they may be Dirichlet rows, and were kept */
+    double least_dt; /* with a shorter step, a row that was taken for a penalty may be none */
+    pint_treatment *correction; /* where a run asks for another treatment; or NULL */
+    bool has_rival;             /* its eigenvalues and its numerical range each give a bound */
     pint_strings warnings, notes;
     const char *caution, *remark; /* a warning and a note on what stands in for a whole matrix */
 };
@@ -113,6 +143,12 @@ static inline bool pint_holds_dt(const pint_spectrum *s) {
 /* Modes first, first + 1, …, times `scale`. */
 void pint_spectrum_modes(const pint_spectrum *spectrum, int64_t first, int count, double scale,
                          double *re, double *im);
+
+/* The same matrices under another treatment. `spectrum` must outlive *other, which the caller
+ * frees.
+ */
+pint_status pint_spectrum_reread(const pint_spectrum *spectrum, pint_treatment treatment,
+                                 const pint_run *run, pint_spectrum **other, pint_error *error);
 
 /* A spectrum that borrows its values of z, and needs no freeing. */
 pint_spectrum pint_spectrum_view(int64_t count, double *re, double *im);

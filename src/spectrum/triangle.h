@@ -5,7 +5,17 @@
 
 #include "core/array.h"
 
-/* Where that helps, replaces *a by Q*·a·Q and returns Q*; else returns nothing. Real stays real. */
-pint_array pint_triangularise(pint_algebra *g, pint_array *a);
+/* The matrices of one block, in the norm of the problem. */
+typedef struct pint_family {
+    pint_array *members;
+    int count;
+    double dt;    /* 0 if they are steps */
+    double steps; /* of the run */
+    bool may_turn;
+} pint_family;
+
+/* Where that helps, replaces each member by Q*·member·Q and returns Q*; else returns nothing. Real
+ * stays real. *margin is the relative error that cancellation may still leave in a norm. */
+pint_array pint_triangularise(pint_algebra *g, const pint_family *family, double *margin);
 
 #endif

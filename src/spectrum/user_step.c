@@ -16,6 +16,9 @@ static const double MOST_NOISE_IN_CHANGE = 1e-2;
 /* The rounding of the offset must vanish beside the image of a unit vector. */
 static const double OVER_OFFSET = 0x1p16;
 
+/* A threshold, as of a temperature in kelvin, shows only on states that are as large. */
+static const double LARGE_AMPLITUDE = 0x1p12;
+
 static pint_status read_about(pint_spectrum *s, const pint_run *run, pint_error *error) {
     pint_grid grid;
     PINT_TRY(pint_read_grid(&s->arena, s->source.about,
@@ -127,17 +130,25 @@ static bool is_noise(pint_step_caller *c, int n, const double complex *x,
                           fmin(MOST_NOISE * size, MOST_NOISE_IN_CHANGE * cblas_dznrm2(n, got, 1)));
 }
 
+static pint_status not_linear(const pint_step_caller *c, const pint_user_step *s,
+                              const char *where) {
+    return pint_bad_data(
+        c->error,
+        "%s is not linear: on level %d it misses superposition by %s of the vector%s. Linearise it "
+        "at a state with about=u; or, if it solves iteratively, tighten that tolerance",
+        s->function->name, s->level, pint_rounded(c->noise, 2).text, where);
+}
+
 /* Sums show a limiter, and a weak power grows with the amplitude, as noise does not. */
-static pint_status test_linearity(pint_step_caller *c, const pint_user_step *s, double last,
-                                  pint_algebra *g) {
+static pint_status test_linearity(pint_step_caller *c, const pint_user_step *s, pint_algebra *g) {
     const int n = s->order;
-    const pint_array all = pint_array_zeros(g, n, 5);
+    const pint_array all = pint_array_zeros(g, n, 3);
     PINT_TRY(g->status);
-    double complex *x = pint_entry(all, 0, 0);
-    double complex *y = pint_entry(all, 0, 1);
-    double complex *fx = pint_entry(all, 0, 2);
-    double complex *fy = pint_entry(all, 0, 3);
-    double complex *got = pint_entry(all, 0, 4);
+    double complex *x = s->probe;
+    double complex *fx = s->image;
+    double complex *y = pint_entry(all, 0, 0);
+    double complex *fy = pint_entry(all, 0, 1);
+    double complex *got = pint_entry(all, 0, 2);
 
     const double complex weight = s->function->is_complex ? -0.5 + I : -1.25;
     for (int i = 0; i < n; i++) {
@@ -159,33 +170,72 @@ static pint_status test_linearity(pint_step_caller *c, const pint_user_step *s, 
     const double noise = c->noise;
     linear = linear && is_noise(c, n, x, fx, got) &&
              (c->given->about || c->noise < fmax(1e-9, 16 * noise));
+    other.amplitude = LARGE_AMPLITUDE;
+    if (linear && !c->given->about && s->amplitude < LARGE_AMPLITUDE) {
+        PINT_TRY(pint_user_step_apply(c, &other, x, got));
+        linear = is_noise(c, n, x, fx, got);
+    }
     if (!linear && c->given->about)
         return pint_bad_data(c->error,
                              "%s has no derivative at --about on level %d, or is too noisy to show "
                              "one; tighten the tolerances of its solves, or choose another state",
                              s->function->name, s->level);
-    if (!linear)
-        return pint_bad_data(
-            c->error,
-            "%s is not linear: on level %d it misses superposition by %s of the vector. Linearise "
-            "it at a state with about=u; or, if it solves iteratively, tighten that tolerance",
-            s->function->name, s->level, pint_rounded(c->noise, 2).text);
-    if (c->given->about || s->function->steady || !(last > 0))
-        return PINT_OK;
-    PINT_TRY(call(c, s, last, NULL, 0, NULL, fy));
-    PINT_TRY(call(c, s, last, NULL, s->amplitude, x, got));
+    return linear ? PINT_OK : not_linear(c, s, "");
+}
+
+pint_status pint_user_step_test_time(pint_step_caller *c, const pint_user_step *s, double t,
+                                     const double complex *offset) {
+    const int n = s->order;
+    const double amplitude = fmax(s->amplitude, OVER_OFFSET * largest_of(n, offset));
+    PINT_TRY(call(c, s, t, NULL, amplitude, s->probe, s->scratch));
     for (int i = 0; i < n; i++)
-        got[i] = (got[i] - fy[i]) / s->amplitude;
-    if (!is_noise(c, n, x, fx, got))
-        return pint_bad_data(c->error,
-                             "%s changes with time by more than a forcing, on level %d; about=u "
-                             "freezes it at the start, for an estimate",
-                             s->function->name, s->level);
+        s->scratch[i] = (s->scratch[i] - offset[i]) / amplitude;
+    if (is_noise(c, n, s->probe, s->image, s->scratch))
+        return PINT_OK;
+    return pint_bad_data(c->error,
+                         "%s changes with time by more than a forcing, on level %d at t = %s; "
+                         "about=u freezes it at the start, for an estimate",
+                         s->function->name, s->level, pint_rounded(t, 6).text);
+}
+
+static pint_status follow(pint_step_caller *c, const pint_user_step *s, const double complex *start,
+                          int64_t steps, pint_algebra *g) {
+    enum { TESTED_STATES = 16 };
+    const int n = s->order;
+    const pint_array all = pint_array_zeros(g, n, 4);
+    PINT_TRY(g->status);
+    double complex *u = memcpy(all.at, start, (size_t)n * sizeof *u);
+    double complex *next = pint_entry(all, 0, 1);
+    double complex *expected = pint_entry(all, 0, 2);
+    double complex *offset = pint_entry(all, 0, 3);
+    const double first = largest_of(n, start);
+    /* The tolerance of an iterative solve shows on a state that has all but died away. */
+    for (int64_t k = 0; k < steps && largest_of(n, u) >= 1e-3 * first && largest_of(n, u) < 1e100;
+         k++) {
+        const double t = (double)k * s->dt;
+        PINT_TRY(call(c, s, t, NULL, 1, u, next));
+        if (k % pint_ceil_div(steps, TESTED_STATES) == 0 && largest_of(n, u) > 0) {
+            PINT_TRY(pint_user_step_offset(c, s, t, offset));
+            PINT_TRY(pint_user_step_apply(c, s, u, expected));
+            for (int i = 0; i < n; i++) {
+                expected[i] += offset[i];
+                offset[i] = next[i];
+            }
+            if (!is_noise(c, n, u, expected, offset))
+                return not_linear(c, s, ", on the way from the initial value");
+        }
+        memcpy(u, next, (size_t)n * sizeof *u);
+    }
     return PINT_OK;
 }
 
-pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, double last,
-                                 pint_user_step *s) {
+pint_status pint_user_step_test_run(pint_step_caller *c, const pint_user_step *s,
+                                    const double complex *start, int64_t steps) {
+    pint_algebra g = {.error = c->error};
+    return pint_leave(&g.arena, follow(c, s, start, steps, &g));
+}
+
+pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, pint_user_step *s) {
     const pint_data *f = &c->given->functions[pint_min(level, c->given->function_count - 1)];
     const int n = (int)f->rows;
     *s = (pint_user_step){f,
@@ -193,6 +243,8 @@ pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, doub
                           n,
                           dt,
                           1,
+                          PINT_NEW(c->arena, double complex, n),
+                          PINT_NEW(c->arena, double complex, n),
                           PINT_NEW(c->arena, double complex, n),
                           PINT_NEW(c->arena, double complex, n),
                           PINT_NEW(c->arena, double, 2 * n)};
@@ -208,9 +260,8 @@ pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, doub
     pint_algebra g = {.error = c->error};
     pint_user_step gentle = *s; /* a nonlinear step might not survive the full amplitude */
     gentle.amplitude = fmax(1, s->amplitude / OVER_OFFSET);
-    pint_status status =
-        gentle.amplitude < s->amplitude ? test_linearity(c, &gentle, 0, &g) : PINT_OK;
+    pint_status status = gentle.amplitude < s->amplitude ? test_linearity(c, &gentle, &g) : PINT_OK;
     c->noise = status == PINT_OK ? noise : c->noise;
-    status = status == PINT_OK ? test_linearity(c, s, last, &g) : status;
+    status = status == PINT_OK ? test_linearity(c, s, &g) : status;
     return pint_leave(&g.arena, status);
 }

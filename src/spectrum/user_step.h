@@ -23,15 +23,25 @@ typedef struct pint_user_step {
     const pint_data *function;
     int level, order;
     double dt;
-    double amplitude;       /* of the vectors on which Φ is measured */
-    double complex *offset; /* at t = 0 */
+    double amplitude;              /* of the vectors on which Φ is measured */
+    double complex *offset;        /* at t = 0 */
+    double complex *probe, *image; /* a vector x, and Φx */
     double complex *scratch;
     double *argument;
 } pint_user_step;
 
-/* Finds the offset, and refuses a step that is not linear, or has another Φ at time `last`. */
-pint_status pint_user_step_begin(pint_step_caller *caller, int level, double dt, double last,
+/* Finds the offset, and refuses a step that is not linear. */
+pint_status pint_user_step_begin(pint_step_caller *caller, int level, double dt,
                                  pint_user_step *step);
+
+/* Refuses a step that has another Φ at time t, where it has this offset. */
+pint_status pint_user_step_test_time(pint_step_caller *caller, const pint_user_step *step, double t,
+                                     const double complex *offset);
+
+/* Takes so many steps from `start`, and refuses a step that is not linear at the states it meets.
+ */
+pint_status pint_user_step_test_run(pint_step_caller *caller, const pint_user_step *step,
+                                    const double complex *start, int64_t steps);
 
 /* y = Φx. */
 pint_status pint_user_step_apply(pint_step_caller *caller, const pint_user_step *step,

@@ -109,7 +109,8 @@ static pint_status make_pair(const pint_tableau *explicit_half, pint_method **me
 
 static pint_status open_file(const char *path, const pint_run *run, pint_method **method,
                              pint_error *error) {
-    if (!run && !strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
+    if (!pint_find_data(run, path) && !strpbrk(path, "./") && strcmp(path, "-") != 0 &&
+        access(path, F_OK) != 0) {
         const char *nearest = pint_catalogue_nearest(path);
         return pint_bad_usage(error,
                               "--method: '%.80s' is neither in the catalogue nor a file; "
@@ -178,7 +179,8 @@ static pint_status open_structured(const char *name, pint_method **method, pint_
     return PINT_OK;
 }
 
-static pint_status open_method(const char *name, pint_method **method, pint_error *error) {
+static pint_status open_method(const char *name, const pint_run *run, pint_method **method,
+                               pint_error *error) {
     pint_tableau tableau;
     const int index = pint_catalogue_find(name);
     if (index >= 0) {
@@ -201,7 +203,7 @@ static pint_status open_method(const char *name, pint_method **method, pint_erro
         return create(name, &tableau, false, NULL, method, error);
     }
     if (!pint_starts_with(name, "theta:"))
-        return open_file(name, NULL, method, error);
+        return open_file(name, run, method, error);
     double theta = 0;
     PINT_TRY(pint_parse_real("--method theta", name + strlen("theta:"), &theta, error));
     if (theta < 0 || theta > 1)
@@ -217,7 +219,7 @@ pint_status pint_method_open(const char *name, pint_method **method, pint_error 
         return pint_bad_usage(error, "pint_method_open needs a name and a place for the method");
     *method = NULL;
     const pint_visit visit = pint_visit_begin(1);
-    return pint_visit_end(&visit, open_method(name, method, error));
+    return pint_visit_end(&visit, open_method(name, NULL, method, error));
 }
 
 pint_status pint_method_from_tableau(const char *name, size_t stages, const double *a,
@@ -240,8 +242,9 @@ pint_status pint_method_from_tableau(const char *name, size_t stages, const doub
 pint_status pint_method_find(const char *name, const pint_run *run, pint_method **method,
                              pint_error *error) {
     const pint_data *data = pint_find_data(run, name);
+    *method = NULL;
     if (!data)
-        return pint_method_open(name, method, error);
+        return open_method(name, run, method, error);
     if (!data->real)
         return open_file(name, run, method, error);
     if (data->rows != data->columns + 1 || data->imag || data->row_of)

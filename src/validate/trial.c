@@ -84,7 +84,7 @@ pint_status pint_trial_predict(pint_trial *t, const void *options) {
     pint_request request = *t->request;
     request.command = pint_predictor_of(request.command);
     request.options = options;
-    PINT_TRY(pint_run_prediction(&request, PINT_ALLOW_IDLE, &t->report, t->error));
+    PINT_TRY(pint_run_prediction(&request, &t->report, t->error));
     t->report->legend = pint_legend_of(t->request->command);
     return PINT_OK;
 }

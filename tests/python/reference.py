@@ -89,7 +89,8 @@ class Cycle:
 
     def relaxation(self, level=0):
         s = self.schur(level)
-        return matrix_power(np.eye(len(s)) - self.weight * s, self.sweeps[level])
+        weight = self.weight[level] if np.ndim(self.weight) else self.weight
+        return matrix_power(np.eye(len(s)) - weight * s, self.sweeps[level])
 
     def correction(self, level, f_cycle):
         s, points = self.schur(level), self.points[level + 1]

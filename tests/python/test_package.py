@@ -107,7 +107,7 @@ def test_modes_and_files(tmp_path):
     assert list(np.genfromtxt(tmp_path / "m.csv", delimiter=",", names=True)["real"]) == [-1, -40]
     assert "\\caption" in (tmp_path / "t.tex").read_text()
     assert sorted(path.name for path in tmp_path.iterdir()) == ["m.csv", "p.svg", "t.tex"]
-    with pytest.raises(pb.Error, match="in use"):
+    with pytest.raises(pb.Error, match="also an input"):
         pb.spectrum(tmp_path / "m.csv", per_mode=tmp_path / "m.csv")
 
 

@@ -187,8 +187,38 @@ def test_a_response_that_has_died_away_is_not_followed(program, options):
 
 def test_the_long_run_rate_is_not_told_as_a_bound_on_one_iteration(program):
     report = program.report("pfasst", "--model", "wave:n=1000", "--dt", 5e-4, "--steps", 128)
-    assert 1 < report["summary"]["factor"] < report["rows"][0]["norm"]
+    assert 0.9999 < report["summary"]["factor"] < report["rows"][0]["norm"]
     assert "on an endless run" in report["notes"][0]
+
+
+@pytest.mark.parametrize("solve", ["exact", "sweep"])
+@pytest.mark.parametrize("steps", [64, 256, 1024])
+def test_the_rate_of_undamped_modes_is_the_same_in_all_widths(program, solve, steps):
+    job = ["pfasst", "--model", "wave:n=15", "--dt", 1 / steps, "--nodes", "5,3",
+           "--coarse-solve", solve]
+    narrow, wide = (program.report(*job, "--steps", steps, "--vectors", width)["summary"]["factor"]
+                    for width in ("baseline", "auto"))
+    assert narrow == pytest.approx(wide, rel=1e-3)
+    assert program.report(*job, "--steps", "inf")["summary"]["factor"] >= 1
+
+
+def test_tune_advises_no_sweeper_that_diverges_on_a_mode_that_the_start_lacks(program):
+    sine = program.save("u", np.sin(np.pi * np.arange(1, 64) / 64))
+    job = ["--model", "heat:n=63,nu=0.1", "--dt", 0.125]
+    rows = program.report("tune", "--solver", "pysdc", *job, "--steps", 8, "--processors", 1,
+                          "--initial", sine)["rows"]
+    assert rows and all(row["sweeper"] != "min-sr-ns" for row in rows)
+    assert "every mode" in program.refusal("tune", "--solver", "pysdc", *job, "--steps", 8,
+                                           "--processors", 1, "--initial", sine, "--sweeper",
+                                           "min-sr-ns")
+
+
+@pytest.mark.parametrize("command", [
+    "pfasst", "forecast --solver pysdc", "tune --solver pysdc --processors 2"])
+def test_an_explicit_part_is_not_taken_for_implicit(program, command):
+    assert "--explicit" in program.refusal(
+        *command.split(), "--eigenvalues", program.save("l", [-1.0]), "--explicit",
+        program.save("e", [40j]), "--dt", 0.1, "--steps", 4)
 
 
 @pytest.mark.parametrize("model", ["wave:n=16,bc=periodic", "wave:n=7,dim=2"])

@@ -29,7 +29,8 @@ def skewed(n, seed=0):
     return 4 * np.random.default_rng(seed).normal(size=(n, n)) - 30 * np.eye(n)
 
 
-def same(one, other, keys=("factor", "iterations", "standing")):
+def same(one, other, keys=("factor", "iterations")):
+    assert one.summary["standing"] == "estimate"
     assert {k: one.summary[k] for k in keys} == pytest.approx({k: other.summary[k] for k in keys},
                                                               rel=1e-6)
 
@@ -188,12 +189,12 @@ class Vector:
 
 
 class Heat:
-    def __init__(self, t, growth=0):
-        self.t, self.growth = t, growth
+    def __init__(self, t, growth=0, pulse=0):
+        self.t, self.growth, self.pulse = t, growth, pulse
         self.vector_template = self.vector_t_start = Vector(np.ones((2, 3)))
 
     def step(self, u, start, stop):
-        matrix = (1 + self.growth * stop) * line(6)
+        matrix = (1 + self.growth * stop + self.pulse * (1.2 < stop < 1.22)) * line(6)
         step = backward_euler(matrix, np.cos(9 * stop) * np.arange(6))
         return Vector(step(u.values.ravel(), stop - start).reshape(2, 3))
 
@@ -208,6 +209,35 @@ def test_applications_bring_their_grids_forcing_and_norm():
         pytest.approx([row["residual"] for row in known.rows], rel=1e-6))
     for wrong, part in (([Heat(t ** 2), Heat(t[::2] ** 2)], "equal steps"),
                         ([Heat(t), Heat(t[1::2])], "every m-th"),
+                        ([Heat(t, pulse=5), Heat(t[::6], pulse=5)], "changes with time.*t = 0.2"),
                         ([Heat(t, 5), Heat(t[::2], 5)], "changes with time")):
         with pytest.raises(pb.Error, match=part):
             pb.mgrit(applications=wrong)
+
+
+def test_tune_varies_the_hierarchy_of_applications():
+    t = np.linspace(0, 1, 257)
+    given = pb.tune(applications=[Heat(t), Heat(t[::2])], processors=64)
+    free = pb.tune(step=backward_euler(line(6)), size=6, t_end=1, steps=256, processors=64)
+    assert given.summary["speedup"] == pytest.approx(free.summary["speedup"])
+    assert len({row["coarsen"] for row in given.rows}) > 1
+
+
+def test_tune_keeps_the_factors_of_applications_that_have_their_own_step():
+    class Fixed(Heat):
+        def step(self, u, start, stop):
+            return super().step(u, start, start + self.t[1] - self.t[0])
+    t = np.linspace(0, 1, 65)
+    result = pb.tune(applications=[Fixed(t), Fixed(t[::4])], processors=16)
+    assert {row["coarsen"] for row in result.rows} == {"4"}
+    assert any("with these coarsening factors" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("diffusivity", [lambda u: 1 + 9 * (u.mean() > 273),
+                                         lambda u: 1 + 9 * (272 < u.mean() < 274),
+                                         lambda u: 1 + 9 * (200 < u.mean() < 250)])
+def test_a_step_is_tested_on_the_users_own_run(diffusivity):
+    step = backward_euler(line(9))
+    with pytest.raises(pb.Error, match="not linear"):
+        pb.forecast(step=lambda u, dt: step(u, 0.1 * dt * diffusivity(u)), size=9,
+                    initial=np.full(9, 273.5), solver="pymgrit", **RUN)

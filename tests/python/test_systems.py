@@ -149,3 +149,18 @@ def term(**changes):
     ({"terms": [{"to": i, "from": [i] * 3, "coefficient": 1} for i in (0, 1)]}, "blows up near t")])
 def test_a_fault_is_named_with_its_place(program, change, part):
     assert part in program.refusal(*saved(program, {**DUFFING, **change}))
+
+
+@pytest.mark.parametrize("coarsen, spring", [(100, 1), (250, 3), (500, 3), (1000, 6)])
+def test_the_trial_reaches_the_end_of_the_run(program, coarsen, spring):
+    """The driven oscillator is still small where a short trial would stop."""
+    linear = np.kron(np.diag([40.0, 41]), [[0, 1], [-1, 0]])
+    linear[1, 1:3] = -0.02, 4
+    (program.folder / "system.json").write_text(json.dumps({
+        "linear": linear.tolist(), "initial": [0.1, 0, 1, 0],
+        "terms": [{"to": 1, "from": [0, 0, 0], "coefficient": -spring}]}))
+    summary = program.validate("averaging", "--system", "system.json", "--t-end", 12, "--steps",
+                               48000, "--coarsen", coarsen, "--max-iterations", 45)["summary"]
+    assert summary["trial_steps"] == 48000 // coarsen or summary["verdict"] == "unknown"
+    if summary["verdict"] == "converges":
+        assert abs(summary["iterations"] - summary["observed_iterations"]) <= 1

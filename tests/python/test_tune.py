@@ -4,6 +4,8 @@ import shlex
 import numpy as np
 import pytest
 
+from reference import Cycle
+
 HEAT = ["--model", "heat:n=31", "--t-end", 1, "--steps", 1024]
 DESIGN = ["tune", *HEAT, "--processors", 64, "--coarse-methods", "design"]
 
@@ -138,3 +140,32 @@ def test_with_bdf2_the_search_is_not_lost_among_f_relaxations(program):
     known = program.report("tune", *job, "--coarsen", "49,3,3,3", "--levels", 5, "--relax", "FCF",
                            "--weight", 1)["summary"]
     assert program.report("tune", *job)["summary"]["speedup"] > known["speedup"] > 30
+
+
+@pytest.mark.parametrize("job", ["--processors 32", "--processors 8 --method trapezoidal",
+                                 "--processors 32 --solver xbraid", "--processors 16 --relax F"])
+def test_a_design_converges_on_boundary_nodes_too(program, job):
+    """A named step resets them, and a designed one multiplies their error by R(-inf)."""
+    report = program.report("tune", *HEAT, "--coarse-methods", "design", *job.split())
+    assert "boundary data at" in " ".join(report["notes"])
+    for row in report["rows"]:
+        factors = [int(m) for m in row["coarsen"].split(",")]
+        names, sweeps, weights = ((row[key].split(",") * 9)[:len(factors) + 1] if "," not in row[key]
+                                  else (row[key].split(",") + row[key].split(",")[-1:] * 9)
+                                  for key in ("method", "relax", "weight"))
+        limits = [1 - (1 - sum(map(float, name.split(":")[2:]))) / float(name.split(":")[1])
+                  if name.startswith("sdirk:") else 0 for name in names[:len(factors) + 1]]
+        cycle = Cycle([np.array([[limit]]) for limit in limits], 1024, factors,
+                      [relax.count("C") for relax in sweeps], list(map(float, weights)),
+                      row["cycle"] == "F")
+        error = cycle.correction(0, cycle.f_cycle) @ cycle.relaxation()
+        assert np.linalg.norm(np.linalg.matrix_power(error, row["iterations"]), 2) <= 1e-8
+
+
+def test_the_lines_for_pymgrit_set_the_guess(program):
+    job = ["tune", *HEAT, "--processors", 64, "--solver", "pymgrit", "--levels", 2, "--guess"]
+    report = program.report(*job, "initial", "--skip", "off")
+    assert "vector_t_start.clone()" in " ".join(report["notes"])
+    assert report["summary"]["standing"] == "proven"
+    assert program.report(*job, "random", "--skip", "off")["summary"]["standing"] == "estimate"
+    assert "--skip off" in program.refusal(*job, "initial")

@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { MOST_SPANS = 40, MOST_LEVELS = 4, MOST_PLANS = 40 };
+enum { MOST_SPANS = 40, MOST_LEVELS = 4, MOST_PLANS = 40, MOST_CONFIRMED = 4 };
 
 /* The steps of the levels above the finest, as places in the list of spans. */
 typedef struct candidate {
@@ -21,6 +21,8 @@ typedef struct chooser {
     int count;
     double iterations[MOST_SPANS][MOST_SPANS + 1]; /* of a step within a span; 0 if not known */
     double points[MOST_SPANS];
+    bool confirmed[MOST_SPANS]; /* as the coarsest step, over the whole run */
+    int confirmations;
     candidate *candidates;
     size_t candidate_count;
 } chooser;
@@ -95,11 +97,16 @@ static pint_status learn(chooser *s, candidate *c, bool *done) {
     int l = c->levels - 1;
     while (l > 0 && s->iterations[c->span[l]][above(s, c, l)] > 0)
         l--;
-    *done = l == 0;
+    const bool known = l == 0;
+    l = known ? c->levels - 1 : l;
+    *done = known && (s->confirmed[c->span[l]] || s->confirmations == MOST_CONFIRMED);
     if (*done)
         return PINT_OK;
     pint_level_plan plan;
-    PINT_TRY(pint_plan_level(s->planner, &cascade, l, 16, true, &plan));
+    PINT_TRY(pint_plan_level(s->planner, &cascade, l, 16, known ? PINT_WHOLE_RUN : PINT_FIRST_STEPS,
+                             &plan));
+    s->confirmed[c->span[l]] |= l + 1 == c->levels && (known || plan.rehearsed == cascade.run[l]);
+    s->confirmations += known;
     s->iterations[c->span[l]][above(s, c, l)] = plan.iterations;
     s->points[c->span[l]] = pint_quadrature_points(&s->planner->averager, plan.window);
     return PINT_OK;

@@ -7,6 +7,8 @@
 /* The rehearsals may cost this share of a run of four iterations, or a few milliseconds. */
 static const double SHARE_OF_RUN = 0.25;
 static const double FREE_WORK = 1e7;
+/* A rehearsal of the whole run may take some seconds. */
+static const double MOST_WORK = 2e10;
 static const double RADIANS_IN_SUBSTEP = 1.8;
 enum { WINDOWS = 8, FINALISTS = 3, LEAST_REHEARSED = 12, MOST_POINTS = 100000 };
 
@@ -161,6 +163,19 @@ static pint_status try_window(task *t, double window, double evaluations, double
     return PINT_OK;
 }
 
+/* A rehearsal that stops early cannot see a blow-up or a drift that comes later. */
+static pint_status reach_the_end(task *t, double most, pint_level_plan *plan) {
+    const pint_planner *s = t->planner;
+    if (plan->rehearsed == t->steps || isinf(plan->iterations))
+        return PINT_OK;
+    aim_at(t, plan->window, 0, 1, t->steps);
+    const double evaluations = (double)t->steps * pint_rehearsal_cost(&s->stage, &t->rehearsal);
+    if (evaluations * (plan->iterations + 2) >
+        fmax(s->budget, MOST_WORK / s->problem.evaluation_work))
+        return PINT_OK;
+    return try_window(t, plan->window, 8 * evaluations, most, plan);
+}
+
 /* The model's best, and then the best of the others in each half octave from 1 to 11 steps. */
 static void propose_windows(const pint_averager *a, double *windows) {
     windows[0] = pint_choose_window(a).best;
@@ -204,7 +219,8 @@ static pint_status sort_windows(task *t, double *windows) {
 }
 
 pint_status pint_plan_level(pint_planner *s, const pint_cascade *c, int level, double most,
-                            bool quick, pint_level_plan *plan) {
+                            pint_effort effort, pint_level_plan *plan) {
+    const bool quick = effort != PINT_BEST_WINDOW;
     const bool top = level + 1 == c->levels;
     const double slices = top ? 1 : s->p->timing.t_end / c->step[level + 1];
     task t = {s,
@@ -219,6 +235,8 @@ pint_status pint_plan_level(pint_planner *s, const pint_cascade *c, int level, d
     if (!given)
         propose_windows(&s->averager, windows);
     PINT_TRY(try_window(&t, windows[0], budget, most, plan));
+    if (effort != PINT_FIRST_STEPS)
+        PINT_TRY(reach_the_end(&t, most, plan));
     const double run =
         plan->iterations * (double)s->p->timing.steps * c->methods[0]->tableau.stages;
     const bool worth_more =
@@ -229,6 +247,8 @@ pint_status pint_plan_level(pint_planner *s, const pint_cascade *c, int level, d
     for (int i = 1; i < FINALISTS + 2 * (plan->iterations > 6); i++) {
         pint_level_plan other;
         PINT_TRY(try_window(&t, windows[i], budget / 2, fmin(most, plan->iterations - 1), &other));
+        if (other.iterations < plan->iterations)
+            PINT_TRY(reach_the_end(&t, fmin(most, plan->iterations - 1), &other));
         if (other.iterations < plan->iterations)
             *plan = other;
     }

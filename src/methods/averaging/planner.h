@@ -31,9 +31,13 @@ typedef struct pint_level_plan {
     int64_t rehearsed; /* steps */
 } pint_level_plan;
 
+/* The first two take the window that the model likes best. The last two rehearse the whole run,
+ * unless that would take long. */
+typedef enum pint_effort { PINT_FIRST_STEPS, PINT_WHOLE_RUN, PINT_BEST_WINDOW } pint_effort;
+
 /* A level's iterations bring it to --tol if it is the coarsest, and else far enough that its slices
- * together stay within that. It gives up past `most`. With `quick`, no windows are tried out. */
+ * together stay within that. It gives up past `most`. */
 pint_status pint_plan_level(pint_planner *planner, const pint_cascade *cascade, int level,
-                            double most, bool quick, pint_level_plan *plan);
+                            double most, pint_effort effort, pint_level_plan *plan);
 
 #endif

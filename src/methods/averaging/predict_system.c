@@ -38,7 +38,7 @@ static pint_status plan_levels(pint_planner *s, pint_cascade *c, outlook *o) {
     const bool chosen = !s->options->iterations && (s->options->system || s->options->processors);
     for (int l = 1; l < c->levels; l++) {
         const bool top = l + 1 == c->levels;
-        PINT_TRY(pint_plan_level(s, c, l, PINT_MOST_REHEARSED, false, &o->top));
+        PINT_TRY(pint_plan_level(s, c, l, PINT_MOST_REHEARSED, PINT_BEST_WINDOW, &o->top));
         c->window[l] = o->top.window;
         if (chosen)
             c->iterations[l] = (int64_t)fmin(
@@ -114,7 +114,8 @@ static void conclude(const pint_planner *s, const pint_cascade *c, const outlook
                      const char *coarsen) {
     pint_prediction *p = s->p;
     const int top = c->levels - 1;
-    const bool reached = isfinite(o->top.iterations) && !o->starved;
+    const bool partial = isfinite(o->top.iterations) && o->top.rehearsed < c->run[top];
+    const bool reached = isfinite(o->top.iterations) && !o->starved && !partial;
     pint_cascade needed = *c;
     double points[PINT_MAX_LEVELS] = {1};
     for (int l = 1; l <= top; l++)
@@ -152,6 +153,11 @@ static void conclude(const pint_planner *s, const pint_cascade *c, const outlook
                   "sequential stepping%s.",
                   pint_rounded(speedup, 3).text,
                   s->options->processors ? "" : ", given a processor for every slice");
+    else if (partial)
+        pint_note(p->report,
+                  "A trial of the whole run would take long. Its start suggests %s iteration(s), "
+                  "but the error may drift or blow up later.",
+                  pint_short(o->top.iterations));
     else if (!o->starved && !s->options->no_averaging)
         pint_headline(p->report, "%s: %s.",
                       s->options->window ? "This window gains nothing" : "No window will do here",

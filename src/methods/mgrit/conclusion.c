@@ -4,6 +4,7 @@
 #include "methods/mgrit/witness.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static const char *subject_of(pint_prediction *p, const pint_hierarchy *h) {
     if (pint_is_endless(h))
@@ -44,6 +45,11 @@ pint_status pint_conclude(pint_prediction *p, const pint_hierarchy *h, const pin
         answer.next = "ask for --bound powers, which is sharp";
     else if (pint_is_endless(h))
         answer.next = "give the number of --steps";
+    if (answer.factor >= 1 && p->spectrum->blocks && strcmp(p->spectrum->norm, "euclidean") == 0 &&
+        pint_holds_steps(p->spectrum))
+        pint_note(p->report,
+                  "The error is measured in the plain 2-norm. If a state is (u, v) of a wave, that "
+                  "grows although the energy does not: give the energy's Gram matrix as --mass.");
     if (answer.peak)
         PINT_TRY(look_for_failure(p, h, ladder, leading, &answer));
     pint_put_answer(p, &answer, row);

@@ -3,7 +3,7 @@ library_sources += files(
   'command.c', 'conclusion.c', 'contend.c', 'cost.c', 'count.c', 'cycle.c', 'dense.c', 'depths.c',
   'forecast/forecast.c', 'forecast/habits.c', 'forecast/kernel_blas.c', 'labeller.c',
   'power_analysis.c', 'powers.c', 'predict.c', 'predict_powers.c', 'recursion.c', 'request.c',
-  'search.c', 'setup.c', 'tune/assess.c', 'tune/branch.c', 'tune/by_solver.c', 'tune/candidate.c',
+  'search.c', 'setup.c', 'tune/assess.c', 'tune/boundary_nodes.c', 'tune/branch.c', 'tune/by_solver.c', 'tune/candidate.c',
   'tune/cheapest.c', 'tune/chores.c', 'tune/design.c', 'tune/exhaust.c', 'tune/explore.c',
   'tune/least.c', 'tune/moves.c', 'tune/queue.c', 'tune/rig.c', 'tune/search.c', 'tune/seen.c',
   'tune/settings.c', 'tune/space.c', 'tune/tune.c', 'two_levels.c', 'window.c', 'witness.c',

@@ -12,7 +12,8 @@ typedef struct pint_two_levels {
     pint_peak difference, limit; /* ‖F − G‖, and the norm of E for any number of slices */
     pint_peak first;             /* ‖E‖ */
     pint_unstable unstable;
-    double iterations, bounded_iterations; /* the second is 0 unless the first is an estimate */
+    double iterations;
+    bool count_is_estimate;
     int count;
     double *powers; /* [count]: ‖E^k‖ from k = 1 */
 } pint_two_levels;

@@ -54,12 +54,14 @@ static void warn_of_lost_digits(pint_prediction *p, const pint_ladder *ladder,
         !isfinite(cabs(peak->at)) || pint_levels_at(ladder, peak->at * p->timing.dt, levels) >= 0)
         return;
     for (int l = 1; l + 1 < ladder->levels; l++)
-        if (pint_wide_abs2(levels[l].power) > 1e8L)
+        if (pint_wide_abs2(levels[l].power) > 1e8L) {
+            p->unresolved = true;
             pint_warn(
                 p->report,
                 "one interval of level %d amplifies the worst mode more than 10000 times, so "
                 "rounding makes the norms estimates; use a stable method there, or --engine dense",
                 l);
+        }
 }
 
 static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,

@@ -37,8 +37,8 @@ pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const p
     double count = 0;
     powers.budget = COUNT_BUDGET;
     PINT_TRY(pint_powers_count(&powers, pint_modal_tolerance(p), &count, p->error));
-    if (powers.sources >> PINT_BY_LANCZOS & 1)
-        answer->bounded_iterations = pint_get_number(row, "iterations");
+    answer->count_is_estimate =
+        powers.sources >> PINT_BY_LANCZOS & 1 && count < pint_get_number(row, "iterations");
     pint_put_count(row, "iterations", count);
     if (typical)
         PINT_TRY(add_typical_count(p, &powers, count, row));

@@ -34,8 +34,10 @@ pint_status pint_add_projection(pint_prediction *p, const pint_hierarchy *h,
     pint_block_job job;
     pint_peak peak;
     PINT_TRY(pint_blocks_of_matrices(
-        &p->arena, &small, (pint_splitting){h->levels, .most_order = PINT_MAX_BLOCK_ORDER}, &blocks,
-        p->error));
+        &p->arena, &small,
+        (pint_splitting){h->levels, .most_order = PINT_MAX_BLOCK_ORDER, .dt = p->timing.dt,
+                         .steps = pint_horizon(&p->timing) / p->timing.dt},
+        &blocks, p->error));
     const pint_spectrum view = pint_spectrum_of_blocks(&blocks);
     pint_block_job_begin(&job, h, &blocks, false);
     job.per_octave = 0x1p12;

@@ -37,8 +37,7 @@ pint_status pint_two_levels_on_blocks(pint_prediction *p, int64_t per_slice, int
     pint_powers powers;
     pint_powers_begin(&powers, &sweep, &h, out->first.value, BUDGET);
     PINT_TRY(pint_powers_count(&powers, pint_modal_tolerance(p), &out->iterations, p->error));
-    if (powers.sources >> PINT_BY_LANCZOS & 1)
-        out->bounded_iterations = pint_iterations_to(pint_modal_tolerance(p), out->first.value);
+    out->count_is_estimate = powers.sources >> PINT_BY_LANCZOS & 1;
     out->count = shown > 0 ? shown : (int)fmax(1, fmin(out->iterations, -shown));
     out->powers = PINT_NEW(&p->arena, double, out->count);
     /* The rows are bounds, so only proven norms and their products go there. */

@@ -14,8 +14,8 @@ typedef struct parareal {
     const pint_parareal_options *options;
     int64_t per_slice, slices;
     pint_ladder ladder;
-    bool rough;                /* a supremum may have been missed */
-    double bounded_iterations; /* if the count is an estimate, the proven one */
+    bool rough; /* a supremum may have been missed */
+    bool count_is_estimate;
 } parareal;
 
 /* Up to TRIALS counts, evenly spaced strictly between `low` and `high`. Returns how many. */
@@ -148,7 +148,7 @@ static pint_status add_answer(const parareal *r, const pint_peak *factors, doubl
                                 .factor = pint_report_number(p->report, 0, "exact"),
                                 .iterations = iterations,
                                 .exact_after = slices,
-                                .bounded_iterations = r->bounded_iterations,
+                                .count_is_estimate = r->count_is_estimate,
                                 .bound = true,
                                 .failure = !p->spectrum->blocks,
                                 .peak = &worst,
@@ -205,7 +205,7 @@ static pint_status add_block_theory(parareal *r, const pint_two_levels *found) {
     }
     pint_note(p->report, "The rows are 2-norms over space and time. They have no superlinear, "
                          "which is for modes that are numbers.");
-    r->bounded_iterations = found->bounded_iterations;
+    r->count_is_estimate = found->count_is_estimate;
     pint_peak factors[PINT_PARAREAL_FACTORS];
     factors[PINT_LINEAR] = found->first;
     factors[PINT_LINEAR].value = found->limit.value;

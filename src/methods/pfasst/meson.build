@@ -1,6 +1,6 @@
 library_sources += files(
   'command.c', 'cost.c', 'description.c', 'forecast.c', 'job.c', 'kernel_blas.c', 'ledger.c',
-  'nodes.c', 'predict.c', 'setting.c', 'tune.c',
+  'nodes.c', 'predict.c', 'robustness.c', 'setting.c', 'tune.c',
 )
 vector_kernels += files(
   'kernel_lanes.c',

@@ -11,6 +11,10 @@ enum { ANGLES = 24, SECTIONS = 16, ROUGH_SQUARINGS = 18 };
 /* A sample this far below the largest value so far has no peak beside it that is worth finding. */
 static const double HOPELESS = 0.7;
 
+/* Nearer to a pole the symbol is rounding, so the circle shrinks to stay so far from it. That
+ * leaves out what takes more than its inverse in steps to show. */
+static const double NEAREST_POLE = 1e-8;
+
 /* Here a complex entry takes two rows and two columns, in real blocks too. */
 static inline mat as_complex(const scheme *c, mat m) {
     if (c->is_complex || !m.at)
@@ -33,6 +37,7 @@ typedef struct symbol {
     scheme c; /* with complex stages */
     pint_stack *scratch;
     vcomplex pole; /* the angles crowd round 1/pole */
+    vreal radius;  /* of the circle */
 } symbol;
 
 static inline mat symbol_of_stage(const symbol *y, const stage *t, vcomplex zeta) {
@@ -124,7 +129,7 @@ static inline vcomplex point_at(const symbol *y, vreal angle) {
         LANE(e.im, k) = same ? LANE(e.im, 0) : sin(LANE(angle, k));
     }
     const vcomplex below = vmac(vconstant(1), y->pole, e);
-    return vdivide(vadd(vconj(y->pole), e), below);
+    return vscale(vdivide(vadd(vconj(y->pole), e), below), y->radius);
 }
 
 /* The best of the samples, and then golden sections round it where `refined` allows. */
@@ -201,7 +206,7 @@ static inline bool is_nearly_constant_below(const scheme *c, pint_stack *s, doub
 static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, double floor) {
     if (is_nearly_constant_below(c, scratch, floor))
         return vsplat(PINT_NO_FIGURE);
-    symbol y = {*c, scratch, vconstant(0)};
+    symbol y = {*c, scratch, vconstant(0), vsplat(1)};
     for (stage *t = &y.c.fine; t; t = t == &y.c.fine ? &y.c.passing : NULL) {
         mat *const parts[] = {&t->own,       &t->from_old,  &t->from_carry,
                               &t->carry_own, &t->carry_old, &t->carry_step};
@@ -223,13 +228,19 @@ static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, doubl
                           (1 - 1e-9);
     const vreal size = squares(c->z[setting->levels - 1]) / (1 + c->is_complex);
     /* With no coarse operator the pole is on the circle, and cancels only in exact arithmetic. */
-    const vmask damped = (growth < 1 - 1e-10) & (size > 0);
+    const vmask damped = (growth < 1 + 1e-12) & (size > 0);
+    const vmask near = damped & (growth > 1 - NEAREST_POLE);
+    y.radius = vselect(near, (1 - NEAREST_POLE) / growth, y.radius);
     vreal factor = peak_on_circle(&y, !c->is_complex, damped, vsplat(floor));
-    y.pole = vchoose(damped, pole_of(c, growth), y.pole);
+    y.pole = vchoose(damped, vscale(pole_of(c, growth), y.radius), y.pole);
     /* A pole this far from the circle raises no peak that the even samples could miss. */
     if (vany(vnot((growth < 0.02) | ((growth < 0.5) & (factor < HOPELESS * floor)))))
         factor = vmax(factor, peak_on_circle(&y, !vany(y.pole.im != 0) && !c->is_complex, damped,
                                              vmax(factor, vsplat(floor))));
+    /* On a longer run an undamped mode keeps the coarse step's whole error. */
+    if ((double)c->job->steps * NEAREST_POLE > 1)
+        factor = vselect(near & (1e6 * (1 - growth) * (1 - growth) < size), vmax(factor, vsplat(1)),
+                         factor);
     const vmask endless =
         (growth > 1 + 1e-12) | ((growth > 1 - 1e-14) & (size > 0.01)) | vnot(c->regular);
     return vselect(squares(c->z[0]) == 0, vsplat(0), vselect(endless, vsplat(INFINITY), factor));

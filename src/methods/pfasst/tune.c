@@ -7,8 +7,10 @@
 #include "methods/pfasst/cost.h"
 #include "methods/pfasst/description.h"
 #include "methods/pfasst/predict.h"
+#include "methods/pfasst/robustness.h"
 #include "report/picture.h"
 #include "report/snippet.h"
+#include "spectrum/operator.h"
 #include "spectrum/tiers.h"
 #include "sweep/representatives.h"
 
@@ -38,6 +40,7 @@ typedef struct tuner {
     pint_sdc_setting fixed;
     pint_block_cost cost;
     const pint_spectrum *screen; /* a few modes, or the problem itself */
+    pint_spectrum eigenvalues;   /* of the problem, also where it is not normal */
     double tol, screen_tol;      /* absolute */
     shortlist serial, parallel;
     int64_t tried;
@@ -83,8 +86,28 @@ static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
                                                      false, &p->quiet, end, p->error));
 }
 
-/* It stops once it could not enter the list. A setting that is refused or does not converge is left
- * out. */
+static pint_status is_robust(const tuner *t, const pint_spectrum *problem,
+                             const pint_pysdc_run *run, const pint_ending *end, bool *robust) {
+    pint_arena scratch = {0};
+    const pint_sdc_setting *s = &run->setting;
+    const pint_pfasst_options options = {sizeof options,
+                                         run->steps,
+                                         problem->scaled ? 0 : t->p->timing.dt,
+                                         .coarsen_space = run->halved ? "2" : NULL,
+                                         .variant = pint_sdc_variant_names[s->variant],
+                                         .nodes = nodes_of(&scratch, s),
+                                         .quadrature = s->lobatto ? "lobatto" : "radau",
+                                         .sweeper = pint_sweeper_names[s->sweeper],
+                                         .coarse_solve = s->levels == 2 ? "sweep" : NULL,
+                                         .sweeps = s->sweeps};
+    const bool real = problem == t->p->spectrum;
+    return pint_leave(&scratch,
+                      pint_sdc_is_robust(t->p, real ? &t->eigenvalues : problem, &options,
+                                         (int)end->iterations, fmax(1, end->room), robust));
+}
+
+/* It stops once it could not enter the list. A setting that is refused, or does not converge on
+ * every mode, is left out. */
 static pint_status assess(tuner *t, const pint_spectrum *problem, pint_pysdc_run run,
                           shortlist *list) {
     const double limit = list->count == FINALISTS ? list->best[FINALISTS - 1].time : INFINITY;
@@ -94,9 +117,12 @@ static pint_status assess(tuner *t, const pint_spectrum *problem, pint_pysdc_run
     if (most == 0)
         return PINT_OK;
     pint_ending end;
-    const pint_status status = forecast_of(t, problem, &run, most, &end);
+    pint_status status = forecast_of(t, problem, &run, most, &end);
+    bool robust = false;
     t->tried++;
-    if (status != PINT_OK || isinf(end.iterations))
+    if (status == PINT_OK && isfinite(end.iterations))
+        status = is_robust(t, problem, &run, &end, &robust);
+    if (!robust)
         return status == PINT_BAD_USAGE || status == PINT_BAD_DATA ? PINT_OK : status;
     const candidate c = {run, end.iterations, end.factor, time_of(t, &run, end.iterations)};
     int place = list->count < FINALISTS ? list->count++ : FINALISTS - 1;
@@ -275,7 +301,8 @@ static pint_status conclude(const tuner *t) {
     const shortlist *list = t->parallel.count ? &t->parallel : &t->serial;
     if (list->count == 0)
         return pint_bad_data(p->error,
-                             "no setting reaches the tolerance in %d iterations; take more "
+                             "no setting converges on every mode and reaches the tolerance in %d "
+                             "iterations; take more "
                              "--steps, raise --abs-tol, or check the sign (--negate)",
                              MOST_ITERATIONS);
     const double sequential = t->serial.count ? t->serial.best[0].time : NAN;
@@ -316,6 +343,8 @@ pint_status pint_tune_pysdc(pint_prediction *p, const void *options) {
             allows(t.options->coarsen_space, "auto") ? "2" : t.options->coarsen_space, 2,
             &(uint32_t){0}, p->error));
     PINT_TRY(choose_screen(&t, &few));
+    PINT_TRY(pint_recall_eigenvalues(&p->arena, p->spectrum, &p->quiet, &t.eigenvalues, p->error));
+    t.eigenvalues.has_rival = false;
     const int64_t widest =
         pint_min(pint_min(t.options->processors, p->timing.steps), MOST_BLOCK_STEPS);
     /* Short blocks are cheap to count, and then cut the long ones short. */

@@ -4,11 +4,12 @@
 /* The processors divide space; a subdomain costs its share of the unknowns. */
 static pint_status swr(pint_contest *c) {
     const pint_model *m = &c->p->spectrum->model;
-    const pint_swr_options options = {
-        PINT_WITH_STEPS(c),
-        .subdomains = pint_max(2, pint_min(c->machine.processors, (m->n + 1) / 8))};
-    PINT_CONTEND(c, pint_swr);
     const bool waves = m->equation == PINT_WAVE;
+    pint_swr_options options = {PINT_WITH_STEPS(c),
+                                .subdomains =
+                                    pint_max(2, pint_min(c->machine.processors, (m->n + 1) / 8))};
+    options.tol = waves ? 0 : options.tol;
+    PINT_CONTEND(c, pint_swr);
     const double rounds = (double)pint_ceil_div(options.subdomains, c->machine.processors);
     if (waves && fabs(m->speed) * c->dt > m->width * (1 + 1e-12))
         return pint_bad_usage(&c->refusal, "its leapfrog scheme is unstable at the CFL number %s",

@@ -9,6 +9,8 @@ from ._commands import Command
 from ._errors import Error, PintboundWarning
 from ._functions import Function
 
+HIERARCHY = "coarsen", "levels"
+
 
 def values_of(vector: Any) -> NDArray[Any]:
     return np.ravel(np.array(vector.pack() if hasattr(vector, "pack") else vector.get_values()))
@@ -24,12 +26,31 @@ def vector_of(application: Any, values: NDArray[Any]) -> Any:
 
 def function_of(application: Any, level: int) -> Function:
     times = np.asarray(application.t, float)
+    own = (times[-1] - times[0]) / (times.size - 1)
 
     def step(u: NDArray[Any], t: float, dt: float) -> NDArray[Any]:
         at = round(t / dt)
-        return values_of(application.step(vector_of(application, u), times[at], times[at + 1]))
+        ends = times[at:at + 2] if np.isclose(dt, own, 1e-9, 0) else times[0] + [t, t + dt]
+        return values_of(application.step(vector_of(application, u), *ends))
+    start = values_of(application.vector_t_start)
     return Function("step", f"applications[{level}]", values_of(application.vector_template).size,
-                    step, steady=False)
+                    step, steady=False, start=np.array([start.real, start.imag], float))
+
+
+def takes_any_step(applications: Any) -> bool:
+    """Whether the coarse levels are one stepper, and it follows the times that it is given."""
+    u = np.random.default_rng(0).normal(size=values_of(applications[0].vector_template).size)
+
+    def image(application: Any, of: Any) -> NDArray[Any]:
+        return values_of(application.step(vector_of(application, u.copy()), of.t[0], of.t[1]))
+
+    def agree(one: Any, other: Any) -> bool:
+        return bool(np.linalg.norm(one - other) <= 1e-9 * np.linalg.norm(other - u))
+    if any(values_of(each.vector_template).size != u.size for each in applications):
+        return False
+    fine, first, *others = applications
+    return (not agree(image(first, fine), image(first, first))
+            and all(agree(image(first, each), image(each, each)) for each in others))
 
 
 def factors_of(grids: list[NDArray[Any]]) -> list[int]:
@@ -79,16 +100,22 @@ def unfold(command: Command, options: dict[str, Any]) -> list[Function]:
     if not (isinstance(applications, (list, tuple)) and len(applications) > 1
             and all(hasattr(each, name) for each in applications for name in needs)):
         raise Error("`applications` is PyMGRIT's list of problems, for two levels or more")
-    for name in "step", "size", "steps", "dt", "t_end", "coarsen", "levels":
+    searches = ("processors" in command.options and options.get("transfers") is None
+                and "levels" in command.options and takes_any_step(applications))
+    for name in ("step", "size", "steps", "dt", "t_end", *(() if searches else HIERARCHY)):
         if name in options:
             raise Error(f"`applications` already sets `{name}`; leave it out")
     grids = [np.asarray(each.t, float) for each in applications]
-    options.update(coarsen=factors_of(grids), steps=grids[0].size - 1,
-                   t_end=grids[0][-1] - grids[0][0])
-    if "levels" in command.options:
-        options["levels"] = len(applications)
+    factors = factors_of(grids)
+    options.update(steps=grids[0].size - 1, t_end=grids[0][-1] - grids[0][0])
+    if searches:
+        applications = applications[:2]
+    elif "levels" in command.options:
+        options.update(coarsen=factors, levels=len(applications))
     elif len(applications) > 2:
         raise Error(f"{command.name} has two levels; give two `applications`, or use mgrit")
+    else:
+        options.update(coarsen=factors)
     transfers = options.pop("transfers", None)
     if transfers is not None:
         if len(transfers) + 1 != len(applications):

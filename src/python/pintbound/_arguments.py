@@ -114,7 +114,6 @@ class Arguments:
     def __init__(self) -> None:
         self.items: list[tuple[str, Optional[bytes], Optional[Data]]] = []
         self.arrays: list[NDArray[Any]] = []
-        self.paths: list[str] = []
         self.may_be_slow = False
 
     def address(self, array: Any, dtype: Any) -> int:
@@ -147,8 +146,7 @@ class Arguments:
     def add_file(self, name: str, value: Any, label: str, option: Option) -> None:
         if isinstance(value, PATHS):
             self.may_be_slow |= option.group == "problem" and name != "eigenvalues"
-            self.paths.append(os.fsdecode(value))
-            self.add_text(name, self.paths[-1])
+            self.add_text(name, os.fsdecode(value))
         elif isinstance(value, Mapping) and not is_sparse(value):
             try:
                 text = json.dumps(dict(value), default=as_json, allow_nan=False)

@@ -75,6 +75,7 @@ class Call:
         self.progress = options.pop("progress", None)
         self.outputs = {name: options.pop(name) for name in list(options)
                         if name in command.options and command.options[name].group == "output"}
+        self.files = _files.Files(self.outputs)
         self.functions = self.take_functions(options)
         self.arguments = Arguments()
         if "operator" in options and command.first == "operator":
@@ -110,7 +111,8 @@ class Call:
 
         def work() -> Any:
             return _core.call(self.command.name, items, picture, progress,
-                              (lambda names, rows: batches.append((names, rows))) if keep else None)
+                              (lambda names, rows: batches.append((names, rows))) if keep else None,
+                              None if picture and not self.functions else self.files.handle)
         stays = self.functions or callable(self.progress) or not self.arguments.may_be_slow
         try:
             outcome = work() if stays else aside(work)
@@ -140,7 +142,6 @@ class Call:
                              [(name, float) for name in self.batches[0][0]])
 
     def result(self) -> Result:
-        _files.check(self.outputs, self.arguments.paths)
         # A picture costs further sweeps, so it is made when it is asked for; but the user's
         # functions are not called again.
         drawn = bool(self.functions) and not self.outputs.get("per_mode")
@@ -152,7 +153,7 @@ class Call:
                          self.outputs.get("digits")))
         for warning in result.warnings:
             warnings.warn(warning, PintboundWarning, stacklevel=3)
-        _files.write(self.outputs, result)
+        self.files.write(result)
         return result
 
 

@@ -71,7 +71,7 @@ class Command:
 
 
 def read_commands() -> dict[str, Command]:
-    outcome = _core.call("commands", (), False, lambda fraction: None, None)
+    outcome = _core.call("commands", (), False, lambda fraction: None, None, None)
     if isinstance(outcome, str):
         raise ImportError(outcome)
     commands: dict[str, Command] = {}

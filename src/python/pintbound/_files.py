@@ -1,71 +1,71 @@
-"""The keywords that write files. Each is written whole, and then renamed."""
+"""The keywords that write files. The library writes them, as it does for the command line."""
+import io
 import os
-import uuid
-from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 
+from . import _core
 from ._errors import Error
 from ._result import Result
 
 SUFFIXES = {"output": (), "plot": (".svg", ".png", ".pdf"), "per_mode": (".csv", ".npy")}
 
 
-def paths_in(outputs: dict[str, Any]) -> dict[str, Path]:
-    return {name: Path(os.fsdecode(outputs[name])) for name in SUFFIXES
-            if isinstance(outputs.get(name), (str, bytes, os.PathLike))}
-
-
-def check(outputs: dict[str, Any], inputs: list[str]) -> None:
-    paths = paths_in(outputs)
-    for name in "output", "plot":
-        if name in outputs and name not in paths:
-            raise Error(f"`{name}` takes a path; the result has table() and plot()")
-    taken = [Path(name).resolve() for given in inputs for name in (given, given.rpartition(":")[0])
-             ] if paths else []
-    for name, path in paths.items():
-        if SUFFIXES[name] and path.suffix.lower() not in SUFFIXES[name]:
-            raise Error(f"`{name}`: the name {path} must end in {' or '.join(SUFFIXES[name])}")
-        if path.resolve() in taken or not path.parent.is_dir():
-            raise Error(f"`{name}`: {path} is in use by this call, or has no folder; change it")
-        taken.append(path.resolve())
-
-
-def save(path: Path, fill: Callable[[Path], Any]) -> None:
-    path = path.resolve()
-    draft = path.with_name(f".{uuid.uuid4().hex}{path.suffix.lower()}")
-    try:
-        fill(draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def save_modes(path: Path, modes: Any) -> None:
-    if path.suffix == ".npy":
-        np.save(path, modes)
+def modes_as(suffix: str, modes: Any) -> bytes:
+    content = io.BytesIO()
+    if suffix == ".npy":
+        np.save(content, modes)
     else:
-        np.savetxt(path, modes, "%.17g", ",", header=",".join(modes.dtype.names), comments="")
+        np.savetxt(content, modes, "%.17g", ",", header=",".join(modes.dtype.names), comments="")
+    return content.getvalue()
 
 
-def save_picture(path: Path, result: Result) -> None:
+def picture_as(suffix: str, result: Result) -> bytes:
     from matplotlib.figure import Figure
-    figure = Figure(layout="constrained")
+    figure, content = Figure(layout="constrained"), io.BytesIO()
     result.plot(figure.subplots())
-    figure.savefig(path)
+    figure.savefig(content, format=suffix[1:])
+    return content.getvalue()
 
 
-def write(outputs: dict[str, Any], result: Result) -> None:
-    if outputs.keys() & {"format", "show", "digits"}:
-        str(result)  # refuses a bad layout now, and not when it is printed
-    writers: dict[str, Callable[[Path], Any]] = {
-        "output": lambda path: path.write_text(result.table(), encoding="utf-8"),
-        "plot": lambda path: save_picture(path, result),
-        "per_mode": lambda path: save_modes(path, result.modes)}
-    for name, path in paths_in(outputs).items():
-        save(path, writers[name])
-    for key, text in result.summary.items() if "tableaux" in outputs else ():
-        if key.startswith("tableau_"):
-            save(Path(f"{os.fsdecode(outputs['tableaux'])}{key.removeprefix('tableau_')}.json"),
-                 lambda path: path.write_text(text + "\n"))
+class Files:
+    """Those of one call. The library notes in `handle` every file that it reads."""
+
+    def __init__(self, outputs: dict[str, Any]) -> None:
+        self.outputs, self.handle = outputs, _core.files()
+        self.claimed: dict[str, tuple[str, object]] = {}
+        for name, suffixes in SUFFIXES.items():
+            if not isinstance(outputs.get(name), (str, bytes, os.PathLike)):
+                if name in outputs and name != "per_mode":
+                    raise Error(f"`{name}` takes a path; the result has table() and plot()")
+                continue
+            path = os.fsdecode(outputs[name])
+            suffix = os.path.splitext(path)[1].lower()
+            if suffixes and suffix not in suffixes:
+                raise Error(f"`{name}`: the name {path} must end in {' or '.join(suffixes)}")
+            self.claimed[name] = suffix, self.claim(name, path)
+
+    def claim(self, name: str, path: str) -> object:
+        output = _core.claim(self.handle, os.fsencode(path))
+        if isinstance(output, str):
+            raise Error(f"`{name}`: {output}")
+        return output
+
+    def content(self, name: str, suffix: str, result: Result) -> bytes:
+        if name == "output":
+            return result.table().encode()
+        return picture_as(suffix, result) if name == "plot" else modes_as(suffix, result.modes)
+
+    def write(self, result: Result) -> None:
+        if self.outputs.keys() & {"format", "show", "digits"}:
+            str(result)  # refuses a bad layout now, and not when it is printed
+        ready = [(name, output, self.content(name, suffix, result))
+                 for name, (suffix, output) in self.claimed.items()]
+        for key, text in result.summary.items() if "tableaux" in self.outputs else ():
+            if key.startswith("tableau_"):
+                path = f"{os.fsdecode(self.outputs['tableaux'])}{key.removeprefix('tableau_')}.json"
+                ready.append(("tableaux", self.claim("tableaux", path), f"{text}\n".encode()))
+        for name, output, content in ready:
+            if refusal := _core.save(self.handle, output, content):
+                raise Error(f"`{name}`: {refusal}")

@@ -21,6 +21,7 @@ class Function(NamedTuple):
     at: Callable[[NDArray[Any], float, float], Any]  # of u, t and dt
     steady: bool = True
     is_complex: bool = False  # known beforehand
+    start: Optional[NDArray[np.float64]] = None  # u(0): a row of real parts, and one of imaginary
 
     def data(self, is_complex: bool) -> Data:
         dtype = complex if is_complex else float
@@ -36,7 +37,9 @@ class Function(NamedTuple):
             if array.dtype.kind == "c" and not is_complex:
                 raise TurnedComplex
             return array.astype(dtype).tobytes()
-        return Data(self.name, self.size, function=call, is_complex=is_complex, steady=self.steady)
+        real, imag = (0, 0) if self.start is None else (part.ctypes.data for part in self.start)
+        return Data(self.name, self.size, real=real, imag=imag, function=call,
+                    is_complex=is_complex, steady=self.steady)
 
 
 def sizes_of(size: Any) -> list[int]:

@@ -2,7 +2,7 @@
 package = python.get_install_dir(pure: false) / 'pintbound'
 wheel = get_option('wheel')
 
-core = python.extension_module('_core', files('../callbacks.c', '../core.c', '../report.c'),
+core = python.extension_module('_core', files('../callbacks.c', '../core.c', '../files.c', '../report.c'),
   dependencies: [internals, python.dependency(include_type: 'system')],
   link_args: cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
   subdir: 'pintbound', install: wheel)

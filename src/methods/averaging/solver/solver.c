@@ -178,8 +178,9 @@ static pint_status scan_window(pint_trial *t, averaging_run *run, const char *fi
     options.window = pint_printf(&t->arena, "%s%s", finer_windows, pint_exact_text(window).text);
     pint_status status =
         options.window ? pint_run_prediction(&(pint_request){pint_predictor_of(t->request->command),
-                                                             .options = &options},
-                                             PINT_ALLOW_IDLE, &advice, t->error)
+                                                             .options = &options,
+                                                             .solver_options = t->options},
+                                             &advice, t->error)
                        : pint_no_memory(t->error);
     status = pint_agree(status == PINT_OK ? make_steps(t, run, advice) : status, t->error);
     if (status == PINT_OK) {

@@ -26,18 +26,20 @@ static inline mat doubled(const builder *b, mat m) {
     return both;
 }
 
-/* Adds `weight` to the diagonal where a smaller block was padded. With no step and no complement
- * there, the padding has no error. */
-static inline void pad(const builder *b, int level, lane weight, mat m) {
+/* Whether unknown i of a level only pads the smaller block in lane k. */
+static inline bool is_padding(const builder *b, int level, int k, int i) {
     const int padded = order_on(b, level);
+    const int count = b->tiers[k][level].matrix.rows;
+    return b->job->blocks->second_order ? i % (padded / 2) >= count / 2 : i % padded >= count;
+}
+
+/* Makes the rows that pad a smaller block those of diagonal·I. With no step and no complement
+ * there, the padding has no error. */
+static inline void pad(const builder *b, int level, lane diagonal, mat m) {
     for (int i = 0; b->job->blocks->ragged && i < m.rows; i++)
-        FOR_LANES(k) {
-            const int count = b->tiers[k][level].matrix.rows;
-            const int place = i % padded;
-            const bool present =
-                b->job->blocks->second_order ? place % (padded / 2) < count / 2 : place < count;
-            LANE(CELL(m, i, i), k) += weight * !present;
-        }
+        FOR_LANES(k)
+            for (int j = 0; j < m.columns && is_padding(b, level, k, i); j++)
+                LANE(CELL(m, i, j), k) = i == j ? diagonal : 0;
 }
 
 static inline void note_faults(const builder *b, vmask good, int kind) {
@@ -74,17 +76,21 @@ static inline mat find_increment(const builder *b, int level, stepping *s) {
     return increment;
 }
 
-/* Unstable means that the powers of the step have grown, and still do at the end of the run. */
+/* Unstable means that the powers of the step have grown by the end of the run, and that they go on
+ * exponentially. A wave on (u, v) grows for a while in the plain norm, and is stable. */
 static inline void count_unstable(const builder *b, int level, mat step) {
+    enum { LATER = 1 << 12 };
     const int64_t steps = pint_min(b->job->hierarchy.steps[level], INT64_C(1) << 32);
     vreal size = squares(step);
-    vreal earlier = vsplat(step.rows);
-    for (int64_t done = 1; done < steps && vany((size >= 1) & (size < 1e100)); done *= 2) {
+    vmask unstable = vtrue();
+    for (int64_t done = 1; done < LATER * steps && vany(unstable & (size >= 1) & (size < 1e100));
+         done *= 2) {
+        if (done >= steps && done < 2 * steps)
+            unstable = size > 4.0 * step.rows;
         step = product(b->scratch, step, step, PLAIN);
-        earlier = vselect(size < 1e100, size, earlier);
         size = vselect(size < 1e100, squares(step), size);
     }
-    const vmask unstable = (size > 2 * earlier) & (size > 4.0 * step.rows);
+    unstable &= vnot(size < 1e100);
     FOR_LANES(k)
         if (LANE(unstable, k) && b->first + k < b->batch->count)
             b->batch->unstable.count[level] += b->batch->copies[b->first + k];
@@ -95,7 +101,7 @@ static inline mat inverse_step(const builder *b, int level, mat step) {
     const mat inverse = identity(b->kept, step.rows);
     pad(b, level, 1, system);
     note_faults(b, solve(b->scratch, system, inverse), level);
-    pad(b, level, -1, inverse);
+    pad(b, level, 0, inverse);
     return inverse;
 }
 
@@ -132,7 +138,7 @@ static inline void find_defects(const builder *b, int level, mat power, mat next
     multiply_add(own[RISE], -1, p, next, PLAIN);
     own[COMPLEMENT] = identity(b->kept, p.rows);
     multiply_add(own[COMPLEMENT], -1, p, r, PLAIN);
-    pad(b, level, -1, own[COMPLEMENT]);
+    pad(b, level, 0, own[COMPLEMENT]);
 }
 
 static inline void make_sandwich(const builder *b, group g) {

@@ -32,8 +32,9 @@ static inline unsigned test_for(const searcher *s, const int *positions, const d
                 s->job->paired ? by_sum_and_difference(&stacks[PINT_KEPT], g, h->levels) : g},
                s->task,
                .steps = pint_is_endless(h) ? INT64_C(1) << endless_bits : h->steps[h->levels - 1]};
+    const double margin = pow(1 + fmin(1, s->job->blocks->margin), 2 * s->task->power);
     FOR_LANES(i)
-        LANE(t.scale, i) = 1 / (gammas[i] * gammas[i]);
+        LANE(t.scale, i) = margin / (gammas[i] * gammas[i]);
     vmask passed = is_below(&t);
     unsigned bits = 0;
     FOR_LANES(i)

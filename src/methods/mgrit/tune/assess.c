@@ -2,6 +2,7 @@
 
 #include "methods/mgrit/bounds.h"
 #include "methods/mgrit/count.h"
+#include "methods/mgrit/tune/boundary_nodes.h"
 #include "methods/mgrit/tune/rig.h"
 
 enum { LONGEST_TRAIL = 200, ROUGH_GRID = 32 };
@@ -95,6 +96,8 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
     if (trail && longest == LONGEST_TRAIL && c->estimate > longest)
         c->estimate = INFINITY;
     c->estimate = fmin(c->estimate < 1e6 ? c->estimate : INFINITY, termination);
+    /* Where the boundary is the slower, the design will be refused, so it is priced out. */
+    c->estimate += 2 * fmax(0, pint_boundary_iterations(space, c) - floor(c->estimate));
     c->iterations = fmax(1, ceil(c->estimate - (trail ? 0 : 0.1)));
     c->time = pint_time_of(space, c, c->iterations);
     return pint_close_rig(&s, c, status);
@@ -174,7 +177,9 @@ static pint_status count(pint_rig *s, const pint_space *space, pint_candidate *c
         enough = fmin(enough, pint_iterations_to(tol, c->peak.value));
     if (!c->tested_on_all || c->iterations >= enough)
         PINT_TRY(test_upward(s, tol, enough, c, error));
-    c->time = pint_time_of(space, c, c->iterations);
+    c->time = pint_boundary_iterations(space, c) > c->iterations
+                  ? INFINITY
+                  : pint_time_of(space, c, c->iterations);
     return PINT_OK;
 }
 

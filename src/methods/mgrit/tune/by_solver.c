@@ -3,6 +3,7 @@
 #include "command/program.h"
 #include "core/names.h"
 #include "methods/mgrit/predict.h"
+#include "methods/mgrit/tune/boundary_nodes.h"
 #include "methods/mgrit/tune/settings.h"
 
 int pint_affordable_forecasts(const pint_space *space) {
@@ -66,7 +67,13 @@ static pint_status forecast(pint_arena *arena, const pint_space *space, const pi
     PINT_TRY(pint_forecast_ending(program, space->problem, &options, (int)fmin(most, likely),
                                   most < c->iterations, space->run, &end, error));
     c->iterations = end.iterations;
-    c->time = time_with(space, o, c, end.iterations, isnan(end.first));
+    c->typical = end.typical;
+    c->room = end.room;
+    /* XBraid's first lines come before its first correction. */
+    const double cycles = end.iterations - (program->first_number ? 0 : 1 + isnan(end.first));
+    c->time = pint_boundary_iterations(space, c) > cycles
+                  ? INFINITY
+                  : time_with(space, o, c, end.iterations, isnan(end.first));
     return PINT_OK;
 }
 

@@ -2,8 +2,12 @@
 
 #include "core/simplex.h"
 #include "methods/mgrit/step_lanes.h"
+#include "methods/mgrit/tune/boundary_nodes.h"
 
 enum { MOST_MODES = 32, MOST_VECTORS = MOST_MODES / PINT_LANES };
+
+/* The z that stands for a boundary node. */
+static const double BOUNDARY = -1e40;
 
 static vcomplex designed_at(const pint_sdirk *s, vcomplex z) {
     const vcomplex below = vsub(vconstant(1), vscale(z, vsplat(s->gamma)));
@@ -28,6 +32,10 @@ static vcomplex named_at(const pint_method *method, vcomplex z) {
         im[k] = cimag(value);
     }
     return vmake(z.re, im);
+}
+
+static vcomplex resetting_at(const pint_method *method, vcomplex z) {
+    return vchoose(z.re <= BOUNDARY, vconstant(0), named_at(method, z));
 }
 
 static vreal excess_of(vcomplex z, vcomplex lambda) {
@@ -61,7 +69,7 @@ static void begin_descent(const pint_space *space, const pint_candidate *c, desc
     const pint_spectrum *active = &space->samples[PINT_ACTIVE];
     const pint_method *fine = c->lineup->methods[0];
     const double dt = space->dt * (1 + (fine->form == PINT_BDF2));
-    const int own = (int)pint_min(active->count, MOST_MODES - 2);
+    const int own = (int)pint_min(active->count, MOST_MODES - 3);
     double re[MOST_MODES] = {0};
     double im[MOST_MODES] = {0};
     for (int i = 0; i < own + 2; i++) {
@@ -72,11 +80,13 @@ static void begin_descent(const pint_space *space, const pint_candidate *c, desc
     }
     d->c = c;
     d->count = own + 2;
+    if (pint_has_boundary_nodes(space, c))
+        re[d->count++] = BOUNDARY;
     d->vectors = (int)pint_ceil_div(d->count, PINT_LANES);
     d->level = 0;
     for (ptrdiff_t v = 0; v < d->vectors; v++) {
         d->z[v] = vmake(vload(re + v * PINT_LANES), vload(im + v * PINT_LANES));
-        d->lambda[v] = named_at(fine, d->z[v]);
+        d->lambda[v] = resetting_at(fine, d->z[v]);
         d->relaxed[v] = vsplat(1);
         d->sum[v] = vsplat(0);
     }
@@ -166,7 +176,7 @@ PINT_FIT_KERNEL(LANES_NAME(pint_fit_kernel)) {
         }
         for (int v = 0; v < d.vectors; v++) {
             const vcomplex lambda = own->stages ? designed_at(own, d.z[v])
-                                                : named_at(c->lineup->methods[d.level], d.z[v]);
+                                                : resetting_at(c->lineup->methods[d.level], d.z[v]);
             const vreal missed = missed_by(&d, v, lambda);
             d.sum[v] += d.relaxed[v] * missed;
             d.relaxed[v] *= c->hierarchy.f_cycle ? vsplat(0.25) : 1 + missed / 2;

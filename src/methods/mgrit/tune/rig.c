@@ -58,10 +58,11 @@ static pint_status open_blocks(pint_rig *s, const pint_space *space, const pint_
     if (c->halvings && problem->kind == PINT_MODEL) {
         PINT_TRY(pint_blocks_of_aliases(&s->arena, problem, c->halvings, &s->whole, error));
     } else if (c->halvings) {
-        PINT_TRY(pint_blocks_of_matrices(
-            &s->arena, problem,
-            (pint_splitting){c->hierarchy.levels, c->halvings, PINT_MAX_BLOCK_ORDER, false},
-            &s->whole, error));
+        PINT_TRY(pint_blocks_of_matrices(&s->arena, problem,
+                                         (pint_splitting){c->hierarchy.levels, c->halvings,
+                                                          PINT_MAX_BLOCK_ORDER, false, space->dt,
+                                                          (double)c->hierarchy.steps[0]},
+                                         &s->whole, error));
         s->range_factor = 1;
     } else {
         const pint_sample_size sample = size == PINT_ACTIVE ? PINT_ACTIVE : PINT_FEW;

@@ -135,8 +135,13 @@ pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ra
         spent += work;
         PINT_TRY(pint_count_iterations(space, &c, PINT_ALL, 1, space->run, error));
         if (ranked && isfinite(c.time)) {
+            /* Round-off is in every mode, also in those that u(0) lacks. */
+            const bool diverges = c.iterations >= pint_finite_termination(&c.hierarchy) &&
+                                  pow(c.factor, ranking->best[i].iterations) > fmax(1, c.room);
             c.iterations = ranking->best[i].iterations;
-            c.time = ranking->best[i].time;
+            c.time = diverges && c.iterations < pint_finite_termination(&c.hierarchy)
+                         ? INFINITY
+                         : ranking->best[i].time;
         }
         pint_enter_ranking(space, ranking, PINT_FINALISTS, &c);
     }

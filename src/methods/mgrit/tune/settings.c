@@ -85,13 +85,15 @@ static const char *xbraid_steppers(pint_arena *arena, const pint_candidate *c) {
             arena,
             "static const double theta[] = %s;\n/* Where theta[level] > 0, my_Step is your "
             "backward Euler step and one more line:\n *     v = backward_euler(u, theta[level] * "
-            "dt);\n *     u += (v - u) / theta[level]; */\n",
+            "dt);\n *     u += (v - u) / theta[level];\n * That solve takes its forcing and "
+            "boundary data at t + theta[level] * dt. */\n",
             coefficients(arena, c, "{}", false));
     return pint_text(arena,
                      "static const double sdirk_gamma[] = %s, sdirk_b[][3] = %s;\n/* Where "
                      "sdirk_gamma[level] > 0, my_Step sets v = u, and then for each b of that "
                      "level but 0:\n *     w = backward_euler(v, sdirk_gamma[level] * dt);\n *     "
-                     "u += b * (w - v) / sdirk_gamma[level];  v = w; */\n",
+                     "u += b * (w - v) / sdirk_gamma[level];  v = w;\n * Solve i = 1, 2, ... takes "
+                     "its forcing and boundary data at\n * t + i * sdirk_gamma[level] * dt. */\n",
                      coefficients(arena, c, "{}", false), coefficients(arena, c, "{}", true));
 }
 
@@ -101,8 +103,11 @@ static const char *pymgrit_steppers(pint_arena *arena, const pint_candidate *c) 
     return pint_text(
         arena,
         "gamma, b = %s, %s\ndef designed_step(level, backward_euler, u, dt):  # where gamma[level] "
-        "> 0\n    v = u\n    for weight in b[level]:\n        w = backward_euler(v, gamma[level] * "
-        "dt)\n        u, v = u + (w - v) * (weight / gamma[level]), w\n    return u\n",
+        "> 0\n"
+        "    # Solve i = 1, 2, ... takes its forcing and boundary data at\n    # t + i * "
+        "gamma[level] * dt.\n"
+        "    v = u\n    for weight in b[level]:\n        w = backward_euler(v, gamma[level] * dt)\n"
+        "        u, v = u + (w - v) * (weight / gamma[level]), w\n    return u\n",
         coefficients(arena, c, "[]", false), coefficients(arena, c, "[]", true));
 }
 
@@ -165,6 +170,20 @@ static const char *pymgrit_habits(pint_arena *arena, const pint_setting *s) {
                      (int)fmax(100, 2 * s->candidate->iterations));
 }
 
+/* PyMGRIT has an argument only for a random guess. */
+static const char *pymgrit_guess(pint_arena *arena, const pint_setting *s) {
+    const char *guess = s->counted ? s->counted->guess : NULL;
+    if (!guess || pint_same_name(guess, "zero") || pint_same_name(guess, "random"))
+        return "";
+    return pint_text(
+        arena, "for i in numpy.flatnonzero(solver.t[0] > t[0]):  # the guess\n%s",
+        pint_same_name(guess, "initial")
+            ? "    solver.u[0][i] = problem[0].vector_t_start.clone()\n"
+            : pint_text(arena,
+                        "    u = solver.u[0][i]\n    u.unpack(numpy.zeros_like(u.pack()) + %s)\n",
+                        plain_name(arena, guess)));
+}
+
 const char *pint_xbraid_lines(pint_arena *arena, const pint_setting *s) {
     const pint_hierarchy *h = &s->candidate->hierarchy;
     if (has_cf(h))
@@ -216,9 +235,9 @@ const char *pint_pymgrit_lines(pint_arena *arena, const pint_setting *s) {
            "spans)]\nsolver = Mgrit(problem, cf_iter=[");
     for (int l = 0; l + 1 < h->levels; l++)
         APPEND(text, "%s%d", l ? ", " : "", h->relax[l].sweeps);
-    return APPEND(text, "], weight_c=%s, cycle_type='%s'%s)\n",
+    return APPEND(text, "], weight_c=%s, cycle_type='%s'%s)\n%s",
                   pint_exact_text(common_weight(h)).text, h->f_cycle ? "F" : "V",
-                  pymgrit_habits(arena, s));
+                  pymgrit_habits(arena, s), pymgrit_guess(arena, s));
 }
 
 static const char *quoted(pint_arena *arena, const char *word) {
@@ -257,7 +276,8 @@ const char *pint_validate_line(pint_arena *arena, const pint_record *input,
         arena, "# To confirm it with a real solver:\npintbound-mpi validate mgrit", input,
         "eigenvalues stepper_eigenvalues imag matrix mass model region columns layout decimal "
         "header stiffness damping_matrix rayleigh explicit stepper_matrix prolong restrict "
-        "coarse_matrix negate modal keep_boundary_rows whole enclosure steps dt tol");
+        "coarse_matrix negate modal keep_boundary_rows remove_boundary_rows whole enclosure steps "
+        "dt tol");
     return pint_text(
         arena, "%s\n",
         with_options(arena, text, row, "coarsen relax weight cycle coarsen_space method"));

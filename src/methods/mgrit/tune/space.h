@@ -61,6 +61,8 @@ typedef struct pint_candidate {
     double factor;
     bool tested_on_all, counted_on_all; /* the second if the tests were proofs */
     bool tested_on_few, has_peak;
+    double room;  /* with a --solver, its target over its round-off */
+    bool typical; /* its count is a --solver's from a random guess, or near round-off */
 } pint_candidate;
 
 /* Applies what is fixed, and counts the steps. False if it is not in the space. */

@@ -33,14 +33,16 @@ static double speedup_on(const tuner *t, const pint_candidate *c, int64_t proces
 }
 
 static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
-    const bool counted = c->counted_on_all || t->options->solver;
+    const bool bounded =
+        c->iterations >= fmin(pint_finite_termination(&c->hierarchy),
+                              pint_iterations_to(pint_modal_tolerance(t->p), c->peak.value));
+    const bool counted = t->options->solver ? !c->typical : c->counted_on_all || bounded;
     return (pint_answer){
         .subject = "With the best setting MGRIT",
         .factor = c->factor,
         .iterations = c->iterations,
         .exact_after = pint_finite_termination(&c->hierarchy) + (t->options->solver ? 1 : 0),
-        .bounded_iterations =
-            counted ? 0 : pint_iterations_to(pint_modal_tolerance(t->p), c->peak.value),
+        .count_is_estimate = !counted,
         .bound = true,
         .peak = c->halvings ? NULL : &c->peak,
         .next = "run `pintbound-mpi validate mgrit` with that setting to see what the real solver "
@@ -195,7 +197,10 @@ static pint_status speak_of_design(const tuner *t, const pint_candidate *best, d
 static void speak_of_search(const tuner *t, double speedup, double time) {
     pint_report *report = t->p->report;
     const pint_search_result *found = t->found;
-    const char *named = t->space.designs ? " of named methods" : "";
+    const char *among = t->space.doubling ? " whose factors are powers of two" : "";
+    const char *named =
+        pint_text(&t->p->arena, "%s%s", t->space.designs ? " of named methods" : "",
+                  t->space.fixed_factors ? " with these coarsening factors" : among);
     const double limit = speedup * (time / found->least_time);
     const char *mend =
         t->space.exhaustive
@@ -242,6 +247,11 @@ static pint_status find_best(tuner *t) {
     if (pymgrit && o->tol > 0)
         return pint_bad_usage(p->error,
                               "PyMGRIT's tolerance is absolute; give --abs-tol in place of --tol");
+    if (pymgrit && o->guess && !pint_same_name(o->guess, "zero") &&
+        !(o->skip && pint_same_name(o->skip, "off")))
+        return pint_bad_usage(p->error,
+                              "PyMGRIT's nested iteration overwrites the guess; add --skip "
+                              "off, or leave out --guess");
     if (o->solver && o->tol == 0)
         timing.tol = o->abs_tol > 0 ? fmin(0.1, o->abs_tol) : (double[]){1e-9, 1e-7}[pymgrit];
     t->found = PINT_NEW(&p->arena, pint_search_result, 1);

@@ -1,4 +1,4 @@
-#include "cli/place.h"
+#include "core/place.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -33,7 +33,7 @@ static int descriptor_named(const char *path) {
                : -1;
 }
 
-static bool follow_links(cli_place *place) {
+static bool follow_links(pint_place *place) {
     for (int links = 0; links < MOST_LINKS; links++) {
         char target[PATH_MAX];
         const ssize_t length = readlink(place->path, target, sizeof target);
@@ -53,7 +53,7 @@ static bool follow_links(cli_place *place) {
     return false;
 }
 
-bool cli_locate(const char *path, cli_place *place) {
+bool pint_locate(const char *path, pint_place *place) {
     place->descriptor = -1;
     errno = ENAMETOOLONG;
     if (snprintf(place->path, PATH_MAX, "%s", path) >= PATH_MAX || !follow_links(place))
@@ -70,12 +70,8 @@ bool cli_locate(const char *path, cli_place *place) {
     return place->exists || stat_folder(place->path, &place->about);
 }
 
-bool cli_is_same_file(const char *a, const char *b) {
-    cli_place first;
-    cli_place second;
-    if (!a || !b || !cli_locate(a, &first) || !cli_locate(b, &second) ||
-        first.exists != second.exists || !are_one(&first.about, &second.about))
+bool pint_is_same_place(const pint_place *a, const pint_place *b) {
+    if (a->exists != b->exists || !are_one(&a->about, &b->about))
         return false;
-    return first.exists ? S_ISREG(first.about.st_mode)
-                        : strcmp(name_in(first.path), name_in(second.path)) == 0;
+    return a->exists ? S_ISREG(a->about.st_mode) : strcmp(name_in(a->path), name_in(b->path)) == 0;
 }
