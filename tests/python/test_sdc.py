@@ -210,7 +210,7 @@ def test_tune_advises_no_sweeper_that_diverges_on_a_mode_that_the_start_lacks(pr
     assert rows and all(row["sweeper"] != "min-sr-ns" for row in rows)
     assert "every mode" in program.refusal("tune", "--solver", "pysdc", *job, "--steps", 8,
                                            "--processors", 1, "--initial", sine, "--sweeper",
-                                           "min-sr-ns")
+                                           "min-sr-ns", "--nodes", 3)
 
 
 @pytest.mark.parametrize("command", [

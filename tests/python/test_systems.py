@@ -159,8 +159,10 @@ def test_the_trial_reaches_the_end_of_the_run(program, coarsen, spring):
     (program.folder / "system.json").write_text(json.dumps({
         "linear": linear.tolist(), "initial": [0.1, 0, 1, 0],
         "terms": [{"to": 1, "from": [0, 0, 0], "coefficient": -spring}]}))
-    summary = program.validate("averaging", "--system", "system.json", "--t-end", 12, "--steps",
-                               48000, "--coarsen", coarsen, "--max-iterations", 45)["summary"]
-    assert summary["trial_steps"] == 48000 // coarsen or summary["verdict"] == "unknown"
-    if summary["verdict"] == "converges":
-        assert abs(summary["iterations"] - summary["observed_iterations"]) <= 1
+    job = ["averaging", "--system", "system.json", "--t-end", 12, "--steps", 48000, "--coarsen",
+           coarsen]
+    summary = program.report(*job)["summary"]
+    assert (summary["verdict"] == "converges") == (coarsen == 100)
+    if coarsen == 100:
+        assert summary["trial_steps"] == 480
+        assert summary["iterations"] == program.validate(*job)["summary"]["observed_iterations"]

@@ -318,10 +318,13 @@ static pint_status conclude(const tuner *t) {
     const pint_answer answer = answer_of(best);
     pint_give_answer(p, &answer);
     pint_headline(p->report,
-                  "In blocks of %d step(s) the best setting should be %s times as fast as the best "
-                  "plain SDC. The "
-                  "iterations are those of the first block, and the speed-ups are estimates.",
-                  (int)best->run.steps, pint_short(sequential / best->time));
+                  "In blocks of %d step(s) the best setting %s. The iterations are those of the "
+                  "first block, and the speed-ups are estimates.",
+                  (int)best->run.steps,
+                  t->serial.count
+                      ? pint_text(&p->arena, "should be %s times as fast as the best plain SDC",
+                                  pint_short(sequential / best->time))
+                      : "should converge, where plain SDC with these options does not");
     pint_add_snippet(
         p->report, PINT_PYTHON,
         pint_pysdc_description(&p->arena, &best->run, p->spectrum, p->timing.dt, t->tol));
