@@ -2,7 +2,7 @@ project('pintbound', 'c',
   version: '1.0.0',
   license: 'MIT',
   meson_version: '>= 0.63',
-  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3'])
+  default_options: ['c_std=c11', 'buildtype=release', 'b_ndebug=true', 'warning_level=3'])
 
 cc = meson.get_compiler('c')
 
@@ -13,10 +13,6 @@ add_project_arguments(
     '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wwrite-strings', '-Wcast-qual',
     '-Wno-float-conversion', '-Wno-implicit-float-conversion'),
   language: 'c')
-# Checked functions are long, and merging them doubles the time to compile.
-if get_option('b_sanitize') != 'none'
-  add_project_arguments(cc.get_supported_arguments('-fno-inline-functions-called-once'), language: 'c')
-endif
 
 public_headers = include_directories('include')
 private_headers = include_directories('include', 'src')
@@ -30,6 +26,8 @@ libraries = [
   dependency('openblas', include_type: 'system'),
   dependency('arpack', include_type: 'system'),
   cc.find_library('gsl', has_headers: 'gsl/gsl_version.h'),
+  cc.find_library('fftw3_threads'), dependency('fftw3', include_type: 'system'),
+  dependency('zlib', include_type: 'system'),
   cc.find_library('cholmod'), cc.find_library('klu'),
   cc.find_library('dl', required: false),
 ]

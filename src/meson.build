@@ -1,6 +1,6 @@
 library_sources = files(
   'advise/compare.c', 'advise/diagnosis.c', 'advise/forecast.c', 'advise/programs.c',
-  'advise/tune.c', 'command/answer.c', 'command/call.c', 'command/contest.c', 'command/drive.c',
+  'advise/tune.c', 'command/answer.c', 'command/call.c', 'command/contest.c', 'command/inputs.c',
   'command/extent.c', 'command/fidelity.c', 'command/hierarchy.c', 'command/invocation.c',
   'command/list.c', 'command/machine.c', 'command/method_picture.c',
   'command/mode_picture.c', 'command/option.c',
@@ -8,9 +8,9 @@ library_sources = files(
   'command/settle.c', 'command/show_commands.c', 'command/show_method.c',
   'command/show_spectrum.c', 'command/source.c', 'command/split.c', 'command/study.c',
   'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
-  'core/backend.c', 'core/dense.c', 'core/fourier.c', 'core/guest.c', 'core/names.c',
+  'core/backend.c', 'core/dense.c', 'core/fourier.c', 'core/host.c', 'core/hash_table.c', 'core/names.c',
   'core/number_text.c', 'core/plugin.c', 'core/scalar.c', 'core/simplex.c', 'core/stack.c',
-  'core/files.c', 'core/place.c', 'core/status.c', 'core/utf8.c',
+  'core/files.c', 'core/place.c', 'core/status.c', 'core/strings.c', 'core/utf8.c',
   'read/archive.c', 'read/binary.c', 'read/dealii.c', 'read/eigenvalue_file.c',
   'read/entries.c', 'read/expression.c', 'read/file.c', 'read/first_row.c', 'read/grid.c',
   'read/heading.c', 'read/hypre.c', 'read/log.c', 'read/log_dialect.c', 'read/matlab.c',
@@ -22,7 +22,7 @@ library_sources = files(
   'report/legend.c', 'report/markdown.c', 'report/picture.c', 'report/plot.c', 'report/report.c',
   'report/script.c', 'report/snippet.c', 'report/table.c', 'report/view.c', 'report/write.c',
   'spectrum/blocks_of_aliases.c', 'spectrum/blocks_of_matrices.c', 'spectrum/blocks_of_modes.c',
-  'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
+  'spectrum/arnoldi.c', 'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
   'spectrum/eigenvalues.c', 'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/krylov.c',
   'spectrum/matrix.c', 'spectrum/model.c', 'spectrum/model_matrix.c', 'spectrum/open.c',
   'spectrum/open_matrices.c', 'spectrum/operator.c', 'spectrum/oscillators.c', 'spectrum/parts.c',
@@ -33,9 +33,9 @@ library_sources = files(
   'command/rival.c', 'spectrum/triangle.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
   'stepper/collocation.c', 'stepper/imex.c', 'stepper/ladder.c', 'stepper/method.c',
   'stepper/polynomials.c', 'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c',
-  'stepper/tableau.c', 'sweep/conjugates.c', 'sweep/crew.c', 'sweep/findings.c', 'sweep/frame.c',
-  'sweep/list.c', 'sweep/outline.c', 'sweep/representatives.c', 'sweep/scalar.c',
-  'sweep/supremum.c',
+  'stepper/tableau.c', 'scan/conjugates.c', 'scan/team.c', 'scan/findings.c', 'scan/frame.c',
+  'scan/list.c', 'scan/outline.c', 'scan/representatives.c', 'scan/scalar.c',
+  'scan/supremum.c',
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/layout.c',
@@ -56,7 +56,6 @@ vector_kernels = files(
 )
 wide_kernels = []
 real_kernels = []
-ordered_kernels = []
 
 foreach line : import('fs').read('methods/list.def').split('\n')
   if line.startswith('PINT_METHOD(')
@@ -74,29 +73,19 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 # gcc would copy a tile of sums with memcpy, and so take it out of the registers.
 kernel_flags = ['-ffp-contract=fast', cc.get_supported_arguments('-fno-tree-loop-distribute-patterns')]
-# gcc then fills the waits for pivots with products. Other kernels lose by it.
-ordering_flags = cc.get_id() != 'gcc' ? [] : cc.get_supported_arguments(
-  '-fschedule-insns', '-fsched-pressure', '-frename-registers', '-fno-tree-pre')
-hurried = get_option('hurry_avx512') and cc.run(
-  'int main(void) { return __builtin_cpu_supports("avx512f") ? 0 : 1; }', name: 'AVX-512').returncode() == 1
 kernels = []
 foreach backend : backends
-  # With sanitizers, optimising a back end that is seldom chosen takes longer than its tests.
-  seldom = backend[0] == 'avx512' ? get_option('emulate_avx512') : backend[0] == 'baseline' and backends.length() > 2
-  quick = (seldom and get_option('b_sanitize') != 'none') or (hurried and backend[0] == 'avx512')
-  options = quick ? ['optimization=0'] : []
   # A library's name, its PINT_BACKEND, its sources and its own flags.
   kinds = [[backend[0], backend[0], backend[1] == 1 ? wide_kernels : wide_kernels + vector_kernels, []]]
   if backend[1] > 1
-    kinds += [['ordered_' + backend[0], backend[0], ordered_kernels, ordering_flags],
-              ['real_' + backend[0], 'real_' + backend[0], real_kernels, ['-DPINT_REAL']]]
+    kinds += [['real_' + backend[0], 'real_' + backend[0], real_kernels, ['-DPINT_REAL']]]
   endif
   foreach kind : kinds
     kernels += static_library('kernels_' + kind[0], kind[2],
       c_args: ['-DPINT_BACKEND=' + kind[1], '-DPINT_LANES=@0@'.format(backend[1]),
                kernel_flags, kind[3], backend[2]],
       include_directories: private_headers, gnu_symbol_visibility: 'hidden',
-      override_options: options, pic: true).extract_all_objects(recursive: false)
+      pic: true).extract_all_objects(recursive: false)
   endforeach
 endforeach
 
@@ -130,7 +119,7 @@ commands = static_library('commands', program_sources, dependencies: internals)
 # are at hand `pintbound` has them built in.
 archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lcholmod', '-lklu', '-lbtf', '-lamd', '-lcolamd', '-lcamd',
   '-lccolamd', '-lsuitesparseconfig', '-lgsl', '-lopenblas', '-lgfortran', '-lquadmath',
-  '-ljansson', '-lgomp', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
+  '-lfftw3_threads', '-lfftw3', '-lz', '-ljansson', '-lgomp', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
 probe = 'void cholmod_analyze(void), dsaupd_c(void), LAPACKE_zgeev(void); int main(void) {'
 probe += 'cholmod_analyze(); dsaupd_c(); LAPACKE_zgeev(); }'
 if (get_option('fast_start') and get_option('b_sanitize') == 'none'

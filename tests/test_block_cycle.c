@@ -4,10 +4,9 @@
 /* A copy of its own, which fuses four unknowns too. */
 #undef PINT_BACKEND
 #define PINT_BACKEND tested
-#define MOST_FEW 4
 
-#include "methods/mgrit/blocks/iterate.h"
-#include "methods/mgrit/blocks/sizes.h"
+#include "methods/mgrit/norm/recursion_blocks.h"
+#include "methods/mgrit/propagator/iterate.h"
 
 #include "core/lapack.h"
 
@@ -140,7 +139,7 @@ static mat visit_of(example *e, int l, bool f_cycle) {
     return times(s, interpolation, times(s, correction_of(e, l, f_cycle), x));
 }
 
-static mat propagator_of(example *e, pint_propagator propagator) {
+static mat propagator_of(example *e, pint_error_measure propagator) {
     pint_stack *s = &e->kept;
     const mat sweeps = sweeps_of(e, 0, e->h.relax[0].sweeps);
     const mat correction = correction_of(e, 0, e->h.f_cycle);
@@ -188,7 +187,7 @@ Test(block_cycle, is_below_the_recursion_which_can_be_sharp) {
     for (int trial = 0; trial < 900; trial++) {
         example e;
         draw(&e, room, trial);
-        const pint_propagator propagator = (pint_propagator)(trial % 3);
+        const pint_error_measure propagator = (pint_error_measure)(trial % 3);
         const int power = 1 + (int)(lrand48() % 2);
         const mat m = propagator_of(&e, propagator);
         const double norm = norm_of(&e.kept, power == 1 ? m : times(&e.kept, m, m));

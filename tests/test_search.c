@@ -61,7 +61,7 @@ static pint_space random_space(int64_t steps, int most_levels) {
     static double re[2];
     static double im[2];
     static pint_spectrum modes;
-    static pint_lineup lineup;
+    static pint_steppers steppers;
     static const pint_run run = {.threads = 2};
     if (!euler)
         assert_ok(pint_method_open("backward-euler", &euler, &test_error));
@@ -70,15 +70,15 @@ static pint_space random_space(int64_t steps, int most_levels) {
         im[i] = i && pick(0, 1) ? uniform(0, 0.1) : 0;
     }
     modes = pint_spectrum_view(2, re, im);
-    lineup.machine = (pint_machine){steps / pick(1, 3), .message = uniform(0.01, 0.3)};
+    steppers.machine = (pint_machine){steps / pick(1, 3), .message = uniform(0.01, 0.3)};
     for (int l = 0; l < PINT_MAX_LEVELS; l++) {
-        lineup.methods[l] = euler;
-        lineup.machine.step[l] = l ? 0.25 : 1;
+        steppers.methods[l] = euler;
+        steppers.machine.step[l] = l ? 0.25 : 1;
     }
     pint_space space = {{.steps = {steps}},
                         .fewest_levels = 2,
                         most_levels,
-                        .lineups = &lineup,
+                        .stepper_choices = &steppers,
                         1,
                         .exhaustive = true,
                         .tol = pow(10, uniform(-5, -2)),
@@ -87,8 +87,7 @@ static pint_space random_space(int64_t steps, int most_levels) {
                         PINT_BASELINE,
                         &modes,
                         &modes,
-                        {modes, modes},
-                        .few_are_all = true};
+                        .samples = {modes, modes}};
     for (int l = 0; l < PINT_MAX_LEVELS; l++)
         space.fixed.relax[l].weight = 1;
     return space;
@@ -130,13 +129,13 @@ Test(search, the_least_iterations_hold_for_every_extension) {
         pint_prober prober;
         assert_ok(pint_open_prober(&test_arena, &space, &prober, &test_error));
         pint_candidate c = {random_hierarchy(pick(3, 4), space.fixed.steps[0]),
-                            .lineup = space.lineups};
+                            .steppers = space.stepper_choices};
         const int count = dense_count(&space, &c.hierarchy, 30);
         for (int cut = 0; c.hierarchy.levels > 1; cut++, c.hierarchy.levels--) {
             const pint_extension below = {cut ? c.hierarchy.factor[c.hierarchy.levels - 1] : 0,
                                           false};
             int least = 1;
-            assert_ok(pint_raise_least(&prober, &c, below, PINT_ACTIVE, 64, 30, &least));
+            assert_ok(pint_raise_least(&prober, &c, below, PINT_SMALL_SAMPLE, 64, 30, &least));
             cr_expect_leq(least, count, "trial %d, %d levels", trial, c.hierarchy.levels);
             equal[cut > 0] += least == count;
         }
@@ -149,10 +148,11 @@ Test(search, no_extension_has_a_cheaper_cycle_than_the_bound) {
     double nearest = 0;
     for (int trial = 0; trial < 40; trial++) {
         pint_space space = random_space((int64_t)pow(2, uniform(5, 17)), 12);
-        pint_lineup lineup = *space.lineups;
-        lineup.machine.processors = (int64_t)pow(2, pick(0, 1) ? pick(0, 12) : uniform(0, 12));
+        pint_steppers steppers = *space.stepper_choices;
+        steppers.machine.processors = (int64_t)pow(2, pick(0, 1) ? pick(0, 12) : uniform(0, 12));
         pint_cheapest table;
-        assert_ok(pint_find_cheapest(&test_arena, &space, &lineup, trial % 2, &table, &test_error));
+        assert_ok(
+            pint_find_cheapest(&test_arena, &space, &steppers, trial % 2, &table, &test_error));
         for (int draw = 0; draw < 500; draw++) {
             pint_hierarchy h = {1, trial % 2, .steps = {space.fixed.steps[0]}};
             for (int l = 0; h.levels < 12 && h.steps[l] > 1 && (!l || pick(0, 7));
@@ -161,9 +161,9 @@ Test(search, no_extension_has_a_cheaper_cycle_than_the_bound) {
                 h.relax[l] = (pint_relaxation){pick(0, 5) == 0, false, 1};
                 h.steps[l + 1] = h.steps[l] / h.factor[l];
             }
-            const double time = pint_cycle_time(&h, &lineup.machine);
+            const double time = pint_cycle_time(&h, &steppers.machine);
             for (; h.levels > 1; h.levels--) {
-                const double bound = pint_least_cycle_time(&table, &h, &lineup.machine);
+                const double bound = pint_least_cycle_time(&table, &h, &steppers.machine);
                 largest = fmax(largest, bound / time);
                 nearest = h.levels == 2 ? fmax(nearest, bound / time) : nearest;
             }
@@ -207,7 +207,7 @@ Test(search, branch_and_bound_alone_finds_the_best_of_all) {
         for (int f_cycle = 0; f_cycle < 2; f_cycle++)
             best = enumerate(&space,
                              (pint_candidate){{1, f_cycle, .steps = {space.fixed.steps[0]}},
-                                              .lineup = space.lineups},
+                                              .steppers = space.stepper_choices},
                              best);
         expect_close(ranking->best->time, best, 1e-12);
         expect_close(least, best, 1e-12);

@@ -1,4 +1,4 @@
-#include "methods/mgrit/powers.h"
+#include "methods/mgrit/norm/powers.h"
 #include "mgrit_reference.h"
 
 Test(powers, both_engines_match_the_dense_powers) {

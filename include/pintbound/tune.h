@@ -26,7 +26,8 @@ typedef struct pint_tune_options {
     const char *variant, *nodes, *quadrature, *sweeper,
         *predict; /* pySDC's; each that is set stays fixed */
     int64_t sweeps;
-
+    const char *temporal_norm, *spatial_norm, *residual_form; /* XBraid's and PyMGRIT's */
+    double norm_scale;
 } pint_tune_options;
 
 /* A row per candidate, best first. `factor` is a proven bound; `iterations` and `speedup` are

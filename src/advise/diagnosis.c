@@ -17,7 +17,7 @@ typedef struct doctor {
     const pint_spectrum *problem;
     const pint_program *program;
     const pint_forecast_options *options;
-    const pint_outlook *outlook;
+    const pint_log_forecast *expected;
     const double *observed; /* by line */
     int lines;
     double noise;
@@ -38,7 +38,7 @@ static fit fit_of(const doctor *d, const double *forecast, int lines, bool scale
             continue;
         if (scaled && f.compared == 0 && seen > 0 && forecast[k] > 0)
             f.scale = seen / forecast[k];
-        const double share = d->outlook->typical ? TYPICAL * (1 + k / 4.0) : SAME * (1 + k);
+        const double share = d->expected->typical ? TYPICAL * (1 + k / 4.0) : SAME * (1 + k);
         const double slack = d->noise * fmax(1, f.scale);
         if (!(fabs(seen - f.scale * forecast[k]) <=
               share * fmin(seen, f.scale * forecast[k]) + slack))
@@ -54,7 +54,7 @@ static const char *explanation(const doctor *d, const double *forecast, int line
     if (*change && fit_of(d, forecast, lines, false).parting < 0)
         return change;
     const fit scaled = fit_of(d, forecast, lines, true);
-    if (scaled.parting >= 0 || scaled.compared < 2 + d->outlook->typical)
+    if (scaled.parting >= 0 || scaled.compared < 2 + d->expected->typical)
         return NULL;
     const double scale = scaled.scale * (d->options->norm_scale > 0 ? d->options->norm_scale : 1);
     if (!strstr(d->program->takes, " norm-scale "))
@@ -102,7 +102,7 @@ static pint_status find_cause(const doctor *d, const char **cause) {
 }
 
 static void say_what_is_left(const doctor *d) {
-    const pint_outlook *o = d->outlook;
+    const pint_log_forecast *o = d->expected;
     const char *norm = d->options->temporal_norm;
     double worst = NAN;
     for (int k = 1; k < d->lines; k++)
@@ -124,18 +124,18 @@ static void say_what_is_left(const doctor *d) {
 
 pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *problem,
                                   const pint_program *program, const pint_forecast_options *options,
-                                  const pint_outlook *outlook, const pint_log *log) {
+                                  const pint_log_forecast *expected, const pint_log *log) {
     const doctor d = {p,
                       problem,
                       program,
                       options,
-                      outlook,
+                      expected,
                       log->residual + program->first_number,
-                      outlook->least_lines,
-                      (isfinite(outlook->floor) ? CLEAR_OF_FLOOR * outlook->floor : 0) +
-                          (log->staggered ? 3 * outlook->target : 0)};
+                      expected->least_lines,
+                      (isfinite(expected->floor) ? CLEAR_OF_FLOOR * expected->floor : 0) +
+                          (log->staggered ? 3 * expected->target : 0)};
     const double *forecast =
-        isnan(outlook->logged[d.lines - 1]) ? outlook->residual : outlook->logged;
+        isnan(expected->logged[d.lines - 1]) ? expected->residual : expected->logged;
     const fit plain = fit_of(&d, forecast, d.lines, false);
     const int observed = d.lines - program->uncounted;
     const char *cause = NULL;
@@ -153,7 +153,7 @@ pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *probl
     if (!tested) {
         pint_note(p->report, "%s, with no residual above round-off to compare.", run);
     } else if (plain.parting < 0) {
-        const bool same_stop = !log->complete || outlook->typical || d.lines == outlook->lines;
+        const bool same_stop = !log->complete || expected->typical || d.lines == expected->lines;
         pint_note(p->report, "%s, and its residuals are those of the forecast.%s", run,
                   same_stop ? ""
                             : " It stopped elsewhere, so check the tolerance, its kind and the "

@@ -59,7 +59,7 @@ static pint_status adopt_log(pint_prediction *p, const pint_log *log,
     return PINT_OK;
 }
 
-static void add_rows(pint_prediction *p, const pint_program *program, const pint_outlook *o,
+static void add_rows(pint_prediction *p, const pint_program *program, const pint_log_forecast *o,
                      const pint_log *log) {
     bool bounded = false;
     bool logged = false;
@@ -92,7 +92,8 @@ static void add_rows(pint_prediction *p, const pint_program *program, const pint
                       o->residual[o->lines - 1]);
 }
 
-static const char *outcome_of(pint_prediction *p, const pint_outlook *o, pint_verdict verdict) {
+static const char *outcome_of(pint_prediction *p, const pint_log_forecast *o,
+                              pint_verdict verdict) {
     const char *goal = pint_text(&p->arena, "%s%s", pint_short(o->tol),
                                  o->relative ? " of its first residual" : "");
     if (o->noise)
@@ -121,7 +122,7 @@ static const char *outcome_of(pint_prediction *p, const pint_outlook *o, pint_ve
                      pint_short(o->residual[o->lines - 1]), goal);
 }
 
-static void conclude(pint_prediction *p, const pint_program *program, pint_outlook *o) {
+static void conclude(pint_prediction *p, const pint_program *program, pint_log_forecast *o) {
     pint_answer *a = &o->answer;
     const bool drowned = o->target < o->floor && isfinite(o->floor);
     a->iterations = o->noise ? INFINITY : (double)(o->lines - program->uncounted);
@@ -159,7 +160,8 @@ static pint_status predict(pint_prediction *p, const void *given) {
     if (options.solver)
         PINT_TRY(pint_choose_program(options.solver, &program, p->error));
     if (options.log) {
-        PINT_TRY(pint_read_log(&p->arena, options.log, &p->run, &log, p->error));
+        PINT_TRY(
+            pint_read_log(&p->arena, options.log, &p->run, pint_all_dialects().of, &log, p->error));
         PINT_TRY(adopt_log(p, &log, &options));
     }
     PINT_TRY(pint_choose_program(options.solver, &program, p->error));
@@ -172,13 +174,13 @@ static pint_status predict(pint_prediction *p, const void *given) {
     if (options.methods && !strstr(program->takes, " method "))
         return pint_bad_usage(p->error, "%s has nothing like --method; leave it out",
                               program->title);
-    pint_outlook outlook = {.least_lines =
-                                log.solver ? (int)pint_max(1, log.end - program->first_number) : 0,
-                            .bounded = true};
-    PINT_TRY(pint_follow_program(p, program, &options, &outlook));
-    add_rows(p, program, &outlook, &log);
-    conclude(p, program, &outlook);
-    return log.solver ? pint_compare_with_log(p, problem, program, &options, &outlook, &log)
+    pint_log_forecast expected = {
+        .least_lines = log.solver ? (int)pint_max(1, log.end - program->first_number) : 0,
+        .bounded = true};
+    PINT_TRY(pint_follow_program(p, program, &options, &expected));
+    add_rows(p, program, &expected, &log);
+    conclude(p, program, &expected);
+    return log.solver ? pint_compare_with_log(p, problem, program, &options, &expected, &log)
                       : PINT_OK;
 }
 
@@ -186,11 +188,11 @@ static pint_status predict_briefly(pint_prediction *p, const void *given) {
     const pint_forecast_options *options = given;
     const pint_program *program = NULL;
     PINT_TRY(pint_choose_program(options->solver, &program, p->error));
-    pint_outlook outlook = {.least_lines = (int)options->max_iterations + program->uncounted};
-    PINT_TRY(pint_follow_program(p, program, options, &outlook));
-    for (int k = 0; k < outlook.least_lines; k++)
+    pint_log_forecast expected = {.least_lines = (int)options->max_iterations + program->uncounted};
+    PINT_TRY(pint_follow_program(p, program, options, &expected));
+    for (int k = 0; k < expected.least_lines; k++)
         pint_put_number(pint_add_row(p->report), "logged",
-                        isnan(outlook.logged[k]) ? outlook.residual[k] : outlook.logged[k]);
+                        isnan(expected.logged[k]) ? expected.residual[k] : expected.logged[k]);
     return PINT_OK;
 }
 
@@ -236,18 +238,8 @@ static const pint_option own_options[] = {
      .choices = "zero initial random"},
     {TEXT("skip", "on|off", skip), .help = "braid_SetSkip, or PyMGRIT's nested_iteration",
      .fallback = "on", .choices = "on off"},
-    {TEXT("temporal-norm", "1|2|inf", temporal_norm), .help = "The norm of the residual over time",
-     .fallback = "2", .choices = "1 2 inf"},
-    {TEXT("spatial-norm", "NORM", spatial_norm),
-     .help = "problem, which is that of a --mass, or euclidean", .fallback = "problem",
-     .choices = "problem euclidean"},
-    {"norm-scale", "X", PINT_OPTION_POSITIVE, FIELD(norm_scale),
-     .help = "What your norm in space is multiplied by, such as the root of the mesh width",
-     .fallback = "1"},
-    {TEXT("residual-form", "step|equation", residual_form),
-     .help = "equation is XBraid with braid_SetResidual", .fallback = "step",
-     .choices = "step equation"},
-    PINT_SDC_OPTIONS(pint_forecast_options, "sweep"),
+    PINT_RESIDUAL_OPTIONS(pint_forecast_options),
+    PINT_SDC_OPTIONS(pint_forecast_options),
     {TEXT("predict", "none|fine-only|burnin", predict), .help = "pySDC's predict_type",
      .fallback = "none", .choices = "none fine-only burnin"},
     {0}};

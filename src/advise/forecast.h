@@ -17,6 +17,6 @@ pint_status pint_forecast_briefly(const pint_prediction *p, const pint_spectrum 
  * spectrum before it was split. */
 pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *problem,
                                   const pint_program *program, const pint_forecast_options *options,
-                                  const pint_outlook *outlook, const pint_log *log);
+                                  const pint_log_forecast *expected, const pint_log *log);
 
 #endif

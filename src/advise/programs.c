@@ -4,18 +4,30 @@
 
 #include <string.h>
 
-enum { MOST_PROGRAMS = 16 };
-
-pint_status pint_choose_program(const char *name, const pint_program **program, pint_error *error) {
-    const pint_program *all[MOST_PROGRAMS];
-    const char *names[MOST_PROGRAMS];
+static size_t list_programs(const pint_program **all) {
     size_t count = 0;
     for (const pint_command *const *method = pint_commands; *method; method++)
-        for (const pint_program *own = (*method)->advice.programs;
-             own && own->name && count < MOST_PROGRAMS; own++) {
-            names[count] = own->name;
-            all[count++] = own;
+        for (const pint_program *const *own = (*method)->advice.programs; own && *own; own++) {
+            assert(count < PINT_MOST_PROGRAMS);
+            all[count++] = *own;
         }
+    return count;
+}
+
+pint_dialects pint_all_dialects(void) {
+    const pint_program *all[PINT_MOST_PROGRAMS];
+    pint_dialects dialects = {{NULL}};
+    for (size_t i = list_programs(all); i-- > 0;)
+        dialects.of[i] = &all[i]->log;
+    return dialects;
+}
+
+pint_status pint_choose_program(const char *name, const pint_program **program, pint_error *error) {
+    const pint_program *all[PINT_MOST_PROGRAMS];
+    const char *names[PINT_MOST_PROGRAMS];
+    const size_t count = list_programs(all);
+    for (size_t i = 0; i < count; i++)
+        names[i] = all[i]->name;
     if (!name || !count)
         return pint_bad_usage(error, "give --solver, such as --solver xbraid, or a --log");
     int index = 0;

@@ -1,5 +1,5 @@
 /* `tune`: its options. The search is that of the method. */
-#include "advise/programs.h"
+#include "advise/forecast.h"
 #include "command/prediction.h"
 #include "read/memory.h"
 #include "spectrum/steady.h"
@@ -31,6 +31,15 @@ static pint_status start_from_spike(pint_prediction *p, pint_tune_options *optio
     return PINT_OK;
 }
 
+static pint_forecast_options shared_with_forecast(const pint_prediction *p,
+                                                  const pint_tune_options *options) {
+    pint_forecast_options shared = {.size = sizeof shared};
+    for (const pint_option *own = p->command->options; own->name; own++)
+        if (pint_forecast_option(own->name))
+            pint_option_copy(own, options, pint_forecast_option(own->name), &shared);
+    return shared;
+}
+
 static pint_status predict(pint_prediction *p, const void *given) {
     const pint_tune_options *options = given;
     if (options->solver) {
@@ -42,7 +51,8 @@ static pint_status predict(pint_prediction *p, const void *given) {
         pint_put_text(&p->report->input, "solver", program->name);
         pint_tune_options started = *options;
         PINT_TRY(start_from_spike(p, &started));
-        return program->tune(p, &started);
+        const pint_forecast_options shared = shared_with_forecast(p, &started);
+        return program->tune(p, program, &started, &shared);
     }
     PINT_TRY(pint_refuse_foreign(
         p, "without --solver, tune", options,
@@ -93,6 +103,7 @@ static const pint_option own_options[] = {
      .choices = "zero initial random"},
     {"skip", "on|off", PINT_OPTION_TEXT, FIELD(skip),
      .help = "braid_SetSkip, or PyMGRIT's nested_iteration", .fallback = "on", .choices = "on off"},
+    PINT_RESIDUAL_OPTIONS(pint_tune_options),
     {"nodes", "FINE[,COARSE]", PINT_OPTION_TEXT, FIELD(nodes), .help = "pySDC: fix the nodes",
      .fallback = "3, or those of the order of --method"},
     {"quadrature", "radau|lobatto", PINT_OPTION_TEXT, FIELD(quadrature),
@@ -118,6 +129,7 @@ static const pint_key keys[] = {
     {"predict", "Predictor", "What comes before the first iteration"},
     {"block_steps", "Block", "The steps that are solved at once"},
     PINT_ANSWER_KEYS,
+    PINT_LEAST_KEY,
     PINT_SPEEDUP_KEY,
     PINT_EFFICIENCY_KEY,
     {"cycle_cost", "Cycle cost", "The time of the steps in turn in one cycle"},

@@ -45,6 +45,13 @@ void pint_put_answer(const pint_prediction *p, const pint_answer *answer, pint_r
     static const char *const verdicts[] = {"unknown", "converges", "fails"};
     pint_put_number(record, "factor", a->factor);
     pint_put_count(record, "iterations", a->iterations);
+    if (a->least != 0) {
+        /* A region round the matrix's range, or eigenvectors that are not orthogonal, give none. */
+        const pint_spectrum *s = p->spectrum;
+        const bool attained = s->range_factor == 1 && (s->kind != PINT_REGION || !s->matrix.order);
+        const double least = pint_verdict_of(p, a) == PINT_FAILS ? a->iterations : a->least;
+        pint_put_count(record, "least_iterations", attained ? fmin(least, a->iterations) : NAN);
+    }
     pint_put_text(record, "standing", pint_is_proven(p, a) ? "proven" : "estimate");
     pint_put_text(record, "norm", a->norm || !p->spectrum ? a->norm : p->spectrum->norm);
     pint_put_text(record, "verdict", verdicts[pint_verdict_of(p, a)]);
@@ -121,6 +128,8 @@ void pint_give_answer(pint_prediction *p, const pint_answer *answer) {
         pint_printf(&p->report->arena, "%s %s%s", a->subject,
                     sentences[pint_verdict_of(p, a)](p, a),
                     located ? TEXT(p, " The worst is %s.", pint_describe_peak(p, a->peak)) : ""));
+    if (a->limit && pint_verdict_of(p, a) != PINT_FAILS)
+        pint_note(p->report, "%s", a->limit);
     if (a->peak && a->peak->rough && a->bound)
         pint_note(p->report, "The figures oscillate faster over the region than it could be "
                              "sampled, so their suprema are estimates, and may be too low.");

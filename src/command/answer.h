@@ -8,6 +8,8 @@
 typedef struct pint_answer {
     const char *subject;       /* starts the sentence, as in "With alpha = 0.1 ParaDiag" */
     double factor, iterations; /* upper bounds, or estimates; NaN if not known */
+    double least;              /* a lower bound on the worst-case count; 0 if none was sought */
+    const char *limit;         /* a sentence on what stopped the search for the count; or NULL */
     double exact_after;        /* the method is then exact anyway; 0 for never */
     bool count_is_estimate;    /* `iterations` is not shown to be enough */
     bool bound;                /* `factor` is a bound, given the modes */

@@ -1,5 +1,5 @@
 #include "command/vary.h"
-#include "core/guest.h"
+#include "core/host.h"
 #include "read/memory.h"
 
 #include <pintbound/call.h>

@@ -38,8 +38,8 @@ typedef struct pint_contender {
 /* What a method does for the commands that advise. Any may be NULL. */
 typedef struct pint_advice {
     const pint_contender *contenders;
-    const struct pint_program *programs; /* that run it, for `forecast` */
-    pint_predictor *tune;                /* takes pint_tune_options */
+    const struct pint_program *const *programs; /* that run it; NULL ends them */
+    pint_predictor *tune;                       /* takes pint_tune_options */
 
     /* Where tuning gains nothing: adds a note on what this method would give, and its speed-up. */
     pint_status (*stand_in)(struct pint_prediction *p, const struct pint_machine *machine,

@@ -3,10 +3,10 @@
 
 enum { RADIUS, OFF_REAL, OFF_IMAGINARY, LEFT, RIGHT, FIGURES };
 
-static void evaluate(const void *context, const pint_modes *modes, const double *floors,
+static void evaluate(const void *context, const pint_modes *modes, const double *incumbents,
                      void *workspace, double (*values)[PINT_BATCH]) {
     (void)context;
-    (void)floors;
+    (void)incumbents;
     (void)workspace;
     for (int i = 0; i < modes->count; i++) {
         values[RADIUS][i] = hypot(modes->z_re[i], modes->z_im[i]);
@@ -20,9 +20,9 @@ static void evaluate(const void *context, const pint_modes *modes, const double 
 pint_status pint_measure_extent(pint_prediction *p, pint_extent *extent) {
     const pint_ladder none = {0};
     const pint_analysis analysis = {.figures = FIGURES, .evaluate = evaluate};
-    const pint_sweep sweep = pint_quiet_sweep(p, &none, &analysis);
+    const pint_scan scan = pint_quiet_scan(p, &none, &analysis);
     pint_peak peaks[FIGURES];
-    PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));
+    PINT_TRY(pint_scan_maximum(&scan, peaks, NULL, p->error));
     const double rounding = isinf(peaks[RADIUS].value) ? 0 : 1e-12 * peaks[RADIUS].value;
     *extent = (pint_extent){peaks[RADIUS].value,
                             peaks[OFF_REAL].value,

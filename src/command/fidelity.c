@@ -7,25 +7,25 @@ enum { ROUGH, SMOOTH, GROWTH, FIGURES };
 static double or_infinity(long double value) { return isnan(value) ? INFINITY : (double)value; }
 
 /* In a mode that has died away, both in truth and by the steps, the error is at most their sum. */
-static bool is_excused(const pint_modes *modes, int i, double steps, const double *floors) {
+static bool is_pruned(const pint_modes *modes, int i, double steps, const double *incumbents) {
     const double gap = modes->level[0].gap[i];
-    if (!floors || modes->beyond_double[i] || !(gap > 0))
+    if (!incumbents || modes->beyond_double[i] || !(gap > 0))
         return false;
     const double size = steps * (fabs(modes->z_re[i]) + fabs(modes->z_im[i])) / 2;
     const double most = 2.01 * exp(fmax(-700, steps * fmax(-gap, modes->z_re[i])));
-    return most < floors[ROUGH] && most < floors[SMOOTH] * (1 + size) * (1 + size) &&
-           floors[GROWTH] >= 1;
+    return most < incumbents[ROUGH] && most < incumbents[SMOOTH] * (1 + size) * (1 + size) &&
+           incumbents[GROWTH] >= 1;
 }
 
 /* The context is the ladder of the whole run; that of the modes takes one step. */
-static void evaluate(const void *context, const pint_modes *modes, const double *floors,
+static void evaluate(const void *context, const pint_modes *modes, const double *incumbents,
                      void *workspace, double (*values)[PINT_BATCH]) {
     (void)workspace;
     const pint_ladder *run = context;
     const double steps = (double)run->rungs->factor;
     for (int i = 0; i < modes->count; i++) {
         values[ROUGH][i] = values[SMOOTH][i] = values[GROWTH][i] = PINT_NO_FIGURE;
-        if (is_excused(modes, i, steps, floors))
+        if (is_pruned(modes, i, steps, incumbents))
             continue;
         pint_level level = {.power = NAN, .gap = NAN};
         pint_split_levels_at(run, pint_wide_of(modes->z_re[i], modes->z_im[i]),
@@ -54,9 +54,9 @@ pint_status pint_measure_fidelity(pint_prediction *p, const pint_method *method,
     pint_ladder_repeat_last(&run, p->timing.steps);
     const pint_analysis analysis = {
         .figures = FIGURES, .context = &run, .prunes = true, .evaluate = evaluate};
-    const pint_sweep sweep = {modes, p->timing.dt, &ladder, &analysis, &p->quiet};
+    const pint_scan scan = {modes, p->timing.dt, &ladder, &analysis, .run = &p->quiet};
     pint_peak peaks[FIGURES];
-    PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));
+    PINT_TRY(pint_scan_maximum(&scan, peaks, NULL, p->error));
     *fidelity = (pint_fidelity){peaks[ROUGH].value * modes->range_factor,
                                 peaks[SMOOTH].value * modes->range_factor, peaks[GROWTH].value};
     return PINT_OK;

@@ -142,3 +142,11 @@ double pint_finite_termination(const pint_hierarchy *h) {
     return pint_is_endless(h) || gained == 0 ? INFINITY
                                              : (double)pint_ceil_div(h->steps[1], gained);
 }
+
+double pint_common_weight(const pint_hierarchy *h) {
+    double weight = 0;
+    for (int l = 0; l + 1 < h->levels; l++)
+        if (h->relax[l].sweeps)
+            weight = weight == 0 || weight == h->relax[l].weight ? h->relax[l].weight : NAN;
+    return weight == 0 ? 1 : weight;
+}

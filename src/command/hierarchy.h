@@ -71,4 +71,7 @@ void pint_hierarchy_record(const pint_hierarchy *hierarchy, pint_record *record)
 /* In exact arithmetic the error is zero after this many iterations. */
 double pint_finite_termination(const pint_hierarchy *hierarchy);
 
+/* The weight of all C-sweeps, or NaN if they differ. */
+double pint_common_weight(const pint_hierarchy *h);
+
 #endif

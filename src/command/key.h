@@ -12,6 +12,9 @@
     {"norm", "Norm", "The norm in which the answer holds"}, \
     {"verdict", "Verdict", "converges, fails, or unknown if neither is shown"}
 
+#define PINT_LEAST_KEY \
+    {"least_iterations", "At least", "A lower bound on the iterations from the worst error"}
+
 #define PINT_WORST_KEYS \
     {"worst_mode", "Worst mode", "The mode that gives the factor, counted from 0"}, \
     {"worst_real", "Its real part", "The real part of the worst mode"}, \

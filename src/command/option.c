@@ -6,6 +6,7 @@
 
 #include <pintbound/run.h>
 #include <stdio.h>
+#include <string.h>
 
 pint_status pint_option_store(const pint_option *option, const char *text, void *target,
                               pint_error *error) {
@@ -37,6 +38,15 @@ pint_status pint_option_store(const pint_option *option, const char *text, void 
 const char *pint_option_help(pint_arena *arena, const pint_option *option) {
     return option->fallback ? pint_text(arena, "%s (%s)", option->help, option->fallback)
                             : option->help;
+}
+
+void pint_option_copy(const pint_option *from, const void *source, const pint_option *to,
+                      void *target) {
+    assert(from->kind == to->kind);
+    size_t size = from->kind == PINT_OPTION_FLAG ? sizeof(int) : sizeof(double);
+    if (from->kind == PINT_OPTION_TEXT || pint_option_reads(from))
+        size = sizeof(const char *);
+    memcpy((char *)target + to->offset, (const char *)source + from->offset, size);
 }
 
 bool pint_option_is_set(const pint_option *option, const void *target) {

@@ -37,6 +37,10 @@ static inline bool pint_option_reads(const pint_option *option) {
 pint_status pint_option_store(const pint_option *option, const char *text, void *target,
                               pint_error *error);
 
+/* From one struct to another, for two options of one kind. */
+void pint_option_copy(const pint_option *from, const void *source, const pint_option *to,
+                      void *target);
+
 bool pint_option_is_set(const pint_option *option, const void *target);
 /* The help, with the default after it. */
 const char *pint_option_help(pint_arena *arena, const pint_option *option);
@@ -58,7 +62,7 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
     {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, method), \
      .help = "Names from `pintbound method`, or tableau files", .fallback = "backward-euler"}
 
-#define PINT_SDC_OPTIONS(type, coarse_default) \
+#define PINT_SDC_OPTIONS(type) \
     {"nodes", "FINE[,COARSE]", PINT_OPTION_TEXT, offsetof(type, nodes), \
      .help = "Collocation nodes in a step, on each level", .fallback = "3,2"}, \
     {"variant", "V", PINT_OPTION_TEXT, offsetof(type, variant), \
@@ -74,7 +78,21 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
      .help = "Fine sweeps in an iteration", .fallback = "1"}, \
     {"coarse-solve", "exact|sweep", PINT_OPTION_TEXT, offsetof(type, coarse_solve), \
      .help = "exact, after the fine sweeps, as in the theory; or one sweep before them, as in " \
-             "pySDC", .fallback = (coarse_default), .choices = "exact sweep"}
+             "pySDC", .fallback = "sweep", .choices = "exact sweep"}
+
+#define PINT_RESIDUAL_OPTIONS(type) \
+    {"temporal-norm", "1|2|inf", PINT_OPTION_TEXT, offsetof(type, temporal_norm), \
+     .help = "The norm of a solver's residual over time", .fallback = "2", .choices = "1 2 inf"}, \
+    {"spatial-norm", "NORM", PINT_OPTION_TEXT, offsetof(type, spatial_norm), \
+     .help = "problem, which is that of a --mass, or euclidean", .fallback = "problem", \
+     .choices = "problem euclidean"}, \
+    {"norm-scale", "X", PINT_OPTION_POSITIVE, offsetof(type, norm_scale), \
+     .help = "What your norm in space is multiplied by, such as the root of the mesh width", \
+     .fallback = "1"}, \
+    {"residual-form", "step|equation", PINT_OPTION_TEXT, offsetof(type, residual_form), \
+     .help = "equation is XBraid with braid_SetResidual", .fallback = "step", \
+     .choices = "step equation"}
+
 #define PINT_SYSTEM_OPTIONS(type) \
     {"system", "FILE", PINT_OPTION_FILES, offsetof(type, system), \
      .help = "Your own u' = Lu + N(u), as JSON with linear, terms and initial"}, \

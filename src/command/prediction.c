@@ -4,7 +4,7 @@
 #include "command/rival.h"
 #include "command/settle.h"
 #include "command/source.h"
-#include "core/guest.h"
+#include "core/host.h"
 #include "spectrum/operator.h"
 
 static pint_status refuse_matrices(const pint_prediction *p) {
@@ -62,8 +62,8 @@ static pint_status run_once(const pint_request *request, pint_report **report, p
 
     pint_status status = pint_run_adopt(&p.run, request->run, error);
     if (status == PINT_OK) {
-        const pint_visit visit = pint_visit_begin(p.run.threads);
-        status = pint_visit_end(&visit, work(&p, request));
+        const pint_host_state host = pint_host_save(p.run.threads);
+        status = pint_host_restore(&host, work(&p, request));
     }
     /* A text that could not be made reads as empty, and may have been refused for that. */
     if (p.arena.failed || (p.report && p.report->arena.failed))

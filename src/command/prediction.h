@@ -6,7 +6,7 @@
 #include "command/timing.h"
 #include "core/number_text.h"
 #include "report/picture.h"
-#include "sweep/sweep.h"
+#include "scan/scan.h"
 
 typedef struct pint_prediction {
     pint_arena arena; /* freed at the end */
@@ -36,14 +36,14 @@ pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags)
 pint_status pint_make_ladder(pint_prediction *p, int levels, const int64_t *factors,
                              pint_ladder *ladder);
 
-static inline pint_sweep pint_sweep_of(const pint_prediction *p, const pint_ladder *ladder,
-                                       const pint_analysis *analysis) {
-    return (pint_sweep){p->spectrum, p->timing.dt, ladder, analysis, &p->run};
+static inline pint_scan pint_scan_of(const pint_prediction *p, const pint_ladder *ladder,
+                                     const pint_analysis *analysis) {
+    return (pint_scan){p->spectrum, p->timing.dt, ladder, analysis, .run = &p->run};
 }
 
-static inline pint_sweep pint_quiet_sweep(const pint_prediction *p, const pint_ladder *ladder,
-                                          const pint_analysis *analysis) {
-    return (pint_sweep){p->spectrum, p->timing.dt, ladder, analysis, &p->quiet};
+static inline pint_scan pint_quiet_scan(const pint_prediction *p, const pint_ladder *ladder,
+                                        const pint_analysis *analysis) {
+    return (pint_scan){p->spectrum, p->timing.dt, ladder, analysis, .run = &p->quiet};
 }
 
 /* The peak as a norm: times 1+√2 for a numerical range or κ for eigenvalues, and NaN if no mode had
@@ -75,11 +75,11 @@ pint_status pint_weigh_rounding(pint_prediction *p);
 pint_status pint_weigh_whole(pint_prediction *p);
 
 /* Warns if the rounding of the file's values could move `figure` by more than 1%. */
-pint_status pint_check_digits(pint_prediction *p, const pint_sweep *sweep, int figure,
+pint_status pint_check_digits(pint_prediction *p, const pint_scan *scan, int figure,
                               const pint_peak *peak);
 
 /* The picture of a sweep: a map of `figure` over a box, else every figure against the modes. */
-pint_status pint_draw_modes(pint_prediction *p, const pint_sweep *sweep, int figure,
+pint_status pint_draw_modes(pint_prediction *p, const pint_scan *scan, int figure,
                             const pint_peak *peak, const char *title);
 
 typedef struct pint_extent {

@@ -5,7 +5,7 @@
 /* Over the floor, which leaves out the rounding of the change to modes. */
 static const double ONLY_ROUNDING = 100;
 
-int pint_look_ahead(const pint_program *program, pint_outlook *o) {
+int pint_look_ahead(const pint_program *program, pint_log_forecast *o) {
     const int first = isnan(o->residual[0]);
     o->target = o->relative && first < o->computed ? o->tol * o->residual[first] : o->tol;
     o->reached = false;
@@ -33,7 +33,7 @@ int pint_look_ahead(const pint_program *program, pint_outlook *o) {
 }
 
 pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
-                                const pint_forecast_options *options, pint_outlook *o) {
+                                const pint_forecast_options *options, pint_log_forecast *o) {
     if (options->tol > 0 && options->abs_tol > 0)
         return pint_bad_usage(p->error, "a solver has one tolerance; give --tol or --abs-tol");
     if (options->max_iterations < 0 || options->max_iterations > PINT_MAX_ITERATIONS ||
@@ -62,17 +62,17 @@ pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
     return PINT_OK;
 }
 
-typedef struct errand {
+typedef struct brief_request {
     size_t size;
     const pint_program *program;
     const pint_forecast_options *options;
-    pint_outlook outlook;
+    pint_log_forecast expected;
     pint_ending *ending;
-} errand;
+} brief_request;
 
 static pint_status find_ending(pint_prediction *p, const void *given) {
-    const errand *e = given;
-    pint_outlook o = e->outlook;
+    const brief_request *e = given;
+    pint_log_forecast o = e->expected;
     PINT_TRY(pint_follow_program(p, e->program, e->options, &o));
     const bool reached = !o.noise && o.residual[o.lines - 1] <= o.target;
     *e->ending =
@@ -82,20 +82,16 @@ static pint_status find_ending(pint_prediction *p, const void *given) {
 }
 
 pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
-                                 const pint_forecast_options *options, int likely_lines,
-                                 bool screened, const pint_run *run, pint_ending *ending,
-                                 pint_error *error) {
+                                 const pint_forecast_options *options, pint_log_forecast how,
+                                 const pint_run *run, pint_ending *ending, pint_error *error) {
     static const pint_key none = {0};
     static const pint_command command = {.name = "forecast",
                                          .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
-                                         .options_size = sizeof(errand),
+                                         .options_size = sizeof(brief_request),
                                          .keys = &none,
                                          .predict = find_ending};
-    const errand e = {sizeof e,
-                      program,
-                      options,
-                      {.brief = true, .likely_lines = likely_lines, .screened = screened},
-                      ending};
+    how.brief = true;
+    const brief_request e = {sizeof e, program, options, how, ending};
     pint_report *report = NULL;
     *ending = (pint_ending){INFINITY, NAN, NAN, false, NAN};
     const pint_status status = pint_predict(&command, problem, &e, run, &report, error);

@@ -3,10 +3,12 @@
 #define PINT_COMMAND_PROGRAM_H
 
 #include <pintbound/forecast.h>
+#include <pintbound/tune.h>
 
 #include "command/answer.h"
+#include "read/log_dialect.h"
 
-typedef struct pint_outlook {
+typedef struct pint_log_forecast {
     double tol;
     bool relative;
     int most_lines;  /* the program then gives up */
@@ -30,7 +32,7 @@ typedef struct pint_outlook {
     bool reached;
     bool noise; /* the tolerance is a share of a first residual that is only round-off */
     double target;
-} pint_outlook;
+} pint_log_forecast;
 
 /* A setting in which a run may differ from what the user believes. */
 typedef struct pint_cause {
@@ -39,7 +41,7 @@ typedef struct pint_cause {
 } pint_cause;
 
 typedef struct pint_program {
-    const char *name, *title; /* NULL ends a table */
+    const char *name, *title;
     const char *takes; /* the options of `forecast` that not all programs do, each between spaces */
     double tol;
     bool relative;
@@ -48,14 +50,17 @@ typedef struct pint_program {
     int uncounted;    /* lines that are no iteration */
     const pint_cause *causes;
     pint_status (*forecast)(pint_prediction *p, const struct pint_program *self,
-                            const pint_forecast_options *options, pint_outlook *outlook);
+                            const pint_forecast_options *options, pint_log_forecast *expected);
     const char *tunes; /* as `takes`, for `tune` */
-    pint_predictor *tune;
+    /* `shared` has the options that `tune` was given and that `forecast` has too. */
+    pint_status (*tune)(pint_prediction *p, const struct pint_program *self,
+                        const pint_tune_options *options, const pint_forecast_options *shared);
+    pint_log_dialect log;
 } pint_program;
 
-/* Sets the outlook's tolerance and arrays from the options, and has the program fill it. */
+/* Sets the forecast's tolerance and arrays from the options, and has the program fill it. */
 pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
-                                const pint_forecast_options *options, pint_outlook *outlook);
+                                const pint_forecast_options *options, pint_log_forecast *expected);
 
 /* What a search needs of a forecast. */
 typedef struct pint_ending {
@@ -66,14 +71,13 @@ typedef struct pint_ending {
     double room;  /* the target over the round-off floor */
 } pint_ending;
 
-/* A forecast without its table and its worst case. The two guesses are those of pint_outlook. */
+/* A forecast without its table. `how` has `bounded`, `likely_lines` and `screened`. */
 pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
-                                 const pint_forecast_options *options, int likely_lines,
-                                 bool screened, const pint_run *run, pint_ending *ending,
-                                 pint_error *error);
+                                 const pint_forecast_options *options, pint_log_forecast how,
+                                 const pint_run *run, pint_ending *ending, pint_error *error);
 
 /* Finds where the program stops among the lines so far. Returns how many are probably needed, which
  * is no more than were computed if that is enough. */
-int pint_look_ahead(const pint_program *program, pint_outlook *outlook);
+int pint_look_ahead(const pint_program *program, pint_log_forecast *expected);
 
 #endif

@@ -1,6 +1,6 @@
 #include "command/readings.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/number_text.h"
 #include "report/report.h"
 #include "spectrum/spectrum.h"

@@ -1,6 +1,6 @@
 #include "command/rival.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "report/report.h"
 #include "spectrum/operator.h"
 
@@ -37,9 +37,9 @@ static pint_status run_rival(pint_attempt *attempt, pint_request request, pint_r
     PINT_TRY(pint_run_adopt(&quiet, request.run, error));
     quiet.per_mode = NULL;
     pint_spectrum rival;
-    const pint_visit visit = pint_visit_begin(quiet.threads);
+    const pint_host_state host = pint_host_save(quiet.threads);
     const pint_status status =
-        pint_visit_end(&visit, pint_rival_analysis(request.spectrum, &quiet, &rival, error));
+        pint_host_restore(&host, pint_rival_analysis(request.spectrum, &quiet, &rival, error));
     request.spectrum = &rival;
     request.run = &quiet;
     return pint_leave(&rival.arena, status == PINT_OK ? attempt(&request, report, error) : status);

@@ -139,11 +139,11 @@ pint_status pint_weigh_rounding(pint_prediction *p) {
     return s->kind == PINT_LIST ? settle_eigenvalues(p) : PINT_OK;
 }
 
-pint_status pint_check_digits(pint_prediction *p, const pint_sweep *sweep, int figure,
+pint_status pint_check_digits(pint_prediction *p, const pint_scan *scan, int figure,
                               const pint_peak *peak) {
     enum { TRIALS = 8 };
     const pint_spectrum *s = p->spectrum;
-    if (s->precision.digits == 0 || sweep->ladder->split || s->kind == PINT_BLOCKS ||
+    if (s->precision.digits == 0 || scan->ladder->split || s->kind == PINT_BLOCKS ||
         peak->mode < 0 || !isfinite(peak->value))
         return PINT_OK;
     const int levels = (int)pint_min(s->levels, PINT_MAX_LEVELS);
@@ -164,22 +164,22 @@ pint_status pint_check_digits(pint_prediction *p, const pint_sweep *sweep, int f
         return PINT_OK;
     const pint_spectrum nearby = {
         .kind = s->kind, .count = TRIALS, .levels = levels, .re = re, .im = im};
-    double *values = PINT_NEW(&p->arena, double, TRIALS * sweep->analysis->figures);
+    double *values = PINT_NEW(&p->arena, double, TRIALS * scan->analysis->figures);
     if (!values)
         return pint_no_memory(p->error);
-    PINT_TRY(pint_sweep_values(
-        &(pint_sweep){&nearby, sweep->dt, sweep->ladder, sweep->analysis, &p->quiet}, values, NULL,
-        p->error));
+    PINT_TRY(pint_scan_values(
+        &(pint_scan){&nearby, scan->dt, scan->ladder, scan->analysis, .run = &p->quiet}, values,
+        NULL, p->error));
     double change = 0;
     for (int trial = 0; trial < TRIALS; trial++)
-        if (values[trial * sweep->analysis->figures + figure] >= 0)
+        if (values[trial * scan->analysis->figures + figure] >= 0)
             change =
-                fmax(change, fabs(values[trial * sweep->analysis->figures + figure] - peak->value));
+                fmax(change, fabs(values[trial * scan->analysis->figures + figure] - peak->value));
     if (change > 0.01 * peak->value)
         pint_warn(p->report,
                   "the values were saved with %d digits, too few: their rounding can move %s = %s "
                   "by %s; save 17 digits",
-                  s->precision.digits, sweep->analysis->names[figure], pint_short(peak->value),
+                  s->precision.digits, scan->analysis->names[figure], pint_short(peak->value),
                   pint_rounded(change, 2).text);
     return PINT_OK;
 }

@@ -1,6 +1,6 @@
 #include "command/settle.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/limits.h"
 #include "core/number_text.h"
 #include "report/report.h"

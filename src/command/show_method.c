@@ -1,7 +1,7 @@
 /* `method`: the catalogue, or one method in full. */
 #include "command/method_picture.h"
 #include "command/prediction.h"
-#include "core/guest.h"
+#include "core/host.h"
 #include "stepper/catalogue.h"
 
 static const char *kind_of(const pint_tableau *t) {
@@ -138,10 +138,10 @@ pint_status pint_method_describe(const pint_method *method, pint_report **report
     pint_report *r = pint_report_new("method");
     if (!r)
         return pint_report_finish(r, PINT_OK, report, error);
-    const pint_visit visit = pint_visit_begin(1);
+    const pint_host_state host = pint_host_save(1);
     const pint_status status =
         method ? describe_one(method, r, error) : describe_catalogue(r, error);
-    return pint_report_finish(r, pint_visit_end(&visit, status), report, error);
+    return pint_report_finish(r, pint_host_restore(&host, status), report, error);
 }
 
 typedef struct method_options {

@@ -1,8 +1,8 @@
 #include "command/split.h"
 
+#include "scan/outline.h"
 #include "spectrum/sampler.h"
 #include "spectrum/tiers.h"
-#include "sweep/outline.h"
 
 #include <string.h>
 
@@ -45,8 +45,8 @@ static pint_status sample_region(const splitter *s) {
     pint_prediction *p = s->p;
     pint_spectrum *list = PINT_NEW(&p->arena, pint_spectrum, 1);
     pint_spectrum points;
-    const pint_sweep sweep = pint_quiet_sweep(p, NULL, NULL);
-    PINT_TRY(list ? pint_list_region(&p->arena, &sweep, &points, p->error)
+    const pint_scan scan = pint_quiet_scan(p, NULL, NULL);
+    PINT_TRY(list ? pint_list_region(&p->arena, &scan, &points, p->error)
                   : pint_no_memory(p->error));
     *list = *p->spectrum;
     list->kind = PINT_LIST;
@@ -141,7 +141,7 @@ static void warn_of_unused(const splitter *s) {
 static pint_status sample_steps(pint_prediction *p, const pint_split_request *request) {
     pint_spectrum *sampled = PINT_NEW(&p->arena, pint_spectrum, 1);
     const pint_sampling how = {request->levels,  request->factors,   p->timing.dt,
-                               p->timing.steps,  request->euclidean, request->driven,
+                               p->timing.steps,  request->euclidean, request->with_inputs,
                                request->initial, request->guess};
     if (p->spectrum->given.function_count > request->levels)
         return pint_bad_usage(

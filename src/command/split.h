@@ -15,7 +15,7 @@ typedef struct pint_split_request {
 
     /* For the user's stepper, which is sampled on these levels. */
     const int64_t *factors;
-    bool driven; /* a run is followed, from these two options */
+    bool with_inputs; /* a run is followed, from these two options */
     const char *initial, *guess;
 } pint_split_request;
 

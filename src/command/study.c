@@ -48,23 +48,27 @@ static const char *words_for(pint_report *table, const char *option) {
     return pint_heading(&table->arena, &table->legend, option);
 }
 
-/* Its number, if all the values are rising numbers; else its place among them. */
-static double place_of(const pint_strings *values, size_t index, bool *numeric) {
+static bool are_rising_numbers(const pint_strings *values) {
     double value = -INFINITY;
-    double own = 0;
-    *numeric = true;
     for (size_t i = 0; i < values->count; i++) {
         const double before = value;
-        *numeric &=
-            pint_parse_real("", values->items[i], &value, NULL) == PINT_OK && value > before;
-        own = i == index ? value : own;
+        if (pint_parse_real("", values->items[i], &value, NULL) != PINT_OK || !(value > before))
+            return false;
     }
-    return *numeric ? own : (double)index;
+    return true;
+}
+
+/* Its number, or else its place among the values. */
+static double place_of(const pint_strings *values, size_t index, bool numeric) {
+    double place = (double)index;
+    if (numeric)
+        pint_parse_real("", values->items[index], &place, NULL);
+    return place;
 }
 
 static void draw_curves(const pint_study *s, size_t best, const char *title, pint_report *table) {
-    bool numeric = false;
-    const bool positive = place_of(s->values, 0, &numeric) > 0;
+    const bool numeric = are_rising_numbers(s->values);
+    const bool positive = place_of(s->values, 0, numeric) > 0;
     pint_picture_begin(table, title, words_for(table, s->names[0]), words_for(table, s->key),
                        PINT_LOG_Y | (positive ? PINT_LOG_X : 0));
     for (size_t i = 0; !numeric && i < s->runs; i++)
@@ -74,10 +78,10 @@ static void draw_curves(const pint_study *s, size_t best, const char *title, pin
         pint_picture_curve(table, observed ? "Observed" : "Predicted",
                            observed ? PINT_OBSERVED : predicted);
         for (size_t i = 0; i < s->runs; i++)
-            pint_picture_point(table, place_of(s->values, i, &numeric),
+            pint_picture_point(table, place_of(s->values, i, numeric),
                                (observed ? s->observed : s->figures)[i]);
     }
-    pint_picture_mark(table, "Best", place_of(s->values, best, &numeric), s->figures[best]);
+    pint_picture_mark(table, "Best", place_of(s->values, best, numeric), s->figures[best]);
 }
 
 static void draw_map(const pint_study *s, size_t best, const char *title, pint_report *table) {

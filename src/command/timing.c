@@ -50,7 +50,7 @@ static pint_status open_methods(pint_timing *t, pint_arena *arena, pint_error *e
         return pint_bad_usage(error,
                               "give either method, or methods with a method_count from 1 to %d",
                               PINT_MAX_LIST);
-    pint_strings names = {&t->method, 1};
+    pint_strings names = {&t->method, .count = 1};
     if (!t->handles && !(t->method && strchr(t->method, ',') && access(t->method, F_OK) == 0))
         PINT_TRY(pint_parse_list(arena, "--method", t->method, "backward-euler", &names, error));
     t->method_count = t->handles ? t->method_count : names.count;

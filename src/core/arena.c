@@ -17,6 +17,8 @@ enum { ALIGNMENT = 64, FIRST_CAPACITY = 8 };
 
 struct pint_chunk {
     struct pint_chunk *older;
+    void *thing;
+    void (*release)(void *thing); /* may be NULL */
 };
 
 /* A large array is faulted in far sooner by huge pages, where the system has them to give. */
@@ -41,7 +43,7 @@ static void *allocate(pint_arena *arena, size_t count, size_t size, bool zeroed)
         arena->failed = true;
         return NULL;
     }
-    chunk->older = arena->newest;
+    *chunk = (struct pint_chunk){.older = arena->newest};
     arena->newest = chunk;
     char *start = (char *)(chunk + 1);
     if (zeroed)
@@ -83,25 +85,24 @@ void *pint_grow(pint_arena *arena, void *items, size_t count, size_t size) {
     return larger;
 }
 
+bool pint_arena_own(pint_arena *arena, void *thing, void (*release)(void *thing)) {
+    if (!pint_alloc_unset(arena, 0)) {
+        release(thing);
+        return false;
+    }
+    arena->newest->thing = thing;
+    arena->newest->release = release;
+    return true;
+}
+
 void pint_arena_free(pint_arena *arena) {
     struct pint_chunk *chunk = arena->newest;
     *arena = (pint_arena){0};
     while (chunk) {
         struct pint_chunk *older = chunk->older;
+        if (chunk->release)
+            chunk->release(chunk->thing);
         free(chunk);
         chunk = older;
     }
-}
-
-void pint_strings_add(pint_arena *arena, pint_strings *list, const char *text) {
-    if (!text)
-        return;
-    for (size_t i = 0; i < list->count; i++)
-        if (strcmp(list->items[i], text) == 0)
-            return;
-    const char **items = pint_grow(arena, (void *)list->items, list->count, sizeof *items);
-    if (!items)
-        return;
-    items[list->count++] = text;
-    list->items = items;
 }

@@ -24,6 +24,9 @@ static inline const char *pint_or_empty(const char *text) { return text ? text :
 /* `items` with room for one more than `count`, for an array that only ever grew through here. */
 void *pint_grow(pint_arena *arena, void *items, size_t count, size_t size);
 
+/* Has release(thing) called when the arena is freed; at once, if that cannot be noted. */
+bool pint_arena_own(pint_arena *arena, void *thing, void (*release)(void *thing));
+
 void pint_arena_free(pint_arena *arena);
 
 /* Frees the arena and passes `status` on: the one way out of a function that owns one. */
@@ -35,6 +38,7 @@ static inline pint_status pint_leave(pint_arena *arena, pint_status status) {
 typedef struct pint_strings {
     const char **items;
     size_t count;
+    struct pint_hash_table *places; /* of the items, once they are many */
 } pint_strings;
 
 /* Appends `text`, which must outlive the list, unless it is NULL or there already. */

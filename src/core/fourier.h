@@ -1,4 +1,5 @@
-/* Discrete Fourier sums of any length, by GSL's mixed-radix transform. */
+/* Discrete Fourier sums of any length, by FFTW, as GSL's transform is quadratic in a large prime
+ * factor. */
 #ifndef PINT_CORE_FOURIER_H
 #define PINT_CORE_FOURIER_H
 
@@ -8,7 +9,8 @@
 typedef struct pint_fourier {
     size_t used;          /* the first so many values and results; the other values are zero */
     double complex *work; /* holds them */
-    struct pint_fourier_tables *tables;
+    size_t length;
+    struct fftw_plan_s *plan;
 } pint_fourier;
 
 pint_status pint_fourier_plan(pint_arena *arena, size_t length, size_t used, pint_fourier *plan,

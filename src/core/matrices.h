@@ -7,10 +7,8 @@
 #include "core/lanes.h"
 #include "core/stack.h"
 
-/* Inlining these, and copying loops for the commonest sizes, is most of the time of a build. It
- * gains nothing in one for debugging or beside BLAS, and hardly any x86 processor lacks AVX2. */
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(PINT_BLAS) &&              \
-    (defined(__AVX2__) || !defined(__x86_64__))
+/* Inlining, and loops of their own for the commonest sizes, gain nothing beside BLAS. */
+#ifndef PINT_BLAS
 #define MATRIX_INLINE LANES_INLINE
 #define MATRIX_SPECIALISES true
 #else
@@ -161,8 +159,8 @@ MATRIX_INLINE vreal trace(mat m) {
 /* Each back end has these; a mask tells where they succeeded.
  *   multiply(c, overwrites, weight, a, b, how)  c += weight·a·b or c = a·b, either transposed
  *   solve(s, a, b)                      b ← a⁻¹b; a is overwritten
- *   root(s, h)                          w with w·wᵀ = h, for a semidefinite h
- *   whiten(t, w)                        w ← w·l⁻ᵀ, where l·lᵀ = t; t is overwritten
+ *   cholesky_factor(s, h)                          w with w·wᵀ = h, for a semidefinite h
+ *   triangular_solve(t, w)                        w ← w·l⁻ᵀ, where l·lᵀ = t; t is overwritten
  *   recur(step, x, how)                 x_j += step·x_(j−1) in turn; or backwards, transposed */
 #ifdef PINT_BLAS
 #include "core/matrices_blas.h"

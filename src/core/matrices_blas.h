@@ -28,7 +28,7 @@ static inline vmask solve(pint_stack *s, mat a, mat b) {
 
 /* With as few columns as its rank. The states differ widely in scale, so it has a unit diagonal
  * while that is found. An overflow gives NaN. */
-static inline mat root(pint_stack *s, mat h) {
+static inline mat cholesky_factor(pint_stack *s, mat h) {
     const int n = h.rows;
     const mat unit = unset(s, n, n);
     double *size = PINT_PUSH(s, double, 4 * n);
@@ -50,7 +50,7 @@ static inline mat root(pint_stack *s, mat h) {
     return w;
 }
 
-static inline vmask whiten(mat t, mat w) {
+static inline vmask triangular_solve(mat t, mat w) {
     if (t.rows == 0)
         return true;
     if (!isfinite(trace(t)) ||

@@ -102,7 +102,7 @@ LANES_INLINE vreal remainder_of(mat m, mat l, int i, int j, int in_panel) {
 }
 
 /* Raising the pivots by a rounding error keeps them positive, and errs upward. */
-MATRIX_INLINE mat root(pint_stack *s, mat h) {
+MATRIX_INLINE mat cholesky_factor(pint_stack *s, mat h) {
     const mat w = copy_lower(s, h);
     for (int i = 0; i < h.rows; i++)
         CELL(w, i, i) *= 1 + (4 * h.rows + 16) * LANE_EPSILON;
@@ -123,7 +123,7 @@ MATRIX_INLINE mat root(pint_stack *s, mat h) {
     return w;
 }
 
-MATRIX_INLINE vmask whiten(mat t, mat w) {
+MATRIX_INLINE vmask triangular_solve(mat t, mat w) {
     vmask definite = vtrue();
     for (int first = 0; first < t.rows; first += PANEL) {
         if (first) {

@@ -81,5 +81,5 @@ pint_strings pint_split(pint_arena *arena, const char *text, char separator) {
             break;
         *copy++ = '\0';
     }
-    return (pint_strings){items, count};
+    return (pint_strings){items, .count = count};
 }

@@ -1,5 +1,6 @@
 #include "core/number_text.h"
 
+#include "core/host.h"
 #include "core/names.h"
 
 #include <float.h>
@@ -36,17 +37,6 @@ static const char *scan_exponent(const char *c, bool bare_allowed, int64_t *expo
     return digit;
 }
 
-/* strtod sees only digits and an exponent, which no locale spells differently. */
-static double convert(char *digits, int count, int exponent) {
-    char *end = digits + count;
-    *end++ = 'e';
-    *end++ = exponent < 0 ? '-' : '+';
-    for (int power = HUGE_EXPONENT; power > 0; power /= 10)
-        *end++ = (char)('0' + abs(exponent) / power % 10);
-    *end = '\0';
-    return count ? strtod(digits, NULL) : 0;
-}
-
 const char *pint_scan_decimal(const char *text, char mark, int flags, pint_decimal *number) {
     char digits[KEPT_DIGITS + 16];
     int count = 0;
@@ -73,7 +63,8 @@ const char *pint_scan_decimal(const char *text, char mark, int flags, pint_decim
     c = scan_exponent(c, fraction && (flags & PINT_FORTRAN_EXPONENT), &exponent);
     number->digits = count;
     number->last_place = (int)fmax(-HUGE_EXPONENT, fmin(HUGE_EXPONENT, (double)exponent));
-    const double size = convert(digits, count, number->last_place);
+    snprintf(digits + count, sizeof digits - (size_t)count, "e%d", number->last_place);
+    const double size = strtod(digits, NULL);
     number->value = *text == '-' ? -size : size;
     return c;
 }
@@ -107,16 +98,11 @@ pint_status pint_parse_count(const char *option, const char *text, int64_t least
 }
 
 pint_digits pint_rounded(double value, int digits) {
-    char local[sizeof(pint_digits)];
-    snprintf(local, sizeof local, "%.*g", digits, value);
-    pint_digits out = {""};
-    size_t length = 0;
-    for (const char *c = local; *c; c++) {
-        if (pint_is_digit(*c) || pint_is_letter(*c) || is_sign(*c))
-            out.text[length++] = *c;
-        else if (length && out.text[length - 1] != '.')
-            out.text[length++] = '.';
-    }
+    pint_digits out;
+    const locale_t former = pint_locale_plain();
+    snprintf(out.text, sizeof out.text, "%.*g", digits, value);
+    if (former)
+        pint_locale_restore(former);
     return out;
 }
 

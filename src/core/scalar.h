@@ -46,11 +46,6 @@ double pint_log_binomial(int64_t n, int64_t k);
 double pint_minimise(double (*f)(double x, void *context), void *context, double low, double high,
                      int sections);
 
-/* A fixed sequence in [−1, 1] that looks random, so that runs repeat. */
-static inline double pint_scatter(int64_t i) {
-    return sin(1 + (double)i * (double)i * 0.7548776662466927);
-}
-
 /* The least k with factor^k <= tolerance; infinite if the factor is not below 1. */
 double pint_iterations_to(double tolerance, double factor);
 

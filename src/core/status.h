@@ -3,6 +3,7 @@
 
 #include <pintbound/status.h>
 
+#include <assert.h>
 #include <stdbool.h>
 
 #define PINT_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))

@@ -4,14 +4,14 @@
 
 static const double SECONDS_BETWEEN_LOOKS = 0.05;
 
-static bool enter(python_guest *guest) {
+static bool enter(python_host *guest) {
     if (!guest->raised)
         PyEval_RestoreThread(guest->thread);
     return !guest->raised;
 }
 
 /* Takes the result of the call, which is NULL if it raised. */
-static int leave(python_guest *guest, PyObject *result) {
+static int leave(python_host *guest, PyObject *result) {
     guest->raised = !result;
     Py_DecRef(result);
     guest->thread = PyEval_SaveThread();
@@ -19,7 +19,7 @@ static int leave(python_guest *guest, PyObject *result) {
 }
 
 int python_progress(void *context, double fraction) {
-    python_guest *guest = context;
+    python_host *guest = context;
     if (omp_get_wtime() < guest->next_look || !enter(guest))
         return guest->raised;
     PyObject *result =
@@ -30,7 +30,7 @@ int python_progress(void *context, double fraction) {
 
 int python_per_mode(void *context, const char *const *names, size_t columns, const double *values,
                     size_t rows) {
-    python_guest *guest = context;
+    python_host *guest = context;
     if (!enter(guest))
         return 1;
     PyObject *headings = PyTuple_New((Py_ssize_t)columns);

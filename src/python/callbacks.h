@@ -7,16 +7,16 @@
 #include <pintbound/run.h>
 #include <stdbool.h>
 
-typedef struct python_guest {
+typedef struct python_host {
     PyThreadState *thread; /* while the GIL is released */
     bool raised;           /* an exception is waiting, so no more Python may run */
     PyObject *progress, *per_mode;
     double next_look; /* at signals */
-} python_guest;
+} python_host;
 
 /* The context of a pint_data's function, which takes and returns bytes. */
 typedef struct python_function {
-    python_guest *guest;
+    python_host *guest;
     PyObject *callable;
     size_t bytes;
 } python_function;

@@ -49,7 +49,7 @@ static int to_report(PyObject *capsule, void *report) {
 }
 
 static PyObject *run_call(pint_arena *arena, const char *command, PyObject *given, pint_run *run) {
-    python_guest *guest = run->context;
+    python_host *guest = run->context;
     const size_t count = (size_t)PyTuple_Size(given);
     pint_argument *arguments = PINT_NEW(arena, pint_argument, count);
     pint_data *data = PINT_NEW(arena, pint_data, count);
@@ -84,7 +84,7 @@ static PyObject *call(PyObject *module, PyObject *arguments) {
     (void)module;
     const char *command = NULL;
     PyObject *given = NULL;
-    python_guest guest = {.next_look = omp_get_wtime() + 0.05};
+    python_host guest = {.next_look = omp_get_wtime() + 0.05};
     pint_run run = {.size = sizeof run, .context = &guest, .progress = python_progress};
     if (!PyArg_ParseTuple(arguments, "sO!pOOO&", &command, &PyTuple_Type, &given, &run.picture,
                           &guest.progress, &guest.per_mode, python_to_files, &run.files))

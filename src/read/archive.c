@@ -1,6 +1,6 @@
 #include "read/archive.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/limits.h"
 #include "core/plugin.h"
 
@@ -8,6 +8,7 @@
 #include <archive_entry.h>
 #include <errno.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 enum { DEEPEST = 4, MOST_MEMBERS = 2000, CHUNK = 1 << 22, TAR_MAGIC_AT = 257 };
 
@@ -226,19 +227,6 @@ static uint32_t little_endian(const char *bytes) {
     return value;
 }
 
-static uint32_t checksum(const pint_file *file) {
-    uint32_t table[256];
-    for (uint32_t i = 0; i < 256; i++) {
-        table[i] = i;
-        for (int bit = 0; bit < 8; bit++)
-            table[i] = table[i] >> 1 ^ (table[i] & 1 ? 0xEDB88320 : 0);
-    }
-    uint32_t crc = UINT32_MAX;
-    for (size_t i = 0; i < file->size; i++)
-        crc = table[(crc ^ (unsigned char)file->data[i]) & 0xFF] ^ crc >> 8;
-    return ~crc;
-}
-
 /* libarchive does not test gzip's CRC (RFC 1952). A file of several streams ends with the last
  * one's, and the last bytes are those. */
 static pint_status verify(const pint_file *packed, const pint_file *content, pint_error *error) {
@@ -247,7 +235,7 @@ static pint_status verify(const pint_file *packed, const pint_file *content, pin
         return PINT_OK;
     const size_t length = little_endian(packed->data + packed->size - 4);
     if (length <= content->size &&
-        checksum(&(pint_file){.data = content->data + content->size - length, .size = length}) ==
+        crc32_z(0, (const Bytef *)content->data + content->size - length, length) ==
             little_endian(packed->data + packed->size - TRAILER))
         return PINT_OK;
     return pint_bad_data(error, "%s is damaged, as its checksum shows; save or fetch it again",

@@ -1,7 +1,7 @@
 #include "read/file.h"
 
 #include "core/files.h"
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/utf8.h"

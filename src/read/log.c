@@ -23,6 +23,7 @@ typedef struct progress {
 
 typedef struct splitter {
     pint_log_lines kept;
+    const pint_log_dialect *const *dialects;
     const pint_log_dialect *dialect; /* of the run in hand; NULL before its first residual */
     int64_t run, wanted;
     size_t second_run; /* its first line */
@@ -81,7 +82,8 @@ static void take_entry(splitter *s, const pint_log_dialect *dialect, const pint_
 
 static pint_status take_line(splitter *s, const pint_file *file, const char *line,
                              pint_error *error) {
-    for (const pint_log_dialect *dialect = pint_log_dialects; dialect->solver; dialect++) {
+    for (const pint_log_dialect *const *each = s->dialects; *each; each++) {
+        const pint_log_dialect *dialect = *each;
         pint_log_entry entry = {0};
         const char *first = s->processes[0].line;
         if (s->dialect && strstr(line, dialect->opening) &&
@@ -109,11 +111,14 @@ static pint_status take_line(splitter *s, const pint_file *file, const char *lin
     return PINT_OK;
 }
 
-pint_status pint_parse_log(pint_arena *arena, pint_file *file, pint_log *log, pint_error *error) {
+pint_status pint_parse_log(pint_arena *arena, pint_file *file,
+                           const pint_log_dialect *const *dialects, pint_log *log,
+                           pint_error *error) {
     enum { ROOM = PINT_MAX_ITERATIONS + 1 };
     *log =
         (pint_log){pint_text(arena, "%s", file->name), .residual = PINT_NEW(arena, double, ROOM)};
     splitter s = {{arena, .log = log},
+                  .dialects = dialects,
                   .run = 1,
                   .wanted = 1,
                   .processes = PINT_NEW(arena, progress, ROOM),
@@ -144,12 +149,13 @@ pint_status pint_parse_log(pint_arena *arena, pint_file *file, pint_log *log, pi
     return arena->failed ? pint_no_memory(error) : PINT_OK;
 }
 
-pint_status pint_read_log(pint_arena *arena, const char *path, const pint_run *run, pint_log *log,
+pint_status pint_read_log(pint_arena *arena, const char *path, const pint_run *run,
+                          const pint_log_dialect *const *dialects, pint_log *log,
                           pint_error *error) {
     pint_file file;
     pint_status status = pint_file_load(path, run, &file, error);
     if (status == PINT_OK)
-        status = pint_parse_log(arena, &file, log, error);
+        status = pint_parse_log(arena, &file, dialects, log, error);
     pint_file_free(&file);
     return status;
 }

@@ -4,9 +4,12 @@
 
 #include "read/log_dialect.h"
 
-/* `path` may be FILE:N, for the Nth run of several. */
-pint_status pint_read_log(pint_arena *arena, const char *path, const pint_run *run, pint_log *log,
+/* `path` may be FILE:N, for the Nth run of several. NULL ends `dialects`. */
+pint_status pint_read_log(pint_arena *arena, const char *path, const pint_run *run,
+                          const pint_log_dialect *const *dialects, pint_log *log,
                           pint_error *error);
-pint_status pint_parse_log(pint_arena *arena, pint_file *file, pint_log *log, pint_error *error);
+pint_status pint_parse_log(pint_arena *arena, pint_file *file,
+                           const pint_log_dialect *const *dialects, pint_log *log,
+                           pint_error *error);
 
 #endif

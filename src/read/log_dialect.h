@@ -1,4 +1,4 @@
-/* What a log holds, and how each solver spells it. */
+/* What a log holds, and what a solver's record needs to read one. */
 #ifndef PINT_READ_LOG_DIALECT_H
 #define PINT_READ_LOG_DIALECT_H
 
@@ -46,10 +46,26 @@ typedef struct pint_log_dialect {
     void (*settings)(const pint_log_lines *run);
 } pint_log_dialect;
 
-/* Ends with a NULL solver. */
-extern const pint_log_dialect pint_log_dialects[];
-
 /* The first value of an option stays; NULL is none. */
 void pint_log_set(pint_log *log, const char *option, const char *value);
+
+/* Each of these takes NULL, and gives it where the text is not as expected. */
+const char *pint_log_after(const char *text, const char *mark);
+const char *pint_log_scan_real(const char *text, double *value);
+const char *pint_log_scan_count(const char *text, int64_t *count);
+size_t pint_log_line_with(const pint_log_lines *run, size_t from, const char *mark);
+/* What follows "label =" or "label :" in the first line from `from` that has it. */
+const char *pint_log_stated(const pint_log_lines *run, size_t from, const char *label);
+bool pint_log_is(const char *value, const char *word);
+/* words[] has pairs of theirs and ours, and ends with NULL. */
+void pint_log_translate(const pint_log_lines *run, const char *option, const char *value,
+                        const char *const *words);
+void pint_log_expect(const pint_log_lines *run, size_t from, const char *label, const char *usual);
+const char *pint_log_appended(const pint_log_lines *run, const char *list, const char *item);
+const char *pint_log_relaxation(double sweeps);
+void pint_log_set_interval(const pint_log_lines *run, const char *start, const char *stop);
+
+#define PINT_LOG_TRANSLATE(run, option, value, ...)                                                \
+    pint_log_translate(run, option, value, (const char *[]){__VA_ARGS__, NULL})
 
 #endif

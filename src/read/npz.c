@@ -140,7 +140,8 @@ static pint_status read_archive(sparse *s) {
     PINT_TRY(pint_list_members(&s->scratch, p->file, &s->names, p->error));
     if (!p->file->member && has(s, "format.npy") && has(s, "shape.npy") && has(s, "data.npy"))
         return read_sparse(s);
-    pint_strings variables = {PINT_NEW(&s->scratch, const char *, s->names.count), s->names.count};
+    pint_strings variables = {PINT_NEW(&s->scratch, const char *, s->names.count),
+                              .count = s->names.count};
     for (size_t i = 0; variables.items && i < s->names.count; i++)
         variables.items[i] =
             pint_text(&s->scratch, "%.*s", (int)(strlen(s->names.items[i]) - strlen(".npy")),

@@ -1,7 +1,7 @@
 #include "read/system_file.h"
 
 #include "core/dense.h"
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/names.h"
 #include "read/archive.h"
 

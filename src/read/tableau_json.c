@@ -1,5 +1,5 @@
 /* {"A": [[…]], "b": […], "c": […]}, with numbers or expressions in strings. */
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/number_text.h"
 #include "read/tableau_file.h"
 

@@ -225,7 +225,7 @@ static pint_status check_headings(text_reader *r, pint_error *error) {
         pint_keep_named_parts(&heading.cells, grid->columns)) {
         grid->headings = heading.cells;
     } else if (heading.cells.count == grid->columns || lacks_imag) {
-        grid->headings = (pint_strings){heading.cells.items, grid->columns};
+        grid->headings = (pint_strings){heading.cells.items, .count = grid->columns};
         if (lacks_imag)
             pint_grid_warn(r->arena, grid,
                            "%s: the column '%s' has no values, so they are taken as zero; check "

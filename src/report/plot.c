@@ -1,6 +1,6 @@
 /* Runs gnuplot, without a shell, from the script on its standard input to the image on its output.
  */
-#include "core/guest.h"
+#include "core/host.h"
 #include "report/picture.h"
 
 #include <errno.h>
@@ -114,7 +114,7 @@ pint_status pint_report_plot(const pint_report *report, pint_image image, FILE *
     if (!report->picture)
         return pint_bad_usage(error, "--plot: this report has no picture");
     FILE *const temporary[3] = {open_temporary(), open_temporary(), open_temporary()};
-    const pint_visit visit = pint_visit_begin(1);
+    const pint_host_state host = pint_host_save(1);
     const pint_status status =
         temporary[0] && temporary[1] && temporary[2]
             ? draw(report->picture, image, temporary, stream, error)
@@ -123,5 +123,5 @@ pint_status pint_report_plot(const pint_report *report, pint_image image, FILE *
     for (int i = 0; i < 3; i++)
         if (temporary[i])
             fclose(temporary[i]);
-    return pint_visit_end(&visit, status);
+    return pint_host_restore(&host, status);
 }

@@ -1,4 +1,4 @@
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/number_text.h"
 #include "core/scalar.h"
 #include "core/utf8.h"
@@ -37,9 +37,9 @@ pint_status pint_report_write_with(const pint_report *report, pint_format format
     locale_t locale = pint_locale_plain();
     if (!locale)
         return pint_no_memory(error);
-    const pint_visit visit = pint_visit_begin(1);
+    const pint_host_state host = pint_host_save(1);
     const pint_status status =
-        pint_visit_end(&visit, write_as(report, format, &own, stream, &scratch, error));
+        pint_host_restore(&host, write_as(report, format, &own, stream, &scratch, error));
     pint_locale_restore(locale);
     return pint_leave(&scratch, status);
 }

@@ -2,7 +2,7 @@
  * come from the shifted inverse, in which they are the large ones. */
 #include "spectrum/eigensolver.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/lapack.h"
 
 #include <stdlib.h>

@@ -3,7 +3,8 @@
  * one of twice the length. */
 #include "spectrum/extreme.h"
 
-#include "core/guest.h"
+#include "core/host.h"
+#include "core/random.h"
 #include "spectrum/pencil.h"
 #include "spectrum/region.h"
 #include "spectrum/ritz.h"
@@ -58,7 +59,7 @@ static double distance_to_spectrum(pencil *p, double accuracy) {
     double small[BASIS * (BASIS + 8)];
     double distance[2] = {NAN, NAN};
     for (int i = 0; i < p->n; i++)
-        p->residual[i] = pint_scatter(i);
+        p->residual[i] = pint_random(0, i);
     do
         dsaupd_c(&request, "G", p->n, "LM", 1, accuracy, p->residual, basis, p->basis, p->n,
                  settings, pointers, p->work, small, (a_int)PINT_COUNT(small), &info);

@@ -1,44 +1,18 @@
 #include "spectrum/krylov.h"
 
 #include "core/lapack.h"
+#include "core/random.h"
+#include "spectrum/arnoldi.h"
 #include "spectrum/reconcile.h"
 
-static void weigh(const pint_sampler *s, const double complex *x, double complex *to) {
-    if (s->problem->mass.order && !s->euclidean)
-        pint_matrix_apply(&s->problem->mass, x, to);
-    else
-        memcpy(to, x, (size_t)s->basis.rows * sizeof *x);
-}
-
-/* Gram and Schmidt's method, twice, in the norm of the mass. False if x is in the space already. */
-static bool extend(pint_sampler *s, const double complex *x, double least) {
-    const int n = s->basis.rows;
-    const int k = s->basis.columns;
-    double complex *v = memcpy(pint_entry(s->basis, 0, k), x, (size_t)n * sizeof *x);
-    double complex *weighted = pint_entry(s->weighted, 0, k);
-    double complex along[PINT_MOST_KRYLOV_VECTORS + 4] = {0};
-    const double before = cblas_dznrm2(n, v, 1);
-    for (int pass = 0; pass < 2 && k > 0; pass++) {
-        cblas_zgemv(CblasColMajor, CblasConjTrans, n, k, &(double complex){1}, s->weighted.at, n, v,
-                    1, &(double complex){0}, along, 1);
-        cblas_zgemv(CblasColMajor, CblasNoTrans, n, k, &(double complex){-1}, s->basis.at, n, along,
-                    1, &(double complex){1}, v, 1);
-    }
-    if (!(cblas_dznrm2(n, v, 1) > least * before))
-        return false;
-    double complex square = 0;
-    weigh(s, v, weighted);
-    cblas_zdotc_sub(n, weighted, 1, v, 1, &square);
-    cblas_zdscal(n, 1 / sqrt(creal(square)), v, 1);
-    cblas_zdscal(n, 1 / sqrt(creal(square)), weighted, 1);
-    s->weighted.columns = ++s->basis.columns;
-    return true;
+static void extend(pint_sampler *s, const double complex *x, double least) {
+    pint_extend_basis(s->euclidean ? NULL : &s->problem->mass, &s->basis, &s->weighted, x, least);
 }
 
 static void extend_at_random(pint_sampler *s) {
     double complex *x = s->steps->step.scratch;
     for (int i = 0; i < s->basis.rows; i++)
-        x[i] = pint_scatter(i + (int64_t)s->basis.columns * s->basis.rows % 1000003);
+        x[i] = pint_random(0, i + (int64_t)s->basis.columns * s->basis.rows % 1000003);
     extend(s, x, 0);
 }
 

@@ -1,5 +1,5 @@
 /* From a source, or from arrays, to a spectrum. */
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/limits.h"
 #include "read/eigenvalue_file.h"
 #include "spectrum/open_matrices.h"
@@ -223,10 +223,10 @@ pint_status pint_spectrum_open_with(const pint_spectrum_source *source, const pi
     *spectrum = NULL;
     pint_run own;
     PINT_TRY(pint_run_adopt(&own, run, error));
-    const pint_visit visit = pint_visit_begin(own.threads);
+    const pint_host_state host = pint_host_save(own.threads);
     pint_spectrum *s = create();
     const pint_status status = s ? open_source(s, source, &own, error) : pint_no_memory(error);
-    return pint_visit_end(&visit, finish(s, status, spectrum, error));
+    return pint_host_restore(&host, finish(s, status, spectrum, error));
 }
 
 pint_status pint_spectrum_reread(const pint_spectrum *spectrum, pint_treatment treatment,
@@ -238,8 +238,8 @@ pint_status pint_spectrum_reread(const pint_spectrum *spectrum, pint_treatment t
     s->given = spectrum->given;
     s->as_read = spectrum->as_read;
     s->treatment = treatment;
-    const pint_visit visit = pint_visit_begin(run->threads);
-    return pint_visit_end(&visit, finish(s, pint_analyse_matrices(s, run, error), other, error));
+    const pint_host_state host = pint_host_save(run->threads);
+    return pint_host_restore(&host, finish(s, pint_analyse_matrices(s, run, error), other, error));
 }
 
 pint_status pint_spectrum_open(const pint_spectrum_source *source, pint_spectrum **spectrum,
@@ -273,13 +273,13 @@ static pint_status from_arrays(pint_spectrum_kind kind, size_t count, size_t lev
                                pint_error *error) {
     if (!spectrum)
         return pint_bad_usage(error, "give a place for the spectrum");
-    const pint_visit visit = pint_visit_begin(1);
+    const pint_host_state host = pint_host_save(1);
     pint_spectrum *s = create();
     if (s)
         s->kind = kind;
     const pint_status status =
         s ? copy_values(s, count, levels, real, imag, error) : pint_no_memory(error);
-    return pint_visit_end(&visit, finish(s, status, spectrum, error));
+    return pint_host_restore(&host, finish(s, status, spectrum, error));
 }
 
 pint_status pint_spectrum_from_eigenvalues(size_t count, const double *real, const double *imag,

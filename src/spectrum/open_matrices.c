@@ -45,8 +45,8 @@ static pint_status read_list(opening o, const char *text, bool oblong, bool nega
                              pint_matrix **list, int *count) {
     if (!text)
         return PINT_OK;
-    const pint_strings names =
-        access(text, F_OK) == 0 ? (pint_strings){&text, 1} : pint_split(&o.s->arena, text, ',');
+    const pint_strings names = access(text, F_OK) == 0 ? (pint_strings){&text, .count = 1}
+                                                       : pint_split(&o.s->arena, text, ',');
     *list = PINT_NEW(&o.s->arena, pint_matrix, names.count);
     if (o.s->arena.failed)
         return pint_no_memory(o.error);

@@ -2,6 +2,7 @@
 
 #include "core/limits.h"
 #include "core/number_text.h"
+#include "core/random.h"
 #include "spectrum/boundary.h"
 #include "spectrum/constraint.h"
 #include "spectrum/eigenvalues.h"
@@ -112,7 +113,7 @@ static bool is_far_from_normal(pint_algebra *g, const pint_spectrum *s, double s
     const pint_array x = pint_array_zeros(g, n, 1);
     pint_array both = pint_array_zeros(g, n, 2);
     for (int i = 0; x.at && i < n; i++)
-        x.at[i] = pint_scatter(i);
+        x.at[i] = pint_random(0, i);
     const pint_array back = times_adjoint(g, &s->matrix, x);
     if (g->status != PINT_OK)
         return false;

@@ -1,6 +1,8 @@
 #include "spectrum/projection.h"
 
 #include "core/lapack.h"
+#include "core/random.h"
+#include "spectrum/arnoldi.h"
 
 #include <klu.h>
 #include <string.h>
@@ -32,37 +34,19 @@ static pint_status factorise(projector *p, double step) {
     return !p->pattern || p->klu.status == KLU_OUT_OF_MEMORY ? pint_no_memory(p->g.error) : PINT_OK;
 }
 
-static void weigh(const pint_matrix *mass, int n, const double complex *x, double complex *to) {
-    if (mass->order)
-        pint_matrix_apply(mass, x, to);
-    else
-        memcpy(to, x, (size_t)n * sizeof *x);
-}
-
-/* Arnoldi's method in the norm of the mass. Returns the number of vectors. */
-static int span(projector *p, pint_array basis, pint_array weighted) {
-    const int n = basis.rows;
+/* The Krylov space of (M − step·L)⁻¹·M. */
+static void span(projector *p, pint_array *basis, pint_array *weighted, double complex *next) {
+    const int n = basis->rows;
+    const int most = basis->columns;
     for (int i = 0; i < n; i++)
-        *pint_entry(weighted, i, 0) = 1 + sin((double)i * (double)(i % 1009));
-    for (int k = 0; k < basis.columns; k++) {
-        double complex *v = memcpy(pint_entry(basis, 0, k), pint_entry(weighted, 0, k - (k > 0)),
-                                   (size_t)n * sizeof *v);
-        klu_z_tsolve(p->pattern, p->factors, n, 1, (double *)v, 0, &p->klu);
-        const double before = cblas_dznrm2(n, v, 1);
-        for (int j = 0; j < 2 * k; j++) {
-            double complex along = 0;
-            cblas_zdotc_sub(n, pint_entry(weighted, 0, j % k), 1, v, 1, &along);
-            cblas_zaxpy(n, &(double complex){-along}, pint_entry(basis, 0, j % k), 1, v, 1);
-        }
-        double complex square = 0;
-        weigh(&p->s->mass, n, v, pint_entry(weighted, 0, k));
-        cblas_zdotc_sub(n, pint_entry(weighted, 0, k), 1, v, 1, &square);
-        if (!(cblas_dznrm2(n, v, 1) > 1e-12 * before))
-            return k;
-        cblas_zdscal(n, 1 / sqrt(creal(square)), v, 1);
-        cblas_zdscal(n, 1 / sqrt(creal(square)), pint_entry(weighted, 0, k), 1);
+        next[i] = 1 + pint_random(0, i);
+    basis->columns = weighted->columns = 0;
+    while (basis->columns < most) {
+        klu_z_tsolve(p->pattern, p->factors, n, 1, (double *)next, 0, &p->klu);
+        if (!pint_extend_basis(&p->s->mass, basis, weighted, next, 1e-12))
+            return;
+        memcpy(next, pint_entry(*weighted, 0, basis->columns - 1), (size_t)n * sizeof *next);
     }
-    return basis.columns;
 }
 
 static pint_status project(projector *p, pint_arena *arena, double step, int most,
@@ -71,9 +55,10 @@ static pint_status project(projector *p, pint_arena *arena, double step, int mos
     PINT_TRY(factorise(p, step));
     pint_array basis = pint_array_zeros(&p->g, s->matrix.order, most);
     pint_array images = pint_array_zeros(&p->g, s->matrix.order, most);
+    const pint_array next = pint_array_zeros(&p->g, s->matrix.order, 1);
     if (p->g.status != PINT_OK || !p->factors)
         return p->g.status;
-    basis.columns = images.columns = span(p, basis, images);
+    span(p, &basis, &images, next.at);
     for (int k = 0; k < basis.columns; k++)
         pint_matrix_apply(&s->matrix, pint_entry(basis, 0, k), pint_entry(images, 0, k));
     const pint_array projected =

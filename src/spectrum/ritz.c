@@ -2,8 +2,9 @@
  * of matrices. Only the extreme values are wanted, and those need no reorthogonalisation. */
 #include "spectrum/ritz.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/lapack.h"
+#include "core/random.h"
 #include "spectrum/region.h"
 
 #include <string.h>
@@ -114,7 +115,7 @@ static bool begin(pint_arena *arena, const pint_matrix *matrix, lanczos *l) {
         }
         for (int k = 0; k < l->count; k++)
             l->now[i * l->count + k] =
-                pint_complex(pint_scatter((int)i), pint_scatter((int)(n + i)));
+                pint_complex(pint_random(0, (int)i), pint_random(0, (int)(n + i)));
     }
     for (int k = 0; k < l->count; k++)
         normalise(l, l->now + k);

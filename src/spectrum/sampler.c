@@ -50,10 +50,10 @@ static pint_status keep_offset(pint_sampler *s, pint_sampled_step *own, int64_t 
 
 /* A step that reads the time is tested at each of its own. A `driven` run keeps the offsets. */
 static pint_status visit_times(pint_sampler *s, pint_sampled_step *own, int64_t steps,
-                               bool driven) {
+                               bool with_inputs) {
     const pint_user_step *step = &own->step;
     const bool tests = !own->tested && !s->problem->given.about;
-    const bool keeps = driven && !own->offsets.at;
+    const bool keeps = with_inputs && !own->offsets.at;
     if (!tests && !keeps)
         return PINT_OK;
     const pint_array offset = pint_array_zeros(&s->g, step->order, 1);
@@ -95,7 +95,7 @@ static pint_status test_level(pint_sampler *s, const pint_sampling *how, pint_sa
                               bool coarsest) {
     const int64_t steps =
         how->steps == PINT_STEPS_INFINITE ? ENDLESS_STEPS : how->steps / own->span;
-    PINT_TRY(visit_times(s, own, steps, how->driven));
+    PINT_TRY(visit_times(s, own, steps, how->with_inputs));
     pint_array start = {0};
     if (!own->tested && !s->problem->given.about)
         PINT_TRY(read_start(s, how->initial, own->step.function, &start));
@@ -109,7 +109,7 @@ static pint_status test_level(pint_sampler *s, const pint_sampling *how, pint_sa
 static pint_status start_space(pint_sampler *s, const pint_sampling *how) {
     enum { TIMES = 4 };
     const int n = s->steps->step.order;
-    if (!how->driven)
+    if (!how->with_inputs)
         return pint_krylov_begin(s, (pint_array){0});
     pint_array start;
     PINT_TRY(read_start(s, how->initial, s->steps->step.function, &start));

@@ -10,8 +10,8 @@ typedef struct pint_sampling {
     const int64_t *factors;
     double dt;
     int64_t steps;
-    bool euclidean; /* a mass does not set the norm */
-    bool driven;    /* a run will be followed, so the space must hold its data */
+    bool euclidean;   /* a mass does not set the norm */
+    bool with_inputs; /* a run will be followed, so the space must hold its data */
     const char *initial, *guess;
 } pint_sampling;
 

@@ -107,7 +107,7 @@ void pint_model_transform(const pint_transform_plan *p, bool back, double comple
             values[i] = conj(values[i]);
     }
     for (int64_t d = 0, stride = 1; !p->matrix && d < m->dim; d++, stride *= n)
-        for (int64_t slab = 0; slab < m->points; slab += stride * n)
-            for (int64_t first = slab; first < slab + stride; first++)
+        for (int64_t tile = 0; tile < m->points; tile += stride * n)
+            for (int64_t first = tile; first < tile + stride; first++)
                 transform_line(m, &p->line, back, values + first, stride);
 }

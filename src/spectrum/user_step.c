@@ -1,9 +1,10 @@
 #include "spectrum/user_step.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/lapack.h"
 #include "core/names.h"
 #include "core/number_text.h"
+#include "core/random.h"
 #include "read/memory.h"
 #include "spectrum/blocks.h"
 
@@ -152,8 +153,8 @@ static pint_status test_linearity(pint_step_caller *c, const pint_user_step *s, 
 
     const double complex weight = s->function->is_complex ? -0.5 + I : -1.25;
     for (int i = 0; i < n; i++) {
-        x[i] = pint_scatter(i);
-        y[i] = pint_scatter(n + i);
+        x[i] = pint_random(0, i);
+        y[i] = pint_random(0, n + i);
     }
     PINT_TRY(pint_user_step_apply(c, s, x, fx));
     PINT_TRY(pint_user_step_apply(c, s, y, fy));

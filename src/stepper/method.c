@@ -1,6 +1,6 @@
 #include "stepper/method.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/names.h"
 #include "core/number_text.h"
 #include "read/memory.h"
@@ -218,8 +218,8 @@ pint_status pint_method_open(const char *name, pint_method **method, pint_error 
     if (!name || !method)
         return pint_bad_usage(error, "pint_method_open needs a name and a place for the method");
     *method = NULL;
-    const pint_visit visit = pint_visit_begin(1);
-    return pint_visit_end(&visit, open_method(name, NULL, method, error));
+    const pint_host_state host = pint_host_save(1);
+    return pint_host_restore(&host, open_method(name, NULL, method, error));
 }
 
 pint_status pint_method_from_tableau(const char *name, size_t stages, const double *a,
@@ -235,8 +235,8 @@ pint_status pint_method_from_tableau(const char *name, size_t stages, const doub
     for (size_t i = 0; i <= stages; i++)
         for (size_t j = 0; j < stages; j++)
             tableau.a[i][j] = i < stages ? a[i * stages + j] : b[j];
-    const pint_visit visit = pint_visit_begin(1);
-    return pint_visit_end(&visit, create(name, &tableau, true, NULL, method, error));
+    const pint_host_state host = pint_host_save(1);
+    return pint_host_restore(&host, create(name, &tableau, true, NULL, method, error));
 }
 
 pint_status pint_method_find(const char *name, const pint_run *run, pint_method **method,
@@ -272,8 +272,8 @@ static pint_status evaluate(const pint_method *method, const double z[2], double
 
 pint_status pint_method_evaluate(const pint_method *method, const double z[2], double value[2],
                                  pint_error *error) {
-    const pint_visit visit = pint_visit_begin(1);
-    return pint_visit_end(&visit, evaluate(method, z, value, error));
+    const pint_host_state host = pint_host_save(1);
+    return pint_host_restore(&host, evaluate(method, z, value, error));
 }
 
 double pint_theta_of(const pint_method *method) {

@@ -1,6 +1,7 @@
 #include "validate/system.h"
 
 #include "core/limits.h"
+#include "core/random.h"
 #include "spectrum/tiers.h"
 
 static pint_status diagonal_matrix(pint_arena *arena, int order, const pint_spectrum *modes,
@@ -184,17 +185,10 @@ double complex pint_inner_product(const pint_system *system, int n, const double
     return sum;
 }
 
-/* The finaliser of SplitMix64 (Steele, Lea and Flood 2014): GSL has no counter-based generator. */
-static uint64_t scrambled(uint64_t x) {
-    x = (x ^ (x >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
-    x = (x ^ (x >> 27)) * UINT64_C(0x94D049BB133111EB);
-    return x ^ (x >> 31);
-}
-
 void pint_random_vector(int n, int64_t seed, int64_t index, double complex *vector) {
-    const uint64_t start = scrambled(scrambled((uint64_t)seed) + (uint64_t)index);
+    const uint64_t start = pint_scramble(pint_scramble((uint64_t)seed) + (uint64_t)index);
     for (int i = 0; i < n; i++) {
-        const uint64_t bits = scrambled(start + (uint64_t)i * UINT64_C(0x9E3779B97F4A7C15));
+        const uint64_t bits = pint_random_bits(start, i);
         vector[i] = pint_complex((double)(bits >> 32) * 0x1p-31 - 1,
                                  (double)(bits & UINT32_MAX) * 0x1p-31 - 1);
     }

@@ -1,6 +1,6 @@
 #include "validate/trial.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/names.h"
 #include "core/number_text.h"
 #include "validate/burgers.h"
@@ -60,8 +60,8 @@ pint_status pint_run_trial(const pint_request *request, pint_status (*solve)(pin
                     .error = error};
     pint_status status = read_options(&t);
     if (status == PINT_OK) {
-        const pint_visit visit = pint_visit_begin(request->run->threads);
-        status = pint_visit_end(&visit, solve(&t));
+        const pint_host_state host = pint_host_save(request->run->threads);
+        status = pint_host_restore(&host, solve(&t));
     }
     if (status == PINT_OK) {
         t.report->command = pint_printf(&t.report->arena, "validate %s", t.report->command);

@@ -1,6 +1,7 @@
 /* libFuzzer targets for every parser; PINT_FUZZ names one. `tests/fuzz/run` builds and runs them.
  */
 
+#include "advise/programs.h"
 #include "command/hierarchy.h"
 #include "command/vary.h"
 #include "methods/paradiag/setting.h"
@@ -92,7 +93,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     else if (strcmp(target, "options") == 0)
         parse_options(&arena, file.data);
     else if (strcmp(target, "log") == 0)
-        pint_parse_log(&arena, &file, &(pint_log){0}, NULL);
+        pint_parse_log(&arena, &file, pint_all_dialects().of, &(pint_log){0}, NULL);
     else if (strcmp(target, "system") == 0)
         pint_parse_system(&arena, &file, &(pint_written_system){0}, NULL);
     else if (strcmp(target, "vary") == 0)

@@ -112,7 +112,7 @@ static pint_status learn(chooser *s, candidate *c, bool *done) {
     return PINT_OK;
 }
 
-static candidate *most_hopeful(chooser *s) {
+static candidate *likeliest(chooser *s) {
     candidate *best = s->candidates;
     for (candidate *c = s->candidates; c < s->candidates + s->candidate_count; c++) {
         cascade_of(s, c);
@@ -145,7 +145,7 @@ static pint_status choose(chooser *s, const char **coarsen) {
     candidate *best = NULL;
     bool done = false;
     for (int plans = 0; !done; plans++) {
-        best = plans < MOST_PLANS ? most_hopeful(s) : best;
+        best = plans < MOST_PLANS ? likeliest(s) : best;
         PINT_TRY(learn(s, best, &done));
     }
     const pint_cascade cascade = cascade_of(s, best);

@@ -2,7 +2,7 @@
 
 #include <gsl/gsl_fft_complex.h>
 
-enum { BINS = 4096, FEW_MODES = 40, GRID = 1 << 16 };
+enum { BINS = 4096, LARGE_SAMPLE_MODES = 40, GRID = 1 << 16 };
 
 pint_status pint_frequencies_from(pint_arena *arena, size_t count, const double *omega,
                                   const double *weights, pint_frequencies *set, pint_error *error) {
@@ -77,7 +77,7 @@ static pint_status convolve(pint_arena *arena, size_t count, const double *omega
 pint_status pint_frequencies_of_triads(pint_arena *arena, size_t count, const double *omega,
                                        const double *amplitudes, pint_frequencies *set,
                                        pint_error *error) {
-    const size_t triads = count <= FEW_MODES ? count * count * count : GRID;
+    const size_t triads = count <= LARGE_SAMPLE_MODES ? count * count * count : GRID;
     double *mismatch = PINT_NEW(arena, double, 2 * triads);
     if (!mismatch)
         return pint_no_memory(error);
@@ -86,9 +86,9 @@ pint_status pint_frequencies_of_triads(pint_arena *arena, size_t count, const do
         if (!(fabs(omega[i]) < 1e99))
             return pint_bad_data(error, "mode %zu over --epsilon is above 1e99; check the units",
                                  i);
-    if (count > FEW_MODES)
+    if (count > LARGE_SAMPLE_MODES)
         PINT_TRY(convolve(arena, count, omega, amplitudes, mismatch, weights, error));
-    for (size_t i = 0; count <= FEW_MODES && i < triads; i++) {
+    for (size_t i = 0; count <= LARGE_SAMPLE_MODES && i < triads; i++) {
         const size_t j = i % count;
         const size_t k = i / count % count;
         mismatch[i] = omega[j] + omega[k] - omega[i / count / count];

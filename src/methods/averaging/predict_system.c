@@ -8,12 +8,12 @@
 
 enum { RESONANT, NEAR_RESONANT, FAST, KINDS, MOST_SHOWN = 8 };
 
-typedef struct outlook {
+typedef struct spectral_summary {
     pint_level_plan top;
     int starved; /* a finer level whose given iterations are too few; or 0 */
     double needed;
     double strength[KINDS], slowest_fast;
-} outlook;
+} spectral_summary;
 
 static pint_status check_options(const pint_prediction *p, const pint_averaging_options *o) {
     if (p->spectrum || o->frequencies || o->frequency_values || o->weights ||
@@ -34,7 +34,7 @@ static pint_status check_options(const pint_prediction *p, const pint_averaging_
 
 /* A built-in problem keeps the one iteration on each level that is the default without a problem.
  */
-static pint_status plan_levels(pint_planner *s, pint_cascade *c, outlook *o) {
+static pint_status plan_levels(pint_planner *s, pint_cascade *c, spectral_summary *o) {
     const bool chosen = !s->options->iterations && (s->options->system || s->options->processors);
     for (int l = 1; l < c->levels; l++) {
         const bool top = l + 1 == c->levels;
@@ -58,7 +58,7 @@ static int kind_of(const pint_prediction *p, const pint_cascade *c, double frequ
     return frequency * c->step[c->levels - 1] <= PINT_PI ? NEAR_RESONANT : FAST;
 }
 
-static void show_combinations(const pint_planner *s, const pint_cascade *c, outlook *o) {
+static void show_combinations(const pint_planner *s, const pint_cascade *c, spectral_summary *o) {
     static const char *const names[] = {"resonant", "near-resonant", "fast"};
     static const char *const keys[] = {"resonant", "near_resonant", "fast"};
     pint_report *report = s->p->report;
@@ -93,7 +93,7 @@ static void show_combinations(const pint_planner *s, const pint_cascade *c, outl
                   all->modes);
 }
 
-static const char *reason(const pint_planner *s, const outlook *o) {
+static const char *reason(const pint_planner *s, const spectral_summary *o) {
     const double rate =
         hypot(hypot(o->strength[RESONANT], o->strength[NEAR_RESONANT]), o->strength[FAST]);
     double fastest = 0;
@@ -110,7 +110,7 @@ static const char *reason(const pint_planner *s, const outlook *o) {
                                     "too long for it to keep the phase";
 }
 
-static void conclude(const pint_planner *s, const pint_cascade *c, const outlook *o,
+static void conclude(const pint_planner *s, const pint_cascade *c, const spectral_summary *o,
                      const char *coarsen) {
     pint_prediction *p = s->p;
     const int top = c->levels - 1;
@@ -173,7 +173,7 @@ pint_status pint_predict_system(pint_prediction *p, const pint_averaging_options
                                 pint_cascade *cascade) {
     pint_averaging_options options = *given;
     pint_planner planner;
-    outlook o = {.slowest_fast = INFINITY};
+    spectral_summary o = {.slowest_fast = INFINITY};
     PINT_TRY(check_options(p, &options));
     pint_put_text(&p->report->input, options.problem ? "problem" : "system",
                   options.problem ? options.problem : options.system);

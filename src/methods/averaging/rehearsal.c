@@ -1,6 +1,6 @@
 #include "methods/averaging/rehearsal.h"
 
-#include "core/guest.h"
+#include "core/host.h"
 #include "core/scalar.h"
 
 typedef double complex *state;

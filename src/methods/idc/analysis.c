@@ -33,11 +33,11 @@ static pint_wide lost_in_leap(const pint_idc_plan *plan, pint_wide z, double com
            predicted;
 }
 
-static void evaluate(const void *context, const pint_modes *modes, const double *floors,
+static void evaluate(const void *context, const pint_modes *modes, const double *incumbents,
                      void *workspace, double (*values)[PINT_BATCH]) {
     static PINT_IDC_KERNEL((*const kernels[2][PINT_BACKENDS])) = {
         PINT_BACKEND_TABLE(pint_idc_kernel), PINT_BACKEND_TABLE(pint_idc_kernel_real)};
-    (void)floors;
+    (void)incumbents;
     const pint_idc_plan *plan = context;
     const pint_deferral *d = plan->deferral;
     const pint_backend backend = modes->backend;

@@ -3,7 +3,7 @@
 #define PINT_METHODS_IDC_ANALYSIS_H
 
 #include "methods/idc/deferral.h"
-#include "sweep/sweep.h"
+#include "scan/scan.h"
 
 typedef struct pint_idc_plan {
     const pint_deferral *deferral;

@@ -22,8 +22,8 @@ pint_status pint_predict_idc(pint_prediction *p, const void *given) {
         return pint_no_memory(p->error);
     const pint_ladder none = {0};
     const pint_analysis analysis = pint_idc_analysis(&plan, names);
-    const pint_sweep sweep = pint_sweep_of(p, &none, &analysis);
-    PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));
+    const pint_scan scan = pint_scan_of(p, &none, &analysis);
+    PINT_TRY(pint_scan_maximum(&scan, peaks, NULL, p->error));
     for (ptrdiff_t k = 0; k <= d.corrections; k++) {
         /* A pipeline never feeds a correction back, so each sweep grows as the plain method does.
          */
@@ -69,7 +69,7 @@ pint_status pint_predict_idc(pint_prediction *p, const void *given) {
     pint_picture_mark(p->report, "This run", d.corrections,
                       pint_get_number(&p->report->summary, drawn));
     return p->spectrum->kind == PINT_BOX
-               ? pint_draw_modes(p, &sweep, last, &peaks[last],
+               ? pint_draw_modes(p, &scan, last, &peaks[last],
                                  "Deferred correction: amplification of a window")
                : PINT_OK;
 }

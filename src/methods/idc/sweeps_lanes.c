@@ -39,7 +39,7 @@ static void step_through(const sweeper *s, int64_t steps, double start, vcomplex
     }
 }
 
-/* What a step of RIDC takes from node j of the sweep before, once its window slides. */
+/* What a step of RIDC takes from node j of the scan before, once its window slides. */
 static vcomplex taken_from(const sweeper *s, int j) {
     const pint_deferral *d = s->d;
     const double weight = d->weights[d->window - 1][j] - (j == d->window - 1) * (1 - d->theta) -

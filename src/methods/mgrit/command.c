@@ -43,10 +43,14 @@ static const pint_key keys[] = {
     {"projected", "Projected", "Beside a loose bound on a large matrix, an estimate of exact"},
     PINT_WORST_KEYS,
     PINT_ANSWER_KEYS,
+    PINT_LEAST_KEY,
     {"power_#", "Power #", "The bound on the error after so many iterations"},
     {"typical_iterations", "Typical iterations", "An estimate for a random guess"},
     PINT_FINE_ERROR_KEY,
     {0}};
+
+const pint_program *const pint_mgrit_programs[] = {&pint_xbraid.program, &pint_pymgrit.program,
+                                                   NULL};
 
 const pint_command pint_mgrit_command = {
     .name = "mgrit",

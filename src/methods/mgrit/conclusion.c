@@ -1,7 +1,7 @@
 #include "methods/mgrit/conclusion.h"
 
-#include "methods/mgrit/bounds.h"
-#include "methods/mgrit/witness.h"
+#include "methods/mgrit/count/witness.h"
+#include "methods/mgrit/norm/figures.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -31,11 +31,27 @@ static pint_status look_for_failure(pint_prediction *p, const pint_hierarchy *h,
     return pint_find_witness(h, levels, p->timing.tol, &answer->failure, p->error);
 }
 
+void pint_take_count(pint_count count, pint_answer *answer) {
+    answer->iterations = count.iterations;
+    answer->least = count.least;
+    answer->count_is_estimate = !count.proven;
+    answer->limit = NULL;
+    if (count.end == PINT_OUT_OF_DIGITS)
+        answer->limit = "The count stopped at its limit of 1e10 on the growth of an error, where a "
+                        "solver loses its digits. It lies from least_iterations to iterations.";
+    else if (count.end == PINT_OUT_OF_WORK && count.proven)
+        answer->limit = "The count stopped at its limit on work, so iterations may be too high. It "
+                        "lies from least_iterations to iterations.";
+    else if (count.end == PINT_OUT_OF_WORK)
+        answer->limit = "The proof of the count stopped at its limit on work. The count rests on "
+                        "norms found from below, by Lanczos's method or on samples, so it is an "
+                        "estimate.";
+}
+
 pint_status pint_conclude(pint_prediction *p, const pint_hierarchy *h, const pint_ladder *ladder,
                           int leading, pint_answer answer, pint_record *row) {
     answer.subject = subject_of(p, h);
     answer.factor = leading < 0 ? NAN : pint_get_number(row, pint_bound_keys[leading]);
-    answer.iterations = pint_get_number(row, "iterations");
     answer.exact_after = pint_finite_termination(h);
     answer.bound = leading >= 0 && leading != PINT_APPROXIMATION;
     answer.measure = leading == PINT_RESIDUAL ? "residual" : NULL;

@@ -1,6 +1,6 @@
 #include "methods/mgrit/labeller.h"
 
-#include "methods/mgrit/bounds.h"
+#include "methods/mgrit/norm/figures.h"
 
 #include <string.h>
 

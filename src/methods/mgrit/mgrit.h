@@ -2,6 +2,7 @@
 #ifndef PINT_METHODS_MGRIT_MGRIT_H
 #define PINT_METHODS_MGRIT_MGRIT_H
 
+#include "command/answer.h"
 #include "command/contest.h"
 
 /* The fastest hierarchy, with these options fixed unless they are NULL. */
@@ -12,8 +13,8 @@ typedef struct pint_two_levels {
     pint_peak difference, limit; /* ‖F − G‖, and the norm of E for any number of slices */
     pint_peak first;             /* ‖E‖ */
     pint_unstable unstable;
-    double iterations;
-    bool count_is_estimate;
+    pint_answer counted; /* its iterations, their standing and their lower bound */
+    bool loose;          /* the limit on work left some powers to products of lower ones */
     int count;
     double *powers; /* [count]: ‖E^k‖ from k = 1 */
 } pint_two_levels;

@@ -2,9 +2,9 @@
 #include "command/answer.h"
 #include "core/names.h"
 #include "methods/advection/advection.h"
-#include "methods/mgrit/bounds.h"
 #include "methods/mgrit/conclusion.h"
 #include "methods/mgrit/labeller.h"
+#include "methods/mgrit/norm/figures.h"
 #include "methods/mgrit/predict_powers.h"
 #include "methods/mgrit/request.h"
 #include "methods/mgrit/setup.h"
@@ -72,8 +72,8 @@ static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
     pint_unstable unstable;
     PINT_TRY(pint_bounds_prepare(&p->arena, h, request, &bounds, p->error));
     PINT_TRY(pint_make_ladder(p, h->levels, h->factor, &ladder));
-    const pint_sweep sweep = pint_sweep_of(p, &ladder, &bounds.analysis);
-    PINT_TRY(pint_sweep_maximum(&sweep, peaks, &unstable, p->error));
+    const pint_scan scan = pint_scan_of(p, &ladder, &bounds.analysis);
+    PINT_TRY(pint_scan_maximum(&scan, peaks, &unstable, p->error));
     pint_warn_of_unstable(p, &unstable, h->levels, NULL);
     pint_record *row = pint_add_row(p->report);
     pint_hierarchy_record(h, row);
@@ -82,11 +82,13 @@ static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
     const int leading = leading_bound(row);
     const pint_peak *peak = leading < 0 ? NULL : &peaks[bounds.figure[leading]];
     pint_put_worst(row, peak);
-    pint_put_count(row, "iterations",
-                   peak ? fmin(pint_iterations_to(pint_modal_tolerance(p), peak->value),
-                               pint_finite_termination(h))
-                        : NAN);
-    pint_answer answer = {.peak = peak};
+    pint_answer answer = {.iterations =
+                              peak ? fmin(pint_iterations_to(pint_modal_tolerance(p), peak->value),
+                                          pint_finite_termination(h))
+                                   : NAN,
+                          .least = NAN,
+                          .peak = peak};
+    pint_put_count(row, "iterations", answer.iterations);
     if (!peak)
         return pint_conclude(p, h, &ladder, leading, answer, row);
     if (!request.dense)
@@ -95,8 +97,8 @@ static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
         PINT_TRY(pint_add_powers(p, h, &ladder, powers, request.wanted & PINT_TYPICAL_COUNT,
                                  &answer, row));
     PINT_TRY(pint_conclude(p, h, &ladder, leading, answer, row));
-    PINT_TRY(pint_check_digits(p, &sweep, bounds.figure[leading], peak));
-    return alone && !powers ? pint_draw_modes(p, &sweep, bounds.figure[leading], peak,
+    PINT_TRY(pint_check_digits(p, &scan, bounds.figure[leading], peak));
+    return alone && !powers ? pint_draw_modes(p, &scan, bounds.figure[leading], peak,
                                               "MGRIT: convergence factor by mode")
                             : PINT_OK;
 }

@@ -3,10 +3,10 @@
 #define PINT_METHODS_MGRIT_PREDICT_POWERS_H
 
 #include "command/answer.h"
-#include "methods/mgrit/powers.h"
+#include "command/hierarchy.h"
 
-/* Replaces the row's `iterations`, and adds the first `shown` powers. The answer's peak is the
- * first. */
+/* Counts the answer's iterations, and adds the first `shown` powers to the row. The answer's peak
+ * is the first. */
 pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const pint_ladder *ladder,
                             int shown, bool typical, pint_answer *answer, pint_record *row);
 

@@ -1,7 +1,7 @@
 #include "methods/mgrit/request.h"
 
 #include "core/names.h"
-#include "methods/mgrit/powers.h"
+#include "methods/mgrit/norm/powers.h"
 
 pint_status pint_parse_request(pint_prediction *p, const pint_mgrit_options *options,
                                pint_bounds_request *request) {

@@ -3,7 +3,7 @@
 #define PINT_METHODS_MGRIT_REQUEST_H
 
 #include "command/prediction.h"
-#include "methods/mgrit/bounds.h"
+#include "methods/mgrit/norm/figures.h"
 
 #include <pintbound/mgrit.h>
 

@@ -1,6 +1,6 @@
 #include "methods/mgrit/setup.h"
 
-#include "methods/mgrit/blocks/job.h"
+#include "methods/mgrit/propagator/blocks.h"
 #include "spectrum/projection.h"
 
 enum { PROJECTED_ORDER = 40 };
@@ -42,10 +42,10 @@ pint_status pint_add_projection(pint_prediction *p, const pint_hierarchy *h,
     pint_block_job_begin(&job, h, &blocks, false);
     job.per_octave = 0x1p12;
     PINT_TRY(
-        pint_block_job_add(&p->arena, &job, (pint_task){PINT_RICCATI_TASK, .power = 1}, p->error));
-    const pint_status status =
-        pint_sweep_maximum(&(pint_sweep){&view, p->timing.dt, ladder, &job.analysis, &p->quiet},
-                           &peak, NULL, p->error);
+        pint_block_job_add(&p->arena, &job, (pint_task){PINT_NORM_TASK, .power = 1}, p->error));
+    const pint_status status = pint_scan_maximum(
+        &(pint_scan){&view, p->timing.dt, ladder, &job.analysis, .run = &p->quiet}, &peak, NULL,
+        p->error);
     if (status != PINT_OK)
         return status == PINT_BAD_DATA ? PINT_OK : status;
     pint_put_number(row, "projected", peak.value);

@@ -1,21 +1,21 @@
-#include "methods/mgrit/blocks/job.h"
-#include "methods/mgrit/count.h"
+#include "methods/mgrit/conclusion.h"
+#include "methods/mgrit/limits.h"
 #include "methods/mgrit/mgrit.h"
+#include "methods/mgrit/norm/powers.h"
+#include "methods/mgrit/propagator/blocks.h"
 #include "methods/mgrit/setup.h"
 
-static const double BUDGET = 3e9;
-
-static pint_status find_norm(pint_prediction *p, pint_hierarchy h, int64_t slices, pint_sweep sweep,
+static pint_status find_norm(pint_prediction *p, pint_hierarchy h, int64_t slices, pint_scan scan,
                              pint_peak *peak, pint_unstable *unstable) {
     pint_block_job job;
     h.steps[1] = slices;
     h.steps[0] = slices == PINT_STEPS_INFINITE ? slices : slices * h.factor[0];
-    pint_block_job_begin(&job, &h, p->spectrum->blocks, sweep.ladder->paired);
+    pint_block_job_begin(&job, &h, p->spectrum->blocks, scan.ladder->paired);
     PINT_TRY(
-        pint_block_job_add(&p->arena, &job, (pint_task){PINT_RICCATI_TASK, .power = 1}, p->error));
+        pint_block_job_add(&p->arena, &job, (pint_task){PINT_NORM_TASK, .power = 1}, p->error));
     job.analysis.names = (const char *[]){"exact_1"};
-    sweep.analysis = &job.analysis;
-    return pint_sweep_maximum(&sweep, peak, unstable, p->error);
+    scan.analysis = &job.analysis;
+    return pint_scan_maximum(&scan, peak, unstable, p->error);
 }
 
 pint_status pint_two_levels_on_blocks(pint_prediction *p, int64_t per_slice, int64_t slices,
@@ -30,25 +30,27 @@ pint_status pint_two_levels_on_blocks(pint_prediction *p, int64_t per_slice, int
     h.transfers = 0;
     pint_ladder ladder;
     PINT_TRY(pint_make_ladder(p, 2, h.factor, &ladder));
-    const pint_sweep sweep = pint_quiet_sweep(p, &ladder, NULL);
-    PINT_TRY(find_norm(p, h, 1, sweep, &out->difference, NULL));
-    PINT_TRY(find_norm(p, h, PINT_STEPS_INFINITE, sweep, &out->limit, NULL));
-    PINT_TRY(find_norm(p, h, slices, pint_sweep_of(p, &ladder, NULL), &out->first, &out->unstable));
-    pint_powers powers;
-    pint_powers_begin(&powers, &sweep, &h, out->first.value, BUDGET);
-    PINT_TRY(pint_powers_count(&powers, pint_modal_tolerance(p), &out->iterations, p->error));
-    out->count_is_estimate = powers.sources >> PINT_BY_LANCZOS & 1;
-    out->count = shown > 0 ? shown : (int)fmax(1, fmin(out->iterations, -shown));
-    out->powers = PINT_NEW(&p->arena, double, out->count);
+    const pint_scan scan = pint_quiet_scan(p, &ladder, NULL);
+    PINT_TRY(find_norm(p, h, 1, scan, &out->difference, NULL));
+    PINT_TRY(find_norm(p, h, PINT_STEPS_INFINITE, scan, &out->limit, NULL));
+    PINT_TRY(find_norm(p, h, slices, pint_scan_of(p, &ladder, NULL), &out->first, &out->unstable));
+    const pint_propagator e = pint_propagator_of(&scan, &h);
+    pint_count count;
+    PINT_TRY(pint_count_iterations(
+        e, (pint_count_request){pint_modal_tolerance(p), &out->first, .limit = PINT_COUNT_LIMIT},
+        &count, p->error));
+    pint_take_count(count, &out->counted);
+    out->count = shown > 0 ? shown : (int)fmax(1, fmin(count.iterations, -shown));
+    double *norms = PINT_NEW(&p->arena, double, out->count + 1);
+    if (!norms)
+        return pint_no_memory(p->error);
+    out->powers = norms + 1;
+    norms[1] = out->first.value;
     /* The rows are bounds, so only proven norms and their products go there. */
-    pint_powers_begin(&powers, &sweep, &h, out->first.value, BUDGET / out->count);
-    powers.proven_only = true;
-    for (int k = 1; out->powers && k <= out->count; k++) {
-        if (k <= PINT_MOST_POWERS)
-            PINT_TRY(pint_powers_find(&powers, k, p->error));
-        out->powers[k - 1] = k <= PINT_MOST_POWERS ? powers.norm[k]
-                                                   : out->powers[k - 1 - PINT_MOST_POWERS] *
-                                                         powers.norm[PINT_MOST_POWERS];
-    }
-    return out->powers ? PINT_OK : pint_no_memory(p->error);
+    const pint_norm_request rows = {out->count, .limit = PINT_COUNT_LIMIT / out->count,
+                                    .proven_only = true};
+    unsigned sources = 0;
+    PINT_TRY(pint_find_powers(&e, rows, norms, &sources, p->error));
+    out->loose = sources >> PINT_BY_BOUND & 1;
+    return PINT_OK;
 }

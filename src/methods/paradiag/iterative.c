@@ -53,9 +53,9 @@ static double coarse_solver(const pint_circulant *c, pint_wide fine) {
     return isnan(norm) ? INFINITY : (double)norm;
 }
 
-static void evaluate(const void *context, const pint_modes *modes, const double *floors,
+static void evaluate(const void *context, const pint_modes *modes, const double *incumbents,
                      void *workspace, double (*values)[PINT_BATCH]) {
-    (void)floors;
+    (void)incumbents;
     (void)workspace;
     const pint_circulant *c = context;
     for (int i = 0; i < modes->count; i++) {

@@ -2,7 +2,7 @@
 #ifndef PINT_METHODS_PARADIAG_ITERATIVE_H
 #define PINT_METHODS_PARADIAG_ITERATIVE_H
 
-#include "sweep/sweep.h"
+#include "scan/scan.h"
 
 typedef enum pint_circulant_kind {
     PINT_ONE_STEP,          /* ladder: one level, repeated over all steps */

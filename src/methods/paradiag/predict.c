@@ -69,8 +69,8 @@ static pint_status set_up(iteration *it, const pint_paradiag_options *options,
 static pint_status choose_alpha(iteration *it) {
     const double trial = 1e-6;
     it->circulant.alpha = trial;
-    const pint_sweep sweep = pint_quiet_sweep(it->p, &it->ladder, &it->analysis);
-    PINT_TRY(pint_sweep_maximum(&sweep, it->peaks, NULL, it->p->error));
+    const pint_scan scan = pint_quiet_scan(it->p, &it->ladder, &it->analysis);
+    PINT_TRY(pint_scan_maximum(&scan, it->peaks, NULL, it->p->error));
     const double second = it->peaks[PINT_CIRCULANT_SECOND].value;
     const double factor = it->peaks[PINT_CIRCULANT_FACTOR].value;
     const double tol = pint_modal_tolerance(it->p);
@@ -177,7 +177,7 @@ static pint_status draw_alphas(iteration *it) {
     pint_prediction *p = it->p;
     const double chosen = it->circulant.alpha;
     const double least = fmin(1e-10, chosen / 10);
-    const pint_sweep sweep = pint_quiet_sweep(p, &it->ladder, &it->analysis);
+    const pint_scan scan = pint_quiet_scan(p, &it->ladder, &it->analysis);
     pint_picture_begin(p->report, "ParaDiag: the choice of alpha", "alpha",
                        "factor, and relative error", PINT_LOG_X | PINT_LOG_Y);
     for (int curve = 0; curve < 2; curve++) {
@@ -187,7 +187,7 @@ static pint_status draw_alphas(iteration *it) {
             const double alpha = it->circulant.alpha =
                 least * pow(fmax(0.5, chosen) / least, k / (SAMPLES - 1.0));
             if (curve == 0)
-                PINT_TRY(pint_sweep_maximum(&sweep, it->peaks, NULL, p->error));
+                PINT_TRY(pint_scan_maximum(&scan, it->peaks, NULL, p->error));
             pint_picture_point(p->report, alpha,
                                curve ? DBL_EPSILON * pint_circulant_condition(alpha, it->order)
                                      : pint_peak_norm(p, &it->peaks[PINT_CIRCULANT_FACTOR]));
@@ -213,12 +213,12 @@ pint_status pint_predict_paradiag(pint_prediction *p, const void *given) {
     it.circulant.alpha = options->alpha;
     if (options->alpha == 0)
         PINT_TRY(choose_alpha(&it));
-    const pint_sweep sweep = pint_sweep_of(p, &it.ladder, &it.analysis);
-    PINT_TRY(pint_sweep_maximum(&sweep, it.peaks, &it.unstable, p->error));
+    const pint_scan scan = pint_scan_of(p, &it.ladder, &it.analysis);
+    PINT_TRY(pint_scan_maximum(&scan, it.peaks, &it.unstable, p->error));
     put_results(&it);
-    PINT_TRY(pint_check_digits(p, &sweep, PINT_CIRCULANT_FACTOR, &it.peaks[PINT_CIRCULANT_FACTOR]));
+    PINT_TRY(pint_check_digits(p, &scan, PINT_CIRCULANT_FACTOR, &it.peaks[PINT_CIRCULANT_FACTOR]));
     if (p->run.picture && p->spectrum->kind != PINT_BOX)
         return draw_alphas(&it);
-    return pint_draw_modes(p, &sweep, PINT_CIRCULANT_FACTOR, &it.peaks[PINT_CIRCULANT_FACTOR],
+    return pint_draw_modes(p, &scan, PINT_CIRCULANT_FACTOR, &it.peaks[PINT_CIRCULANT_FACTOR],
                            "ParaDiag: convergence factor by mode");
 }

@@ -29,7 +29,7 @@ static double log_power_norm(double n, double k, double log_binomial, double a, 
 }
 
 static void evaluate_iterations(const pint_parareal_plan *plan, const pint_level *levels,
-                                const double *floors, double (*values)[PINT_BATCH], int i) {
+                                const double *incumbents, double (*values)[PINT_BATCH], int i) {
     const double n = (double)(plan->slices - 1);
     const double gap = (double)levels[1].gap;
     const double a = (double)levels[1].modulus;
@@ -50,7 +50,7 @@ static void evaluate_iterations(const pint_parareal_plan *plan, const pint_level
         values[exact + 1][i] = superlinear;
         if (plan->slices == PINT_STEPS_INFINITE || isinf(log_defect))
             values[exact][i] = linear;
-        else if (floors && fmin(linear, superlinear) < floors[exact])
+        else if (incumbents && fmin(linear, superlinear) < incumbents[exact])
             values[exact][i] = PINT_NO_FIGURE;
         else
             values[exact][i] = exp(k * log_defect +
@@ -58,7 +58,7 @@ static void evaluate_iterations(const pint_parareal_plan *plan, const pint_level
     }
 }
 
-static void evaluate(const void *context, const pint_modes *modes, const double *floors,
+static void evaluate(const void *context, const pint_modes *modes, const double *incumbents,
                      void *workspace, double (*values)[PINT_BATCH]) {
     (void)workspace;
     const pint_parareal_plan *plan = context;
@@ -71,7 +71,7 @@ static void evaluate(const void *context, const pint_modes *modes, const double 
         values[PINT_SUPERLINEAR][i] = (double)defect;
         values[PINT_LINEAR][i] = pint_summed_defect(defect, levels[1].gap);
         if (plan->count)
-            evaluate_iterations(plan, levels, floors, values, i);
+            evaluate_iterations(plan, levels, incumbents, values, i);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef PINT_METHODS_PARAREAL_ANALYSIS_H
 #define PINT_METHODS_PARAREAL_ANALYSIS_H
 
-#include "sweep/sweep.h"
+#include "scan/scan.h"
 
 enum { PINT_SUPERLINEAR, PINT_LINEAR, PINT_PARAREAL_FACTORS };
 

@@ -29,6 +29,7 @@ static const pint_key keys[] = {
     {"nonlinear", "Nonlinear bound", "That of Gander and Hairer (2008), from --constants"},
     PINT_WORST_KEYS,
     PINT_ANSWER_KEYS,
+    PINT_LEAST_KEY,
     {"regime", "Regime", "linear, superlinear or sequential"},
     PINT_SPEEDUP_KEY,
     {"linear_exact_fine", "With an exact fine solver",

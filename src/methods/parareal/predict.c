@@ -15,7 +15,6 @@ typedef struct parareal {
     int64_t per_slice, slices;
     pint_ladder ladder;
     bool rough; /* a supremum may have been missed */
-    bool count_is_estimate;
 } parareal;
 
 /* Up to TRIALS counts, evenly spaced strictly between `low` and `high`. Returns how many. */
@@ -30,7 +29,7 @@ static int spread_trials(int64_t low, int64_t high, int64_t *trials) {
 }
 
 /* The least k with ‖E^k‖ ≤ tol. The norm rises, if at all, before it falls, so that k can be
- * bracketed, with several trials in each sweep. */
+ * bracketed, with several trials in each scan. */
 static pint_status count_iterations(parareal *r, double linear, double *count) {
     pint_prediction *p = r->p;
     const double tol = pint_modal_tolerance(p);
@@ -45,8 +44,8 @@ static pint_status count_iterations(parareal *r, double linear, double *count) {
         pint_parareal_plan plan;
         pint_peak peaks[PINT_PARAREAL_FACTORS + 2 * TRIALS];
         PINT_TRY(pint_parareal_prepare(&p->arena, r->slices, trials, used, &plan, p->error));
-        const pint_sweep sweep = pint_quiet_sweep(p, &r->ladder, &plan.analysis);
-        PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));
+        const pint_scan scan = pint_quiet_scan(p, &r->ladder, &plan.analysis);
+        PINT_TRY(pint_scan_maximum(&scan, peaks, NULL, p->error));
         for (int i = 0; i < used && trials[i] < enough; i++)
             if (peaks[pint_parareal_exact(i)].value <= tol)
                 enough = trials[i];
@@ -71,10 +70,10 @@ static pint_status linear_factor(const parareal *r, const pint_method *fine, int
     if (status == PINT_OK)
         status = pint_parareal_prepare(&scratch, r->slices, NULL, 0, &plan, p->error);
     if (status == PINT_OK)
-        status = pint_sweep_maximum(
-            &(pint_sweep){p->spectrum, p->timing.dt * (double)r->per_slice / (double)steps, &ladder,
-                          &plan.analysis, &p->quiet},
-            peaks, NULL, p->error);
+        status = pint_scan_maximum(&(pint_scan){p->spectrum,
+                                                p->timing.dt * (double)r->per_slice / (double)steps,
+                                                &ladder, &plan.analysis, .run = &p->quiet},
+                                   peaks, NULL, p->error);
     *factor = peaks[PINT_LINEAR].value;
     return pint_leave(&scratch, status);
 }
@@ -121,8 +120,9 @@ static pint_status add_margin(const parareal *r) {
     return PINT_OK;
 }
 
-static pint_status add_answer(const parareal *r, const pint_peak *factors, double iterations) {
+static pint_status add_answer(const parareal *r, const pint_peak *factors, pint_answer counted) {
     pint_prediction *p = r->p;
+    const double iterations = counted.iterations;
     double costs[2];
     PINT_TRY(pint_parse_costs(&p->timing, r->options->cost, &p->arena, 2, costs, p->error));
     const double slices = r->slices == PINT_STEPS_INFINITE ? INFINITY : (double)r->slices;
@@ -148,7 +148,9 @@ static pint_status add_answer(const parareal *r, const pint_peak *factors, doubl
                                 .factor = pint_report_number(p->report, 0, "exact"),
                                 .iterations = iterations,
                                 .exact_after = slices,
-                                .count_is_estimate = r->count_is_estimate,
+                                .least = counted.least,
+                                .limit = counted.limit,
+                                .count_is_estimate = counted.count_is_estimate,
                                 .bound = true,
                                 .failure = !p->spectrum->blocks,
                                 .peak = &worst,
@@ -175,8 +177,8 @@ static pint_status add_rows(parareal *r, int count, double linear) {
         iterations[i] = i + 1;
     pint_parareal_plan plan;
     PINT_TRY(pint_parareal_prepare(&p->arena, r->slices, iterations, count, &plan, p->error));
-    const pint_sweep sweep = pint_sweep_of(p, &r->ladder, &plan.analysis);
-    PINT_TRY(pint_sweep_maximum(&sweep, peaks, NULL, p->error));
+    const pint_scan scan = pint_scan_of(p, &r->ladder, &plan.analysis);
+    PINT_TRY(pint_scan_maximum(&scan, peaks, NULL, p->error));
     for (int i = 0; i < count; i++) {
         pint_record *row = pint_add_row(p->report);
         r->rough |= peaks[pint_parareal_exact(i)].rough;
@@ -205,11 +207,13 @@ static pint_status add_block_theory(parareal *r, const pint_two_levels *found) {
     }
     pint_note(p->report, "The rows are 2-norms over space and time. They have no superlinear, "
                          "which is for modes that are numbers.");
-    r->count_is_estimate = found->count_is_estimate;
+    if (found->loose)
+        pint_note(p->report, "The later rows stopped at the limit on work, and are bounded by "
+                             "products of earlier ones.");
     pint_peak factors[PINT_PARAREAL_FACTORS];
     factors[PINT_LINEAR] = found->first;
     factors[PINT_LINEAR].value = found->limit.value;
-    PINT_TRY(add_answer(r, factors, found->iterations));
+    PINT_TRY(add_answer(r, factors, found->counted));
     return pint_add_accuracy(p);
 }
 
@@ -229,8 +233,8 @@ static pint_status add_linear_theory(parareal *r) {
         return add_block_theory(r, &blocks);
     PINT_TRY(pint_make_ladder(p, 2, &r->per_slice, &r->ladder));
     PINT_TRY(pint_parareal_prepare(&p->arena, r->slices, NULL, 0, &plan, p->error));
-    const pint_sweep sweep = pint_quiet_sweep(p, &r->ladder, &plan.analysis);
-    PINT_TRY(pint_sweep_maximum(&sweep, factors, &unstable, p->error));
+    const pint_scan scan = pint_quiet_scan(p, &r->ladder, &plan.analysis);
+    PINT_TRY(pint_scan_maximum(&scan, factors, &unstable, p->error));
     pint_warn_of_unstable(p, &unstable, 2, LEVEL_NAMES);
     pint_put_number(&p->report->summary, "superlinear",
                     pint_peak_norm(p, &factors[PINT_SUPERLINEAR]));
@@ -241,13 +245,13 @@ static pint_status add_linear_theory(parareal *r) {
                       r->options->iterations ? (int)r->options->iterations
                                              : (int)fmax(1, fmin(iterations, DEFAULT_ROWS)),
                       factors[PINT_LINEAR].value));
-    PINT_TRY(add_answer(r, factors, iterations));
+    PINT_TRY(add_answer(r, factors, (pint_answer){.iterations = iterations, .least = iterations}));
     const int checked = isfinite(factors[PINT_LINEAR].value) ? PINT_LINEAR : PINT_SUPERLINEAR;
-    PINT_TRY(pint_check_digits(p, &sweep, checked, &factors[checked]));
+    PINT_TRY(pint_check_digits(p, &scan, checked, &factors[checked]));
     if (r->options->margin > 0)
         PINT_TRY(add_margin(r));
     if (p->spectrum->scaled && !r->options->iterations)
-        PINT_TRY(pint_draw_modes(p, &sweep, PINT_LINEAR, &factors[PINT_LINEAR],
+        PINT_TRY(pint_draw_modes(p, &scan, PINT_LINEAR, &factors[PINT_LINEAR],
                                  "Parareal: convergence factor by mode"));
     return pint_add_accuracy(p);
 }

@@ -3,7 +3,7 @@
 #define FIELD(name) offsetof(pint_pfasst_options, name)
 
 static const pint_option own_options[] = {PINT_STEP_OPTIONS(pint_pfasst_options),
-                                          PINT_SDC_OPTIONS(pint_pfasst_options, "exact"),
+                                          PINT_SDC_OPTIONS(pint_pfasst_options),
                                           PINT_COARSEN_SPACE_OPTION(pint_pfasst_options),
                                           {"iterations", "K", PINT_OPTION_COUNT, FIELD(iterations),
                                            .help = "Rows to show",
@@ -28,7 +28,8 @@ const pint_command pint_pfasst_command = {
                  .upper = "norm",
                  .figure = "iterations factor"},
     .predict = pint_predict_pfasst,
-    .advice = {.contenders = pint_pfasst_contenders, .programs = pint_pfasst_programs}};
+    .advice = {.contenders = pint_pfasst_contenders,
+               .programs = (const pint_program *const[]){&pint_pysdc, NULL}}};
 
 pint_status pint_pfasst(const pint_spectrum *spectrum, const pint_pfasst_options *options,
                         const pint_run *run, pint_report **report, pint_error *error) {

@@ -21,7 +21,7 @@ double pint_block_time(const pint_sdc_setting *s, pint_block_cost cost, double i
 
 /* Each processor takes one step of a block, and the blocks go in turn. */
 static pint_status pfasst(pint_contest *c) {
-    pint_pfasst_options options = {PINT_WITH_STEPS(c), .sweeper = "lu", .coarse_solve = "sweep"};
+    pint_pfasst_options options = {PINT_WITH_STEPS(c), .sweeper = "lu"};
     options.steps = pint_min(options.steps, c->machine.processors);
     options.coarsen_space = c->coarsen_space && *c->coarsen_space == '2' ? "2" : NULL;
     PINT_CONTEND(c, pint_pfasst);

@@ -11,7 +11,7 @@ static const double MOST_VALUES = 1 << 28;
 typedef struct forecaster {
     pint_prediction *p;
     pint_sdc_job job;
-    pint_drive drive;
+    pint_inputs inputs;
     int64_t unknowns;
     double (*ceilings)[2];  /* for each vector, and for its change from the step before */
     double *own;            /* one vector of the blocks */
@@ -33,14 +33,14 @@ static pint_status largest_value(const forecaster *f, int kind, int64_t index, d
     const pint_blocks *blocks = f->p->spectrum->blocks;
     pint_algebra g = {.error = f->p->error};
     pint_status status = PINT_OK;
-    for (int part = 0; part < f->drive.parts && status == PINT_OK; part++) {
-        pint_ledger_fetch(&f->job.ledger, kind, part, index, f->own);
+    for (int part = 0; part < f->inputs.parts && status == PINT_OK; part++) {
+        pint_history_fetch(&f->job.history, kind, part, index, f->own);
         status = blocks->recover(blocks, &g, f->own, f->values + part * f->unknowns);
     }
     double top = 0;
     for (int64_t i = 0; status == PINT_OK && i < f->unknowns; i++) {
         const double complex value =
-            f->values[i] + (f->drive.parts > 1 ? I * f->values[f->unknowns + i] : 0);
+            f->values[i] + (f->inputs.parts > 1 ? I * f->values[f->unknowns + i] : 0);
         if (!isfinite(creal(value)))
             status = pint_bad_data(f->p->error,
                                    "a motion with no stiffness has no energy, so its residual is "
@@ -55,12 +55,12 @@ static pint_status largest_value(const forecaster *f, int kind, int64_t index, d
 /* Over steps, nodes and grid values. Vectors whose ceiling is below the largest so far are not
  * transformed, nor any once that is above `enough`. */
 static pint_status maximum_norm(const forecaster *f, int kind, double enough, double *norm) {
-    const int64_t vectors = f->job.ledger.vectors;
+    const int64_t vectors = f->job.history.vectors;
     int64_t top = 0;
     double most = 0;
     bool finite = true;
     for (int64_t i = 0; i < vectors; i++) {
-        const pint_sizes sizes = pint_ledger_take_sizes(&f->job.ledger, kind, i);
+        const pint_sizes sizes = pint_history_take_sizes(&f->job.history, kind, i);
         for (int k = 0; k < 2; k++)
             f->ceilings[i][k] = ceiling_of(f, sizes.moduli[k], sizes.squares[k]);
         finite &= !isnan(f->ceilings[i][0]);
@@ -96,10 +96,6 @@ static pint_status set_up(forecaster *f, const pint_forecast_options *o, bool lo
                                  .coarse_solve = o->coarse_solve,
                                  .coarsen_space = o->coarsen_space,
                                  .sweeps = o->sweeps};
-
-    const bool one_level =
-        o->variant ? !pint_same_name(o->variant, "pfasst") : o->nodes && !strchr(o->nodes, ',');
-    swept.coarse_solve = o->coarse_solve || one_level ? o->coarse_solve : "sweep";
     int predictor = 0;
     PINT_TRY(pint_begin_timing(p, (pint_timing){.steps = o->steps, .dt = o->dt, .t_end = o->t_end},
                                PINT_NO_METHOD));
@@ -109,13 +105,13 @@ static pint_status set_up(forecaster *f, const pint_forecast_options *o, bool lo
     if (f->job.setting.exact)
         return pint_bad_usage(p->error, "pySDC only sweeps on the coarse level; for --coarse-solve "
                                         "exact use `pintbound pfasst`");
-    if (predictor && one_level)
+    if (predictor && f->job.setting.levels == 1)
         pint_warn(p->report, "on one level pySDC has no predictor, so --predict has no effect");
     pint_put_text(&p->report->input, "predict", predictors[predictor]);
     pint_put_count(&p->report->summary, "levels", f->job.setting.levels);
-    PINT_TRY(pint_read_drive(p, o->initial, o->forcing, NULL, &f->drive));
+    PINT_TRY(pint_read_inputs(p, o->initial, o->forcing, NULL, &f->inputs));
     const double values =
-        (double)o->steps * f->job.setting.nodes[0] * (double)f->drive.width * f->drive.parts;
+        (double)o->steps * f->job.setting.nodes[0] * (double)f->inputs.width * f->inputs.parts;
     if (values > MOST_VALUES)
         return pint_bad_usage(p->error, "--steps are those of one block, and times the nodes and "
                                         "unknowns they may be at most 2^28; use fewer");
@@ -123,33 +119,34 @@ static pint_status set_up(forecaster *f, const pint_forecast_options *o, bool lo
     f->unknowns = source->matrix.order ? source->matrix.order : source->count;
     f->ceilings =
         pint_alloc(&p->arena, (size_t)(o->steps * f->job.setting.nodes[0]), sizeof *f->ceilings);
-    f->own = PINT_NEW(&p->arena, double, f->drive.width);
+    f->own = PINT_NEW(&p->arena, double, f->inputs.width);
     f->values = PINT_NEW(&p->arena, double complex, 2 * f->unknowns);
-    f->job.drive = &f->drive;
-    f->job.predictor = one_level ? PINT_NO_PREDICTOR : (pint_sdc_predictor)predictor;
-    return pint_sdc_open_ledger(p, logged, &f->job);
+    f->job.inputs = &f->inputs;
+    f->job.predictor =
+        f->job.setting.levels == 1 ? PINT_NO_PREDICTOR : (pint_sdc_predictor)predictor;
+    return pint_sdc_open_history(p, logged, &f->job);
 }
 
-static pint_status forecast(pint_prediction *p, const pint_program *self,
-                            const pint_forecast_options *options, pint_outlook *o) {
+pint_status pint_forecast_pysdc(pint_prediction *p, const pint_program *self,
+                                const pint_forecast_options *options, pint_log_forecast *o) {
     forecaster f = {.p = p};
     PINT_TRY(set_up(&f, options, o->least_lines > 0));
     pint_run alone = p->quiet; /* each rank needs every block's residuals */
     alone.largest_across = NULL;
-    o->steady = f.drive.steady;
+    o->steady = f.inputs.steady;
     do {
         pint_peak size;
-        pint_sweep sweep =
-            pint_sdc_sweep(p, &f.job, o->computed ? PINT_ADVANCE_TASK : PINT_START_TASK, 1);
-        sweep.run = &alone;
-        PINT_TRY(pint_sweep_maximum(&sweep, &size, NULL, p->error));
+        pint_scan scan =
+            pint_sdc_scan(p, &f.job, o->computed ? PINT_ADVANCE_TASK : PINT_START_TASK, 1);
+        scan.run = &alone;
+        PINT_TRY(pint_scan_maximum(&scan, &size, NULL, p->error));
         if (!o->computed)
             o->floor = DBL_EPSILON / 4 *
-                       ((1 + size.value) * f.drive.initial.largest +
-                        p->timing.dt * f.drive.forcing.largest);
+                       ((1 + size.value) * f.inputs.initial.largest +
+                        p->timing.dt * f.inputs.forcing.largest);
         PINT_TRY(maximum_norm(&f, PINT_EXCHANGED, o->brief && o->computed ? o->target : INFINITY,
                               &o->residual[o->computed]));
-        if (f.job.ledger.kinds > 1 && o->computed)
+        if (f.job.history.kinds > 1 && o->computed)
             PINT_TRY(maximum_norm(&f, PINT_LOGGED, INFINITY, &o->logged[o->computed]));
         o->computed++;
     } while (pint_look_ahead(self, o) > o->computed);
@@ -163,20 +160,3 @@ static pint_status forecast(pint_prediction *p, const pint_program *self,
                 "others; by default the first steps stop sooner. factor is the mean for this data.";
     return PINT_OK;
 }
-
-#define SDC_OPTIONS " nodes variant quadrature sweeper sweeps predict "
-
-static const pint_cause causes[] = {{"sweeper", "ie lu min-sr-s min-sr-ns"},
-                                    {"sweeps", "1 2 3 4"},
-                                    {"predict", "none fine-only burnin"},
-                                    {"variant", "jacobi gauss-seidel"},
-                                    {"quadrature", "radau lobatto"},
-                                    {"coarsen-space", "1 2"},
-                                    {"nodes", "2 3 4 5 2,1 3,1 3,2 3,3 4,2 5,3"},
-                                    {0}};
-
-const pint_program pint_pfasst_programs[] = {
-    {"pysdc", "pySDC", SDC_OPTIONS "coarse-solve ", 1e-10, .stops_at_equal = true, .uncounted = 1,
-     .causes = causes, .forecast = forecast, .tunes = SDC_OPTIONS "method ",
-     .tune = pint_tune_pysdc},
-    {0}};

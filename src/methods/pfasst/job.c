@@ -1,21 +1,21 @@
 #include "methods/pfasst/job.h"
 
 #include "command/split.h"
-#include "sweep/conjugates.h"
+#include "scan/conjugates.h"
 
 #include <inttypes.h>
 
 enum { LARGEST_SMALL = 16, MOST_BOUNDED = 200, MOST_FOLLOWED = 3000 };
 
-static bool evaluate(const pint_sweep *sweep, pint_batch *batch) {
+static bool evaluate(const pint_scan *scan, pint_batch *batch) {
     static PINT_SDC_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_sdc_kernel);
-    const pint_sdc_job *job = sweep->analysis->context;
-    return (job->order <= LARGEST_SMALL ? kernels[batch->backend] : pint_sdc_kernel_blas)(sweep,
+    const pint_sdc_job *job = scan->analysis->context;
+    return (job->order <= LARGEST_SMALL ? kernels[batch->backend] : pint_sdc_kernel_blas)(scan,
                                                                                           batch);
 }
 
-static pint_status explain(const pint_sweep *sweep, int64_t block, int fault, pint_error *error) {
-    const pint_spectrum *s = sweep->spectrum;
+static pint_status explain(const pint_scan *scan, int64_t block, int fault, pint_error *error) {
+    const pint_spectrum *s = scan->spectrum;
     return pint_bad_data(error,
                          "a sweep %s for block %" PRId64
                          " of %s; change the step or the sweeper, or check the sign (--negate)",
@@ -46,7 +46,7 @@ pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *option
     return PINT_OK;
 }
 
-pint_status pint_sdc_open_ledger(pint_prediction *p, bool logged, pint_sdc_job *job) {
+pint_status pint_sdc_open_history(pint_prediction *p, bool logged, pint_sdc_job *job) {
     const pint_blocks *blocks = p->spectrum->blocks;
     pint_backend backend = PINT_BASELINE;
     PINT_TRY(pint_backend_choose(p->run.vectors, &backend, p->error));
@@ -58,19 +58,19 @@ pint_status pint_sdc_open_ledger(pint_prediction *p, bool logged, pint_sdc_job *
     const size_t filters = job->order <= 2 ? 2 * (rows + 2 * carried) * (rows + 2 * carried) : 0;
     const size_t bytes = PINT_PASS_OVERHEAD +
                          (entries > filters ? entries : filters) * (size_t)lanes * sizeof(double);
-    job->ledger = (pint_ledger){blocks,
-                                lanes,
-                                (int)pint_min(pint_threads_of(&p->quiet), blocks->count),
-                                1 + logged,
-                                job->drive->parts,
-                                job->steps * job->setting.nodes[0],
-                                .pass_bytes = (bytes + 63) / 64 * 64};
-    pint_ledger_open(&p->arena, &job->ledger);
+    job->history = (pint_history){blocks,
+                                  lanes,
+                                  (int)pint_min(pint_threads_of(&p->quiet), blocks->count),
+                                  1 + logged,
+                                  job->inputs->parts,
+                                  job->steps * job->setting.nodes[0],
+                                  .pass_bytes = (bytes + 63) / 64 * 64};
+    pint_history_open(&p->arena, &job->history);
     return p->arena.failed ? pint_no_memory(p->error) : PINT_OK;
 }
 
-pint_sweep pint_sdc_sweep(const pint_prediction *p, pint_sdc_job *job, pint_sdc_task task,
-                          int figures) {
+pint_scan pint_sdc_scan(const pint_prediction *p, pint_sdc_job *job, pint_sdc_task task,
+                        int figures) {
     static const pint_ladder none = {0};
     static const char *const names[] = {"factor"};
     const double values =
@@ -85,5 +85,5 @@ pint_sweep pint_sdc_sweep(const pint_prediction *p, pint_sdc_job *job, pint_sdc_
                         .prunes = task < PINT_START_TASK,
                         .in_vectors = task >= PINT_START_TASK,
                         .costly = true};
-    return pint_quiet_sweep(p, &none, &job->analysis);
+    return pint_quiet_scan(p, &none, &job->analysis);
 }

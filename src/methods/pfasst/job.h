@@ -3,10 +3,10 @@
 #ifndef PINT_METHODS_PFASST_JOB_H
 #define PINT_METHODS_PFASST_JOB_H
 
-#include "command/drive.h"
-#include "methods/pfasst/ledger.h"
+#include "command/inputs.h"
+#include "methods/pfasst/history.h"
 #include "methods/pfasst/nodes.h"
-#include "sweep/frame.h"
+#include "scan/frame.h"
 
 typedef enum pint_sdc_task {
     PINT_RATE_TASK,   /* the factor on a long run */
@@ -32,9 +32,9 @@ typedef struct pint_sdc_job {
     int order; /* of a block, in real numbers */
     pint_sdc_task task;
     /* Of a run. */
-    const pint_drive *drive;
+    const pint_inputs *inputs;
     pint_sdc_predictor predictor;
-    pint_ledger ledger;
+    pint_history history;
 } pint_sdc_job;
 
 /* Reads the options, once p->timing is open, and splits the problem if they or `always` need that.
@@ -42,12 +42,12 @@ typedef struct pint_sdc_job {
 pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options, bool always,
                            pint_sdc_job *job);
 /* For a run, once it has its drive. */
-pint_status pint_sdc_open_ledger(pint_prediction *p, bool logged, pint_sdc_job *job);
+pint_status pint_sdc_open_history(pint_prediction *p, bool logged, pint_sdc_job *job);
 /* Sets the task, and gives a sweep without per_mode. */
-pint_sweep pint_sdc_sweep(const pint_prediction *p, pint_sdc_job *job, pint_sdc_task task,
-                          int figures);
+pint_scan pint_sdc_scan(const pint_prediction *p, pint_sdc_job *job, pint_sdc_task task,
+                        int figures);
 
-#define PINT_SDC_KERNEL(name) bool name(const pint_sweep *sweep, pint_batch *batch)
+#define PINT_SDC_KERNEL(name) bool name(const pint_scan *scan, pint_batch *batch)
 PINT_DECLARE_BACKENDS(PINT_SDC_KERNEL, pint_sdc_kernel);
 PINT_SDC_KERNEL(pint_sdc_kernel_blas);
 

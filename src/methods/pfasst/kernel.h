@@ -8,13 +8,13 @@
 
 static inline void do_group(pint_frame *frame, int first) {
     pint_batch *batch = frame->batch;
-    const int figures = frame->sweep->analysis->figures;
+    const int figures = frame->scan->analysis->figures;
     const scheme c = build_scheme(frame, first);
     vreal one = vsqrt(squares(c.z[0]));
     const vreal *values = &one;
     if (c.job->task == PINT_RATE_TASK)
         one = long_time_factor(&c, &frame->stacks[PINT_SCRATCH],
-                               batch->floors ? fmax(0, *batch->floors) : 0);
+                               batch->incumbents ? fmax(0, *batch->incumbents) : 0);
     else if (c.job->task == PINT_NORMS_TASK)
         values = norms_of_powers(&c, frame, figures);
     else
@@ -28,7 +28,7 @@ static inline void do_group(pint_frame *frame, int first) {
 }
 
 static inline void do_batch(pint_frame *frame) {
-    const pint_sdc_job *job = frame->sweep->analysis->context;
+    const pint_sdc_job *job = frame->scan->analysis->context;
     const bool advancing = job->task == PINT_ADVANCE_TASK;
     for (int first = 0; first < frame->batch->count; first += PINT_LANES) {
         (advancing ? advance_run : do_group)(frame, first);
@@ -36,10 +36,10 @@ static inline void do_batch(pint_frame *frame) {
         pint_stack_clear(&frame->stacks[PINT_SCRATCH]);
     }
     if (job->task >= PINT_START_TASK)
-        for (int kind = 0; kind < (advancing ? job->ledger.kinds : 1); kind++)
+        for (int kind = 0; kind < (advancing ? job->history.kinds : 1); kind++)
             measure_run(job, frame->batch, kind);
 }
 
-PINT_SDC_KERNEL(LANES_NAME(pint_sdc_kernel)) { return pint_run_in_frame(sweep, batch, do_batch); }
+PINT_SDC_KERNEL(LANES_NAME(pint_sdc_kernel)) { return pint_run_in_frame(scan, batch, do_batch); }
 
 #endif

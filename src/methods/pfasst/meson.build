@@ -1,5 +1,5 @@
 library_sources += files(
-  'command.c', 'cost.c', 'description.c', 'forecast.c', 'job.c', 'kernel_blas.c', 'ledger.c',
+  'command.c', 'cost.c', 'description.c', 'forecast.c', 'pysdc.c', 'job.c', 'kernel_blas.c', 'history.c',
   'nodes.c', 'predict.c', 'robustness.c', 'setting.c', 'tune.c',
 )
 vector_kernels += files(

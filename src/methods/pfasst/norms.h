@@ -65,20 +65,20 @@ static inline void follow_once(follower *f, int k, mat *errors) {
         trim(errors, total);
 }
 
-/* Returns norms[count], of which those below the batch's floors may be only bounds. To stop early,
- * the responses to all unknowns go together, if they are small. */
+/* Returns norms[count], of which those below the batch's incumbents may be only bounds. To stop
+ * early, the responses to all unknowns go together, if they are small. */
 static inline const vreal *norms_of_powers(const scheme *c, pint_frame *frame, int count) {
     const int order = c->system.rows;
     const int steps = (int)c->job->steps;
     const int unknowns = order >> c->is_complex;
     const int64_t reach = reach_of(c) + c->job->setting.sweeps;
     vreal *norms = unset(c->stack, count, 1).at;
-    if (are_excused_by_tails(c, &frame->stacks[PINT_SCRATCH], reach, count, frame->batch->floors,
-                             norms))
+    if (are_pruned_by_tails(c, &frame->stacks[PINT_SCRATCH], reach, count, frame->batch->incumbents,
+                            norms))
         return norms;
-    const double *floors =
-        (double)steps * order * unknowns <= MOST_TOGETHER ? frame->batch->floors : NULL;
-    const int together = floors ? unknowns : 1;
+    const double *incumbents =
+        (double)steps * order * unknowns <= MOST_TOGETHER ? frame->batch->incumbents : NULL;
+    const int together = incumbents ? unknowns : 1;
     follower f = {c,
                   &frame->stacks[PINT_SCRATCH],
                   {filter_of_errors(c, &c->fine), filter_of_errors(c, &c->passing)},
@@ -96,7 +96,7 @@ static inline const vreal *norms_of_powers(const scheme *c, pint_frame *frame, i
             for (int i = 0; i < together; i++)
                 follow_once(&f, k, &errors[i]);
             norms[k] = norm_of_power(c, &f.sums, k);
-            if (floors && are_excused(norms, k + 1, count, floors))
+            if (incumbents && are_pruned(norms, k + 1, count, incumbents))
                 break;
         }
         pint_frame_poll(frame);

@@ -1,18 +1,18 @@
 #include "methods/pfasst/predict.h"
 #include "command/answer.h"
 #include "methods/pfasst/job.h"
-#include "sweep/representatives.h"
+#include "scan/representatives.h"
 
-enum { FEW_MODES = 48, MANY_MODES = 2000, DEFAULT_ROWS = 20, MOST_ITERATIONS = 400 };
+enum { LARGE_SAMPLE_MODES = 48, MANY_MODES = 2000, DEFAULT_ROWS = 20, MOST_ITERATIONS = 400 };
 static const double AFFORDABLE = 3e9; /* multiplications: a few seconds */
 static const double MOST_ENTRIES = 1 << 24;
 
 static pint_status find_norms(pint_prediction *p, pint_sdc_job *job, const pint_spectrum *modes,
                               int count, pint_peak **peaks) {
-    pint_sweep sweep = pint_sdc_sweep(p, job, PINT_NORMS_TASK, count);
-    sweep.spectrum = modes;
+    pint_scan scan = pint_sdc_scan(p, job, PINT_NORMS_TASK, count);
+    scan.spectrum = modes;
     *peaks = PINT_NEW(&p->arena, pint_peak, count);
-    return *peaks ? pint_sweep_maximum(&sweep, *peaks, NULL, p->error) : pint_no_memory(p->error);
+    return *peaks ? pint_scan_maximum(&scan, *peaks, NULL, p->error) : pint_no_memory(p->error);
 }
 
 /* From the rate of the last norms, or at first from the long-time factor. */
@@ -26,13 +26,13 @@ static double likely_count(const pint_prediction *p, double factor, const pint_p
 
 /* A few modes mostly need as many iterations as all do, and never more. 0 if that is not known,
  * and `most` if it is more. */
-static pint_status count_on_few(pint_prediction *p, pint_sdc_job *job, double factor, int most,
-                                int *count) {
+static pint_status count_on_sample(pint_prediction *p, pint_sdc_job *job, double factor, int most,
+                                   int *count) {
     if (p->spectrum->kind == PINT_REGION || p->spectrum->blocks || p->spectrum->count < MANY_MODES)
         return PINT_OK;
     pint_spectrum few;
-    const pint_sweep all = pint_quiet_sweep(p, NULL, NULL);
-    PINT_TRY(pint_pick_representatives(&p->arena, &all, FEW_MODES, &few, p->error));
+    const pint_scan all = pint_quiet_scan(p, NULL, NULL);
+    PINT_TRY(pint_pick_representatives(&p->arena, &all, LARGE_SAMPLE_MODES, &few, p->error));
     pint_peak *peaks = NULL;
     for (int known = 0; *count == 0 && known < most;) {
         known = (int)fmin(most, (known ? 1 : 2) * likely_count(p, factor, peaks, known));
@@ -66,7 +66,7 @@ static pint_status add_rows(pint_prediction *p, pint_sdc_job *job, double factor
     int known = 0;
     int first = 0;
     if (most > 0)
-        PINT_TRY(count_on_few(p, job, factor, most, &first));
+        PINT_TRY(count_on_sample(p, job, factor, most, &first));
     for (int k = 0; k < most && (isnan(*count) || k < shown); k++) {
         if (k == known) {
             const int64_t likely =
@@ -97,11 +97,11 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
     PINT_TRY(pint_sdc_begin(p, options, false, &job));
     if (options->iterations < 0 || options->iterations > PINT_MAX_ITERATIONS)
         return pint_bad_usage(p->error, "--iterations must be from 1 to %d", PINT_MAX_ITERATIONS);
-    pint_sweep sweep = pint_sdc_sweep(p, &job, PINT_RATE_TASK, 1);
-    sweep.run = &p->run;
+    pint_scan scan = pint_sdc_scan(p, &job, PINT_RATE_TASK, 1);
+    scan.run = &p->run;
     pint_peak peak;
     double count = NAN;
-    PINT_TRY(pint_sweep_maximum(&sweep, &peak, NULL, p->error));
+    PINT_TRY(pint_scan_maximum(&scan, &peak, NULL, p->error));
     PINT_TRY(add_rows(p, &job, peak.value, (int)options->iterations, &count));
     pint_put_number(&p->report->summary, "factor", peak.value);
     pint_put_worst(&p->report->summary, &peak);
@@ -123,9 +123,9 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
                   "That is the method of the survey of Gander, Wu and Zhou (2025), which solves "
                   "the coarse level exactly. pySDC only sweeps there, and takes more iterations: "
                   "add --coarse-solve sweep, or use `pintbound forecast --solver pysdc`.");
-    pint_sdc_sweep(p, &job, PINT_RATE_TASK, 1);
+    pint_sdc_scan(p, &job, PINT_RATE_TASK, 1);
     if (p->report->row_count == 0 || p->spectrum->scaled)
-        return pint_draw_modes(p, &sweep, 0, &peak, "PFASST: long-time factor by mode");
+        return pint_draw_modes(p, &scan, 0, &peak, "PFASST: long-time factor by mode");
     pint_picture_begin(p->report, "PFASST: bound on the error", "iteration",
                        "error over the initial error", PINT_LOG_Y | PINT_WHOLE_X);
     pint_picture_curve(p->report, "Sharp bound", PINT_SOLID);

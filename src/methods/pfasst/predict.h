@@ -9,7 +9,10 @@
 
 pint_status pint_predict_pfasst(pint_prediction *p, const void *given);
 extern const pint_contender pint_pfasst_contenders[];
-extern const pint_program pint_pfasst_programs[];
-pint_status pint_tune_pysdc(pint_prediction *p, const void *options);
+extern const pint_program pint_pysdc;
+pint_status pint_forecast_pysdc(pint_prediction *p, const pint_program *self,
+                                const pint_forecast_options *options, pint_log_forecast *expected);
+pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
+                            const pint_tune_options *options, const pint_forecast_options *shared);
 
 #endif

@@ -54,11 +54,11 @@ static inline vreal norm_of_power(const scheme *c, const norm_sums *sums, int k)
 }
 
 /* The norm of a product is at most the product of the norms. Puts those bounds after the `known`
- * norms, and tells whether all are below the floors. */
-static inline bool are_excused(vreal *norms, int known, int count, const double *floors) {
+ * norms, and tells whether all are below the incumbents. */
+static inline bool are_pruned(vreal *norms, int known, int count, const double *incumbents) {
     for (int k = known; k < count; k++) {
         norms[k] = norms[known - 1] * norms[k - known] * (1 + 1e-12);
-        if (vany(vnot(norms[k] < floors[k])))
+        if (vany(vnot(norms[k] < incumbents[k])))
             return false;
     }
     return true;

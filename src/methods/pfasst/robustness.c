@@ -21,15 +21,15 @@ static pint_status answer(pint_prediction *p, const void *given) {
     /* E is block triangular in the steps, so its spectral radius is that of one step. */
     pint_peak radius;
     job.steps = 1;
-    pint_sweep sweep = pint_sdc_sweep(p, &job, PINT_RATE_TASK, 1);
-    PINT_TRY(pint_sweep_maximum(&sweep, &radius, NULL, p->error));
+    pint_scan scan = pint_sdc_scan(p, &job, PINT_RATE_TASK, 1);
+    PINT_TRY(pint_scan_maximum(&scan, &radius, NULL, p->error));
     *q->robust = radius.value < 1;
     if (!*q->robust || q->iterations == 0 || job.order > LARGEST_FOLLOWED)
         return PINT_OK;
     job.steps = p->timing.steps;
     pint_peak *norms = PINT_NEW(&p->arena, pint_peak, q->iterations);
-    sweep = pint_sdc_sweep(p, &job, PINT_NORMS_TASK, q->iterations);
-    PINT_TRY(norms ? pint_sweep_maximum(&sweep, norms, NULL, p->error) : pint_no_memory(p->error));
+    scan = pint_sdc_scan(p, &job, PINT_NORMS_TASK, q->iterations);
+    PINT_TRY(norms ? pint_scan_maximum(&scan, norms, NULL, p->error) : pint_no_memory(p->error));
     *q->robust = norms[q->iterations - 1].value <= q->most_growth;
     return PINT_OK;
 }

@@ -15,26 +15,26 @@ enum { PASSES = 2 }; /* the fine one, and the one through the steps */
 static inline residual_pass pass_of(const scheme *c, const stage *t) {
     if (!t->gain.at)
         return (residual_pass){0};
-    if (has_filter(c) && c->job->ledger.kinds == 1)
+    if (has_filter(c) && c->job->history.kinds == 1)
         return (residual_pass){.filter = filter_of_residuals(c, t)};
     return (residual_pass){
         .system = c->system, t->gain, t->from_carry, t->carry_gain, t->carry_step};
 }
 
-static inline residual_pass *kept_passes(const pint_ledger *ledger, int64_t block) {
-    return ledger->passes
-               ? (void *)(ledger->passes + (size_t)(block / PINT_LANES) * ledger->pass_bytes)
+static inline residual_pass *kept_passes(const pint_history *history, int64_t block) {
+    return history->passes
+               ? (void *)(history->passes + (size_t)(block / PINT_LANES) * history->pass_bytes)
                : NULL;
 }
 
-/* Moves them to the ledger, if it has room for passes. They share their system. */
+/* Moves them to the residual history, if it has room for passes. They share their system. */
 static inline void keep_passes(const scheme *c, const residual_pass *passes) {
     _Static_assert(PASSES * sizeof *passes + (size_t)9 * 64 <= PINT_PASS_OVERHEAD, "nine pushes");
-    const pint_ledger *ledger = &c->job->ledger;
-    if (!ledger->passes)
+    const pint_history *history = &c->job->history;
+    if (!history->passes)
         return;
-    pint_stack room =
-        pint_stack_in(kept_passes(ledger, c->lanes.block[0]), ledger->pass_bytes, c->stack->escape);
+    pint_stack room = pint_stack_in(kept_passes(history, c->lanes.block[0]), history->pass_bytes,
+                                    c->stack->escape);
     residual_pass *kept = PINT_PUSH(&room, residual_pass, PASSES);
     const mat system = passes->system.at ? copy(&room, passes->system) : passes->system;
     for (int k = 0; k < PASSES; k++) {
@@ -50,11 +50,11 @@ static inline void keep_passes(const scheme *c, const residual_pass *passes) {
     }
 }
 
-static inline mat page_of(const pint_sdc_job *job, int64_t block, int kind, int drive_part) {
+static inline mat page_of(const pint_sdc_job *job, int64_t block, int kind, int input_part) {
     const int rows =
-        job->setting.nodes[0] * (PINT_LANES == 1 ? job->ledger.orders[block] : job->order);
+        job->setting.nodes[0] * (PINT_LANES == 1 ? job->history.orders[block] : job->order);
     return (mat){rows, (int)job->steps, rows,
-                 (void *)pint_ledger_page(&job->ledger, block, kind, drive_part)};
+                 (void *)pint_history_page(&job->history, block, kind, input_part)};
 }
 
 /* Each step takes the end of the one before, which moves its residual at every node. */
@@ -110,19 +110,19 @@ static inline void burn_in(const scheme *c, pint_stack *s, mat r, bool alike) {
 }
 
 /* With u(0) at every node, the residual at node t is t·dt·(Lu + f). */
-static inline void spread(const scheme *c, pint_stack *s, int drive_part, double dt, mat r) {
-    const pint_drive *drive = c->job->drive;
+static inline void spread(const scheme *c, pint_stack *s, int input_part, double dt, mat r) {
+    const pint_inputs *inputs = c->job->inputs;
     const int n = c->z[0].rows;
     const mat u = zeros(s, n, 1);
     const mat f = zeros(s, n, 1);
-    if (drive->initial.part[drive_part])
-        gather_vector(&c->lanes, drive->initial.part[drive_part], u);
+    if (inputs->initial.part[input_part])
+        gather_vector(&c->lanes, inputs->initial.part[input_part], u);
     const mat rate = product(s, c->z[0], u, PLAIN);
     for (int j = 0; j < r.columns; j++) {
-        if (drive->forcing.part[drive_part])
+        if (inputs->forcing.part[input_part])
             gather_vector(&c->lanes,
-                          drive->forcing.part[drive_part] +
-                              drive->width * pint_min(j + 1, drive->forcing.count - 1),
+                          inputs->forcing.part[input_part] +
+                              inputs->width * pint_min(j + 1, inputs->forcing.count - 1),
                           f);
         for (int node = 0; node * n < r.rows; node++) {
             set(part(r, node * n, j, n, 1), c->job->nodes[0].at[node], rate);
@@ -139,15 +139,15 @@ static inline void start_run(const scheme *c, pint_frame *frame) {
     keep_passes(c, passes);
     vreal position = vsplat(0);
     FOR_LANES(k) {
-        job->ledger.orders[c->lanes.block[k]] = c->lanes.count[k];
+        job->history.orders[c->lanes.block[k]] = c->lanes.count[k];
         LANE(position, k) = (double)(c->lanes.block[0] + k);
     }
     const vmask spare = position >= (double)c->lanes.blocks->count;
-    for (int drive_part = 0; drive_part < job->drive->parts; drive_part++) {
-        const mat r = page_of(job, c->lanes.block[0], PINT_EXCHANGED, drive_part);
-        spread(c, s, drive_part, frame->sweep->dt, r);
+    for (int input_part = 0; input_part < job->inputs->parts; input_part++) {
+        const mat r = page_of(job, c->lanes.block[0], PINT_EXCHANGED, input_part);
+        spread(c, s, input_part, frame->scan->dt, r);
         if (job->predictor == PINT_BURN_IN)
-            burn_in(c, s, r, job->drive->forcing.count <= 1);
+            burn_in(c, s, r, job->inputs->forcing.count <= 1);
         if (job->predictor != PINT_NO_PREDICTOR)
             pass_residuals(passes, s, c->z[0].rows, r, (mat){0});
         if (vany(spare))
@@ -157,9 +157,9 @@ static inline void start_run(const scheme *c, pint_frame *frame) {
 
 /* The group from position `first` of the batch on. */
 static inline void advance_run(pint_frame *frame, int first) {
-    const pint_sdc_job *job = frame->sweep->analysis->context;
+    const pint_sdc_job *job = frame->scan->analysis->context;
     const int64_t block = frame->batch->block[first];
-    const residual_pass *passes = kept_passes(&job->ledger, block);
+    const residual_pass *passes = kept_passes(&job->history, block);
     residual_pass built[PASSES];
     if (!passes) {
         const scheme c = build_scheme(frame, first);
@@ -168,12 +168,13 @@ static inline void advance_run(pint_frame *frame, int first) {
         passes = built;
     }
     /* The next group's passes arrive while this one is swept. */
-    for (size_t at = 0; job->order <= 2 && passes != built && at < job->ledger.pass_bytes; at += 64)
-        __builtin_prefetch((const char *)passes + job->ledger.pass_bytes + at, 0, 2);
-    for (int drive_part = 0; drive_part < job->drive->parts; drive_part++) {
-        const mat r = page_of(job, block, PINT_EXCHANGED, drive_part);
+    for (size_t at = 0; job->order <= 2 && passes != built && at < job->history.pass_bytes;
+         at += 64)
+        __builtin_prefetch((const char *)passes + job->history.pass_bytes + at, 0, 2);
+    for (int input_part = 0; input_part < job->inputs->parts; input_part++) {
+        const mat r = page_of(job, block, PINT_EXCHANGED, input_part);
         const mat logged =
-            job->ledger.kinds > 1 ? page_of(job, block, PINT_LOGGED, drive_part) : (mat){0};
+            job->history.kinds > 1 ? page_of(job, block, PINT_LOGGED, input_part) : (mat){0};
         for (int k = 0; k < stage_count(&job->setting); k++)
             pass_residuals(&passes[is_passing(&job->setting, k)], &frame->stacks[PINT_SCRATCH],
                            r.rows / job->setting.nodes[0], r, logged);
@@ -205,20 +206,20 @@ LANES_INLINE void measure_pages(int n, const vreal *const *pages, int count, int
 
 /* Adds the sizes of a batch's residuals, while they are in the cache. */
 static inline void measure_run(const pint_sdc_job *job, const pint_batch *batch, int kind) {
-    const pint_ledger *ledger = &job->ledger;
+    const pint_history *history = &job->history;
     const int nodes = job->setting.nodes[0];
     pint_sizes *sizes =
-        ledger->sizes + ((int64_t)omp_get_thread_num() * ledger->kinds + kind) * ledger->vectors;
+        history->sizes + ((int64_t)omp_get_thread_num() * history->kinds + kind) * history->vectors;
     const int together = PINT_LANES == 1 ? 1 : batch->count; /* the blocks that have one order */
-    for (int drive_part = 0; drive_part < ledger->parts; drive_part++)
+    for (int input_part = 0; input_part < history->parts; input_part++)
         for (int start = 0; start < batch->count; start += together) {
             const vreal *pages[PINT_BATCH];
             int count = 0;
             for (int first = start; first < start + together; first += PINT_LANES)
-                pages[count++] = page_of(job, batch->block[first], kind, drive_part).at;
-            const int n = page_of(job, batch->block[start], kind, drive_part).rows / nodes;
-            n == 1 ? measure_pages(1, pages, count, nodes, ledger->vectors, sizes)
-                   : measure_pages(n, pages, count, nodes, ledger->vectors, sizes);
+                pages[count++] = page_of(job, batch->block[first], kind, input_part).at;
+            const int n = page_of(job, batch->block[start], kind, input_part).rows / nodes;
+            n == 1 ? measure_pages(1, pages, count, nodes, history->vectors, sizes)
+                   : measure_pages(n, pages, count, nodes, history->vectors, sizes);
         }
 }
 

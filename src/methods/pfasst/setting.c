@@ -50,7 +50,7 @@ pint_status pint_sdc_parse(const pint_pfasst_options *o, pint_report *report, pi
                          &lobatto, error));
     PINT_TRY(pint_choose("--sweeper", o->sweeper ? o->sweeper : "ie", pint_sweeper_names,
                          PINT_SWEEPERS, &sweeper, error));
-    PINT_TRY(pint_choose("--coarse-solve", o->coarse_solve ? o->coarse_solve : solves[0], solves, 2,
+    PINT_TRY(pint_choose("--coarse-solve", o->coarse_solve ? o->coarse_solve : "sweep", solves, 2,
                          &solve, error));
     if (o->sweeps < 0 || o->sweeps > MOST_SWEEPS)
         return pint_bad_usage(error, "--sweeps must be from 1 to %d", MOST_SWEEPS);

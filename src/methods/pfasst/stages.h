@@ -7,7 +7,7 @@
 #include "spectrum/gather.h"
 
 /* A step's correction is gain·r + from_carry·c, where c is what the step before carried over: the
- * end of its correction on the level of the sweep. A Jacobi sweep carries nothing. */
+ * end of its correction on the level of the scan. A Jacobi sweep carries nothing. */
 typedef struct stage {
     mat gain, from_carry;
     mat carry_gain, carry_step;
@@ -102,11 +102,11 @@ static inline void build_passing(scheme *c) {
         clear((mat[]){t->own, t->from_old, t->from_carry}[k]);
 }
 
-static inline void load_modes(scheme *c, const pint_sweep *sweep) {
+static inline void load_modes(scheme *c, const pint_scan *scan) {
     vreal re = vsplat(0);
     vreal im = vsplat(0);
     FOR_LANES(k) {
-        const double complex z = sweep->dt * pint_spectrum_mode(sweep->spectrum, c->lanes.block[k]);
+        const double complex z = scan->dt * pint_spectrum_mode(scan->spectrum, c->lanes.block[k]);
         LANE(re, k) = creal(z);
         LANE(im, k) = cimag(z);
     }
@@ -114,7 +114,7 @@ static inline void load_modes(scheme *c, const pint_sweep *sweep) {
     c->z[0] = c->z[1] = as_block(c->stack, (vcomplex){re, im}, c->is_complex);
 }
 
-static inline void load_blocks(scheme *c, const pint_sweep *sweep) {
+static inline void load_blocks(scheme *c, const pint_scan *scan) {
     const pint_blocks *blocks = c->lanes.blocks;
     const int levels = c->job->setting.levels;
     c->is_complex = blocks->is_complex;
@@ -135,7 +135,7 @@ static inline void load_blocks(scheme *c, const pint_sweep *sweep) {
         put_in_lane(blocks, &tiers[0].restriction, k, c->restriction);
     }
     for (int l = 0; l < levels; l++)
-        set(c->z[l], sweep->dt, c->z[l]);
+        set(c->z[l], scan->dt, c->z[l]);
 }
 
 /* The padding of a smaller block would pass errors from step to step, as a mode at 0 does. */
@@ -152,12 +152,12 @@ static inline void silence_padding(const scheme *c, mat m) {
 
 /* The blocks from position `first` of the batch on. */
 static inline scheme build_scheme(pint_frame *frame, int first) {
-    const pint_sweep *sweep = frame->sweep;
-    scheme c = {&frame->stacks[PINT_KEPT], sweep->analysis->context,
-                .lanes.blocks = sweep->spectrum->blocks, .regular = vtrue()};
+    const pint_scan *scan = frame->scan;
+    scheme c = {&frame->stacks[PINT_KEPT], scan->analysis->context,
+                .lanes.blocks = scan->spectrum->blocks, .regular = vtrue()};
     FOR_LANES(k)
         c.lanes.block[k] = frame->batch->block[pint_min(first + k, frame->batch->count - 1)];
-    (c.lanes.blocks ? load_blocks : load_modes)(&c, sweep);
+    (c.lanes.blocks ? load_blocks : load_modes)(&c, scan);
     if (!c.prolong.at)
         c.prolong = c.restriction = identity(c.stack, c.z[0].rows);
     build_fine(&c);

@@ -126,14 +126,15 @@ static inline void add_tailed(const scheme *c, pint_stack *s, const norm_sums *s
     pint_stack_rewind(s, &mark);
 }
 
-/* Whether norms[count] could be given bounds that are all below the floors. A response of `reach`
- * steps may be quicker to follow. */
-static inline bool are_excused_by_tails(const scheme *c, pint_stack *scratch, int64_t reach,
-                                        int count, const double *floors, vreal *norms) {
+/* Whether norms[count] could be given bounds that are all below the incumbents. A response of
+ * `reach` steps may be quicker to follow. */
+static inline bool are_pruned_by_tails(const scheme *c, pint_stack *scratch, int64_t reach,
+                                       int count, const double *incumbents, vreal *norms) {
     const int n = c->z[0].rows;
     const mat g = c->passing.carry_step;
     const int most = (int)pint_min(pint_min(count, MOST_TAILED), reach / 16);
-    if (!floors || !(*floors > 0) || most == 0 || n != 1 + c->is_complex || !g.at || g.rows != n)
+    if (!incumbents || !(*incumbents > 0) || most == 0 || n != 1 + c->is_complex || !g.at ||
+        g.rows != n)
         return false;
     const int unknowns = c->system.rows / n;
     tailed *responses = PINT_PUSH(c->stack, tailed, unknowns);
@@ -147,8 +148,8 @@ static inline bool are_excused_by_tails(const scheme *c, pint_stack *scratch, in
     cut.ratio = (vcomplex){g.at[0], c->is_complex ? g.at[1] : vsplat(0)};
     cut.length = pint_ceil_div(reach < c->job->steps ? reach / 4 : c->job->steps, PIECES);
     cut.terms[0] = cut.terms[1] = 0;
-    bool excused = false;
-    for (int k = 0; k < most && !excused; k++) {
+    bool pruned = false;
+    for (int k = 0; k < most && !pruned; k++) {
         expand_to(c, &cut, false, k + 1, most);
         for (int i = 0; i < unknowns; i++) {
             for (int s = 0; stage_at(c, s); s++)
@@ -156,19 +157,19 @@ static inline bool are_excused_by_tails(const scheme *c, pint_stack *scratch, in
             add_tailed(c, scratch, &sums, k, &cut, 0, responses[i]);
         }
         norms[k] = norm_of_power(c, &sums, k) * (1 + 1e-9);
-        if (k && vany(vnot(norms[k] < floors[k])) && reach / (k + 1) > 2 * (int64_t)PIECES) {
+        if (k && vany(vnot(norms[k] < incumbents[k])) && reach / (k + 1) > 2 * (int64_t)PIECES) {
             expand_to(c, &cut, true, k + 1, most);
             for (int i = 0; i < unknowns; i++)
                 add_tailed(c, scratch, &finer, k, &cut, PIECES, responses[i]);
             /* Its rounding is a share of the terms before they cancel. */
             norms[k] = norm_of_power(c, &finer, k) + 1e-9 * norms[k];
         }
-        if (vany(vnot(norms[k] < floors[k])))
+        if (vany(vnot(norms[k] < incumbents[k])))
             break;
-        excused = are_excused(norms, k + 1, count, floors);
+        pruned = are_pruned(norms, k + 1, count, incumbents);
     }
     pint_stack_clear(scratch);
-    return excused;
+    return pruned;
 }
 
 #endif

@@ -10,15 +10,15 @@
 #include "methods/pfasst/robustness.h"
 #include "report/picture.h"
 #include "report/snippet.h"
+#include "scan/representatives.h"
 #include "spectrum/operator.h"
 #include "spectrum/tiers.h"
-#include "sweep/representatives.h"
 
 #include <string.h>
 
 enum {
     FINALISTS = 8,
-    FEW_MODES = 200,
+    LARGE_SAMPLE_MODES = 200,
     MOST_BLOCK_STEPS = 1024,
     MOST_SWEEPS = 4,
     MOST_ITERATIONS = 100
@@ -36,6 +36,7 @@ typedef struct shortlist {
 
 typedef struct tuner {
     pint_prediction *p;
+    const pint_program *program;
     const pint_tune_options *options;
     pint_sdc_setting fixed;
     pint_block_cost cost;
@@ -72,7 +73,7 @@ static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
                                            problem->scaled ? 0 : p->timing.dt,
                                            .abs_tol = real ? t->tol : t->screen_tol,
                                            .max_iterations = most,
-                                           .solver = "pysdc",
+                                           .solver = t->program->name,
                                            .initial = real ? t->options->initial : NULL,
                                            .forcing = real ? t->options->forcing : NULL,
                                            .coarsen_space = run->halved ? "2" : NULL,
@@ -82,8 +83,9 @@ static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
                                            .sweeper = pint_sweeper_names[s->sweeper],
                                            .predict = run->predict,
                                            .sweeps = s->sweeps};
-    return pint_leave(&scratch, pint_forecast_ending(pint_pfasst_programs, problem, &options, 0,
-                                                     false, &p->quiet, end, p->error));
+    return pint_leave(&scratch,
+                      pint_forecast_ending(t->program, problem, &options, (pint_log_forecast){0},
+                                           &p->quiet, end, p->error));
 }
 
 static pint_status is_robust(const tuner *t, const pint_spectrum *problem,
@@ -98,7 +100,6 @@ static pint_status is_robust(const tuner *t, const pint_spectrum *problem,
                                          .nodes = nodes_of(&scratch, s),
                                          .quadrature = s->lobatto ? "lobatto" : "radau",
                                          .sweeper = pint_sweeper_names[s->sweeper],
-                                         .coarse_solve = s->levels == 2 ? "sweep" : NULL,
                                          .sweeps = s->sweeps};
     const bool real = problem == t->p->spectrum;
     return pint_leave(&scratch,
@@ -249,11 +250,11 @@ static pint_status choose_screen(tuner *t, pint_spectrum *few) {
     pint_put_number(&p->report->input, "tol", o->tol > 0 ? o->tol : NAN);
     pint_put_number(&p->report->input, "abs_tol", t->tol);
     const pint_spectrum *s = p->spectrum;
-    if (s->count <= FEW_MODES || s->range_factor > 1 || s->given.transfer_count ||
+    if (s->count <= LARGE_SAMPLE_MODES || s->range_factor > 1 || s->given.transfer_count ||
         s->given.coarse_count || first == 0)
         return PINT_OK;
-    const pint_sweep sweep = pint_quiet_sweep(p, NULL, NULL);
-    PINT_TRY(pint_pick_representatives(&p->arena, &sweep, FEW_MODES / 4, few, p->error));
+    const pint_scan scan = pint_quiet_scan(p, NULL, NULL);
+    PINT_TRY(pint_pick_representatives(&p->arena, &scan, LARGE_SAMPLE_MODES / 4, few, p->error));
     few->scaled = s->scaled;
     t->screen = few;
     PINT_TRY(first_residual(t, few, &t->screen_tol));
@@ -281,7 +282,7 @@ static pint_answer answer_of(const candidate *c) {
 static void put_candidate(const tuner *t, const candidate *c, double sequential,
                           pint_record *record) {
     const pint_sdc_setting *s = &c->run.setting;
-    pint_put_text(record, "solver", "pysdc");
+    pint_put_text(record, "solver", t->program->name);
     pint_put_text(record, "variant", pint_sdc_variant_names[s->variant]);
     pint_put_text(record, "nodes", nodes_of(record->arena, s));
     pint_put_text(record, "sweeper", pint_sweeper_names[s->sweeper]);
@@ -336,8 +337,10 @@ static pint_status conclude(const tuner *t) {
     return PINT_OK;
 }
 
-pint_status pint_tune_pysdc(pint_prediction *p, const void *options) {
-    tuner t = {.p = p, .options = options};
+pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
+                            const pint_tune_options *options, const pint_forecast_options *shared) {
+    (void)shared; /* the search sets each of them */
+    tuner t = {.p = p, .program = self, .options = options};
     pint_spectrum few;
     PINT_TRY(read_setting(&t));
     if (t.options->coarsen_space)

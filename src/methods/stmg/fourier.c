@@ -4,9 +4,9 @@
 
 enum { SAMPLES = 48, HARMONICS = 4 };
 
-static void evaluate(const void *context, const pint_modes *modes, const double *floors,
+static void evaluate(const void *context, const pint_modes *modes, const double *incumbents,
                      void *workspace, double (*values)[PINT_BATCH]) {
-    (void)floors;
+    (void)incumbents;
     (void)workspace;
     const double damping = *(const double *)context;
     const pint_level_batch *r = modes->level;

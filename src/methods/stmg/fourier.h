@@ -3,7 +3,7 @@
 #ifndef PINT_METHODS_STMG_FOURIER_H
 #define PINT_METHODS_STMG_FOURIER_H
 
-#include "sweep/sweep.h"
+#include "scan/scan.h"
 
 /* The largest |1 − η + η·R·e^(−iθ)| over |θ| ≥ π/2; the context is the damping η. One level. */
 pint_analysis pint_smoothing_analysis(const double *damping);

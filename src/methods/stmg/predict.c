@@ -6,7 +6,7 @@
 enum { WAVES = 2049, MOST_SWEEPS = 100 };
 
 typedef struct smoother {
-    pint_sweep sweep;
+    pint_scan scan;
     double damping;
     pint_status status;
     pint_error *error;
@@ -17,7 +17,7 @@ static double smoothing_with(double damping, void *context) {
     pint_peak peak = {0};
     s->damping = damping;
     if (s->status == PINT_OK)
-        s->status = pint_sweep_maximum(&s->sweep, &peak, NULL, s->error);
+        s->status = pint_scan_maximum(&s->scan, &peak, NULL, s->error);
     return peak.value;
 }
 
@@ -103,8 +103,8 @@ pint_status pint_predict_stmg(pint_prediction *p, const void *given) {
         re[k] = creal(z);
         im[k] = cimag(z);
     }
-    s.sweep = has_symbol ? (pint_sweep){&waves, 1, &ladder, &analysis, &p->quiet}
-                         : pint_quiet_sweep(p, &ladder, &analysis);
+    s.scan = has_symbol ? (pint_scan){&waves, 1, &ladder, &analysis, .run = &p->quiet}
+                        : pint_quiet_scan(p, &ladder, &analysis);
     /* A smooth minimum is known to half the digits. */
     grid.damping = options->damping > 0
                        ? options->damping

@@ -1,6 +1,7 @@
 #include "methods/stmg/v_cycle.h"
 
-#include "core/guest.h"
+#include "core/host.h"
+#include "core/random.h"
 #include "methods/stmg/waves.h"
 
 enum { LONGEST_RUN = 4096 };
@@ -59,7 +60,7 @@ pint_status pint_v_cycle_iterations(const pint_space_time *s, int64_t steps, dou
     if (!waves || !noise)
         return pint_leave(&scratch, pint_no_memory(error));
     for (int64_t i = 1; i <= steps; i++)
-        noise[i] = pint_scatter(i);
+        noise[i] = pint_random(0, i);
     *waves = (pint_waves){s, steps, noise, .negligible = 1e-3 * tol * tol};
     choose_waves(s, waves);
     const pint_status status = follow_waves(&scratch, waves, run, error);

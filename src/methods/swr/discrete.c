@@ -3,9 +3,10 @@
  * N steps has at most exp(γN) times that. The best of some circles counts. */
 #include "methods/swr/discrete.h"
 
-#include "core/guest.h"
+#include "core/host.h"
+#include "core/random.h"
 #include "methods/swr/circle.h"
-#include "sweep/sweep.h"
+#include "scan/scan.h"
 
 enum { CIRCLES = 8, AT_ONCE = 8, MOST_ITERATIONS = 20000, MOST_SUBDOMAINS = 512 };
 
@@ -193,8 +194,8 @@ pint_status pint_schwarz_iterations(const pint_partition *partition, double tol,
     if (!errors || !noise || !rooms)
         return pint_leave(&scratch, pint_no_memory(error));
     for (int64_t k = 0; k < ends * PINT_FREQUENCIES; k++) {
-        noise[k % ends].re[k / ends] = cos(100 * pint_scatter(k));
-        noise[k % ends].im[k / ends] = sin(100 * pint_scatter(k));
+        noise[k % ends].re[k / ends] = cos(100 * pint_random(0, k));
+        noise[k % ends].im[k / ends] = sin(100 * pint_random(0, k));
     }
     f.first_error = noise;
     const int most = follow_circles(&f, threads, rooms, f.most + 1, errors);

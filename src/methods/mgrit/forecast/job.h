@@ -1,14 +1,14 @@
-/* A run of XBraid or PyMGRIT on blocks, as an analysis for the sweep. */
+/* A run of XBraid or PyMGRIT on blocks, as an analysis for the scan. */
 #ifndef PINT_METHODS_MGRIT_FORECAST_JOB_H
 #define PINT_METHODS_MGRIT_FORECAST_JOB_H
 
-#include "command/drive.h"
-#include "methods/mgrit/blocks/job.h"
-#include "methods/mgrit/kernels.h"
+#include "command/inputs.h"
+#include "methods/mgrit/propagator/blocks.h"
+#include "methods/mgrit/propagator/mode_kernels.h"
 
 typedef struct pint_run_job {
     pint_block_job blocks; /* first, so that this is its analysis's context too */
-    const pint_drive *drive;
+    const pint_inputs *inputs;
     bool starts;       /* from the coarsest level */
     bool start_cycles; /* with a V-cycle on each level on the way up */
     bool after_cycle;  /* the residual is taken there, and not after the relaxation */

@@ -2,9 +2,9 @@
 #ifndef PINT_METHODS_MGRIT_FORECAST_KERNEL_H
 #define PINT_METHODS_MGRIT_FORECAST_KERNEL_H
 
-#include "methods/mgrit/forecast/excuse.h"
-#include "methods/mgrit/forecast/slabs.h"
+#include "methods/mgrit/forecast/prune.h"
 #include "methods/mgrit/forecast/start.h"
+#include "methods/mgrit/forecast/tiles.h"
 
 static inline void add_square(const runner *r, int row, int column, vmask occupied, vreal square) {
     const pint_run_job *job = r->job;
@@ -50,21 +50,21 @@ static inline void run_fused_cycle(const runner *r, int k, vmask occupied, mat x
 }
 
 /* The residual after a cycle is that on entry to the next. */
-static inline void run_in_slabs(const runner *r, slabs plan, pint_frame *frame, vmask occupied,
+static inline void run_in_tiles(const runner *r, tiles plan, pint_frame *frame, vmask occupied,
                                 mat x) {
     const cycler *c = &r->c;
     const int late = r->job->after_cycle;
     const int cycles = r->iterations + late;
     const int levels = c->hierarchy->levels;
     pint_stack_clear(c->stack);
-    bookmark *marks = new_bookmarks(c->stack, cycles * levels);
+    carried_state *marks = new_carried_states(c->stack, cycles * levels);
     vreal *sums = zeros(c->stack, cycles, 1).at;
     for (int first = 0, points = 0; first + 1 < x.columns; first += points) {
         const int rest = x.columns - 1 - first;
         points = rest < plan.span ? rest : (int)pint_min(plan.points, rest - rest % plan.span);
-        const mat slab = every(x, first, 1, points + 1);
-        late ? cycle_slab(c, plan, marks, slab, cycles, true, sums)
-             : cycle_slab(c, plan, marks, slab, cycles, false, sums);
+        const mat tile = every(x, first, 1, points + 1);
+        late ? cycle_tile(c, plan, marks, tile, cycles, true, sums)
+             : cycle_tile(c, plan, marks, tile, cycles, false, sums);
         if (first / plan.points % 64 == 0)
             pint_frame_poll(frame);
     }
@@ -97,11 +97,11 @@ static inline void run_once(runner *r, pint_frame *frame, decline d, vmask occup
     }
     if (c->g.level[0][INVERSE].at)
         set(x, 1, transfer(c, c->g.level[0][INVERSE], x));
-    const double *floors = frame->batch->floors;
-    r->iterations = iterations_that_show(r->job, d, floors ? floors + 1 : NULL, x);
-    const slabs plan = plan_slabs(c->hierarchy, fused && r->iterations ? x.columns : 0);
+    const double *incumbents = frame->batch->incumbents;
+    r->iterations = iterations_that_show(r->job, d, incumbents ? incumbents + 1 : NULL, x);
+    const tiles plan = plan_tiles(c->hierarchy, fused && r->iterations ? x.columns : 0);
     if (plan.points)
-        run_in_slabs(r, plan, frame, occupied, x);
+        run_in_tiles(r, plan, frame, occupied, x);
     for (int k = 0; !plan.points && k < r->iterations; k++) {
         pint_stack_clear(c->stack);
         x = r->job->columns == 1 ? without_exact_start(c->hierarchy, x) : x;
@@ -120,13 +120,13 @@ static inline void put_added(const runner *r, pint_batch *batch, int first) {
 
 static inline void run_batch(pint_frame *frame) {
     pint_batch *batch = frame->batch;
-    const pint_run_job *job = frame->sweep->analysis->context;
+    const pint_run_job *job = frame->scan->analysis->context;
 
     for (int first = 0; first < batch->count; first += PINT_LANES) {
         runner r = {job,
                     {&frame->stacks[PINT_SCRATCH], &job->blocks.hierarchy, .how = PLAIN},
                     .lanes.blocks = job->blocks.blocks};
-        builder b = {frame->sweep,
+        builder b = {frame->scan,
                      &job->blocks,
                      batch,
                      &frame->stacks[PINT_KEPT],
@@ -150,7 +150,7 @@ static inline void run_batch(pint_frame *frame) {
         const mat x = unset(b.kept, fine[STEP].rows, (int)r.c.hierarchy->steps[1] + 1);
         const decline d = decline_of(job, &r.c);
         r.added = zeros(b.kept, job->iterations + 1, 1).at;
-        for (r.part = 0; r.part < job->drive->parts; r.part++)
+        for (r.part = 0; r.part < job->inputs->parts; r.part++)
             for (r.sample = 0; r.sample < (r.part ? 1 : job->samples); r.sample++)
                 run_once(&r, frame, d, position < batch->count, x);
         put_added(&r, batch, first);
@@ -158,8 +158,6 @@ static inline void run_batch(pint_frame *frame) {
     }
 }
 
-PINT_BLOCK_KERNEL(LANES_NAME(pint_run_kernel)) {
-    return pint_run_in_frame(sweep, batch, run_batch);
-}
+PINT_BLOCK_KERNEL(LANES_NAME(pint_run_kernel)) { return pint_run_in_frame(scan, batch, run_batch); }
 
 #endif

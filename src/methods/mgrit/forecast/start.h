@@ -2,9 +2,10 @@
 #ifndef PINT_METHODS_MGRIT_FORECAST_START_H
 #define PINT_METHODS_MGRIT_FORECAST_START_H
 
-#include "methods/mgrit/blocks/cycle.h"
-#include "methods/mgrit/blocks/few.h"
+#include "core/random.h"
 #include "methods/mgrit/forecast/job.h"
+#include "methods/mgrit/propagator/cycle.h"
+#include "methods/mgrit/propagator/fixed_size.h"
 #include "stepper/block_forcing.h"
 
 typedef struct runner {
@@ -20,13 +21,13 @@ typedef struct runner {
 
 static inline void keep_responses(const builder *b, int level, stepping *s) {
     runner *r = b->context;
-    const pint_ladder *ladder = b->sweep->ladder;
-    if (r->job->drive->forcing.count)
-        r->response[level] = copy(b->kept, response_of(s, ladder, level, b->sweep->dt));
+    const pint_ladder *ladder = b->scan->ladder;
+    if (r->job->inputs->forcing.count)
+        r->response[level] = copy(b->kept, response_of(s, ladder, level, b->scan->dt));
     if (level > 0 || !ladder->paired)
         return;
-    r->opening[0] = shifted(b->kept, 1, one_step(s, ladder->rungs[0].method, b->sweep->dt));
-    r->opening[1] = copy(b->kept, response_of_step(s, ladder->rungs[0].method, b->sweep->dt));
+    r->opening[0] = shifted(b->kept, 1, one_step(s, ladder->rungs[0].method, b->scan->dt));
+    r->opening[1] = copy(b->kept, response_of_step(s, ladder->rungs[0].method, b->scan->dt));
 }
 
 /* States first, first + spacing, … of `from`, whose last vector serves for all later ones. */
@@ -39,7 +40,7 @@ static inline mat states_of(const runner *r, const pint_vectors_of *from, int64_
         for (int half = 0; half < halves; half++)
             gather_vector(&r->lanes,
                           from->part[r->part] +
-                              r->job->drive->width *
+                              r->job->inputs->width *
                                   pint_min((first + j * spacing) * halves + half, from->count - 1),
                           part(states, half * n, j, n, 1));
     return states;
@@ -52,18 +53,18 @@ static inline void add_to_each(mat to, mat from) {
 }
 
 static inline bool is_forced(const runner *r, int level) {
-    return r->response[level].at || r->job->drive->offsets;
+    return r->response[level].at || r->job->inputs->offsets;
 }
 
 /* Ψ·f on a level, at the finest points first, first + spacing, … */
 static inline mat forced(const runner *r, int level, int64_t first, int64_t spacing,
                          int64_t count) {
-    const pint_vectors_of *offsets = r->job->drive->offsets;
+    const pint_vectors_of *offsets = r->job->inputs->offsets;
     const int64_t span = level ? r->c.hierarchy->factor[0] * pint_span(r->c.hierarchy, level) : 1;
     if (offsets)
         return states_of(r, &offsets[level], first / span, spacing / span,
                          offsets[level].count > 1 ? count : 1);
-    const pint_vectors_of *forcing = &r->job->drive->forcing;
+    const pint_vectors_of *forcing = &r->job->inputs->forcing;
     mat f = states_of(r, forcing, first, spacing, forcing->count > 1 ? count : 1);
     for (int l = 0; l < level; l++)
         f = transfer(&r->c, r->c.g.level[l][RESTRICT], f);
@@ -146,38 +147,34 @@ static inline void start_from_below(const runner *r, int level, mat c_points) {
 
 /* Seeded by the block, so that no order of work changes it. */
 static inline void add_noise(const runner *r, mat x) {
-    const mat spread = states_of(r, &(pint_vectors_of){1, {r->job->drive->spread}, 0}, 0, 0, 1);
+    const mat spread = states_of(r, &(pint_vectors_of){1, {r->job->inputs->spread}, 0}, 0, 0, 1);
     FOR_LANES(k) {
-        uint64_t state =
-            (uint64_t)(r->lanes.block[k] * 64 + r->sample + 1) * UINT64_C(0xD1B54A32D192ED03);
-        state = (state ^ state >> 32) * UINT64_C(0x9E3779B97F4A7C15);
-        FOR_CELLS(x, i, j) {
-            state = state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-            LANE(CELL(x, i, j), k) +=
-                LANE(spread.at[i], k) * sqrt(12) * ((double)(int64_t)state * 0x1p-64);
-        }
+        const uint64_t seed = pint_scramble((uint64_t)(r->lanes.block[k] * 64 + r->sample + 1));
+        FOR_CELLS(x, i, j)
+        LANE(CELL(x, i, j), k) +=
+            LANE(spread.at[i], k) * sqrt(3) * pint_random(seed, (int64_t)j * x.rows + i);
     }
 }
 
 static inline mat initial_state(const runner *r) {
-    const pint_drive *drive = r->job->drive;
-    const mat state = states_of(r, &drive->initial, 0, 0, 1);
+    const pint_inputs *inputs = r->job->inputs;
+    const mat state = states_of(r, &inputs->initial, 0, 0, 1);
     const int n = state.rows / 2;
-    if (r->job->blocks.paired && drive->initial.count == 1) {
+    if (r->job->blocks.paired && inputs->initial.count == 1) {
         clear(rows_of(state, n, n));
         multiply_add(rows_of(state, n, n), 1, r->opening[0], rows_of(state, 0, n), PLAIN);
         multiply_add(rows_of(state, n, n), 1, r->opening[1],
-                     rows_of(states_of(r, &drive->forcing, 0, 0, 1), n, n), PLAIN);
+                     rows_of(states_of(r, &inputs->forcing, 0, 0, 1), n, n), PLAIN);
     }
     return state;
 }
 
 /* Sets x to the first iterate at the C-points. */
 static inline void first_iterate(const runner *r, mat x) {
-    const pint_drive *drive = r->job->drive;
+    const pint_inputs *inputs = r->job->inputs;
     const mat initial = initial_state(r);
     const mat later = every(x, 1, 1, x.columns - 1);
-    const mat guess = drive->guess.count ? states_of(r, &drive->guess, 0, 0, 1) : initial;
+    const mat guess = inputs->guess.count ? states_of(r, &inputs->guess, 0, 0, 1) : initial;
     set(every(x, 0, 1, 1), 1, initial);
     const bool overwritten = r->job->starts && !r->job->start_cycles && is_on_one_grid(&r->c, 0);
     for (int i = 0; !overwritten && i < x.rows; i++) {
@@ -185,7 +182,7 @@ static inline void first_iterate(const runner *r, mat x) {
         for (int j = 0; j < later.columns; j++)
             CELL(later, i, j) = value;
     }
-    if (!overwritten && drive->spread && r->part == 0)
+    if (!overwritten && inputs->spread && r->part == 0)
         add_noise(r, later);
     if (r->job->starts)
         start_from_below(r, 0, x);
@@ -195,17 +192,18 @@ static inline void first_iterate(const runner *r, mat x) {
  * time step from the same one, so that their rounding cannot drift apart and pass for a residual.
  * Returns its sum of squares from the second point on. */
 LANES_INLINE vreal subtract_decay(int n, mat power, mat x) {
-    const few_by_few step = load_square(n, 1, power, PLAIN);
-    few_by_few leap = step;
-    FOR_FEW(j, 0, n) leap.column[j] = product_few(n, &step, step.column[j]);
-    few last = load_few(n, x.at);
+    const fixed_matrix step = load_square(n, 1, power, PLAIN);
+    fixed_matrix leap = step;
+    FOR_FIXED(j, 0, n) leap.column[j] = product_fixed(n, &step, step.column[j]);
+    fixed_vector last = load_fixed(n, x.at);
     vreal sums[2] = {0};
-    store_few(n, x.at, no_few());
+    store_fixed(n, x.at, no_fixed());
     for (int j = 1; j < x.columns; j += 2) {
-        const few solution[2] = {product_few(n, &step, last), product_few(n, &leap, last)};
+        const fixed_vector solution[2] = {product_fixed(n, &step, last),
+                                          product_fixed(n, &leap, last)};
         for (int k = 0; k < 2 && j + k < x.columns; k++) {
             vreal *at = x.at + (ptrdiff_t)(j + k) * n;
-            store_few(n, at, plus_few(n, load_few(n, at), vsplat(-1), solution[k]));
+            store_fixed(n, at, plus_fixed(n, load_fixed(n, at), vsplat(-1), solution[k]));
             sums[k] = plus_squares(n, sums[k], solution[k]);
         }
         last = solution[1];

@@ -6,7 +6,7 @@
 
 #include "methods/mgrit/tune/space.h"
 
-/* Sets the estimate, the iterations and the time, on the active modes and one thread; past `most`
+/* Sets the estimate, the iterations and the time, on the small sample and one thread; past `most`
  * iterations it gives up. `stretch` multiplies the spectrum. Adds about the cycles of a core that
  * it took to *work. */
 pint_status pint_estimate(const pint_space *space, pint_candidate *c, double most, double stretch,
@@ -19,13 +19,13 @@ double pint_norm_work(const pint_space *space, const pint_candidate *c);
 /* Sets the peak and the factor, over all modes. */
 pint_status pint_find_peak(const pint_space *space, pint_candidate *c, const pint_run *run,
                            pint_error *error);
-/* From the estimate, by tests of the powers; on PINT_ALL it also sets the peak and the factor, and
+/* The count of `mgrit`, with the peak and the factor; without `proves`, its proof is left out. It
  * rules out a designed stepper that is unstable. */
-pint_status pint_count_iterations(const pint_space *space, pint_candidate *c, pint_sample_size size,
-                                  double stretch, const pint_run *run, pint_error *error);
-/* Raises c->iterations, a lower bound, past each power up to `most` that misses the tolerance.
- * *decided is false if it stopped at one that is too dear to test. Adds to *work. */
-pint_status pint_count_within(const pint_space *space, pint_candidate *c, pint_sample_size size,
-                              int most, bool *decided, double *work, pint_error *error);
+pint_status pint_count_on_all(const pint_space *space, pint_candidate *c, bool proves,
+                              pint_error *error);
+/* Raises c->iterations to the count on the large sample, or past `most` unless that is 0. *decided
+ * is false if the limit on work stopped it before. Adds to *work. */
+pint_status pint_count_on_sample(const pint_space *space, pint_candidate *c, double most,
+                                 double stretch, bool *decided, double *work, pint_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 #include "methods/mgrit/tune/boundary_nodes.h"
 
-#include "methods/mgrit/recursion.h"
+#include "methods/mgrit/norm/recursion.h"
 
 bool pint_has_boundary_nodes(const pint_space *space, const pint_candidate *c) {
     const pint_spectrum *problem = space->problem;

@@ -29,16 +29,6 @@ static void add_level(pint_candidate *c, int l, int64_t factor, int choice) {
     c->halvings = (c->halvings & ((1U << l) - 1)) | (choice >= HALVED ? 1U : 0U) << l;
 }
 
-int pint_choice_on(const pint_space *space, const pint_candidate *c, int l) {
-    const pint_relaxation *relax = &c->hierarchy.relax[l];
-    const int sweeps = space->fixed_relaxation ? 1 : relax->sweeps;
-    int weight = 2;
-    while (weight > 0 && pint_searched_weights[weight] != relax->weight)
-        weight--;
-    return (sweeps ? 3 * sweeps - 2 + weight : 0) +
-           (space->free_halvings && c->halvings >> l & 1) * HALVED;
-}
-
 static bool is_offered(const pint_space *space, int l, int choice) {
     const int relaxation = choice % HALVED;
     const int sweeps = (relaxation + 2) / 3;
@@ -60,14 +50,14 @@ static bool settle(brancher *w) {
 }
 
 /* Returns its root. */
-static const pint_root *grow(const pint_root *roots, const pint_twig *twig, pint_candidate *c) {
-    if (!twig->parent) {
-        const pint_root *root = &roots[twig->factor];
-        *c = (pint_candidate){{1, .f_cycle = root->f_cycle}, .lineup = root->lineup};
+static const pint_root *grow(const pint_root *roots, const pint_node *node, pint_candidate *c) {
+    if (!node->parent) {
+        const pint_root *root = &roots[node->factor];
+        *c = (pint_candidate){{1, .f_cycle = root->f_cycle}, .steppers = root->steppers};
         return root;
     }
-    const pint_root *root = grow(roots, twig->parent, c);
-    add_level(c, c->hierarchy.levels - 1, twig->factor, twig->choice);
+    const pint_root *root = grow(roots, node->parent, c);
+    add_level(c, c->hierarchy.levels - 1, node->factor, node->choice);
     return root;
 }
 
@@ -89,7 +79,7 @@ static pint_extension extension_of(const brancher *w, int64_t least_factor) {
 }
 
 /* From the cheap bound to the sharp one, while it may beat the limit. */
-static pint_status judge_alone(brancher *w, pint_twig twig, int least) {
+static pint_status judge_alone(brancher *w, pint_node node, int least) {
     const pint_space *space = w->space;
     const pint_hierarchy *h = &w->c.hierarchy;
     if (h->levels < space->fewest_levels || (h->levels == 2 && h->f_cycle && !space->fixed_cycle))
@@ -99,14 +89,16 @@ static pint_status judge_alone(brancher *w, pint_twig twig, int least) {
                                             pint_cycle_time(h, &machine));
     const pint_extension alone = {0};
     if (h->steps[1] > 2 * SHARED_WIDTH)
-        PINT_TRY(
-            pint_raise_least(w->prober, &w->c, alone, PINT_ACTIVE, SHARED_WIDTH / 2, most, &least));
-    PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_ACTIVE, PINT_OWN_WIDTH, most, &least));
-    if (space->samples[PINT_FEW].count > space->samples[PINT_ACTIVE].count)
-        PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_FEW, PINT_OWN_WIDTH, most, &least));
+        PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_SMALL_SAMPLE, SHARED_WIDTH / 2,
+                                  most, &least));
+    PINT_TRY(
+        pint_raise_least(w->prober, &w->c, alone, PINT_SMALL_SAMPLE, PINT_OWN_WIDTH, most, &least));
+    if (space->samples[PINT_LARGE_SAMPLE].count > space->samples[PINT_SMALL_SAMPLE].count)
+        PINT_TRY(pint_raise_least(w->prober, &w->c, alone, PINT_LARGE_SAMPLE, PINT_OWN_WIDTH, most,
+                                  &least));
     if (least <= most)
-        w->b->shoots[w->b->count++] =
-            (pint_shoot){twig, {pint_time_of(space, &w->c, least), NULL, 0, least}};
+        w->b->children[w->b->count++] =
+            (pint_child){node, {pint_time_of(space, &w->c, least), NULL, 0, least}};
     return PINT_OK;
 }
 
@@ -115,14 +107,15 @@ static pint_status sharpen(brancher *w, int64_t factor, int most) {
     const pint_candidate child = w->c;
     w->c.hierarchy.levels--;
     settle(w);
-    const pint_status status = pint_raise_least(w->prober, &w->c, extension_of(w, factor),
-                                                PINT_ACTIVE, SHARED_WIDTH, most, &w->b->from.mark);
+    const pint_status status =
+        pint_raise_least(w->prober, &w->c, extension_of(w, factor), PINT_SMALL_SAMPLE, SHARED_WIDTH,
+                         most, &w->b->from.mark);
     w->c = child;
     return status;
 }
 
 /* *sharpened is the factor for which the parent was last probed. */
-static pint_status judge(brancher *w, pint_twig twig, int64_t *sharpened) {
+static pint_status judge(brancher *w, pint_node node, int64_t *sharpened) {
     pint_branching *b = w->b;
     const pint_hierarchy *h = &w->c.hierarchy;
     const pint_machine machine = pint_machine_of(w->space, &w->c);
@@ -130,9 +123,9 @@ static pint_status judge(brancher *w, pint_twig twig, int64_t *sharpened) {
     const double cycle = pint_least_cycle_time(&w->root->cheapest, h, &machine);
     const int most = pint_iterations_within(w->b->limit, start, cycle);
     w->prober->work += 100.0 * h->levels;
-    if (b->from.mark <= most && w->level && 2 * twig.factor >= 3 * *sharpened) {
-        *sharpened = twig.factor;
-        PINT_TRY(sharpen(w, twig.factor, most + 1));
+    if (b->from.mark <= most && w->level && 2 * node.factor >= 3 * *sharpened) {
+        *sharpened = node.factor;
+        PINT_TRY(sharpen(w, node.factor, most + 1));
     }
     int least = b->from.mark;
     if (least > most)
@@ -140,14 +133,14 @@ static pint_status judge(brancher *w, pint_twig twig, int64_t *sharpened) {
     b->tried++;
     const pint_extension below = extension_of(w, 2);
     if (below.least_factor)
-        PINT_TRY(
-            pint_raise_least(w->prober, &w->c, below, PINT_ACTIVE, SHARED_WIDTH, most, &least));
+        PINT_TRY(pint_raise_least(w->prober, &w->c, below, PINT_SMALL_SAMPLE, SHARED_WIDTH, most,
+                                  &least));
     if (least > most)
         return PINT_OK;
     if (below.least_factor)
-        b->shoots[b->count++] =
-            (pint_shoot){twig, {fmax(b->from.key, start + least * cycle), NULL, 2, least}};
-    return judge_alone(w, twig, least);
+        b->children[b->count++] =
+            (pint_child){node, {fmax(b->from.key, start + least * cycle), NULL, 2, least}};
+    return judge_alone(w, node, least);
 }
 
 /* A cycle sweeps over the F-points once on the finest level, and twice on another. */
@@ -157,9 +150,9 @@ static bool may_pay(const brancher *w, int64_t factor, double above, double step
 }
 
 pint_candidate pint_candidate_of(const pint_space *space, const pint_root *roots,
-                                 const pint_twig *twig) {
+                                 const pint_node *node) {
     pint_candidate c;
-    grow(roots, twig, &c);
+    grow(roots, node, &c);
     pint_settle_candidate(space, &c);
     return c;
 }
@@ -185,14 +178,14 @@ pint_status pint_branch(const pint_space *space, void *item, double *work, pint_
          *factor <= last && (space->fixed_factors || may_pay(&w, *factor, above, machine.step[l]));
          *factor += space->doubling ? *factor : 1) {
         *work = w.prober->work;
-        if (*work > SLICE || b->count + 2 * CHOICES > PINT_MOST_SHOOTS)
+        if (*work > SLICE || b->count + 2 * CHOICES > PINT_MOST_CHILDREN)
             return PINT_OK;
         for (int choice = 0; choice < CHOICES; choice++) {
             if (!is_offered(space, l, choice))
                 continue;
             add_level(&w.c, l, *factor, choice);
             if (settle(&w))
-                PINT_TRY(judge(&w, (pint_twig){b->from.parent, *factor, choice}, &sharpened));
+                PINT_TRY(judge(&w, (pint_node){b->from.parent, *factor, choice}, &sharpened));
         }
     }
     *work = w.prober->work;

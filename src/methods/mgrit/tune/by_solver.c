@@ -1,28 +1,53 @@
 #include "methods/mgrit/tune/by_solver.h"
 
 #include "command/program.h"
-#include "core/names.h"
-#include "methods/mgrit/predict.h"
+#include "methods/mgrit/limits.h"
 #include "methods/mgrit/tune/boundary_nodes.h"
-#include "methods/mgrit/tune/settings.h"
+#include "methods/mgrit/tune/snippet.h"
 
 int pint_affordable_forecasts(const pint_space *space) {
+    enum { WORK_OF_A_VALUE = 50 };
     const double values = (double)space->problem->count * (double)space->fixed.steps[0];
-    return (int)fmax(PINT_FINALISTS, fmin(PINT_SHORTLIST, 2e9 / values));
+    return (int)fmax(PINT_FINALISTS,
+                     fmin(PINT_SHORTLIST, PINT_FORECASTS_LIMIT / WORK_OF_A_VALUE / values));
 }
 
-/* The start costs about half a cycle; XBraid counts it as an iteration, and PyMGRIT does not. */
-static double time_with(const pint_space *space, const pint_tune_options *o,
+/* The start costs about half a cycle; a solver may count it as an iteration. */
+static double time_with(const pint_space *space, const pint_forecast_options *o,
                         const pint_candidate *c, double iterations, bool silent) {
-    const bool starts = !o->skip || pint_same_name(o->skip, "on");
+    const bool starts = pint_is_on(o->skip);
     return isinf(iterations) ? INFINITY
                              : pint_time_of(space, c, iterations - silent + 0.5 * starts);
 }
 
+static pint_status follow(const pint_space *space, pint_forecast_options o, const pint_candidate *c,
+                          double stretch, pint_log_forecast how, pint_ending *end,
+                          pint_error *error) {
+    pint_arena arena = {0};
+    pint_record setting = {.arena = &arena};
+    pint_hierarchy_record(&c->hierarchy, &setting);
+    o.levels = pint_printf(&arena, "%d", c->hierarchy.levels);
+    if (arena.failed)
+        return pint_leave(&arena, pint_no_memory(error));
+    o.t_end = 0;
+    o.dt = pint_holds_dt(space->problem) ? 0 : space->dt * stretch;
+    o.methods = c->steppers->methods[0] && !pint_is_designed(c) ? c->steppers->methods : NULL;
+    o.method_count = o.methods ? (size_t)c->hierarchy.levels : 0;
+    o.method = o.methods ? NULL : pint_methods_text(&arena, c);
+    o.coarsen_space = c->halvings ? pint_halvings_text(&arena, c) : NULL;
+    o.coarsen = pint_find_cell(&setting, "coarsen")->text;
+    o.relax = pint_find_cell(&setting, "relax")->text;
+    o.weight = pint_find_cell(&setting, "weight")->text;
+    o.cycle = c->hierarchy.f_cycle ? "F" : "V";
+    o.min_coarse = space->solver->coarsens_itself;
+    return pint_leave(&arena, pint_forecast_ending(&space->solver->program, space->problem, &o, how,
+                                                   space->run, end, error));
+}
+
 /* Smooth data need far fewer iterations than the worst case, and the rivals tell how many. */
-static pint_status forecast(pint_arena *arena, const pint_space *space, const pint_tune_options *o,
-                            pint_candidate *c, double stretch, const pint_ranking *rivals,
-                            pint_error *error) {
+pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_options *o,
+                                 pint_candidate *c, double stretch, const pint_ranking *rivals,
+                                 pint_error *error) {
     const int known = rivals ? (int)pint_min(rivals->count, PINT_FINALISTS) : 0;
     const double limit = known == PINT_FINALISTS ? rivals->best[known - 1].time : INFINITY;
     const double likely =
@@ -30,68 +55,50 @@ static pint_status forecast(pint_arena *arena, const pint_space *space, const pi
     int most = (int)fmin(1000, fmax(100, 2 * c->iterations));
     while (most > 1 && time_with(space, o, c, most, true) > limit * (1 + 1e-9))
         most--;
-    pint_record setting = {.arena = arena};
-    pint_hierarchy_record(&c->hierarchy, &setting);
-    const pint_method *const *methods =
-        c->lineup->methods[0] && !pint_is_designed(c) ? c->lineup->methods : NULL;
-    const char *levels = pint_printf(arena, "%d", c->hierarchy.levels);
-    if (arena->failed)
-        return pint_no_memory(error);
-    const bool stepped = !pint_holds_dt(space->problem);
-    const pint_forecast_options options = {
-        sizeof options,
-        o->steps,
-        stepped ? space->dt * stretch : 0,
-        .method = methods ? NULL : pint_methods_text(arena, c),
-        .methods = methods,
-        .method_count = methods ? (size_t)c->hierarchy.levels : 0,
-        .tol = o->tol,
-        .abs_tol = o->abs_tol,
-        .max_iterations = most,
-        .solver = o->solver,
-        .initial = o->initial,
-        .forcing = o->forcing,
-        .coarsen_space = c->halvings ? pint_halvings_text(arena, c) : NULL,
-        .coarsen = pint_find_cell(&setting, "coarsen")->text,
-        .levels = levels,
-        .relax = pint_find_cell(&setting, "relax")->text,
-        .weight = pint_find_cell(&setting, "weight")->text,
-        .cycle = c->hierarchy.f_cycle ? "F" : "V",
-        .guess = o->guess,
-        .skip = o->skip,
-        .min_coarse = !space->one_weight};
-    const pint_program *program = pint_mgrit_programs;
-    while (program[1].name && !pint_same_name(program->name, o->solver))
-        program++;
+    pint_forecast_options options = *o;
+    options.max_iterations = most;
+    const pint_log_forecast how = {.likely_lines = (int)fmin(most, likely),
+                                   .screened = most < c->iterations};
     pint_ending end;
-    PINT_TRY(pint_forecast_ending(program, space->problem, &options, (int)fmin(most, likely),
-                                  most < c->iterations, space->run, &end, error));
+    PINT_TRY(follow(space, options, c, stretch, how, &end, error));
     c->iterations = end.iterations;
     c->typical = end.typical;
     c->room = end.room;
-    /* XBraid's first lines come before its first correction. */
-    const double cycles = end.iterations - (program->first_number ? 0 : 1 + isnan(end.first));
+    /* These lines come before the first correction. */
+    const double cycles = end.iterations - !space->solver->after_cycle - isnan(end.first);
     c->time = pint_boundary_iterations(space, c) > cycles
                   ? INFINITY
                   : time_with(space, o, c, end.iterations, isnan(end.first));
     return PINT_OK;
 }
 
-pint_status pint_count_by_solver(const pint_space *space, const pint_tune_options *o,
-                                 pint_candidate *c, double stretch, const pint_ranking *rivals,
-                                 pint_error *error) {
-    pint_arena scratch = {0};
-    return pint_leave(&scratch, forecast(&scratch, space, o, c, stretch, rivals, error));
-}
-
-pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options *options,
+pint_status pint_rank_by_solver(const pint_space *space, const pint_forecast_options *options,
                                 pint_ranking *ranking, pint_error *error) {
     const int count = (int)pint_min(ranking->count, pint_affordable_forecasts(space));
+    ranking->cut_short |= count < ranking->count;
     ranking->count = 0;
     for (int i = 0; i < count; i++) {
         pint_candidate c = ranking->best[i];
         PINT_TRY(pint_count_by_solver(space, options, &c, 1, ranking, error));
         pint_enter_ranking(space, ranking, PINT_SHORTLIST, &c);
+    }
+    return PINT_OK;
+}
+
+pint_status pint_bound_equation_form(const pint_space *space, const pint_forecast_options *options,
+                                     pint_ranking *ranking, pint_error *error) {
+    pint_forecast_options brief = *options;
+    brief.max_iterations = 1;
+    const int count = ranking->count;
+    ranking->count = 0;
+    for (int i = 0; i < count; i++) {
+        pint_candidate c = ranking->best[i];
+        pint_ending end;
+        PINT_TRY(follow(space, brief, &c, 1, (pint_log_forecast){.bounded = true}, &end, error));
+        c.factor = end.factor;
+        if (pow(c.factor, c.iterations) <= fmax(1, c.room) ||
+            c.iterations >= pint_finite_termination(&c.hierarchy))
+            ranking->best[ranking->count++] = c;
     }
     return PINT_OK;
 }

@@ -1,4 +1,4 @@
-/* A ranking by the iterations that XBraid or PyMGRIT will print. */
+/* A ranking by the iterations that a real solver will print. */
 #ifndef PINT_METHODS_MGRIT_TUNE_BY_SOLVER_H
 #define PINT_METHODS_MGRIT_TUNE_BY_SOLVER_H
 
@@ -6,12 +6,16 @@
 
 /* How many candidates can be forecast in seconds. */
 int pint_affordable_forecasts(const pint_space *space);
-pint_status pint_rank_by_solver(const pint_space *space, const pint_tune_options *options,
+pint_status pint_rank_by_solver(const pint_space *space, const pint_forecast_options *options,
                                 pint_ranking *ranking, pint_error *error);
 /* Sets the iterations and the time from the candidate's forecast. The time is infinite if that does
  * not reach the tolerance, or too late for a finalist beside `rivals`, which may be NULL. */
-pint_status pint_count_by_solver(const pint_space *space, const pint_tune_options *options,
+pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_options *options,
                                  pint_candidate *c, double stretch, const pint_ranking *rivals,
                                  pint_error *error);
+/* The equation form is another iteration, with factors of its own. This sets them, and drops the
+ * rows on which round-off could grow to the tolerance. */
+pint_status pint_bound_equation_form(const pint_space *space, const pint_forecast_options *options,
+                                     pint_ranking *ranking, pint_error *error);
 
 #endif

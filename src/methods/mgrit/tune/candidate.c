@@ -1,15 +1,10 @@
 /* One setting: whether it is allowed, what it costs, and which of two is better. */
+#include "core/random.h"
 #include "methods/mgrit/tune/space.h"
 
 enum { MOST_HALVED_DIRECTIONS = 4 };
 
-static bool has_one_weight(const pint_hierarchy *h) {
-    double weight = 0;
-    for (int l = 0; l + 1 < h->levels; l++)
-        if (h->relax[l].sweeps)
-            weight = weight == 0 || weight == h->relax[l].weight ? h->relax[l].weight : NAN;
-    return !isnan(weight);
-}
+static bool has_one_weight(const pint_hierarchy *h) { return !isnan(pint_common_weight(h)); }
 
 static bool settle_grids(const pint_space *space, pint_candidate *c) {
     c->halvings = (space->free_halvings ? c->halvings : space->halvings) &
@@ -51,13 +46,13 @@ bool pint_settle_candidate(const pint_space *space, pint_candidate *c) {
     if (space->doubling && span > space->longest_span)
         return false;
     return h->steps[0] / h->steps[h->levels - 1] <= PINT_MAX_COARSENING && settle_grids(space, c) &&
-           (!space->one_weight || has_one_weight(h));
+           (!space->solver || !space->solver->one_weight || has_one_weight(h));
 }
 
 /* A step costs in proportion to its unknowns. */
 pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c) {
     const pint_given_levels *given = &space->problem->given;
-    pint_machine machine = c->lineup->machine;
+    pint_machine machine = c->steppers->machine;
     double size = 1;
     for (int l = 1; l < c->hierarchy.levels; l++) {
         if (c->halvings >> (l - 1) & 1)
@@ -66,7 +61,7 @@ pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c) {
             size *= (double)given->prolong[l - 1].width / given->prolong[l - 1].order;
         if (c->designed[l].stages)
             machine.step[l] =
-                c->designed[l].stages * machine.step[0] / pint_method_cost(c->lineup->methods[0]);
+                c->designed[l].stages * machine.step[0] / pint_method_cost(c->steppers->methods[0]);
         machine.step[l] *= size;
     }
     return machine;
@@ -74,7 +69,7 @@ pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c) {
 
 double pint_time_of(const pint_space *space, const pint_candidate *c, double iterations) {
     pint_machine own;
-    const pint_machine *machine = &c->lineup->machine;
+    const pint_machine *machine = &c->steppers->machine;
     if (c->halvings || space->problem->given.transfer_count || pint_is_designed(c)) {
         own = pint_machine_of(space, c);
         machine = &own;
@@ -103,17 +98,15 @@ bool pint_is_better(const pint_candidate *a, const pint_candidate *b) {
     return intricacy(a) == intricacy(b) ? a->estimate < b->estimate : intricacy(a) < intricacy(b);
 }
 
-static uint64_t mixed(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * UINT64_C(0x9E3779B97F4A7C15);
-    return hash ^ hash >> 29;
-}
+static uint64_t mixed(uint64_t hash, uint64_t word) { return pint_scramble(hash ^ word); }
 
 uint64_t pint_structure_of(const pint_space *space, const pint_candidate *c) {
     const pint_hierarchy *h = &c->hierarchy;
     uint64_t hash = mixed(1 + h->f_cycle, (uint64_t)c->halvings << 2);
     for (int l = 0; l + 1 < h->levels; l++) {
-        const int method = c->designed[l + 1].stages ? c->designed[l + 1].stages
-                                                     : 4 + (int)(c->lineup - space->lineups);
+        const int method = c->designed[l + 1].stages
+                               ? c->designed[l + 1].stages
+                               : 4 + (int)(c->steppers - space->stepper_choices);
         hash = mixed(mixed(hash, (uint64_t)h->factor[l]),
                      (uint64_t)(1000 * h->relax[l].weight) << 16 |
                          (uint64_t)(h->relax[l].sweeps << 8 | method));

@@ -57,7 +57,7 @@ static void fill_cell(const pint_space *space, pint_hierarchy *h, const pint_mac
 }
 
 pint_status pint_find_cheapest(pint_arena *arena, const pint_space *space,
-                               const pint_lineup *lineup, bool f_cycle, pint_cheapest *table,
+                               const pint_steppers *steppers, bool f_cycle, pint_cheapest *table,
                                pint_error *error) {
     const int64_t steps = space->fixed.steps[0];
     table->cells = cell_of(steps) + 1;
@@ -66,7 +66,7 @@ pint_status pint_find_cheapest(pint_arena *arena, const pint_space *space,
         return pint_no_memory(error);
     /* The grid is halved as early as it may be, and F-relaxation is the cheapest. */
     pint_candidate c = {
-        {space->most_levels, .f_cycle = f_cycle}, lineup, .halvings = space->halvings};
+        {space->most_levels, .f_cycle = f_cycle}, steppers, .halvings = space->halvings};
     const pint_machine machine = pint_machine_of(space, &c);
     for (int l = space->most_levels - 1; l > 0; l--) {
         c.hierarchy.relax[l] =

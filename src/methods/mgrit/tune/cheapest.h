@@ -9,14 +9,14 @@ typedef struct pint_least_cost {
     double stepping, with_messages;
 } pint_least_cost;
 
-/* For one lineup and one kind of cycle. */
+/* For one choice of steppers and one kind of cycle. */
 typedef struct pint_cheapest {
     int cells;
     pint_least_cost *below; /* [level][cell of its steps]: that level and all under it */
 } pint_cheapest;
 
 pint_status pint_find_cheapest(pint_arena *arena, const pint_space *space,
-                               const pint_lineup *lineup, bool f_cycle, pint_cheapest *table,
+                               const pint_steppers *steppers, bool f_cycle, pint_cheapest *table,
                                pint_error *error);
 
 /* At most the cycle time of `h`, and of each hierarchy that begins with it. */

@@ -31,8 +31,8 @@ void pint_fit_levels(const pint_space *space, pint_candidate *c, int first, doub
     static PINT_FIT_KERNEL((*const kernels[2][PINT_BACKENDS])) = {
         PINT_BACKEND_TABLE(pint_fit_kernel), PINT_BACKEND_TABLE(pint_fit_kernel_real)};
     c->rate = 0.3;
-    if (space->samples[PINT_ACTIVE].count)
-        kernels[!space->are_complex[PINT_ACTIVE]][space->backend](space, c, first, work);
+    if (space->samples[PINT_SMALL_SAMPLE].count)
+        kernels[!space->are_complex[PINT_SMALL_SAMPLE]][space->backend](space, c, first, work);
 }
 
 typedef struct polisher {
@@ -44,10 +44,10 @@ typedef struct polisher {
     pint_status status;
 } polisher;
 
-/* Returns how far a stepper is from being stable, on the active modes and on stiff ones. */
+/* Returns how far a stepper is from being stable, on the small sample and on stiff ones. */
 static double take_parameters(polisher *p, const double *x) {
     static PINT_EXCESS_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_excess_kernel);
-    const pint_spectrum *few = &p->space->samples[PINT_FEW];
+    const pint_spectrum *sample = &p->space->samples[PINT_LARGE_SAMPLE];
     double excess = 0;
     double scale = p->space->dt * PINT_STRETCH;
     for (int l = 1; l < p->c.hierarchy.levels; l++) {
@@ -59,7 +59,7 @@ static double take_parameters(polisher *p, const double *x) {
         x += s->stages;
         excess += fmax(0, fabs(1 - s->b[0] / s->gamma) - 1);
         if (s->stages > 1)
-            excess += kernels[p->space->backend](s, few, scale);
+            excess += kernels[p->space->backend](s, sample, scale);
     }
     return excess;
 }

@@ -4,7 +4,7 @@
 
 #include "methods/mgrit/tune/space.h"
 
-/* Sets c->rate, the recursive bound in the maximum norm on the active modes. First it fits each
+/* Sets c->rate, the recursive bound in the maximum norm on the small sample. First it fits each
  * designed level from `first` on, in turn, to make that small. Adds the cycles of a core to *work.
  */
 void pint_fit_levels(const pint_space *space, pint_candidate *c, int first, double *work);

@@ -5,9 +5,6 @@
 
 #include "methods/mgrit/tune/space.h"
 
-/* A short search among those that begin like the best of the ranking. It adds estimates. */
-pint_status pint_improve_best(const pint_space *space, pint_ranking *ranking, pint_error *error);
-
 /* Whether a search of all is asked for, or may come to an end. */
 bool pint_is_exhaustible(const pint_space *space, const pint_ranking *ranking);
 /* All, as far as a budget goes. The best of the ranking has been counted on the whole problem. None

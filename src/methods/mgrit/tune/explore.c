@@ -3,14 +3,13 @@
  * join the queue. */
 #include "methods/mgrit/tune/explore.h"
 
-#include "core/guest.h"
+#include "core/hash_table.h"
+#include "core/host.h"
 #include "methods/mgrit/tune/assess.h"
-#include "methods/mgrit/tune/chores.h"
 #include "methods/mgrit/tune/design.h"
-#include "methods/mgrit/tune/least.h"
 #include "methods/mgrit/tune/moves.h"
 #include "methods/mgrit/tune/queue.h"
-#include "methods/mgrit/tune/seen.h"
+#include "methods/mgrit/tune/tasks.h"
 
 #include <string.h>
 
@@ -28,20 +27,25 @@ typedef struct explorer {
     pint_expedition how;
     pint_ranking *ranking;
     pint_queue queue;
-    pint_seen seen;
+    pint_hash_table seen;  /* the structures that the search has met */
     struct offers *offers; /* [PINT_MOST_CHORES] */
     int waiting;           /* of the offers, which are not yet priced */
-    struct chore *chores;  /* [BATCH] */
+    struct task *tasks;    /* [BATCH] */
     double work, work_at_last_gain;
 } explorer;
 
 /* One lead to estimate, or a few to rate. */
-typedef struct chore {
+typedef struct task {
     _Alignas(64) const explorer *e;
     int count;
-    pint_lead leads[RATED_AT_ONCE];
+    pint_queue_entry entries[RATED_AT_ONCE];
     pint_candidate estimated;
-} chore;
+} task;
+
+static bool is_new(explorer *e, uint64_t structure) {
+    const int64_t next = (int64_t)e->seen.count;
+    return pint_hash_table_add(&e->arena, &e->seen, structure, next) == next;
+}
 
 static double best_time(const explorer *e) {
     return e->ranking->count ? e->ranking->best[0].time : INFINITY;
@@ -52,7 +56,7 @@ static double threshold(const explorer *e) {
     return e->ranking->count < PINT_FINALISTS ? INFINITY : WORTH_TRYING * best_time(e);
 }
 
-static bool make(const explorer *e, pint_lead n, pint_candidate *c, int *first) {
+static bool make(const explorer *e, pint_queue_entry n, pint_candidate *c, int *first) {
     *first = 1;
     if (!n.parent)
         return pint_seed(e->space, (int)n.number / 2,
@@ -72,7 +76,7 @@ typedef struct offers {
     const pint_candidate *parent;
     int first, end, stride;
     int count; /* of those that may be worth trying */
-    pint_lead leads[OFFERS_AT_ONCE];
+    pint_queue_entry entries[OFFERS_AT_ONCE];
     uint64_t structures[OFFERS_AT_ONCE];
 } offers;
 
@@ -83,14 +87,14 @@ static pint_status price_offers(const pint_space *space, void *item, double *wor
     o->count = 0;
     for (int number = o->first; number < o->end; number += o->stride) {
         pint_candidate c;
-        pint_lead n = {0, o->parent, number, false};
+        pint_queue_entry n = {0, o->parent, number, false};
         if (!make(o->e, n, &c, &(int){0}))
             continue;
         n.key = hoped_time(o->e, &c, o->parent ? 0.7 * o->parent->estimate : 3);
         *work += 1500;
         if (n.key < threshold(o->e)) {
             o->structures[o->count] = pint_structure_of(space, &c);
-            o->leads[o->count++] = n;
+            o->entries[o->count++] = n;
         }
     }
     return PINT_OK;
@@ -99,12 +103,12 @@ static pint_status price_offers(const pint_space *space, void *item, double *wor
 static void take_offers(explorer *e) {
     if (e->waiting == 0)
         return;
-    pint_share_chores(e->space, price_offers, e->offers, sizeof *e->offers, e->waiting, &e->work,
-                      NULL);
+    pint_share_tasks(e->space, price_offers, e->offers, sizeof *e->offers, e->waiting, &e->work,
+                     NULL);
     for (const offers *o = e->offers; o < e->offers + e->waiting; o++)
         for (int i = 0; i < o->count; i++)
-            if (pint_is_new(&e->arena, &e->seen, o->structures[i]))
-                pint_enqueue(&e->arena, &e->queue, o->leads[i]);
+            if (is_new(e, o->structures[i]))
+                pint_enqueue(&e->arena, &e->queue, o->entries[i]);
     e->waiting = 0;
 }
 
@@ -116,7 +120,7 @@ static void offer(explorer *e, const pint_candidate *parent, int end, int stride
         o->stride = stride;
         o->first = first;
         o->end = first = (int)pint_min(end, first + (int64_t)OFFERS_AT_ONCE * stride);
-        if (e->waiting == PINT_MOST_CHORES)
+        if (e->waiting == PINT_MOST_TASKS_AT_ONCE)
             take_offers(e);
     }
 }
@@ -132,16 +136,17 @@ static void branch_from(explorer *e, const pint_candidate *c) {
 /* The rate is a bound, and may be above 1 for a good candidate; this grows with it all the same. */
 static double slowness(double rate) { return 1 / log1p(1 / rate); }
 
-static void make_fitted(const explorer *e, pint_lead lead, pint_candidate *c, double *work) {
+static void make_fitted(const explorer *e, pint_queue_entry entry, pint_candidate *c,
+                        double *work) {
     int first = 1;
-    make(e, lead, c, &first);
+    make(e, entry, c, &first);
     pint_fit_levels(e->space, c, first, work);
 }
 
-static void rate(const explorer *e, pint_lead *lead, double *work) {
-    const pint_candidate *parent = lead->parent;
+static void rate(const explorer *e, pint_queue_entry *entry, double *work) {
+    const pint_candidate *parent = entry->parent;
     pint_candidate c;
-    make_fitted(e, *lead, &c, work);
+    make_fitted(e, *entry, &c, work);
     const double alone = -log(e->space->tol) * slowness(c.rate);
     const double by_parent =
         parent ? parent->estimate * slowness(c.rate) / slowness(parent->rate) : INFINITY;
@@ -155,54 +160,51 @@ static void rate(const explorer *e, pint_lead *lead, double *work) {
         hoped = fmin(hoped, parent->estimate);
     /* The rate knows nothing of coarser grids, each of which slows it and is dear to judge. */
     const int grids = parent ? 0 : __builtin_popcount(c.halvings);
-    lead->key = hoped_time(e, &c, 0.97 * hoped) * (1 + 0.25 * fmax(0, grids - 1));
+    entry->key = hoped_time(e, &c, 0.97 * hoped) * (1 + 0.25 * fmax(0, grids - 1));
 }
 
-static pint_status estimate(const explorer *e, pint_lead lead, pint_candidate *c, double *work,
-                            pint_error *error) {
+static pint_status estimate(const explorer *e, pint_queue_entry entry, pint_candidate *c,
+                            double *work, pint_error *error) {
     const pint_space *space = e->space;
-    make_fitted(e, lead, c, work);
+    make_fitted(e, entry, c, work);
     const double fixed = pint_time_of(space, c, 0);
     const double most =
         (fmin(STEPPING_STONE * threshold(e) / WORTH_TRYING, 4 * best_time(e)) - fixed) /
         (pint_time_of(space, c, 1) - fixed);
-    PINT_TRY(pint_estimate(space, c, fmax(1, ceil(most)), 1, work, error));
-    return c->time < WORTH_TRYING * best_time(e) && !pint_is_designed(c)
-               ? pint_raise_estimate(space, c, PINT_ACTIVE, ceil(most), work)
-               : PINT_OK;
+    return pint_estimate(space, c, fmax(1, ceil(most)), 1, work, error);
 }
 
-static pint_status do_chore(const pint_space *space, void *item, double *work, pint_error *error) {
+static pint_status do_task(const pint_space *space, void *item, double *work, pint_error *error) {
     (void)space;
-    chore *own = item;
-    if (own->leads->mark)
-        return estimate(own->e, *own->leads, &own->estimated, work, error);
+    task *own = item;
+    if (own->entries->mark)
+        return estimate(own->e, *own->entries, &own->estimated, work, error);
     for (int i = 0; i < own->count; i++)
-        rate(own->e, &own->leads[i], work);
+        rate(own->e, &own->entries[i], work);
     return PINT_OK;
 }
 
-/* Estimates come first, so that the short chores even out the threads' shares. Rating a design
- * means fitting it, which is a chore in itself. */
-static int deal_chores(explorer *e) {
+/* Estimates come first, so that the short tasks even out the threads' shares. Rating a design
+ * means fitting it, which is a task in itself. */
+static int deal_tasks(explorer *e) {
     const int at_once = e->how.most_stages ? 1 : RATED_AT_ONCE;
-    pint_lead unrated[BATCH * RATED_AT_ONCE];
+    pint_queue_entry unrated[BATCH * RATED_AT_ONCE];
     int count = 0;
     int waiting = 0;
     while (count + pint_ceil_div(waiting, at_once) < BATCH &&
            pint_least_key(&e->queue) < threshold(e)) {
-        const pint_lead lead = pint_dequeue(&e->queue);
-        if (lead.mark) {
-            e->chores[count].count = 1;
-            e->chores[count++].leads[0] = lead;
+        const pint_queue_entry entry = pint_dequeue(&e->queue);
+        if (entry.mark) {
+            e->tasks[count].count = 1;
+            e->tasks[count++].entries[0] = entry;
         } else {
-            unrated[waiting++] = lead;
+            unrated[waiting++] = entry;
         }
     }
     for (int first = 0; first < waiting; first += at_once) {
-        chore *own = &e->chores[count++];
+        task *own = &e->tasks[count++];
         own->count = (int)pint_min(at_once, waiting - first);
-        memcpy(own->leads, unrated + first, (size_t)own->count * sizeof *unrated);
+        memcpy(own->entries, unrated + first, (size_t)own->count * sizeof *unrated);
     }
     return count;
 }
@@ -218,16 +220,16 @@ static void take_estimate(explorer *e, const pint_candidate *c) {
 }
 
 static pint_status do_batch(explorer *e, pint_error *error) {
-    const int count = deal_chores(e);
-    PINT_TRY(pint_share_chores(e->space, do_chore, e->chores, sizeof *e->chores, count, &e->work,
-                               error));
-    for (chore *own = e->chores; own < e->chores + count; own++)
-        for (pint_lead *lead = own->leads; lead < own->leads + own->count; lead++) {
-            if (lead->mark) {
+    const int count = deal_tasks(e);
+    PINT_TRY(
+        pint_share_tasks(e->space, do_task, e->tasks, sizeof *e->tasks, count, &e->work, error));
+    for (task *own = e->tasks; own < e->tasks + count; own++)
+        for (pint_queue_entry *entry = own->entries; entry < own->entries + own->count; entry++) {
+            if (entry->mark) {
                 take_estimate(e, &own->estimated);
             } else {
-                lead->mark = true;
-                pint_enqueue(&e->arena, &e->queue, *lead);
+                entry->mark = true;
+                pint_enqueue(&e->arena, &e->queue, *entry);
             }
         }
     take_offers(e);
@@ -235,14 +237,14 @@ static pint_status do_batch(explorer *e, pint_error *error) {
 }
 
 static pint_status explore(explorer *e, pint_error *error) {
-    e->offers = PINT_NEW(&e->arena, offers, PINT_MOST_CHORES);
-    e->chores = PINT_NEW(&e->arena, chore, BATCH);
-    if (!e->offers || !e->chores)
+    e->offers = PINT_NEW(&e->arena, offers, PINT_MOST_TASKS_AT_ONCE);
+    e->tasks = PINT_NEW(&e->arena, task, BATCH);
+    if (!e->offers || !e->tasks)
         return pint_no_memory(error);
     for (int i = 0; i < BATCH; i++)
-        e->chores[i].e = e;
+        e->tasks[i].e = e;
     for (int i = 0; i < e->ranking->count; i++)
-        pint_is_new(&e->arena, &e->seen, pint_structure_of(e->space, &e->ranking->best[i]));
+        is_new(e, pint_structure_of(e->space, &e->ranking->best[i]));
     for (int i = 0; i < pint_min(e->ranking->count, 2 * (int64_t)PINT_FINALISTS); i++)
         branch_from(e, &e->ranking->best[i]);
     const int seeds = e->how.seeded ? 2 * pint_seed_count(e->space) : 0;

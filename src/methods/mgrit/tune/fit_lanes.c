@@ -1,7 +1,7 @@
 #include "methods/mgrit/tune/fit.h"
 
 #include "core/simplex.h"
-#include "methods/mgrit/step_lanes.h"
+#include "methods/mgrit/propagator/step_lanes.h"
 #include "methods/mgrit/tune/boundary_nodes.h"
 
 enum { MOST_MODES = 32, MOST_VECTORS = MOST_MODES / PINT_LANES };
@@ -55,7 +55,7 @@ PINT_EXCESS_KERNEL(LANES_NAME(pint_excess_kernel)) {
 }
 #endif
 
-/* The active modes on their way down the levels, with the recursion of recursion.h so far. */
+/* The small sample on their way down the levels, with the recursion of recursion.h so far. */
 typedef struct descent {
     const pint_candidate *c;
     int count, vectors, level, stages;
@@ -66,8 +66,8 @@ typedef struct descent {
 
 /* The two modes at the ends are also taken stretched. Lanes to spare hold zero. */
 static void begin_descent(const pint_space *space, const pint_candidate *c, descent *d) {
-    const pint_spectrum *active = &space->samples[PINT_ACTIVE];
-    const pint_method *fine = c->lineup->methods[0];
+    const pint_spectrum *active = &space->samples[PINT_SMALL_SAMPLE];
+    const pint_method *fine = c->steppers->methods[0];
     const double dt = space->dt * (1 + (fine->form == PINT_BDF2));
     const int own = (int)pint_min(active->count, MOST_MODES - 3);
     double re[MOST_MODES] = {0};
@@ -165,7 +165,7 @@ static double square_term(const pint_method *method) {
 PINT_FIT_KERNEL(LANES_NAME(pint_fit_kernel)) {
     descent d;
     begin_descent(space, c, &d);
-    double square = pint_is_designed(c) ? square_term(c->lineup->methods[0]) : 0.5;
+    double square = pint_is_designed(c) ? square_term(c->steppers->methods[0]) : 0.5;
     while (d.level + 1 < c->hierarchy.levels) {
         square = 0.5 + (square - 0.5) / (double)c->hierarchy.factor[d.level];
         begin_level(&d);
@@ -175,8 +175,9 @@ PINT_FIT_KERNEL(LANES_NAME(pint_fit_kernel)) {
             *work += 4000.0 * d.count * own->stages * own->stages;
         }
         for (int v = 0; v < d.vectors; v++) {
-            const vcomplex lambda = own->stages ? designed_at(own, d.z[v])
-                                                : resetting_at(c->lineup->methods[d.level], d.z[v]);
+            const vcomplex lambda = own->stages
+                                        ? designed_at(own, d.z[v])
+                                        : resetting_at(c->steppers->methods[d.level], d.z[v]);
             const vreal missed = missed_by(&d, v, lambda);
             d.sum[v] += d.relaxed[v] * missed;
             d.relaxed[v] *= c->hierarchy.f_cycle ? vsplat(0.25) : 1 + missed / 2;

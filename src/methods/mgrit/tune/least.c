@@ -1,6 +1,6 @@
 #include "methods/mgrit/tune/least.h"
 
-#include "methods/mgrit/tune/rig.h"
+#include "methods/mgrit/tune/context.h"
 
 pint_status pint_open_prober(pint_arena *arena, const pint_space *space, pint_prober *prober,
                              pint_error *error) {
@@ -10,7 +10,7 @@ pint_status pint_open_prober(pint_arena *arena, const pint_space *space, pint_pr
 
 static bool is_rational(const pint_space *space, const pint_candidate *c) {
     for (int l = 0; l < c->hierarchy.levels; l++) {
-        const pint_method *method = c->lineup->methods[l];
+        const pint_method *method = c->steppers->methods[l];
         if (!method || method->form != PINT_RUNGE_KUTTA || method->stability.exponential)
             return false;
     }
@@ -26,23 +26,23 @@ static double work_in(const pint_windows *w, const pint_hierarchy *h, double ord
     return (w->most + 4) * (60 * visits + per_point * points);
 }
 
-static void follow_modes(pint_prober *p, pint_few_modes *few, const pint_hierarchy *h,
+static void follow_modes(pint_prober *p, pint_mode_sample *sample, const pint_hierarchy *h,
                          pint_windows *w) {
     static PINT_WINDOW_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_window_kernel);
-    const int groups = (int)pint_ceil_div(few->modes->count, PINT_MAX_LANES);
+    const int groups = (int)pint_ceil_div(sample->modes->count, PINT_MAX_LANES);
     /* The slowest modes are mostly among those of middling size. */
     for (int k = 0; k < groups && w->least <= w->most; k++) {
         const int group = groups / 2 + (k % 2 ? -(k + 1) / 2 : k / 2);
-        w->least = kernels[p->space->backend](few, group * PINT_MAX_LANES, h, w);
-        p->work += work_in(w, h, 1 + few->are_complex);
+        w->least = kernels[p->space->backend](sample, group * PINT_MAX_LANES, h, w);
+        p->work += work_in(w, h, 1 + sample->are_complex);
     }
 }
 
-static pint_status try_modes(pint_prober *p, pint_few_modes *few, const pint_hierarchy *h,
+static pint_status try_modes(pint_prober *p, pint_mode_sample *sample, const pint_hierarchy *h,
                              pint_windows *w, jmp_buf *escape) {
     if (setjmp(*escape))
         return PINT_NO_MEMORY;
-    follow_modes(p, few, h, w);
+    follow_modes(p, sample, h, w);
     return PINT_OK;
 }
 
@@ -54,14 +54,14 @@ static pint_status on_modes(pint_prober *p, const pint_candidate *c, pint_sample
     for (int i = 0; i < PINT_BLOCK_STACKS; i++)
         stacks[i] = pint_stack_in((char *)p->room + (size_t)i * PINT_STACK_BYTES, PINT_STACK_BYTES,
                                   &escape);
-    pint_few_modes few = {&space->samples[size],
-                          space->dt,
-                          space->tol / space->analysed->range_factor,
-                          .are_complex = space->are_complex[size],
-                          .methods = c->lineup->methods,
-                          .stacks = stacks};
+    pint_mode_sample sample = {&space->samples[size],
+                               space->dt,
+                               space->tol / space->analysed->range_factor,
+                               .are_complex = space->are_complex[size],
+                               .methods = c->steppers->methods,
+                               .stacks = stacks};
     pint_flush_tiny();
-    const pint_status status = try_modes(p, &few, &c->hierarchy, w, &escape);
+    const pint_status status = try_modes(p, &sample, &c->hierarchy, w, &escape);
     for (int i = 0; i < PINT_BLOCK_STACKS; i++)
         pint_stack_clear(&stacks[i]);
     return status;
@@ -71,22 +71,26 @@ static pint_status on_modes(pint_prober *p, const pint_candidate *c, pint_sample
 static pint_status on_blocks(pint_prober *p, pint_candidate c, pint_sample_size size,
                              pint_windows *w) {
     const pint_space *space = p->space;
-    pint_rig rig = {.sweep = {.dt = space->dt,
-                              .run = &(pint_run){.threads = 1, .vectors = space->run->vectors}}};
+    pint_context context = {
+        .scan = {.dt = space->dt,
+                 .run = &(pint_run){.threads = 1, .vectors = space->run->vectors}}};
     double least = w->least;
-    pint_status status = pint_open_rig(&rig, space, &c, size, true, NULL);
+    pint_status status = pint_open_context(&context, space, &c, size, true, NULL);
     if (status == PINT_OK) {
-        const pint_task task = {PINT_WINDOW_TASK, .power = w->most,
-                                .guess = space->tol / rig.range_factor, .windows = w};
-        status = pint_follow_on_blocks(&rig, &c.hierarchy, task, w->end[w->most], &least, NULL);
-        const double order = rig.blocks.order[0] << rig.ladder.paired;
-        const double vectors = (double)rig.blocks.count / PINT_MAX_LANES;
+        const pint_propagator e = pint_propagator_of(&context.scan, &c.hierarchy);
+        const pint_task task = {PINT_WINDOW_TASK, w->most, space->tol / context.range_factor,
+                                .points = w->end[w->most], .windows = w};
+        pint_peak longest;
+        status = pint_largest_figure(&e, task, pint_all_blocks(&e), &longest, NULL);
+        least = status == PINT_OK ? longest.value : least;
+        const double order = context.blocks.order[0] << context.ladder.paired;
+        const double vectors = (double)context.blocks.count / PINT_MAX_LANES;
         p->work += (order <= 16 ? ceil(vectors) : vectors) *
                    (work_in(w, &c.hierarchy, order) + 30 * c.hierarchy.levels * pow(order, 3));
     }
     p->work += 5e4;
     w->least = (int)least;
-    return pint_close_rig(&rig, &c, status);
+    return pint_close_context(&context, &c, status);
 }
 
 pint_status pint_raise_least(pint_prober *p, const pint_candidate *c, pint_extension below,
@@ -104,23 +108,4 @@ pint_status pint_raise_least(pint_prober *p, const pint_candidate *c, pint_exten
     PINT_TRY(is_rational(p->space, c) ? on_modes(p, c, size, &w) : on_blocks(p, *c, size, &w));
     *least = w.least;
     return PINT_OK;
-}
-
-pint_status pint_raise_estimate(const pint_space *space, pint_candidate *c, pint_sample_size size,
-                                double most, double *work) {
-    if (!c->extrapolated || c->iterations > fmin(most, PINT_LONGEST_WINDOW))
-        return PINT_OK;
-    pint_arena arena = {0};
-    pint_prober prober;
-    int least = (int)c->iterations;
-    pint_status status = pint_open_prober(&arena, space, &prober, NULL);
-    if (status == PINT_OK)
-        status = pint_raise_least(&prober, c, (pint_extension){0}, size, PINT_OWN_WIDTH,
-                                  (int)fmin(most, PINT_LONGEST_WINDOW), &least);
-    *work += prober.work;
-    if (least > c->iterations) {
-        c->estimate = c->iterations = least;
-        c->time = pint_time_of(space, c, least);
-    }
-    return pint_leave(&arena, status);
 }

@@ -2,8 +2,8 @@
 #ifndef PINT_METHODS_MGRIT_TUNE_LEAST_H
 #define PINT_METHODS_MGRIT_TUNE_LEAST_H
 
+#include "methods/mgrit/count/window.h"
 #include "methods/mgrit/tune/space.h"
-#include "methods/mgrit/window.h"
 
 /* The error of a single hierarchy is followed on so many points of level 1. */
 enum { PINT_OWN_WIDTH = 4096 };
@@ -22,9 +22,5 @@ pint_status pint_open_prober(pint_arena *arena, const pint_space *space, pint_pr
  * at most `width` points. The caller restores the arithmetic, as after pint_flush_tiny. */
 pint_status pint_raise_least(pint_prober *prober, const pint_candidate *c, pint_extension below,
                              pint_sample_size size, int width, int most, int *least);
-/* An estimate from two powers may be half the count. This raises it to such a bound, and adds to
- * *work. */
-pint_status pint_raise_estimate(const pint_space *space, pint_candidate *c, pint_sample_size size,
-                                double most, double *work);
 
 #endif

@@ -2,17 +2,10 @@
 
 const double pint_searched_weights[] = {1, 1.3, 0.7};
 
-enum {
-    FIRST_FACTORS = 24,
-    LATER_FACTORS = 7,
-    PATTERNS = 5,
-    SEED_DEPTHS = 12,
-    OWN_MOVES = 38,
-    WHOLE_MOVES = 36
-};
+enum { FIRST_FACTORS = 24, LATER_FACTORS = 7, PATTERNS = 5, SEED_DEPTHS = 12 };
 
 int pint_seed_count(const pint_space *space) {
-    return space->lineup_count * FIRST_FACTORS * LATER_FACTORS * PATTERNS * SEED_DEPTHS *
+    return space->stepper_choice_count * FIRST_FACTORS * LATER_FACTORS * PATTERNS * SEED_DEPTHS *
            (1 + 4 * space->free_halvings);
 }
 
@@ -30,7 +23,7 @@ static int64_t first_factor(const pint_space *space, int choice) {
         return small[choice];
     choice -= (int)PINT_COUNT(small);
     if (choice < 6)
-        return (pint_ceil_div(steps, space->lineups->machine.processors) << 3) >> choice;
+        return (pint_ceil_div(steps, space->stepper_choices->machine.processors) << 3) >> choice;
     if (choice < 8)
         return (int64_t)sqrt((double)(steps << (choice - 6) * 2));
     return steps / (choice - 7) / (choice > 10 ? 2 : 1);
@@ -39,11 +32,12 @@ static int64_t first_factor(const pint_space *space, int choice) {
 bool pint_seed(const pint_space *space, int number, int stages, pint_candidate *c) {
     static const int later[] = {2, 3, 4, 5, 8, 12, 24};
     pint_hierarchy *h = &c->hierarchy;
-    const pint_lineup *lineup = &space->lineups[take(&number, space->lineup_count)];
+    const pint_steppers *steppers =
+        &space->stepper_choices[take(&number, space->stepper_choice_count)];
     const int levels = space->fewest_levels + take(&number, SEED_DEPTHS);
     if (levels > space->most_levels)
         return false;
-    *c = (pint_candidate){.hierarchy.levels = levels, .lineup = lineup};
+    *c = (pint_candidate){.hierarchy.levels = levels, .steppers = steppers};
     h->factor[0] = first_factor(space, take(&number, FIRST_FACTORS));
     const int factor = later[take(&number, LATER_FACTORS)];
     const int pattern = take(&number, PATTERNS);
@@ -55,10 +49,6 @@ bool pint_seed(const pint_space *space, int number, int stages, pint_candidate *
         c->designed[l + 1].stages = stages;
     }
     return pint_settle_candidate(space, c);
-}
-
-int pint_move_count(const pint_candidate *c) {
-    return WHOLE_MOVES + OWN_MOVES * (c->hierarchy.levels - 1);
 }
 
 /* A coarsening is its factor, its relaxation and halving, and the stepper below it. */
@@ -88,110 +78,216 @@ static int64_t factor_for(int64_t steps, int64_t left) {
     return steps / (pint_max(left, 1) + 1) + 1;
 }
 
-static int64_t other_factor(const pint_candidate *c, int l, int choice) {
-    const pint_hierarchy *h = &c->hierarchy;
-    const int64_t m = h->factor[l];
-    const int64_t processors = c->lineup->machine.processors;
+/* What a move works on. */
+typedef struct mover {
+    const pint_space *space;
+    pint_candidate *c;
+    int level; /* for a move of one level */
+    int most_stages;
+    int first; /* the first level whose designed stepper no longer fits */
+} mover;
+
+enum { NEAR_FACTORS = 4, OTHER_FACTORS = 12 };
+
+/* The near ones first, then those that leave one step or one round of processors more or less. */
+static int64_t other_factor(const mover *m, int variant) {
+    const pint_hierarchy *h = &m->c->hierarchy;
+    const int l = m->level;
+    const int64_t factor = h->factor[l];
+    const int64_t processors = m->c->steppers->machine.processors;
     const int64_t share = pint_ceil_div(h->steps[l + 1], processors);
-    const int64_t choices[] = {m + 1,
-                               m - 1,
-                               2 * m,
-                               m / 2,
-                               m + 2 + m / 5,
-                               m - 2 - m / 6,
-                               factor_for(h->steps[l], h->steps[l + 1]),
-                               factor_for(h->steps[l], h->steps[l + 1] - 1),
-                               factor_for(h->steps[l], h->steps[l + 1] + 1),
-                               factor_for(h->steps[l], share * processors),
-                               factor_for(h->steps[l], (share - 1) * processors),
-                               factor_for(h->steps[l], (share + 1) * processors)};
-    return pint_max(1, choices[choice]);
+    const int64_t choices[OTHER_FACTORS] = {factor + 1,
+                                            factor - 1,
+                                            2 * factor,
+                                            factor / 2,
+                                            factor + 2 + factor / 5,
+                                            factor - 2 - factor / 6,
+                                            factor_for(h->steps[l], h->steps[l + 1]),
+                                            factor_for(h->steps[l], h->steps[l + 1] - 1),
+                                            factor_for(h->steps[l], h->steps[l + 1] + 1),
+                                            factor_for(h->steps[l], share * processors),
+                                            factor_for(h->steps[l], (share - 1) * processors),
+                                            factor_for(h->steps[l], (share + 1) * processors)};
+    return pint_max(1, choices[variant]);
 }
 
-static bool move_factor(pint_candidate *c, int l, int choice) {
-    int64_t *factor = c->hierarchy.factor + l;
-    const int64_t m = *factor;
-    const bool last = l + 2 == c->hierarchy.levels;
-    if (choice < 12) {
-        *factor = other_factor(c, l, choice);
-    } else if (choice < 17 && !last) { /* the next level makes up for it */
-        *factor = choice == 16 ? factor[1] : other_factor(c, l, choice - 12);
-        factor[1] = (m * factor[1] + *factor / 2) / *factor;
-    } else if (choice == 17 || (choice == 18 && !last)) {
-        factor[1] *= choice == 18 ? m : 1;
-        remove_coarsening(c, l);
-    } else if (choice > 18 && repeat_coarsening(c, l)) {
-        factor[0] = pint_max(1, (int64_t[]){m, 2, m / 2, (int64_t)sqrt((double)m)}[choice - 19]);
-        factor[1] = choice == 19 ? 2 : pint_ceil_div(m, factor[0]);
-    } else {
-        return false;
-    }
+static bool is_last(const mover *m) { return m->level + 2 == m->c->hierarchy.levels; }
+
+static bool change_factor(mover *m, int variant) {
+    m->c->hierarchy.factor[m->level] = other_factor(m, variant);
     return true;
 }
 
-static bool move_level(pint_candidate *c, int l, int choice, int most_stages) {
-    pint_relaxation *relax = &c->hierarchy.relax[l];
-    if (choice < 23)
-        return move_factor(c, l, choice);
-    if (choice > 33) { /* a cheap level is put in below this one, which then does less */
-        if (!repeat_coarsening(c, l))
-            return false;
-        relax[1] = (pint_relaxation){0, false, 1};
-        c->hierarchy.factor[l + 1] = 2 + choice % 2;
-        c->hierarchy.factor[l] = pint_max(2, c->hierarchy.factor[l] - (choice - 34) / 2);
-        return true;
-    }
-    if (choice < 26)
-        relax->sweeps = choice - 23;
-    else if (choice < 29)
-        *relax = (pint_relaxation){(int)pint_max(1, relax->sweeps), false,
-                                   pint_searched_weights[choice - 26]};
-    else if (choice == 29)
-        c->halvings ^= 1U << l;
-    else
-        c->designed[l + 1].stages = choice - 30;
-    return c->designed[l + 1].stages <= most_stages && (l == 0 || relax->sweeps < 2);
+/* The next factor makes up for it; the last variant swaps the two. */
+static bool shift_factor(mover *m, int variant) {
+    if (is_last(m))
+        return false;
+    int64_t *factor = m->c->hierarchy.factor + m->level;
+    const int64_t both = factor[0] * factor[1];
+    factor[0] = variant == NEAR_FACTORS ? factor[1] : other_factor(m, variant);
+    factor[1] = (both + factor[0] / 2) / factor[0];
+    return true;
 }
 
-static bool add_level(pint_candidate *c, int choice) {
-    pint_hierarchy *h = &c->hierarchy;
+static bool remove_level(mover *m, int merges) {
+    int64_t *factor = m->c->hierarchy.factor + m->level;
+    if (merges && is_last(m))
+        return false;
+    factor[1] *= merges ? factor[0] : 1;
+    remove_coarsening(m->c, m->level);
+    return true;
+}
+
+static bool split_level(mover *m, int variant) {
+    int64_t *factor = m->c->hierarchy.factor + m->level;
+    const int64_t whole = *factor;
+    if (!repeat_coarsening(m->c, m->level))
+        return false;
+    factor[0] =
+        pint_max(1, (int64_t[]){whole, 2, whole / 2, (int64_t)sqrt((double)whole)}[variant]);
+    factor[1] = variant ? pint_ceil_div(whole, factor[0]) : 2;
+    return true;
+}
+
+static bool set_sweeps(mover *m, int sweeps) {
+    m->c->hierarchy.relax[m->level].sweeps = sweeps;
+    return m->level == 0 || sweeps < 2;
+}
+
+static bool set_weight(mover *m, int variant) {
+    pint_relaxation *relax = &m->c->hierarchy.relax[m->level];
+    *relax =
+        (pint_relaxation){(int)pint_max(1, relax->sweeps), false, pint_searched_weights[variant]};
+    return true;
+}
+
+static bool toggle_halving(mover *m, int variant) {
+    (void)variant;
+    m->c->halvings ^= 1U << m->level;
+    return true;
+}
+
+static bool set_stages(mover *m, int stages) {
+    m->c->designed[m->level + 1].stages = stages;
+    return stages <= m->most_stages;
+}
+
+/* With F-relaxation and a factor of 2 or 3, below a level that keeps its factor or lowers it. */
+static bool insert_cheap_level(mover *m, int variant) {
+    pint_hierarchy *h = &m->c->hierarchy;
+    const int l = m->level;
+    if (!repeat_coarsening(m->c, l))
+        return false;
+    h->relax[l + 1] = (pint_relaxation){0, false, 1};
+    h->factor[l + 1] = 2 + variant % 2;
+    h->factor[l] = pint_max(2, h->factor[l] - variant / 2);
+    return true;
+}
+
+/* Seven factors, each with F and with FCF. */
+static bool append_level(mover *m, int variant) {
+    pint_hierarchy *h = &m->c->hierarchy;
     const int top = h->levels - 1;
     const int64_t n = h->steps[top];
-    if (!repeat_coarsening(c, top - 1))
+    m->first = h->levels;
+    if (!repeat_coarsening(m->c, top - 1))
         return false;
     h->factor[top] =
-        (int64_t[]){2, 3, 4, 6, (int64_t)sqrt((double)n), n / 3 + 1, n / 2 + 1}[choice / 2];
-    h->relax[top] = (pint_relaxation){choice % 2, false, 1};
+        (int64_t[]){2, 3, 4, 6, (int64_t)sqrt((double)n), n / 3 + 1, n / 2 + 1}[variant / 2];
+    h->relax[top] = (pint_relaxation){variant % 2, false, 1};
     return true;
 }
 
-static bool move_whole(const pint_space *space, pint_candidate *c, int choice, int most_stages) {
-    pint_hierarchy *h = &c->hierarchy;
-    if (choice < 14)
-        return add_level(c, choice);
-    h->f_cycle ^= choice == 14;
-    for (int l = 0; l + 1 < h->levels; l++)
-        if (choice > 14 && choice < 19)
-            h->relax[l].sweeps = (choice - 15) >> (l > 0) & 1;
-        else if (choice >= 19 && choice < 22)
-            h->relax[l].weight = pint_searched_weights[choice - 19];
-        else if (choice >= 22 && choice < 26)
-            c->designed[l + 1].stages = (int)pint_min(most_stages, choice - 22);
-        else if (choice == 26 || choice == 27)
-            h->factor[l] += (l > 0) * (2 * (choice - 26) - 1);
-    if (choice > 27)
-        c->lineup =
-            space->lineups + (c->lineup - space->lineups + choice - 27) % space->lineup_count;
+static bool toggle_cycle(mover *m, int variant) {
+    (void)variant;
+    m->c->hierarchy.f_cycle = !m->c->hierarchy.f_cycle;
     return true;
+}
+
+/* F or FCF on the finest level, and on the rest. */
+static bool set_all_sweeps(mover *m, int variant) {
+    for (int l = 0; l + 1 < m->c->hierarchy.levels; l++)
+        m->c->hierarchy.relax[l].sweeps = l ? variant / 2 : variant % 2;
+    return true;
+}
+
+static bool set_all_weights(mover *m, int variant) {
+    for (int l = 0; l + 1 < m->c->hierarchy.levels; l++)
+        m->c->hierarchy.relax[l].weight = pint_searched_weights[variant];
+    return true;
+}
+
+static bool set_all_stages(mover *m, int stages) {
+    for (int l = 1; l < m->c->hierarchy.levels; l++)
+        m->c->designed[l].stages = (int)pint_min(m->most_stages, stages);
+    return true;
+}
+
+static bool change_later_factors(mover *m, int raises) {
+    for (int l = 1; l + 1 < m->c->hierarchy.levels; l++)
+        m->c->hierarchy.factor[l] += raises ? 1 : -1;
+    return true;
+}
+
+static bool change_steppers(mover *m, int variant) {
+    const pint_steppers *all = m->space->stepper_choices;
+    m->c->steppers = all + (m->c->steppers - all + 1 + variant) % m->space->stepper_choice_count;
+    return true;
+}
+
+typedef struct move {
+    bool (*apply)(mover *m, int variant); /* NULL ends a table */
+    int variants;
+} move;
+
+static const move of_hierarchy[] = {{append_level, 14},
+                                    {toggle_cycle, 1},
+                                    {set_all_sweeps, 4},
+                                    {set_all_weights, PINT_COUNT(pint_searched_weights)},
+                                    {set_all_stages, 1 + PINT_MOST_SDIRK_STAGES},
+                                    {change_later_factors, 2},
+                                    {change_steppers, 8},
+                                    {0}};
+
+static const move of_level[] = {{change_factor, OTHER_FACTORS},
+                                {shift_factor, NEAR_FACTORS + 1},
+                                {remove_level, 2},
+                                {split_level, 4},
+                                {set_sweeps, 3},
+                                {set_weight, PINT_COUNT(pint_searched_weights)},
+                                {toggle_halving, 1},
+                                {set_stages, 1 + PINT_MOST_SDIRK_STAGES},
+                                {insert_cheap_level, 4},
+                                {0}};
+
+static int moves_in(const move *table) {
+    int count = 0;
+    for (; table->apply; table++)
+        count += table->variants;
+    return count;
+}
+
+int pint_move_count(const pint_candidate *c) {
+    return moves_in(of_hierarchy) + moves_in(of_level) * (c->hierarchy.levels - 1);
 }
 
 bool pint_move(const pint_space *space, int number, int most_stages, pint_candidate *c,
                int *first) {
-    const int level = (number - WHOLE_MOVES) / OWN_MOVES;
-    *first = number < 14 ? c->hierarchy.levels : 1;
-    if (number < WHOLE_MOVES)
-        return move_whole(space, c, number, most_stages) && pint_settle_candidate(space, c);
-    *first = level + 1;
-    return move_level(c, level, (number - WHOLE_MOVES) % OWN_MOVES, most_stages) &&
-           pint_settle_candidate(space, c);
+    mover m = {space, c, 0, most_stages, 1};
+    const move *table = of_hierarchy;
+    if (number >= moves_in(of_hierarchy)) {
+        number -= moves_in(of_hierarchy);
+        table = of_level;
+        m.level = number / moves_in(of_level);
+        m.first = m.level + 1;
+        number %= moves_in(of_level);
+    }
+    for (; number >= table->variants; table++)
+        number -= table->variants;
+    const bool moved = table->apply(&m, number);
+    *first = m.first;
+    /* Only the finest level is searched with more than one C-sweep. */
+    for (int l = 1; !space->fixed_relaxation && l + 1 < c->hierarchy.levels; l++)
+        c->hierarchy.relax[l].sweeps = (int)pint_min(1, c->hierarchy.relax[l].sweeps);
+    return moved && pint_settle_candidate(space, c);
 }

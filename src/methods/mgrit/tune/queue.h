@@ -7,21 +7,21 @@
 #include <stdint.h>
 
 /* A change to a hierarchy; each search has its own meaning for the number and the mark. */
-typedef struct pint_lead {
+typedef struct pint_queue_entry {
     double key;
     const void *parent;
     int64_t number;
     int mark;
-} pint_lead;
+} pint_queue_entry;
 
 typedef struct pint_queue {
-    pint_lead *heap;
+    pint_queue_entry *heap;
     size_t count, capacity;
 } pint_queue;
 
 /* Without memory the arena fails. */
-void pint_enqueue(pint_arena *arena, pint_queue *queue, pint_lead lead);
-pint_lead pint_dequeue(pint_queue *queue);
+void pint_enqueue(pint_arena *arena, pint_queue *queue, pint_queue_entry entry);
+pint_queue_entry pint_dequeue(pint_queue *queue);
 /* Infinite if it is empty. */
 double pint_least_key(const pint_queue *queue);
 

@@ -1,34 +1,26 @@
 #include "methods/mgrit/tune/search.h"
 
-#include "core/guest.h"
+#include "core/host.h"
+#include "methods/mgrit/limits.h"
 #include "methods/mgrit/tune/assess.h"
-#include "methods/mgrit/tune/chores.h"
 #include "methods/mgrit/tune/design.h"
 #include "methods/mgrit/tune/exhaust.h"
 #include "methods/mgrit/tune/explore.h"
-#include "methods/mgrit/tune/least.h"
-
-#include <string.h>
+#include "methods/mgrit/tune/tasks.h"
 
 enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32, MANY_MODES = 1 << 15 };
 
-/* Cycles of a core. */
-static const double BUDGET = 3e9;
-static const double RUNNERS_UP = 4e11; /* for the norms of all rows but the best */
-
 static int rows_wanted(const pint_space *space) { return space->best_only ? 1 : PINT_FINALISTS; }
 
-static pint_status count_on_few(const pint_space *space, void *item, double *work,
-                                pint_error *error) {
-    if (((const pint_candidate *)item)->tested_on_few)
-        return PINT_OK;
-    PINT_TRY(pint_raise_estimate(space, item, PINT_FEW, INFINITY, work));
-    return pint_count_iterations(space, item, PINT_FEW, 1,
-                                 &(pint_run){.threads = 1, .vectors = space->run->vectors}, error);
+static pint_status count_on_sample(const pint_space *space, void *item, double *work,
+                                   pint_error *error) {
+    pint_candidate *c = item;
+    return c->counted_on_sample ? PINT_OK
+                                : pint_count_on_sample(space, c, 0, 1, &(bool){0}, work, error);
 }
 
 /* A count is never below its estimate, so the rest cannot get in once `wanted` are better than the
- * next. Those stay in `spare`. */
+ * next. */
 static pint_status recount(const pint_space *space, pint_ranking *ranking, int wanted,
                            pint_ranking *spare, pint_error *error) {
     *spare = *ranking;
@@ -40,24 +32,12 @@ static pint_status recount(const pint_space *space, pint_ranking *ranking, int w
              first >= MOST_COUNTED))
             break;
         count = (int)pint_min(wanted == 1 ? 2 : COUNTED_AT_ONCE, spare->count - first);
-        PINT_TRY(pint_share_chores(space, count_on_few, spare->best + first, sizeof *spare->best,
-                                   count, &(double){0}, error));
+        PINT_TRY(pint_share_tasks(space, count_on_sample, spare->best + first, sizeof *spare->best,
+                                  count, &(double){0}, error));
         PINT_TRY(pint_report_progress(space->run, (double)first / spare->count, error));
         for (int i = first; i < first + count; i++)
             pint_enter_ranking(space, ranking, PINT_SHORTLIST, &spare->best[i]);
     }
-    spare->count -= first;
-    memmove(spare->best, spare->best + first, (size_t)spare->count * sizeof *spare->best);
-    return PINT_OK;
-}
-
-/* The search near the best needs the count of the best alone; the rest wait for theirs. */
-static pint_status improve(const pint_space *space, pint_ranking *ranking, pint_ranking *spare,
-                           pint_error *error) {
-    PINT_TRY(recount(space, ranking, 1, spare, error));
-    PINT_TRY(pint_improve_best(space, ranking, error));
-    for (int i = 0; i < spare->count; i++)
-        pint_enter_ranking(space, ranking, PINT_SHORTLIST, &spare->best[i]);
     return PINT_OK;
 }
 
@@ -79,8 +59,8 @@ static pint_status polish_best(const pint_space *space, pint_ranking *ranking, p
     for (int i = 0; i < spare->count; i++)
         spare->best[i].time = pint_time_of(space, &spare->best[i], spare->best[i].iterations);
     for (int first = 0; first < spare->count; first += 2) {
-        PINT_TRY(pint_share_chores(space, polish, spare->best + first, sizeof *spare->best,
-                                   (int)pint_min(2, spare->count - first), &(double){0}, error));
+        PINT_TRY(pint_share_tasks(space, polish, spare->best + first, sizeof *spare->best,
+                                  (int)pint_min(2, spare->count - first), &(double){0}, error));
         PINT_TRY(pint_report_progress(space->run, (double)first / spare->count, error));
     }
     for (int i = 0; i < spare->count; i++)
@@ -110,12 +90,29 @@ static pint_status find_peaks(const pint_space *space, pint_ranking *ranking, do
     int count = 0;
     for (int i = 0; i < pint_min(ranking->count, rows_wanted(space)); i++) {
         pint_candidate *c = &ranking->best[i];
-        if (c->halvings && !c->has_peak && pint_norm_work(space, c) <= RUNNERS_UP / PINT_FINALISTS)
+        if (c->halvings && !c->has_peak &&
+            pint_norm_work(space, c) <= PINT_RUNNERS_UP_LIMIT / PINT_FINALISTS)
             open[count++] = c;
     }
-    return count > 1 ? pint_share_chores(space, find_peak_alone, (void *)open,
-                                         sizeof(pint_candidate *), count, work, error)
+    return count > 1 ? pint_share_tasks(space, find_peak_alone, (void *)open,
+                                        sizeof(pint_candidate *), count, work, error)
                      : PINT_OK;
+}
+
+/* Round-off is in every mode, also in those that u(0) lacks. So a solver's count stands only if no
+ * mode diverges, or lifts round-off to the tolerance in that time. */
+static pint_status check_divergence(const pint_space *space, pint_candidate *c, pint_error *error) {
+    const double termination = pint_finite_termination(&c->hierarchy);
+    if (!c->has_peak)
+        PINT_TRY(pint_find_peak(space, c, space->run, error));
+    if (!isfinite(c->time) || c->iterations >= termination ||
+        pow(c->factor, c->iterations) <= fmax(1, c->room))
+        return PINT_OK;
+    pint_candidate worst = *c;
+    PINT_TRY(pint_count_on_all(space, &worst, false, error));
+    if (worst.iterations >= termination)
+        c->time = INFINITY;
+    return PINT_OK;
 }
 
 pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ranked,
@@ -128,21 +125,27 @@ pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ra
                                   pint_is_better(&ranking->best[i], &ranking->best[0]));
          i++) {
         pint_candidate c = ranking->best[i];
-        const bool trails = ranking->count && !pint_is_better(&c, ranking->best);
-        const double work = trails && !c.has_peak ? pint_norm_work(space, &c) : 0;
-        if (spent + work > RUNNERS_UP)
+        const bool behind = ranking->count && !pint_is_better(&c, ranking->best);
+        const double work = behind && !c.has_peak ? pint_norm_work(space, &c) : 0;
+        ranking->rows_left_out |= spent + work > PINT_RUNNERS_UP_LIMIT;
+        if (spent + work > PINT_RUNNERS_UP_LIMIT)
             continue;
         spent += work;
-        PINT_TRY(pint_count_iterations(space, &c, PINT_ALL, 1, space->run, error));
-        if (ranked && isfinite(c.time)) {
-            /* Round-off is in every mode, also in those that u(0) lacks. */
-            const bool diverges = c.iterations >= pint_finite_termination(&c.hierarchy) &&
-                                  pow(c.factor, ranking->best[i].iterations) > fmax(1, c.room);
-            c.iterations = ranking->best[i].iterations;
-            c.time = diverges && c.iterations < pint_finite_termination(&c.hierarchy)
-                         ? INFINITY
-                         : ranking->best[i].time;
-        }
+        PINT_TRY(ranked ? check_divergence(space, &c, error)
+                        : pint_count_on_all(space, &c, false, error));
+        pint_enter_ranking(space, ranking, PINT_FINALISTS, &c);
+    }
+    return PINT_OK;
+}
+
+pint_status pint_prove_best(const pint_space *space, pint_ranking *ranking, pint_error *error) {
+    while (ranking->count && !ranking->best->count.proven && !ranking->best->proof_tried) {
+        pint_candidate c = ranking->best[0];
+        PINT_TRY(pint_count_on_all(space, &c, true, error));
+        /* A proof can find a count that Lanczos's method missed, and change the order. */
+        ranking->count--;
+        for (int i = 0; i < ranking->count; i++)
+            ranking->best[i] = ranking->best[i + 1];
         pint_enter_ranking(space, ranking, PINT_FINALISTS, &c);
     }
     return PINT_OK;
@@ -152,16 +155,19 @@ static pint_status design(const pint_space *space, int keep, pint_ranking *ranki
                           pint_ranking *designed, pint_error *error) {
     pint_ranking *spare = designed + 1;
     *designed = *ranking;
-    PINT_TRY(pint_explore(space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * BUDGET},
+    PINT_TRY(pint_explore(space,
+                          (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * PINT_SEARCH_LIMIT},
                           designed, error));
     /* A named setting that is all but sequential can hide every path to a design. */
     if (designed->count && !pint_is_designed(designed->best)) {
         designed->count = 0;
-        PINT_TRY(pint_explore(space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * BUDGET},
-                              designed, error));
+        PINT_TRY(pint_explore(
+            space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * PINT_SEARCH_LIMIT}, designed,
+            error));
     }
     PINT_TRY(polish_best(space, designed, spare, error));
-    PINT_TRY(pint_explore(space, (pint_expedition){PINT_MOST_SDIRK_STAGES, false, BUDGET / 2},
+    PINT_TRY(pint_explore(space,
+                          (pint_expedition){PINT_MOST_SDIRK_STAGES, false, PINT_SEARCH_LIMIT / 2},
                           designed, error));
     PINT_TRY(polish_best(space, designed, spare, error));
     PINT_TRY(recount(space, designed, keep ? keep : PINT_FINALISTS, spare, error));
@@ -169,6 +175,7 @@ static pint_status design(const pint_space *space, int keep, pint_ranking *ranki
         PINT_TRY(pint_confirm(space, designed, false, error));
     ranking->tried = designed->tried;
     ranking->cut_short = designed->cut_short;
+    ranking->rows_left_out |= designed->rows_left_out;
     for (int i = 0; i < designed->count; i++)
         pint_enter_ranking(space, ranking, keep ? PINT_SHORTLIST : PINT_FINALISTS,
                            &designed->best[i]);
@@ -184,13 +191,14 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     one_grid.free_halvings = false;
     one_grid.halvings = 0;
     if (space->free_halvings)
-        PINT_TRY(pint_explore(&one_grid, (pint_expedition){0, true, BUDGET}, ranking, error));
-    PINT_TRY(pint_explore(space, (pint_expedition){0, true, BUDGET * (space->halvings ? 3 : 1)},
+        PINT_TRY(
+            pint_explore(&one_grid, (pint_expedition){0, true, PINT_SEARCH_LIMIT}, ranking, error));
+    PINT_TRY(pint_explore(space,
+                          (pint_expedition){0, true, PINT_SEARCH_LIMIT * (space->halvings ? 3 : 1)},
                           ranking, error));
-    PINT_TRY(improve(space, ranking, spare, error));
     PINT_TRY(recount(space, ranking, keep ? keep : rows_wanted(space), spare, error));
     if (pint_is_exhaustible(space, ranking)) {
-        if (!keep && ranking->count && !ranking->best[0].tested_on_all)
+        if (!keep && ranking->count)
             PINT_TRY(pint_confirm(space, ranking, false, error));
         PINT_TRY(pint_exhaust(space, ranking, &result->least_time, error));
     }
@@ -201,10 +209,11 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     result->named = *ranking;
     if (space->designs)
         return design(space, keep, ranking, spare, error);
-    if (space->best_only || ranking->count == 0 || !space->lineups->methods[0])
+    if (space->best_only || ranking->count == 0 || !space->stepper_choices->methods[0])
         return PINT_OK;
     *spare = *ranking;
-    PINT_TRY(pint_explore(space, (pint_expedition){1, false, BUDGET / 30}, spare, error));
+    PINT_TRY(
+        pint_explore(space, (pint_expedition){2, false, PINT_SEARCH_LIMIT / 30}, spare, error));
     result->design_gain =
         pint_is_designed(spare->best) ? spare->best[0].time / result->named_time : 1;
     return PINT_OK;

@@ -21,5 +21,7 @@ pint_status pint_search_hierarchies(const pint_space *space, int keep, pint_sear
  * their times stay. */
 pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ranked,
                          pint_error *error);
+/* The other rows keep the count that `mgrit` would go on to prove. */
+pint_status pint_prove_best(const pint_space *space, pint_ranking *ranking, pint_error *error);
 
 #endif

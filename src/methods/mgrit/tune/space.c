@@ -3,14 +3,14 @@
 #include "command/split.h"
 #include "command/values.h"
 #include "core/names.h"
+#include "scan/representatives.h"
 #include "spectrum/tiers.h"
-#include "sweep/representatives.h"
 
 #include <string.h>
 
 enum {
-    ACTIVE_MODES = 24,
-    FEW_MODES = 128,
+    SMALL_SAMPLE_MODES = 24,
+    LARGE_SAMPLE_MODES = 128,
     WHOLE_ORDER = 64,
     DEEPEST_SEARCHED = 20,
     MOST_DOUBLINGS = 14
@@ -46,7 +46,8 @@ static pint_status open_coarse_methods(pint_prediction *p, const pint_tune_optio
     return PINT_OK;
 }
 
-static pint_status read_lineups(pint_prediction *p, const pint_tune_options *o, pint_space *space) {
+static pint_status read_stepper_choices(pint_prediction *p, const pint_tune_options *o,
+                                        pint_space *space) {
     const int own = p->timing.methods[0] ? (int)p->timing.method_count : space->most_levels;
     if (o->coarse_methods)
         PINT_TRY(open_coarse_methods(p, o, space));
@@ -58,24 +59,24 @@ static pint_status read_lineups(pint_prediction *p, const pint_tune_options *o, 
     double message = o->message_cost;
     PINT_TRY(pint_parse_costs(&all, o->cost, &p->arena, own + count - 1, costs, p->error));
     PINT_TRY(pint_positive("--message-cost", &message, 0.1 * costs[0], p->error));
-    pint_lineup *lineups = PINT_NEW(&p->arena, pint_lineup, count);
+    pint_steppers *stepper_choices = PINT_NEW(&p->arena, pint_steppers, count);
     const char *given = pint_report_text(p->report, PINT_INPUT, "method");
-    if (!lineups || p->report->arena.failed)
+    if (!stepper_choices || p->report->arena.failed)
         return pint_no_memory(p->error);
-    space->lineups = lineups;
+    space->stepper_choices = stepper_choices;
     for (int i = 0; i < count; i++) {
         if (i && strcmp(all.methods[own + i - 1]->name, given) == 0 &&
             costs[own + i - 1] == costs[0])
             continue;
-        pint_lineup *lineup = &lineups[space->lineup_count++];
-        *lineup = (pint_lineup){
+        pint_steppers *steppers = &stepper_choices[space->stepper_choice_count++];
+        *steppers = (pint_steppers){
             .machine = {.processors = o->processors, .message = message},
             .text =
                 i ? pint_printf(&p->arena, "%s,%s", given, all.methods[own + i - 1]->name) : given};
         for (int l = 0; l < PINT_MAX_LEVELS; l++) {
             const int index = i && l ? own + i - 1 : (int)pint_min(l, own - 1);
-            lineup->methods[l] = all.methods[index];
-            lineup->machine.step[l] = costs[index];
+            steppers->methods[l] = all.methods[index];
+            steppers->machine.step[l] = costs[index];
         }
     }
     pint_put_count(&p->report->input, "processors", (double)o->processors);
@@ -136,7 +137,7 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
                               .affordable = WHOLE_ORDER,
                               .always = pint_holds_steps(p->spectrum),
                               .factors = space->fixed.factor,
-                              .driven = o->solver,
+                              .with_inputs = o->solver,
                               .initial = o->initial,
                               .guess = o->guess};
     int64_t twos[MOST_DOUBLINGS];
@@ -154,14 +155,14 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
         how.more_forms |= 1U << space->coarse.methods[i]->form;
     PINT_TRY(pint_split_problem(p, how));
     space->analysed = p->spectrum;
-    const pint_sweep sweep = {space->problem, p->timing.dt, NULL, NULL, &p->quiet};
+    const pint_scan scan = {space->problem, p->timing.dt, NULL, NULL, .run = &p->quiet};
     if (pint_holds_steps(space->problem))
         return PINT_OK;
-    space->few_are_all = space->problem->kind != PINT_REGION && space->problem->count <= FEW_MODES;
-    for (int size = PINT_ACTIVE; size < PINT_ALL; size++) {
+    for (int size = PINT_SMALL_SAMPLE; size < PINT_ALL; size++) {
         pint_spectrum *sample = &space->samples[size];
         PINT_TRY(pint_pick_representatives(
-            &p->arena, &sweep, size == PINT_ACTIVE ? ACTIVE_MODES : FEW_MODES, sample, p->error));
+            &p->arena, &scan, size == PINT_SMALL_SAMPLE ? SMALL_SAMPLE_MODES : LARGE_SAMPLE_MODES,
+            sample, p->error));
         for (int64_t i = 0; i < sample->count; i++)
             space->are_complex[size] |= sample->im[i] != 0;
     }
@@ -176,7 +177,8 @@ static bool leaves_an_error(const pint_space *space) {
     return shrinks && space->fixed_relaxation && space->fixed.relax[0].sweeps == 0;
 }
 
-pint_status pint_read_space(pint_prediction *p, const pint_tune_options *o, pint_space *space) {
+pint_status pint_read_space(pint_prediction *p, const pint_mgrit_solver *solver,
+                            const pint_tune_options *o, pint_space *space) {
     static const char *const searches[] = {"pruned", "exhaustive"};
     int search = 0;
     if (o->search)
@@ -186,7 +188,7 @@ pint_status pint_read_space(pint_prediction *p, const pint_tune_options *o, pint
                           .fixed_relaxation = o->relax,
                           .fixed_weights = o->weight,
                           .fixed_cycle = o->cycle,
-                          .one_weight = o->solver && pint_same_name(o->solver, "pymgrit"),
+                          .solver = solver,
                           .exhaustive = search,
                           .tol = p->timing.tol,
                           .dt = p->timing.dt,
@@ -198,7 +200,7 @@ pint_status pint_read_space(pint_prediction *p, const pint_tune_options *o, pint
         return pint_bad_usage(p->error,
                               "give --processors, the number in the time direction, from 1 to %d",
                               INT32_MAX);
-    PINT_TRY(read_lineups(p, o, space));
+    PINT_TRY(read_stepper_choices(p, o, space));
     PINT_TRY(split(p, o, space));
     if (leaves_an_error(space))
         return pint_bad_usage(p->error,

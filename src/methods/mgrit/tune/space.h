@@ -7,30 +7,32 @@
 #include "command/machine.h"
 #include "command/prediction.h"
 #include "methods/mgrit/cost.h"
+#include "methods/mgrit/count/count.h"
+#include "methods/mgrit/forecast/solver.h"
 #include "spectrum/blocks.h"
 #include "stepper/sdirk.h"
 
 /* A choice of named method for every level. */
-typedef struct pint_lineup {
+typedef struct pint_steppers {
     const pint_method *methods[PINT_MAX_LEVELS];
     pint_machine machine;
     const char *text; /* as --method takes it; NULL if the steps are given */
-} pint_lineup;
+} pint_steppers;
 
 /* The modes or blocks on which a candidate is judged. */
-typedef enum pint_sample_size { PINT_ACTIVE, PINT_FEW, PINT_ALL } pint_sample_size;
+typedef enum pint_sample_size { PINT_SMALL_SAMPLE, PINT_LARGE_SAMPLE, PINT_ALL } pint_sample_size;
 
 typedef struct pint_space {
     pint_hierarchy fixed; /* holds what the user fixed */
     bool fixed_factors, fixed_relaxation, fixed_weights, fixed_cycle;
-    bool one_weight; /* for all levels, as in PyMGRIT */
-    bool doubling;   /* the user's stepper was sampled on steps of 1, 2, 4, …, longest_span */
+    const pint_mgrit_solver *solver; /* that counts the iterations; NULL for the worst case */
+    bool doubling; /* the user's stepper was sampled on steps of 1, 2, 4, …, longest_span */
     int64_t longest_span;
     int fewest_levels, most_levels;
     uint32_t halvings;  /* the levels below which the grid is halved */
     bool free_halvings; /* in their place, any below which it can be */
-    const pint_lineup *lineups;
-    int lineup_count;
+    const pint_steppers *stepper_choices;
+    int stepper_choice_count;
     bool exhaustive, designs;
     bool best_only; /* nobody reads the other rows, or the advice */
     double tol, dt;
@@ -40,27 +42,26 @@ typedef struct pint_space {
     const pint_spectrum *analysed;   /* after that */
     pint_spectrum samples[PINT_ALL]; /* lists of its eigenvalues, which are empty if it has none */
     bool are_complex[PINT_ALL];
-    bool few_are_all;
     pint_timing coarse; /* owns the coarse methods; the caller closes it */
 } pint_space;
 
-pint_status pint_read_space(pint_prediction *p, const pint_tune_options *options,
-                            pint_space *space);
+pint_status pint_read_space(pint_prediction *p, const pint_mgrit_solver *solver,
+                            const pint_tune_options *options, pint_space *space);
 
 typedef struct pint_candidate {
     pint_hierarchy hierarchy;
-    const pint_lineup *lineup;
+    const pint_steppers *steppers;
     uint32_t halvings;
-    pint_sdirk designed[PINT_MAX_LEVELS]; /* with no stages where the lineup's method serves */
-    double rate;                          /* a quick bound, which only guides the search */
-    double estimate;                      /* of the iterations, between whole numbers */
-    bool extrapolated;                    /* from the norms of two powers */
+    pint_sdirk
+        designed[PINT_MAX_LEVELS]; /* with no stages where the choice of steppers's method serves */
+    double rate;                   /* a quick bound, which only guides the search */
+    double estimate;               /* of the iterations, between whole numbers */
     double iterations, time;
     /* Of a finalist. */
     pint_peak peak;
     double factor;
-    bool tested_on_all, counted_on_all; /* the second if the tests were proofs */
-    bool tested_on_few, has_peak;
+    pint_count count; /* on the whole problem; all zero before that */
+    bool counted_on_sample, proof_tried, has_peak;
     double room;  /* with a --solver, its target over its round-off */
     bool typical; /* its count is a --solver's from a random guess, or near round-off */
 } pint_candidate;
@@ -82,7 +83,7 @@ typedef struct pint_ranking {
     pint_candidate best[PINT_SHORTLIST];
     int count;
     int64_t tried;
-    bool cut_short;
+    bool cut_short, rows_left_out; /* by limits on work */
 } pint_ranking;
 
 /* Keeps the `most` best, and of one structure only the better. */
@@ -90,7 +91,7 @@ void pint_enter_ranking(const pint_space *space, pint_ranking *ranking, int most
                         const pint_candidate *c);
 
 static inline bool pint_has_pairs(const pint_candidate *c) {
-    return c->lineup->methods[0] && c->lineup->methods[0]->form == PINT_BDF2;
+    return c->steppers->methods[0] && c->steppers->methods[0]->form == PINT_BDF2;
 }
 
 #endif

@@ -2,11 +2,12 @@
 #include "command/contest.h"
 #include "core/names.h"
 #include "methods/advection/advection.h"
+#include "methods/mgrit/conclusion.h"
 #include "methods/mgrit/predict.h"
 #include "methods/mgrit/tune/assess.h"
 #include "methods/mgrit/tune/by_solver.h"
 #include "methods/mgrit/tune/search.h"
-#include "methods/mgrit/tune/settings.h"
+#include "methods/mgrit/tune/snippet.h"
 #include "report/snippet.h"
 
 #include <pintbound/tune.h>
@@ -14,6 +15,8 @@
 typedef struct tuner {
     pint_prediction *p;
     const pint_tune_options *options;
+    const pint_mgrit_solver *solver;     /* or NULL */
+    const pint_forecast_options *shared; /* its options */
     bool best_only;
     pint_space space;
     pint_search_result *found;
@@ -23,30 +26,33 @@ typedef struct tuner {
 static double speedup_on(const tuner *t, const pint_candidate *c, int64_t processors) {
     pint_machine machine = pint_machine_of(&t->space, c);
     const double fixed = pint_time_of(&t->space, c, 0);
-    const double cycles = t->options->solver
-                              ? (c->time - fixed) / (pint_time_of(&t->space, c, 1) - fixed)
-                              : c->iterations;
+    const double cycles =
+        t->solver ? (c->time - fixed) / (pint_time_of(&t->space, c, 1) - fixed) : c->iterations;
     machine.processors = processors;
     return (double)c->hierarchy.steps[0] * machine.step[0] /
            pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine),
                            cycles);
 }
 
+static bool has_equation_form(const tuner *t) {
+    return t->options->residual_form && pint_same_name(t->options->residual_form, "equation");
+}
+
 static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
-    const bool bounded =
-        c->iterations >= fmin(pint_finite_termination(&c->hierarchy),
-                              pint_iterations_to(pint_modal_tolerance(t->p), c->peak.value));
-    const bool counted = t->options->solver ? !c->typical : c->counted_on_all || bounded;
-    return (pint_answer){
+    pint_answer answer = {
         .subject = "With the best setting MGRIT",
         .factor = c->factor,
         .iterations = c->iterations,
-        .exact_after = pint_finite_termination(&c->hierarchy) + (t->options->solver ? 1 : 0),
-        .count_is_estimate = !counted,
+        .exact_after = pint_finite_termination(&c->hierarchy) + (t->solver ? 1 : 0),
+        .count_is_estimate = c->typical,
         .bound = true,
-        .peak = c->halvings ? NULL : &c->peak,
+        .measure = has_equation_form(t) ? "residual" : NULL,
+        .peak = c->halvings || has_equation_form(t) ? NULL : &c->peak,
         .next = "run `pintbound-mpi validate mgrit` with that setting to see what the real solver "
                 "does"};
+    if (!t->solver)
+        pint_take_count(c->count, &answer);
+    return answer;
 }
 
 static void put_candidate(const tuner *t, const pint_candidate *c, pint_record *record) {
@@ -82,7 +88,7 @@ static double break_even(const tuner *t, const pint_candidate *c) {
 static void draw(const tuner *t, const pint_candidate *best, double even) {
     pint_report *report = t->p->report;
     const int64_t most =
-        pint_max(pint_min(best->hierarchy.steps[0], INT32_MAX), best->lineup->machine.processors);
+        pint_max(pint_min(best->hierarchy.steps[0], INT32_MAX), best->steppers->machine.processors);
     pint_picture_begin(report, "Estimated speed-up of the best setting", "processors",
                        "speed-up over sequential stepping", PINT_LOG_X | PINT_LOG_Y);
     for (int curve = 0; curve < 2; curve++) {
@@ -97,8 +103,8 @@ static void draw(const tuner *t, const pint_candidate *best, double even) {
         PINT_DOTS);
     pint_picture_point(report, even, 1);
     pint_picture_curve(report, "This machine", PINT_CHOSEN);
-    pint_picture_point(report, (double)best->lineup->machine.processors,
-                       speedup_on(t, best, best->lineup->machine.processors));
+    pint_picture_point(report, (double)best->steppers->machine.processors,
+                       speedup_on(t, best, best->steppers->machine.processors));
 }
 
 static const char *likely_reason(const pint_prediction *p, const pint_candidate *best, bool waves) {
@@ -138,7 +144,7 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
                       "No setting was shown to beat sequential stepping. The likely reason: %s.",
                       likely_reason(p, best, waves));
     p->spectrum = problem;
-    const pint_status status = plain ? pint_offer_stand_ins(p, &best->lineup->machine) : PINT_OK;
+    const pint_status status = plain ? pint_offer_stand_ins(p, &best->steppers->machine) : PINT_OK;
     p->spectrum = t->space.analysed;
     return status;
 }
@@ -149,11 +155,12 @@ static pint_status add_robustness(const tuner *t, const pint_candidate *best) {
     for (int k = 0; k < 2; k++) {
         pint_candidate c = *best;
         const double stretch = k ? 1 / 1.2 : 1.2;
-        if (t->options->solver && !t->space.problem->scaled) {
-            PINT_TRY(pint_count_by_solver(&t->space, t->options, &c, stretch, NULL, p->error));
+        if (t->solver && !t->space.problem->scaled) {
+            PINT_TRY(pint_count_by_solver(&t->space, t->shared, &c, stretch, NULL, p->error));
         } else {
             PINT_TRY(pint_estimate(&t->space, &c, INFINITY, stretch, &(double){0}, p->error));
-            PINT_TRY(pint_count_iterations(&t->space, &c, PINT_FEW, stretch, &p->quiet, p->error));
+            PINT_TRY(pint_count_on_sample(&t->space, &c, 0, stretch, &(bool){0}, &(double){0},
+                                          p->error));
         }
         counts[k] = isfinite(c.time) ? c.iterations : INFINITY;
         pint_put_count(&p->report->summary, k ? "iterations_narrower" : "iterations_wider",
@@ -207,11 +214,13 @@ static void speak_of_search(const tuner *t, double speedup, double time) {
             ? "fix an option to narrow the search"
             : "fix an option to narrow the search, or give it longer with --search exhaustive";
     pint_put_number(&report->summary, "speedup_limit",
-                    found->least_time > 0 && !t->options->solver ? limit : NAN);
-    if (found->ranking.cut_short && (t->options->solver || t->space.designs))
+                    found->least_time > 0 && !t->solver ? limit : NAN);
+    if (found->ranking.cut_short && (t->solver || t->space.designs))
         pint_note(report, "The search stopped at its limit, with the likeliest candidates tried; "
                           "fix an option to narrow it.");
-    if (t->options->solver)
+    if (found->ranking.rows_left_out)
+        pint_note(report, "The rows stopped at their limit on work, so there are fewer of them.");
+    if (t->solver)
         return;
     if (found->least_time >= found->named_time)
         pint_note(report, "Bounds show that no other hierarchy%s is faster.", named);
@@ -226,52 +235,71 @@ static void speak_of_search(const tuner *t, double speedup, double time) {
 
 static void add_lines(const tuner *t, const pint_candidate *best) {
     pint_report *report = t->p->report;
-    const char *solver = t->options->solver;
     const pint_setting setting = {best, pint_holds_dt(t->space.problem) ? 0 : t->p->timing.t_end,
-                                  solver ? t->options : NULL};
-    if (!solver || !t->space.one_weight)
-        pint_add_snippet(report, PINT_C, pint_xbraid_lines(&report->arena, &setting));
-    if (!solver || t->space.one_weight)
-        pint_add_snippet(report, PINT_PYTHON, pint_pymgrit_lines(&report->arena, &setting));
+                                  t->shared};
+    for (const pint_program *const *program = pint_mgrit_programs; *program; program++) {
+        const pint_mgrit_solver *solver = pint_solver_of(*program);
+        if (!t->solver || t->solver == solver)
+            pint_add_snippet(report, solver->language, solver->snippet(&report->arena, &setting));
+    }
     if (t->space.designs && !t->space.problem->source.step &&
         (t->space.problem->kind != PINT_REGION || t->space.problem->matrix.order))
         pint_add_snippet(report, PINT_SHELL,
                          pint_validate_line(&report->arena, &report->input, report->rows[0]));
 }
 
+static pint_status check_solver_options(const tuner *t) {
+    const pint_tune_options *o = t->options;
+    const char *title = t->solver->program.title;
+    if (!t->solver->program.relative && o->tol > 0)
+        return pint_bad_usage(
+            t->p->error, "%s's tolerance is absolute; give --abs-tol in place of --tol", title);
+    if (t->solver->start_drops_guess && pint_is_on(o->skip) && o->guess &&
+        !pint_same_name(o->guess, "zero"))
+        return pint_bad_usage(
+            t->p->error,
+            "%s's nested iteration overwrites the guess; add --skip off, or leave out --guess",
+            title);
+    return PINT_OK;
+}
+
+static pint_status rank_by_solver(const tuner *t) {
+    pint_error *error = t->p->error;
+    pint_ranking *ranking = &t->found->ranking;
+    pint_ranking *named = &t->found->named;
+    PINT_TRY(pint_rank_by_solver(&t->space, t->shared, ranking, error));
+    t->found->named_time = INFINITY;
+    if (t->space.designs) {
+        PINT_TRY(pint_rank_by_solver(&t->space, t->shared, named, error));
+        t->found->named_time = named->count ? named->best[0].time : INFINITY;
+        for (int i = 0; i < named->count; i++)
+            pint_enter_ranking(&t->space, ranking, PINT_SHORTLIST, &named->best[i]);
+    }
+    PINT_TRY(pint_confirm(&t->space, ranking, true, error));
+    return has_equation_form(t) ? pint_bound_equation_form(&t->space, t->shared, ranking, error)
+                                : PINT_OK;
+}
+
 static pint_status find_best(tuner *t) {
     pint_prediction *p = t->p;
     const pint_tune_options *o = t->options;
     pint_timing timing = PINT_TIMING_OF(*o);
-    const bool pymgrit = o->solver && pint_same_name(o->solver, "pymgrit");
-    if (pymgrit && o->tol > 0)
-        return pint_bad_usage(p->error,
-                              "PyMGRIT's tolerance is absolute; give --abs-tol in place of --tol");
-    if (pymgrit && o->guess && !pint_same_name(o->guess, "zero") &&
-        !(o->skip && pint_same_name(o->skip, "off")))
-        return pint_bad_usage(p->error,
-                              "PyMGRIT's nested iteration overwrites the guess; add --skip "
-                              "off, or leave out --guess");
-    if (o->solver && o->tol == 0)
-        timing.tol = o->abs_tol > 0 ? fmin(0.1, o->abs_tol) : (double[]){1e-9, 1e-7}[pymgrit];
+    if (t->solver)
+        PINT_TRY(check_solver_options(t));
+    if (t->solver && o->tol == 0)
+        timing.tol = o->abs_tol > 0 ? fmin(0.1, o->abs_tol) : t->solver->program.tol;
     t->found = PINT_NEW(&p->arena, pint_search_result, 1);
     PINT_TRY(t->found ? pint_begin_timing(p, timing, PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS)
                       : pint_no_memory(p->error));
-    PINT_TRY(pint_read_space(p, o, &t->space));
+    PINT_TRY(pint_read_space(p, t->solver, o, &t->space));
+    if (t->space.designs && has_equation_form(t))
+        return pint_bad_usage(p->error, "a designed stepper has no equation for braid_SetResidual; "
+                                        "leave out design, or --residual-form");
     t->space.best_only = t->best_only;
     pint_ranking *ranking = &t->found->ranking;
     PINT_TRY(pint_search_hierarchies(
         &t->space, o->solver ? pint_affordable_forecasts(&t->space) : 0, t->found, p->error));
-    if (o->solver) {
-        PINT_TRY(pint_rank_by_solver(&t->space, o, ranking, p->error));
-        pint_ranking *named = t->space.designs ? &t->found->named : ranking;
-        if (named != ranking)
-            PINT_TRY(pint_rank_by_solver(&t->space, o, named, p->error));
-        t->found->named_time = t->space.designs && named->count ? named->best[0].time : INFINITY;
-        for (int i = 0; named != ranking && i < named->count; i++)
-            pint_enter_ranking(&t->space, ranking, PINT_SHORTLIST, &named->best[i]);
-        PINT_TRY(pint_confirm(&t->space, ranking, true, p->error));
-    }
+    PINT_TRY(t->solver ? rank_by_solver(t) : pint_prove_best(&t->space, ranking, p->error));
     if (ranking->count == 0)
         return pint_bad_data(p->error,
                              "no candidate can be run: each meets a pole of its method, or %s the "
@@ -306,10 +334,10 @@ static pint_status tune(tuner *t) {
         PINT_TRY(explain_no_gain(t, best, even));
     PINT_TRY(speak_of_design(t, best, speedup));
     pint_note(p->report, "%s",
-              t->options->solver ? "The iterations are those that the solver will print, and the "
-                                   "speed-ups are estimates."
-                                 : "The iterations and speed-ups are estimates; --solver counts as "
-                                   "XBraid or PyMGRIT will.");
+              t->solver ? "The iterations are those that the solver will print, and the "
+                          "speed-ups are estimates."
+                        : "The speed-ups are estimates, and only the first row's count is worth a "
+                          "long proof. --solver counts as XBraid or PyMGRIT will.");
     speak_of_search(t, speedup, best->time);
     add_lines(t, best);
     draw(t, best, even);
@@ -324,6 +352,12 @@ static pint_status tune_and_close(tuner t) {
 
 pint_status pint_tune_mgrit(pint_prediction *p, const void *options) {
     return tune_and_close((tuner){.p = p, .options = options});
+}
+
+pint_status pint_tune_for_solver(pint_prediction *p, const pint_program *self,
+                                 const pint_tune_options *options,
+                                 const pint_forecast_options *shared) {
+    return tune_and_close((tuner){p, options, pint_solver_of(self), .shared = shared});
 }
 
 pint_status pint_find_best_mgrit(pint_prediction *p, const void *options) {

@@ -1,4 +1,0 @@
-/* Large blocks, one at a time. */
-#include "core/as_blas.h"
-
-#include "methods/mgrit/blocks/kernel.h"
