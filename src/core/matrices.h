@@ -169,6 +169,7 @@ MATRIX_INLINE vreal trace(mat m) {
 #endif
 
 LANES_INLINE void multiply_add(mat c, lane weight, mat a, mat b, int how) {
+    assert(c.rows == (how == FIRST_TRANSPOSED ? a.columns : a.rows) || c.rows * c.columns == 0);
     multiply(c, false, weight, a, b, how);
 }
 

@@ -6,7 +6,7 @@
 
 /* One count, with its proof. It keeps a default `mgrit` within seconds. */
 #define PINT_COUNT_LIMIT 3e9
-/* A proof that takes less is made at once, without a trial of Lanczos's method. */
+/* What takes less is done without a search for a cheaper way. */
 #define PINT_NEGLIGIBLE_WORK 1e7
 /* One norm that the user asked for by --iterations, or that decides between two analyses. */
 #define PINT_NORM_LIMIT 1e10
@@ -21,6 +21,8 @@
 #define PINT_ESTIMATE_LIMIT 3e6
 /* A count on a sample, of which a search makes dozens. */
 #define PINT_SAMPLE_COUNT_LIMIT 4e8
+/* The proof of the best row's count; that of another row must be negligible. */
+#define PINT_BEST_PROOF_LIMIT 3e8
 /* The best-first search, which mostly stops far sooner for lack of gains. */
 #define PINT_SEARCH_LIMIT 3e9
 /* Branch and bound: by default, and with --search exhaustive. */

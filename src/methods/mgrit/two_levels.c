@@ -36,9 +36,11 @@ pint_status pint_two_levels_on_blocks(pint_prediction *p, int64_t per_slice, int
     PINT_TRY(find_norm(p, h, slices, pint_scan_of(p, &ladder, NULL), &out->first, &out->unstable));
     const pint_propagator e = pint_propagator_of(&scan, &h);
     pint_count count;
-    PINT_TRY(pint_count_iterations(
-        e, (pint_count_request){pint_modal_tolerance(p), &out->first, .limit = PINT_COUNT_LIMIT},
-        &count, p->error));
+    PINT_TRY(
+        pint_count_iterations(e,
+                              (pint_count_request){pint_modal_tolerance(p), &out->first,
+                                                   .limit = PINT_COUNT_LIMIT, PINT_COUNT_LIMIT},
+                              &count, p->error));
     pint_take_count(count, &out->counted);
     out->count = shown > 0 ? shown : (int)fmax(1, fmin(count.iterations, -shown));
     double *norms = PINT_NEW(&p->arena, double, out->count + 1);

@@ -4,7 +4,13 @@
 #include "methods/mgrit/norm/powers.h"
 #include "scan/outline.h"
 
-enum { SAMPLE = 32, FEWEST_POINTS = 64, MOST_POINTS = 1 << 16, HIGHEST_POWER = 1 << 20 };
+enum {
+    SAMPLE = 32,
+    LEAST_SCREENED = 24,
+    FEWEST_POINTS = 64,
+    MOST_POINTS = 1 << 16,
+    HIGHEST_POWER = 1 << 20
+};
 
 /* A peak between the samples of a region is at most this much higher, for each power. */
 static const double BETWEEN_SAMPLES = 1.06;
@@ -15,6 +21,7 @@ typedef struct counter {
     pint_count_request asked;
     pint_count *count;
     pint_subset open; /* the others meet the tolerance from count->least on */
+    int64_t sampled;  /* how many were open when the last sample was taken */
     pint_error *error;
 } counter;
 
@@ -50,6 +57,15 @@ static pint_status prune_by_lower_powers(counter *c, int k, double gamma, double
     return PINT_OK;
 }
 
+/* One random vector shows most blocks to be far below gamma, in a sixteenth of Lanczos's work. */
+static pint_status screen(counter *c, int k, double gamma, decision *d) {
+    const pint_task task = {PINT_SCREEN_TASK, k, .gamma = gamma};
+    return k >= LEAST_SCREENED && d->left.count > SAMPLE / 4 &&
+                   pint_work_of(&c->e, task, d->left.count) <= work_left(c)
+               ? apply(c, task, d)
+               : PINT_OK;
+}
+
 /* Whether ‖E^k‖₂ ≤ gamma on these blocks: by a proof if `proves`, else by what is cheaper. */
 static pint_status decide(counter *c, pint_subset blocks, int k, double gamma, bool proves,
                           decision *d) {
@@ -62,23 +78,31 @@ static pint_status decide(counter *c, pint_subset blocks, int k, double gamma, b
         PINT_TRY(prune_by_lower_powers(c, k, gamma, fmin(rival, whole) / 4, d));
     if (d->left.count == 0)
         return PINT_OK;
+    const pint_subset unproven = d->left;
     const double proof = pint_work_of(&c->e, test, d->left.count);
-    const double estimate = proves ? INFINITY : pint_work_of(&c->e, lanczos, d->left.count);
-    if (fmin(proof, estimate) > work_left(c)) {
+    const bool tests =
+        proves || proof <= fmin(work_left(c), pint_work_of(&c->e, lanczos, d->left.count));
+    if (!tests)
+        PINT_TRY(screen(c, k, gamma, d));
+    if ((tests ? proof : pint_work_of(&c->e, lanczos, d->left.count)) > work_left(c)) {
         d->outcome = UNDECIDED;
         return PINT_OK;
     }
-    const pint_subset tried = d->left;
-    PINT_TRY(apply(c, proof <= estimate ? test : lanczos, d));
+    PINT_TRY(apply(c, tests ? test : lanczos, d));
     if (d->left.count) {
         d->outcome = MISSES;
         /* A test does not rank them, and the slowest modes are mostly those of middling size. */
-        if (proof <= estimate && d->left.blocks)
+        if (tests && d->left.blocks)
             d->worst = d->left.blocks[d->left.count / 2];
-    } else if (proof > estimate) {
-        *d = (decision){SEEMS_TO_MEET, tried, -1};
+    } else if (!tests) {
+        *d = (decision){SEEMS_TO_MEET, unproven, -1};
     }
     return PINT_OK;
+}
+
+static double decision_work(const counter *c, int k, int64_t blocks) {
+    return fmin(pint_work_of(&c->e, (pint_task){PINT_DECISION_TASK, k, .gamma = 1}, blocks),
+                pint_work_of(&c->e, (pint_task){PINT_LANCZOS_TASK, k, .gamma = 1}, blocks));
 }
 
 static bool is_open(const counter *c) {
@@ -86,18 +110,16 @@ static bool is_open(const counter *c) {
     return n->end == PINT_COUNTED && n->least < n->iterations && n->least <= c->asked.most;
 }
 
-/* A lower bound from the start of the run, at about the work of one decision. */
-static pint_status iterate_on(counter *c, pint_subset block) {
-    const int likely = (int)fmin(c->count->iterations, 64);
+/* A lower bound from the start of the run, at about the work of one decision. It is *sharp, and
+ * probably the count of these blocks, if it covered the whole run and raised the bound. */
+static pint_status iterate_on(counter *c, pint_subset block, bool *sharp) {
+    const int likely = (int)fmin(c->count->iterations, fmax(16, 2 * c->count->least));
     pint_task task = {PINT_POWER_ITERATION_TASK, likely, c->asked.tol, .points = FEWEST_POINTS};
-    const double worth =
-        fmin(pint_work_of(&c->e, (pint_task){PINT_DECISION_TASK, likely, .gamma = 1}, 1),
-             pint_work_of(&c->e, (pint_task){PINT_LANCZOS_TASK, likely, .gamma = 1}, 1));
-    task.points =
-        (int64_t)fmin(MOST_POINTS, FEWEST_POINTS * fmax(1, fmin(worth, work_left(c) / 16) /
-                                                               pint_work_of(&c->e, task, 1)));
-    const double each = pint_work_of(&c->e, task, 1) / likely;
-    task.power = (int)fmin(fmin(c->count->iterations - 1, c->asked.most), work_left(c) / 8 / each);
+    const double worth = fmin(decision_work(c, likely, block.count), work_left(c) / 4);
+    task.points = (int64_t)fmin(
+        MOST_POINTS, FEWEST_POINTS * fmax(1, worth / pint_work_of(&c->e, task, block.count)));
+    const double each = pint_work_of(&c->e, task, block.count) / likely;
+    task.power = (int)fmin(fmin(c->count->iterations - 1, c->asked.most), work_left(c) / 3 / each);
     if (task.power < c->count->least)
         return PINT_OK;
     pint_peak length;
@@ -107,6 +129,8 @@ static pint_status iterate_on(counter *c, pint_subset block) {
         return PINT_OK;
     }
     c->count->work += each * length.value;
+    *sharp = task.points >= c->e.hierarchy->steps[1] && length.value <= task.power &&
+             ceil(length.value - 0.01) > c->count->least;
     c->count->least = fmax(c->count->least, ceil(length.value - 0.01));
     return PINT_OK;
 }
@@ -115,8 +139,9 @@ static pint_status iterate_on(counter *c, pint_subset block) {
 static pint_status count_block(counter *c, int64_t index) {
     const pint_subset block = {1, &index};
     pint_count *n = c->count;
-    PINT_TRY(iterate_on(c, block));
-    double enough = n->iterations;
+    bool sharp = false;
+    PINT_TRY(iterate_on(c, block, &sharp));
+    double enough = sharp ? n->least : n->iterations;
     for (int stride = 0; is_open(c) && n->least < enough; stride += 1 + stride) {
         const int k =
             (int)fmin(fmin(n->least + stride, c->asked.most), (n->least + enough - 1) / 2);
@@ -139,37 +164,44 @@ static pint_status count_block(counter *c, int64_t index) {
     return PINT_OK;
 }
 
-/* Many blocks survive a power that is too low, and some of them soon show that it is. */
-static pint_status decide_on_sample(counter *c, int k, decision *d) {
-    int64_t *blocks = PINT_NEW(c->arena, int64_t, SAMPLE);
-    if (!blocks)
+/* Many blocks survive a power that is too low, and a sample of them soon shows that it is. */
+static pint_status iterate_on_sample(counter *c) {
+    const pint_subset sample = {pint_min(SAMPLE, c->open.count),
+                                PINT_NEW(c->arena, int64_t, SAMPLE)};
+    if (!sample.blocks)
         return pint_no_memory(c->error);
-    for (int i = 0; i < SAMPLE; i++) {
-        const int64_t place = (2 * i + 1) * c->open.count / SAMPLE / 2;
-        blocks[i] = c->open.blocks ? c->open.blocks[place] : place;
+    for (int i = 0; i < sample.count; i++) {
+        const int64_t place = (2 * i + 1) * c->open.count / sample.count / 2;
+        sample.blocks[i] = c->open.blocks ? c->open.blocks[place] : place;
     }
-    return decide(c, (pint_subset){SAMPLE, blocks}, k, c->asked.tol, false, d);
+    return iterate_on(c, sample, &(bool){0});
 }
 
-/* Whether the lower bound is the count. */
-static pint_status try_least(counter *c, decision *d) {
-    const int k = (int)c->count->least;
-    const double tol = c->asked.tol;
-    PINT_TRY(pint_prune(c->arena, &c->e, k, tol, &c->open, c->error));
-    d->outcome = UNDECIDED;
-    if (c->open.count > 2 * (int64_t)SAMPLE)
-        PINT_TRY(decide_on_sample(c, k, d));
-    if (d->outcome != MISSES)
-        PINT_TRY(decide(c, c->open, k, tol, false, d));
+/* Prunes at the lower bound, and raises that while a decision on the rest would be dear. */
+static pint_status narrow_down(counter *c) {
+    for (double pruned_at = 0; is_open(c) && pruned_at < c->count->least;) {
+        pruned_at = c->count->least;
+        PINT_TRY(pint_prune(c->arena, &c->e, (int)pruned_at, c->asked.tol, &c->open, c->error));
+        if (c->open.count > SAMPLE / 4 && c->open.count < c->sampled / 2 &&
+            decision_work(c, (int)pruned_at, c->open.count) > PINT_NEGLIGIBLE_WORK) {
+            c->sampled = c->open.count;
+            PINT_TRY(iterate_on_sample(c));
+        }
+    }
+    return PINT_OK;
+}
+
+static pint_status decide_and_prove(counter *c, pint_subset blocks, int k, double tol,
+                                    decision *d) {
+    PINT_TRY(decide(c, blocks, k, tol, false, d));
     if (d->outcome != SEEMS_TO_MEET)
         return PINT_OK;
-    const pint_task test = {PINT_DECISION_TASK, k, .gamma = tol};
-    const double proof = pint_work_of(&c->e, test, d->left.count);
+    const double limit = c->asked.limit;
+    c->asked.limit = fmin(limit, c->count->work + c->asked.proof_limit);
     /* Lower powers never prune the worst block, so one test of this power must be in reach. */
-    if (c->asked.unproven ? proof > PINT_NEGLIGIBLE_WORK
-                          : pint_work_of(&c->e, test, 1) > work_left(c))
-        return PINT_OK;
-    PINT_TRY(decide(c, d->left, k, tol, true, d));
+    if (pint_work_of(&c->e, (pint_task){PINT_DECISION_TASK, k, .gamma = tol}, 1) <= work_left(c))
+        PINT_TRY(decide(c, d->left, k, tol, true, d));
+    c->asked.limit = limit;
     if (d->outcome == UNDECIDED)
         d->outcome = SEEMS_TO_MEET;
     return PINT_OK;
@@ -193,12 +225,17 @@ static pint_status bound_by_recursion(counter *c) {
 }
 
 /* From the norm of the highest power that is in reach. */
-static pint_status bound_by_products(counter *c) {
+static pint_status bound_by_products(counter *c, int64_t slowest) {
     pint_count *n = c->count;
     pint_task task = {PINT_NORM_TASK, (int)fmin(n->least, PINT_MOST_POWERS), .per_octave = 128};
     while (task.power > 1 && pint_work_of(&c->e, task, c->open.count) > c->asked.limit / 4)
         task.power -= 1 + task.power / 8;
     if (task.power < 2 || !isfinite(factor_of(c)))
+        return PINT_OK;
+    decision falls = {.outcome = MEETS};
+    if (slowest >= 0 && factor_of(c) >= 1)
+        PINT_TRY(decide(c, (pint_subset){1, &slowest}, task.power, 1, false, &falls));
+    if (falls.outcome == MISSES)
         return PINT_OK;
     pint_peak norm;
     task.gamma = pow(fmin(factor_of(c), 1), task.power);
@@ -215,14 +252,16 @@ static pint_status bound_by_products(counter *c) {
 static pint_status count_list(counter *c, int64_t slowest) {
     pint_count *n = c->count;
     c->open = pint_all_blocks(&c->e);
+    c->sampled = INT64_MAX;
     while (is_open(c)) {
         if (slowest >= 0)
             PINT_TRY(count_block(c, slowest));
+        PINT_TRY(narrow_down(c));
         if (!is_open(c))
             break;
         decision d;
-        PINT_TRY(try_least(c, &d));
-        slowest = d.worst;
+        PINT_TRY(decide_and_prove(c, c->open, (int)n->least, c->asked.tol, &d));
+        slowest = d.outcome == MISSES ? d.worst : slowest;
         n->least += d.outcome == MISSES;
         if (d.outcome == UNDECIDED)
             n->end = PINT_OUT_OF_WORK;
@@ -236,7 +275,7 @@ static pint_status count_list(counter *c, int64_t slowest) {
     if (c->open.count > 1)
         PINT_TRY(pint_prune(c->arena, &c->e, (int)n->least, c->asked.tol, &c->open, c->error));
     PINT_TRY(bound_by_recursion(c));
-    return bound_by_products(c);
+    return bound_by_products(c, slowest);
 }
 
 /* The samples give the lower bound. They give the upper if they meet the tolerance with a margin,
@@ -256,7 +295,7 @@ static pint_status count_region(counter *c) {
         pint_subset open = pint_all_blocks(&c->e);
         decision d;
         PINT_TRY(pint_prune(c->arena, &c->e, k, tol, &open, c->error));
-        PINT_TRY(decide(c, open, k, tol, !c->asked.unproven, &d));
+        PINT_TRY(decide_and_prove(c, open, k, tol, &d));
         n->proven = d.outcome == MEETS;
         if (d.outcome == MEETS || d.outcome == SEEMS_TO_MEET)
             return PINT_OK;
@@ -275,6 +314,10 @@ static pint_status count_region(counter *c) {
 
 static pint_status count_any(counter *c) {
     PINT_TRY(pint_prepare_work(c->arena, &c->e, c->error));
+    /* On large blocks the factor itself took longer than the limit, and so may the count. */
+    const double of_factor = pint_work_of(&c->e, (pint_task){PINT_NORM_TASK, .power = 1}, 1);
+    if (c->asked.factor && c->e.kind == &pint_on_blocks && isfinite(of_factor))
+        c->asked.limit = fmax(c->asked.limit, of_factor);
     if (c->e.scan.spectrum->kind == PINT_REGION)
         return count_region(c);
     return count_list(c, c->asked.factor ? c->asked.factor->mode : -1);

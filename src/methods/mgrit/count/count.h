@@ -10,7 +10,7 @@ typedef struct pint_count_request {
     double least;            /* the search starts here; or 0 */
     double most;             /* it ends once the count is shown to be larger; or 0 */
     double limit;            /* on work */
-    bool unproven;           /* Lanczos's method will do where it is the cheaper */
+    double proof_limit; /* on the part of it that proves a count which Lanczos's method found */
 } pint_count_request;
 
 typedef enum pint_count_end {

@@ -7,11 +7,14 @@
 
 typedef struct pint_estimate_request {
     double tol;
-    int most;      /* the power iteration gives up after so many */
-    bool smooth;   /* as in pint_task */
-    bool by_norms; /* from the first two powers, for a run too long for the power iteration */
-    double rate;   /* a guess of the first norm */
+    int most;           /* the power iteration gives up after so many */
+    bool smooth;        /* as in pint_task */
+    bool by_norms;      /* from the first two powers, for a run too long for the power iteration */
+    double rate;        /* a guess of the first norm */
+    double of_interest; /* up to this many, a power iteration on the start of the run follows */
 } pint_estimate_request;
+
+enum { PINT_START_POINTS = 4096 }; /* of level 1 */
 
 /* Infinite if the norms do not fall. */
 pint_status pint_estimate_count(const pint_propagator *e, pint_estimate_request request,

@@ -93,6 +93,7 @@ LANES_INLINE residuals measure_tile(const cycler *c, tiles plan, int level, carr
                                     mat x, bool last) {
     const pint_stack start = *c->stack;
     const mat below = room_below(c, level, x);
+    assert(is_fixed(x.rows) && level + 1 < c->hierarchy->levels);
     const residuals sums = BY_ORDER(x.rows, descend_tile, c, level, &marks[level], x, below);
     if (below.at && !last) {
         pass_tile(c, plan, level + 1, marks, below);

@@ -90,6 +90,7 @@ static void extend(tester *t, const pint_step *fine, const pint_step *coarse) {
     t->between.h = t->tail;
     t->tail = merged;
     swap(&t->between, &t->spare);
+    assert(coarse->ports <= coarse->states && coarse->states <= j->stride);
     j->ports = coarse->ports;
 }
 

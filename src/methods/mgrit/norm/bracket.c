@@ -37,6 +37,8 @@ static void try_points(const pint_engine *e, pint_bracket *const *owners, const 
     for (int i = 0; i < count; i++)
         if ((passed >> i & 1) && points[i] > owners[i]->low)
             owners[i]->high = pint_min(owners[i]->high, points[i]);
+    for (int i = 0; i < count; i++)
+        assert(owners[i]->low < owners[i]->high);
 }
 
 /* Up to a vector of brackets at once; lanes that fall free go to those still open. */

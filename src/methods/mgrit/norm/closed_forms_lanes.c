@@ -103,6 +103,7 @@ PINT_FORMULA_KERNEL(LANES_NAME(pint_formula_kernel)) {
     const lane sine = pint_is_endless(h) || formula < PINT_TIGHT_LOWER
                           ? 0
                           : sin(PINT_PI / 2 / ((1 + (formula == PINT_TIGHT_UPPER)) * n + 1));
+    assert(h->levels >= 2 && h->levels == modes->ladder->levels);
     if (h->levels < 2 || h->levels != modes->ladder->levels)
         __builtin_unreachable();
     if (formula == PINT_F_INEQUALITY && h->levels > 2)

@@ -108,6 +108,7 @@ static vreal largest_row(const response *r) {
 
 static vreal inequality(response *r) {
     const int top = r->realisation->top;
+    assert(top >= 1);
     if (top < 1)
         __builtin_unreachable();
     vreal *free_space = (vreal *)(r->spare + r->realisation->nodes);

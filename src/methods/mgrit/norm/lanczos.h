@@ -48,6 +48,20 @@ static inline vreal mean_gain(const cycler *c, int power, mat x) {
     return gain;
 }
 
+/* A random vector of length 1 in d dimensions has a component below δ/√d along the top singular
+ * vector with a chance of about δ (Dixon 1983). */
+static inline vreal norm_by_screen(pint_stack *kept, const cycler *c, const pint_task *task) {
+    const double chance = 1e-5;
+    const mat x = unset(kept, c->g.level[0][STEP].rows, (int)pint_points_of(c->hierarchy, task));
+    fill_with_noise(x);
+    normalise(x);
+    vreal gain = mean_gain(c, task->power, x);
+    FOR_LANES(i)
+        LANE(gain, i) = fmin(INFINITY, pow(LANE(gain, i), task->power) *
+                                           sqrt((double)x.rows * x.columns) / chance);
+    return gain;
+}
+
 /* Infinite after an overflow. */
 static inline double top_singular_value(lanczos_column *tridiagonal, int order, int lane_index) {
     (void)lane_index;

@@ -66,6 +66,8 @@ static inline void settle_term(mat whole, selection rows, selection columns, mat
 /* With H₂ = WWᵀ, it passes if T = I − WᵀG₁W is definite. Then V = W·T^(−1/2) gives
  * K = (I − G₁H₂)⁻¹ = I + G₁VVᵀ. */
 static inline segment star_product(star_context *j, segment first, segment second) {
+    assert(first.a.rows == first.g.rows && first.a.columns == first.h.rows);
+    assert(second.a.columns == first.a.rows && second.h.rows == first.a.rows);
     pint_stack *s = j->stack;
     const segment both = {zeros(s, second.a.rows, first.a.columns), copy(s, second.g),
                           copy(s, first.h)};

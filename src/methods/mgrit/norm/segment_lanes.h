@@ -144,6 +144,7 @@ static void absorb(star_context *j, const segment *first, const vcomplex *next_h
 /* `out` is the square segment `first` followed by `second`, and is neither of them. */
 static void star_product(star_context *j, const segment *first, const segment *second,
                          segment *out) {
+    assert(first->rows == j->ports && out != first && out != second);
     const int n = j->ports;
     absorb(j, first, second->h);
     vcomplex *absorbed_h = j->absorbed.h;

@@ -178,6 +178,9 @@ static inline void do_task(const searcher *s, int count, double *best, double *v
             value = vsplat(iterate_in_windows(
                 &stacks[PINT_SPARE], (cycler){&stacks[PINT_SCRATCH], h, .g = g},
                 s->task->asked.windows, s->task->asked.gamma, s->task->asked.windows->least));
+        if (s->task->asked.kind == PINT_SCREEN_TASK)
+            value = norm_by_screen(&stacks[PINT_SPARE], &(cycler){&stacks[PINT_SCRATCH], h, .g = g},
+                                   &s->task->asked);
         if (s->task->asked.kind == PINT_IMPULSE_TASK)
             value = inequality_of(&stacks[PINT_SPARE], &stacks[PINT_SCRATCH],
                                   &(wiring){h, &s->task->realisation, g});

@@ -150,9 +150,9 @@ double pint_block_work(const pint_block_job *job, const pint_realisation *single
     const double applications = task.kind == PINT_LANCZOS_TASK && task.gamma == 0
                                     ? 2.0 * PINT_BLOCK_LANCZOS_STEPS * task.power * groups
                                     : pint_applications_of(h, &task, groups);
-    return points * n > MOST_VALUES
-               ? INFINITY
-               : applications * (h->f_cycle ? 3 : 1.5) * points * (6 * n * n / gain + 10 * n);
+    return points * n > MOST_VALUES ? INFINITY
+                                    : applications * (h->f_cycle ? 3 : 1.5) * points * n *
+                                          (6 * (job->blocks->sparse ? 2 : n / gain) + 10);
 }
 
 pint_status pint_affordable_order(const pint_hierarchy *h, int *order, pint_error *error) {
@@ -190,9 +190,9 @@ static pint_status prepare(pint_arena *arena, const pint_propagator *e, pint_tas
     PINT_TRY(pint_block_job_add(arena, job, task, error));
     *analysis = job->analysis;
     /* Threads share large blocks one by one. */
-    analysis->prunes =
-        job->small || (task.kind != PINT_DECISION_TASK && task.kind != PINT_BOUND_TASK &&
-                       !(task.kind == PINT_LANCZOS_TASK && task.gamma > 0));
+    analysis->prunes = job->small || task.kind == PINT_NORM_TASK ||
+                       task.kind == PINT_POWER_ITERATION_TASK || task.kind == PINT_WINDOW_TASK ||
+                       (task.kind == PINT_LANCZOS_TASK && task.gamma == 0);
     if (task.kind == PINT_POWER_ITERATION_TASK || task.kind == PINT_WINDOW_TASK) {
         analysis->enough = task.power + 1;
         analysis->workspace = pint_frame_workspace(

@@ -80,6 +80,8 @@ void iterate_recording(const cycler *c, int level, mat x, int sweeps, bool f_cyc
 }
 
 void iterate(const cycler *c, int level, mat x, int sweeps, bool f_cycle) {
+    assert(level + 1 < c->hierarchy->levels && x.rows == c->g.level[level][STEP].rows);
+    assert(x.columns > 0 && x.stride == x.rows);
     const pint_stack mark = *c->stack;
     if (can_fuse(c, level)) {
         (c->how == PLAIN ? iterate_fused : iterate_fused_transposed)(c, level, x, sweeps, f_cycle);

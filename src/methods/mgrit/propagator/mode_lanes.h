@@ -143,6 +143,7 @@ LANES_INLINE void run_step(const pint_realisation *realisation, const pint_step 
     vcomplex *results = nodes + PINT_FIRST_STATE + realisation->states;
     for (int k = 0; k < step->operation_count; k++) {
         const pint_operation op = step->operations[k];
+        assert(nodes + pint_max(op.sum, op.term) < results + k); /* only earlier nodes are read */
         results[k] = vmac(nodes[op.sum], coefficients[op.coefficient], nodes[op.term]);
     }
 }

@@ -161,7 +161,7 @@ static double work(const pint_propagator *e, pint_task task, double blocks) {
     const double points = (double)pint_points_of(h, &task);
     return points > MOST_LANCZOS_POINTS + 1
                ? INFINITY
-               : pint_applications_of(h, &task, vectors) * points * (h->f_cycle ? 32 : 16);
+               : pint_applications_of(h, &task, vectors) * points * (h->f_cycle ? 16 : 8);
 }
 
 const pint_propagator_kind pint_on_modes = {work, prepare};

@@ -20,6 +20,10 @@ PINT_VECTOR_KERNEL(LANES_NAME(pint_vector_kernel)) {
         vstore(values, norm_by_lanczos(&kept, &c, task, incumbent, PINT_MOST_LANCZOS_STEPS));
         return;
     }
+    if (task->kind == PINT_SCREEN_TASK) {
+        vstore(values, norm_by_screen(&kept, &c, task));
+        return;
+    }
     power_iteration run = begin_power_iteration(&kept, c, task, &(double){0});
     if (vany(run.lengths <= task->power))
         restart(&run, run.done, task->gamma, task->power);

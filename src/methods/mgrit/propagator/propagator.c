@@ -10,8 +10,10 @@ int64_t pint_points_of(const pint_hierarchy *h, const pint_task *task) {
 double pint_applications_of(const pint_hierarchy *h, const pint_task *task, double groups) {
     if (task->kind == PINT_POWER_ITERATION_TASK)
         return 4.0 * task->power * groups;
+    if (task->kind == PINT_SCREEN_TASK)
+        return task->power * groups;
     const double to_converge = 12 + (double)h->steps[h->levels - 1] / sqrt(task->power);
-    return 2.0 * task->power * (8 * groups + (task->gamma > 0 ? 0 : 3 * to_converge));
+    return 2.0 * task->power * (5 * groups + (task->gamma > 0 ? 0 : 3 * to_converge));
 }
 
 double pint_star_products(const pint_hierarchy *h, int level) {

@@ -15,6 +15,7 @@ typedef enum pint_task_kind {
     PINT_NORM_TASK,     /* the norm from above, by such tests; `gamma` is a guess, or 0 */
     /* These apply E and its adjoint to a vector. */
     PINT_LANCZOS_TASK, /* the norm from below; with a `gamma`, only until its side is clear */
+    PINT_SCREEN_TASK,  /* above the norm but for a tiny chance, from one random vector */
     PINT_POWER_ITERATION_TASK, /* a lower bound on the iterations to the tolerance `gamma`, between
                                   whole numbers; `power` + 1 at most, or infinite if the error
                                   passes PINT_MOST_GROWTH */

@@ -63,23 +63,30 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
                           c->hierarchy.steps[1] > 1 << 20;
     pint_context s = {.scan = {.dt = space->dt * stretch,
                                .run = &(pint_run){.threads = 1, .vectors = space->run->vectors}}};
-    c->has_peak = c->counted_on_sample = c->proof_tried = false;
+    c->has_peak = c->proof_tried = false;
     c->count = (pint_count){0};
+    /* `most` is well beyond the best, and designs are judged again when they are polished. */
+    const double of_interest = pint_is_designed(c) ? 0 : 0.87 * longest;
     pint_status status = pint_open_context(&s, space, c, PINT_SMALL_SAMPLE, !by_norms, error);
     if (status == PINT_OK) {
         const pint_propagator e = pint_propagator_of(&s.scan, &c->hierarchy);
-        const pint_estimate_request request = {space->tol / s.range_factor, longest,
-                                               pint_is_designed(c), by_norms,
-                                               c->rate > 0 && c->rate < 2 ? c->rate : 0.5};
+        const pint_estimate_request request = {space->tol / s.range_factor,
+                                               longest,
+                                               pint_is_designed(c),
+                                               by_norms,
+                                               c->rate > 0 && c->rate < 2 ? c->rate : 0.5,
+                                               of_interest};
         status = pint_estimate_count(&e, request, &c->estimate, error);
     }
-    *work += 1e5 + (by_norms ? norms : per_iteration * fmin(longest, c->estimate));
+    const double share = fmin(1, PINT_START_POINTS / (double)c->hierarchy.steps[1]);
+    const double iterated = per_iteration * fmin(longest, c->estimate);
+    *work += 1e5 + (by_norms ? norms + (c->estimate <= of_interest) * share * iterated : iterated);
     if (!by_norms && longest == LONGEST_ITERATION && c->estimate > longest)
         c->estimate = INFINITY;
     c->estimate = fmin(c->estimate < 1e6 ? c->estimate : INFINITY, termination);
     /* Where the boundary is the slower, the design will be refused, so it is priced out. */
     c->estimate += 2 * fmax(0, pint_boundary_iterations(space, c) - floor(c->estimate));
-    c->iterations = fmax(1, ceil(c->estimate - (by_norms ? 0.1 : 0)));
+    c->iterations = fmax(1, ceil(c->estimate));
     c->time = pint_time_of(space, c, c->iterations);
     return pint_close_context(&s, c, status);
 }
@@ -116,7 +123,8 @@ static pint_status count_on_all(pint_context *s, const pint_space *space, pint_c
     if (!c->has_peak)
         PINT_TRY(find_peak(s, c, error));
     const pint_count_request request = {space->tol / s->range_factor, &c->peak,
-                                        .limit = PINT_COUNT_LIMIT, .unproven = !proves};
+                                        .limit = PINT_COUNT_LIMIT,
+                                        proves ? PINT_BEST_PROOF_LIMIT : PINT_NEGLIGIBLE_WORK};
     PINT_TRY(pint_count_iterations(pint_propagator_of(&s->scan, &c->hierarchy), request, &c->count,
                                    error));
     c->proof_tried = proves;
@@ -140,13 +148,11 @@ pint_status pint_count_on_sample(const pint_space *space, pint_candidate *c, dou
     pint_count count = {0};
     pint_status status = pint_open_context(&s, space, c, PINT_LARGE_SAMPLE, false, error);
     const pint_count_request request = {space->tol / s.range_factor, .least = c->iterations,
-                                        .most = most, .limit = PINT_SAMPLE_COUNT_LIMIT,
-                                        .unproven = true};
+                                        .most = most, .limit = PINT_SAMPLE_COUNT_LIMIT};
     if (status == PINT_OK)
         status = pint_count_iterations(pint_propagator_of(&s.scan, &c->hierarchy), request, &count,
                                        error);
     *work += 1e5 + count.work;
-    c->counted_on_sample = true;
     c->iterations = count.end == PINT_OUT_OF_DIGITS ? count.iterations : count.least;
     *decided = c->iterations == count.iterations || (most > 0 && c->iterations > most);
     set_time(space, c);

@@ -61,10 +61,6 @@ static const pint_root *grow(const pint_root *roots, const pint_node *node, pint
     return root;
 }
 
-int pint_iterations_within(double limit, double start, double cycle) {
-    return (int)fmin(1e9, ceil((limit * (1 - 1e-9) - start) / cycle) - 1);
-}
-
 static pint_extension extension_of(const brancher *w, int64_t least_factor) {
     const pint_space *space = w->space;
     const pint_hierarchy *h = &w->c.hierarchy;

@@ -22,8 +22,6 @@ typedef struct pint_node {
 
 pint_candidate pint_candidate_of(const pint_space *space, const pint_root *roots,
                                  const pint_node *node);
-/* The most with which a solve takes less than the limit. */
-int pint_iterations_within(double limit, double start, double cycle);
 
 /* A lead stands for all hierarchies that begin with its parent, a node, and go on with a factor of
  * at least its number. Its key is at most their time, and its mark at most their iterations.

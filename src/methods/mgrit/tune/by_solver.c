@@ -5,7 +5,7 @@
 #include "methods/mgrit/tune/boundary_nodes.h"
 #include "methods/mgrit/tune/snippet.h"
 
-int pint_affordable_forecasts(const pint_space *space) {
+static int affordable_forecasts(const pint_space *space) {
     enum { WORK_OF_A_VALUE = 50 };
     const double values = (double)space->problem->count * (double)space->fixed.steps[0];
     return (int)fmax(PINT_FINALISTS,
@@ -74,7 +74,7 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
 
 pint_status pint_rank_by_solver(const pint_space *space, const pint_forecast_options *options,
                                 pint_ranking *ranking, pint_error *error) {
-    const int count = (int)pint_min(ranking->count, pint_affordable_forecasts(space));
+    const int count = (int)pint_min(ranking->count, affordable_forecasts(space));
     ranking->cut_short |= count < ranking->count;
     ranking->count = 0;
     for (int i = 0; i < count; i++) {

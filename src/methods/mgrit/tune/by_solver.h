@@ -4,8 +4,6 @@
 
 #include "methods/mgrit/tune/space.h"
 
-/* How many candidates can be forecast in seconds. */
-int pint_affordable_forecasts(const pint_space *space);
 pint_status pint_rank_by_solver(const pint_space *space, const pint_forecast_options *options,
                                 pint_ranking *ranking, pint_error *error);
 /* Sets the iterations and the time from the candidate's forecast. The time is infinite if that does

@@ -78,6 +78,15 @@ double pint_time_of(const pint_space *space, const pint_candidate *c, double ite
                            iterations);
 }
 
+int pint_iterations_within(double limit, double start, double cycle) {
+    return (int)fmin(1e9, ceil((limit * (1 - 1e-9) - start) / cycle) - 1);
+}
+
+int pint_most_iterations(const pint_space *space, const pint_candidate *c, double limit) {
+    const double start = pint_time_of(space, c, 0);
+    return pint_iterations_within(limit, start, pint_time_of(space, c, 1) - start);
+}
+
 bool pint_is_designed(const pint_candidate *c) {
     for (int l = 1; l < c->hierarchy.levels; l++)
         if (c->designed[l].stages)

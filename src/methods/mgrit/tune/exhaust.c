@@ -76,9 +76,7 @@ static pint_status count_leaf(tree *t, pint_error *error) {
     const pint_space *space = t->space;
     const pint_queue_entry entry = pint_dequeue(&t->open_leaves);
     pint_candidate c = pint_candidate_of(space, t->roots, entry.parent);
-    const double start = pint_time_of(space, &c, 0);
-    const int most =
-        pint_iterations_within(best_time(t), start, pint_time_of(space, &c, 1) - start);
+    const int most = pint_most_iterations(space, &c, best_time(t));
     bool decided = true;
     c.iterations = entry.mark;
     if (entry.mark <= most)

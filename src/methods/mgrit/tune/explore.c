@@ -156,7 +156,7 @@ static void rate(const explorer *e, pint_queue_entry *entry, double *work) {
     /* With F-relaxation alone the parasitic part of a pair lingers, which the rate does not see. */
     if (!parent && pint_has_pairs(&c) && c.hierarchy.relax[0].sweeps == 0)
         hoped = fmax(hoped, 50);
-    if (parent && e->space->fixed.steps[0] <= PINT_FEW_STEPS)
+    if (parent && (e->how.local || e->space->fixed.steps[0] <= PINT_FEW_STEPS))
         hoped = fmin(hoped, parent->estimate);
     /* The rate knows nothing of coarser grids, each of which slows it and is dear to judge. */
     const int grids = parent ? 0 : __builtin_popcount(c.halvings);
@@ -168,9 +168,10 @@ static pint_status estimate(const explorer *e, pint_queue_entry entry, pint_cand
     const pint_space *space = e->space;
     make_fitted(e, entry, c, work);
     const double fixed = pint_time_of(space, c, 0);
-    const double most =
-        (fmin(STEPPING_STONE * threshold(e) / WORTH_TRYING, 4 * best_time(e)) - fixed) /
-        (pint_time_of(space, c, 1) - fixed);
+    const double most = (fmin((e->how.local ? 1.1 : STEPPING_STONE) * threshold(e) / WORTH_TRYING,
+                              4 * best_time(e)) -
+                         fixed) /
+                        (pint_time_of(space, c, 1) - fixed);
     return pint_estimate(space, c, fmax(1, ceil(most)), 1, work, error);
 }
 
@@ -214,7 +215,8 @@ static void take_estimate(explorer *e, const pint_candidate *c) {
     if (c->time < 0.995 * best_time(e))
         e->work_at_last_gain = e->work;
     pint_enter_ranking(e->space, e->ranking, PINT_SHORTLIST, c);
-    if (pint_time_of(e->space, c, c->estimate) < STEPPING_STONE * best_time(e) &&
+    const double reach = e->how.local ? 1 : STEPPING_STONE;
+    if (pint_time_of(e->space, c, c->estimate) < reach * best_time(e) &&
         c->time < 1.5 * best_time(e))
         branch_from(e, c);
 }
@@ -245,14 +247,15 @@ static pint_status explore(explorer *e, pint_error *error) {
         e->tasks[i].e = e;
     for (int i = 0; i < e->ranking->count; i++)
         is_new(e, pint_structure_of(e->space, &e->ranking->best[i]));
-    for (int i = 0; i < pint_min(e->ranking->count, 2 * (int64_t)PINT_FINALISTS); i++)
+    for (int i = 0; i < pint_min(e->ranking->count, e->how.local ? 3 : 2 * (int64_t)PINT_FINALISTS);
+         i++)
         branch_from(e, &e->ranking->best[i]);
     const int seeds = e->how.seeded ? 2 * pint_seed_count(e->space) : 0;
     const int stride = e->how.most_stages > 2 ? 1 : 2;
     /* On few steps of modes, branch and bound soon finds what this search misses. */
     const bool alone = e->how.most_stages || e->space->analysed->blocks;
     const double patience =
-        e->how.budget / (alone && e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 8);
+        e->how.budget / (alone && e->space->fixed.steps[0] <= PINT_FEW_STEPS ? 2 : 10);
     offer(e, NULL, seeds, stride);
     take_offers(e);
     while (pint_least_key(&e->queue) < threshold(e) && !e->arena.failed) {

@@ -8,38 +8,11 @@
 #include "methods/mgrit/tune/explore.h"
 #include "methods/mgrit/tune/tasks.h"
 
-enum { POLISHED = 8, COUNTED_AT_ONCE = 4, MOST_COUNTED = 32, MANY_MODES = 1 << 15 };
+/* Up to so many steps, branch and bound mostly comes to an end. */
+enum { MOSTLY_EXHAUSTED = 2048 };
+enum { POLISHED = 8, MANY_MODES = 1 << 15 };
 
 static int rows_wanted(const pint_space *space) { return space->best_only ? 1 : PINT_FINALISTS; }
-
-static pint_status count_on_sample(const pint_space *space, void *item, double *work,
-                                   pint_error *error) {
-    pint_candidate *c = item;
-    return c->counted_on_sample ? PINT_OK
-                                : pint_count_on_sample(space, c, 0, 1, &(bool){0}, work, error);
-}
-
-/* A count is never below its estimate, so the rest cannot get in once `wanted` are better than the
- * next. */
-static pint_status recount(const pint_space *space, pint_ranking *ranking, int wanted,
-                           pint_ranking *spare, pint_error *error) {
-    *spare = *ranking;
-    ranking->count = 0;
-    int first = 0;
-    for (int count = 0; first < spare->count; first += count) {
-        if (ranking->count >= wanted &&
-            (!pint_is_better(&spare->best[first], &ranking->best[wanted - 1]) ||
-             first >= MOST_COUNTED))
-            break;
-        count = (int)pint_min(wanted == 1 ? 2 : COUNTED_AT_ONCE, spare->count - first);
-        PINT_TRY(pint_share_tasks(space, count_on_sample, spare->best + first, sizeof *spare->best,
-                                  count, &(double){0}, error));
-        PINT_TRY(pint_report_progress(space->run, (double)first / spare->count, error));
-        for (int i = first; i < first + count; i++)
-            pint_enter_ranking(space, ranking, PINT_SHORTLIST, &spare->best[i]);
-    }
-    return PINT_OK;
-}
 
 static pint_status polish(const pint_space *space, void *item, double *work, pint_error *error) {
     return pint_polish(space, item, work, error);
@@ -68,35 +41,33 @@ static pint_status polish_best(const pint_space *space, pint_ranking *ranking, p
     return PINT_OK;
 }
 
-static pint_status find_peak_alone(const pint_space *space, void *item, double *work,
-                                   pint_error *error) {
-    pint_candidate *c = *(pint_candidate **)item;
-    pint_candidate trial = *c;
-    *work += pint_norm_work(space, c);
-    PINT_TRY(pint_find_peak(space, &trial,
-                            &(pint_run){.threads = 1, .vectors = space->run->vectors}, error));
-    if (isfinite(trial.time)) /* else it fails again in its turn */
-        *c = trial;
-    return PINT_OK;
+static pint_status count_alone(const pint_space *space, void *item, double *work,
+                               pint_error *error) {
+    pint_space alone = *space;
+    alone.run = &(pint_run){.threads = 1, .vectors = space->run->vectors};
+    *work += pint_norm_work(space, item);
+    return pint_count_on_all(&alone, item, false, error);
 }
 
-/* With a coarser grid few blocks need a test, and the search for the norm of the worst keeps only
- * one thread busy. So the rows go side by side, unless there are modes enough for many threads. */
-static pint_status find_peaks(const pint_space *space, pint_ranking *ranking, double *work,
-                              pint_error *error) {
-    if (space->problem->count > MANY_MODES)
-        return PINT_OK;
-    pint_candidate *open[PINT_FINALISTS];
+static pint_status find_peak_alone(const pint_space *space, void *item, double *work,
+                                   pint_error *error) {
+    *work += pint_norm_work(space, item);
+    return pint_find_peak(space, item, &(pint_run){.threads = 1, .vectors = space->run->vectors},
+                          error);
+}
+
+/* Few blocks survive pruning, and they keep only one thread busy. So the rows go side by side,
+ * unless there are modes enough for many threads. */
+static pint_status judge_side_by_side(const pint_space *space, pint_ranking *ranking, bool ranked,
+                                      double *work, pint_error *error) {
     int count = 0;
-    for (int i = 0; i < pint_min(ranking->count, rows_wanted(space)); i++) {
-        pint_candidate *c = &ranking->best[i];
-        if (c->halvings && !c->has_peak &&
-            pint_norm_work(space, c) <= PINT_RUNNERS_UP_LIMIT / PINT_FINALISTS)
-            open[count++] = c;
-    }
-    return count > 1 ? pint_share_tasks(space, find_peak_alone, (void *)open,
-                                        sizeof(pint_candidate *), count, work, error)
-                     : PINT_OK;
+    while (count < pint_min(ranking->count, rows_wanted(space)) &&
+           pint_norm_work(space, &ranking->best[count]) <= PINT_RUNNERS_UP_LIMIT / PINT_FINALISTS)
+        count++;
+    return count > 1 && space->problem->count <= MANY_MODES
+               ? pint_share_tasks(space, ranked ? find_peak_alone : count_alone, ranking->best,
+                                  sizeof *ranking->best, count, work, error)
+               : PINT_OK;
 }
 
 /* Round-off is in every mode, also in those that u(0) lacks. So a solver's count stands only if no
@@ -119,13 +90,27 @@ pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ra
                          pint_error *error) {
     const int count = ranking->count;
     double spent = 0;
-    PINT_TRY(find_peaks(space, ranking, &spent, error));
+    double estimates[PINT_SHORTLIST][2]; /* of the iterations and the time */
+    for (int i = 0; i < count; i++) {
+        estimates[i][0] = ranking->best[i].iterations;
+        estimates[i][1] = ranking->best[i].time;
+    }
+    PINT_TRY(judge_side_by_side(space, ranking, ranked, &spent, error));
     ranking->count = 0;
+    /* A count that its limit left loose is no reason to go on to slower estimates. */
+    double likely_best = INFINITY;
     for (int i = 0; i < count && (ranking->count < rows_wanted(space) ||
-                                  pint_is_better(&ranking->best[i], &ranking->best[0]));
+                                  estimates[i][1] < likely_best * (1 - 1e-12));
          i++) {
         pint_candidate c = ranking->best[i];
-        const bool behind = ranking->count && !pint_is_better(&c, ranking->best);
+        /* It is here since better estimates were too low, and a sample soon shows if its own is. */
+        const bool late = !ranked && ranking->count >= rows_wanted(space) && c.count.least == 0;
+        if (late)
+            PINT_TRY(pint_count_on_sample(space, &c, pint_most_iterations(space, &c, likely_best),
+                                          1, &(bool){0}, &spent, error));
+        if (isinf(c.time) || (late && c.time >= likely_best))
+            continue;
+        const bool behind = c.time >= likely_best;
         const double work = behind && !c.has_peak ? pint_norm_work(space, &c) : 0;
         ranking->rows_left_out |= spent + work > PINT_RUNNERS_UP_LIMIT;
         if (spent + work > PINT_RUNNERS_UP_LIMIT)
@@ -133,6 +118,10 @@ pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ra
         spent += work;
         PINT_TRY(ranked ? check_divergence(space, &c, error)
                         : pint_count_on_all(space, &c, false, error));
+        const bool loose = !ranked && isfinite(c.time) && c.count.end == PINT_OUT_OF_WORK;
+        likely_best =
+            fmin(likely_best,
+                 loose ? pint_time_of(space, &c, fmax(estimates[i][0], c.count.least)) : c.time);
         pint_enter_ranking(space, ranking, PINT_FINALISTS, &c);
     }
     return PINT_OK;
@@ -151,26 +140,25 @@ pint_status pint_prove_best(const pint_space *space, pint_ranking *ranking, pint
     return PINT_OK;
 }
 
-static pint_status design(const pint_space *space, int keep, pint_ranking *ranking,
+static pint_status design(const pint_space *space, bool keep, pint_ranking *ranking,
                           pint_ranking *designed, pint_error *error) {
     pint_ranking *spare = designed + 1;
     *designed = *ranking;
-    PINT_TRY(pint_explore(space,
-                          (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * PINT_SEARCH_LIMIT},
-                          designed, error));
+    PINT_TRY(pint_explore(
+        space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, .budget = 2 * PINT_SEARCH_LIMIT},
+        designed, error));
     /* A named setting that is all but sequential can hide every path to a design. */
     if (designed->count && !pint_is_designed(designed->best)) {
         designed->count = 0;
         PINT_TRY(pint_explore(
-            space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, 2 * PINT_SEARCH_LIMIT}, designed,
-            error));
+            space, (pint_expedition){PINT_MOST_SDIRK_STAGES, true, .budget = 2 * PINT_SEARCH_LIMIT},
+            designed, error));
     }
     PINT_TRY(polish_best(space, designed, spare, error));
-    PINT_TRY(pint_explore(space,
-                          (pint_expedition){PINT_MOST_SDIRK_STAGES, false, PINT_SEARCH_LIMIT / 2},
-                          designed, error));
+    PINT_TRY(pint_explore(
+        space, (pint_expedition){PINT_MOST_SDIRK_STAGES, false, .budget = PINT_SEARCH_LIMIT / 2},
+        designed, error));
     PINT_TRY(polish_best(space, designed, spare, error));
-    PINT_TRY(recount(space, designed, keep ? keep : PINT_FINALISTS, spare, error));
     if (!keep)
         PINT_TRY(pint_confirm(space, designed, false, error));
     ranking->tried = designed->tried;
@@ -182,7 +170,7 @@ static pint_status design(const pint_space *space, int keep, pint_ranking *ranki
     return PINT_OK;
 }
 
-static pint_status search(const pint_space *space, int keep, pint_search_result *result,
+static pint_status search(const pint_space *space, bool keep, pint_search_result *result,
                           pint_ranking *spare, pint_error *error) {
     pint_ranking *ranking = &result->ranking;
     /* Coarser grids are dear to judge, so they get a budget of their own, from the best on one
@@ -191,12 +179,14 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     one_grid.free_halvings = false;
     one_grid.halvings = 0;
     if (space->free_halvings)
-        PINT_TRY(
-            pint_explore(&one_grid, (pint_expedition){0, true, PINT_SEARCH_LIMIT}, ranking, error));
-    PINT_TRY(pint_explore(space,
-                          (pint_expedition){0, true, PINT_SEARCH_LIMIT * (space->halvings ? 3 : 1)},
-                          ranking, error));
-    PINT_TRY(recount(space, ranking, keep ? keep : rows_wanted(space), spare, error));
+        PINT_TRY(pint_explore(&one_grid, (pint_expedition){0, true, .budget = PINT_SEARCH_LIMIT},
+                              ranking, error));
+    PINT_TRY(pint_explore(
+        space, (pint_expedition){0, true, .budget = PINT_SEARCH_LIMIT * (space->halvings ? 3 : 1)},
+        ranking, error));
+    if (!pint_is_exhaustible(space, ranking) || space->fixed.steps[0] > MOSTLY_EXHAUSTED)
+        PINT_TRY(pint_explore(space, (pint_expedition){.budget = PINT_SEARCH_LIMIT, .local = true},
+                              ranking, error));
     if (pint_is_exhaustible(space, ranking)) {
         if (!keep && ranking->count)
             PINT_TRY(pint_confirm(space, ranking, false, error));
@@ -212,14 +202,14 @@ static pint_status search(const pint_space *space, int keep, pint_search_result 
     if (space->best_only || ranking->count == 0 || !space->stepper_choices->methods[0])
         return PINT_OK;
     *spare = *ranking;
-    PINT_TRY(
-        pint_explore(space, (pint_expedition){2, false, PINT_SEARCH_LIMIT / 30}, spare, error));
+    PINT_TRY(pint_explore(space, (pint_expedition){2, false, .budget = PINT_SEARCH_LIMIT / 30},
+                          spare, error));
     result->design_gain =
         pint_is_designed(spare->best) ? spare->best[0].time / result->named_time : 1;
     return PINT_OK;
 }
 
-pint_status pint_search_hierarchies(const pint_space *space, int keep, pint_search_result *result,
+pint_status pint_search_hierarchies(const pint_space *space, bool keep, pint_search_result *result,
                                     pint_error *error) {
     pint_arena arena = {0};
     pint_ranking *spare = PINT_NEW(&arena, pint_ranking, 2);

@@ -13,9 +13,9 @@ typedef struct pint_search_result {
                            the best */
 } pint_search_result;
 
-/* With `keep`, so many candidates are left, counted on a few modes alone, for a ranking by other
+/* With `keep`, the candidates are left with their estimates, for a ranking by other
  * means; pint_confirm must follow. */
-pint_status pint_search_hierarchies(const pint_space *space, int keep, pint_search_result *result,
+pint_status pint_search_hierarchies(const pint_space *space, bool keep, pint_search_result *result,
                                     pint_error *error);
 /* Counts each on the whole problem, until the finalists stand, or the best alone. With `ranked`,
  * their times stay. */

@@ -61,7 +61,7 @@ typedef struct pint_candidate {
     pint_peak peak;
     double factor;
     pint_count count; /* on the whole problem; all zero before that */
-    bool counted_on_sample, proof_tried, has_peak;
+    bool proof_tried, has_peak;
     double room;  /* with a --solver, its target over its round-off */
     bool typical; /* its count is a --solver's from a random guess, or near round-off */
 } pint_candidate;
@@ -71,6 +71,9 @@ bool pint_settle_candidate(const pint_space *space, pint_candidate *c);
 pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c);
 /* Of the whole solve. */
 double pint_time_of(const pint_space *space, const pint_candidate *c, double iterations);
+/* The most with which it takes less than `limit`. */
+int pint_most_iterations(const pint_space *space, const pint_candidate *c, double limit);
+int pint_iterations_within(double limit, double start, double cycle);
 /* By time, and then the simpler, and then the one with more to spare. */
 bool pint_is_better(const pint_candidate *a, const pint_candidate *b);
 bool pint_is_designed(const pint_candidate *c);

@@ -297,8 +297,7 @@ static pint_status find_best(tuner *t) {
                                         "leave out design, or --residual-form");
     t->space.best_only = t->best_only;
     pint_ranking *ranking = &t->found->ranking;
-    PINT_TRY(pint_search_hierarchies(
-        &t->space, o->solver ? pint_affordable_forecasts(&t->space) : 0, t->found, p->error));
+    PINT_TRY(pint_search_hierarchies(&t->space, t->solver, t->found, p->error));
     PINT_TRY(t->solver ? rank_by_solver(t) : pint_prove_best(&t->space, ranking, p->error));
     if (ranking->count == 0)
         return pint_bad_data(p->error,
