@@ -7,7 +7,7 @@ endforeach
 
 suite = executable('suite', files(
   'matrices.c', 'mgrit_reference.c', 'support.c', 'test_advection.c', 'test_answer.c',
-  'test_averaging.c', 'test_block_cycle.c', 'test_callbacks.c', 'test_cli.c', 'test_command.c', 'test_completion.c',
+  'test_averaging.c', 'test_block_cycle.c', 'test_callbacks.c', 'test_cli.c', 'test_command.c', 'test_completion.c', 'test_count.c',
   'test_elements.c', 'test_field.c', 'test_host.c', 'test_jobs.c',
   'test_library.c',
   'test_mgrit.c', 'test_paradiag.c', 'test_parareal.c', 'test_read.c', 'test_search.c', 'test_spectrum.c',

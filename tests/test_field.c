@@ -16,10 +16,10 @@ Test(pfasst, convergence_declines_as_diffusion_weakens) {
     const char *const viscosities[] = {"3e-3", "1e-3", "3e-4", "1e-4", "1e-5"};
     double before = 0;
     for (size_t i = 0; i < PINT_COUNT(viscosities); i++) {
-        const double factor = SUMMARY(
-            predict("pfasst --model advection-diffusion:n=128,nu=%s --dt 0.015625 --steps inf",
-                    viscosities[i]),
-            "factor");
+        const double factor = SUMMARY(predict("pfasst --model advection-diffusion:n=128,nu=%s --dt "
+                                              "0.015625 --steps inf --coarse-solve exact",
+                                              viscosities[i]),
+                                      "factor");
         cr_expect_gt(factor, 1.1 * before, "%s", viscosities[i]);
         before = factor;
     }

@@ -1,8 +1,7 @@
 #include "methods/mgrit/norm/powers.h"
 #include "mgrit_reference.h"
 
-Test(powers, both_engines_match_the_dense_powers) {
-    int by_lanczos = 0;
+Test(powers, the_norms_match_the_dense_powers) {
     for (int trial = 0; trial < 40; trial++) {
         const setting s = random_setting(2, 4);
         pint_mgrit_options options = options_for(&s);
@@ -17,11 +16,8 @@ Test(powers, both_engines_match_the_dense_powers) {
                           1e-6 * got + 1e-13 * pow(fmax(1, norm_of(e, '2')), k),
                           "trial %d, power %d: %g, not %g", trial, k, got, norm_of(power, '2'));
         }
-        for (size_t i = 0; pint_report_note(report, i); i++)
-            by_lanczos += strstr(pint_report_note(report, i), "Lanczos") != NULL;
         pint_report_free(report);
     }
-    cr_expect(by_lanczos > 5 && by_lanczos < 40);
 }
 
 Test(powers, the_count_is_the_first_power_below_the_tolerance) {

@@ -1,6 +1,7 @@
 #include "core/fourier.h"
 
 #include <fftw3.h>
+#include <pthread.h>
 #include <string.h>
 
 static void destroy(void *plan) { fftw_destroy_plan(plan); }
@@ -15,8 +16,8 @@ pint_status pint_fourier_plan(pint_arena *arena, size_t length, size_t used, pin
     pint_arena_free(&trial);
     if (!plan->work || !fits)
         return pint_no_memory(error);
-#pragma omp critical(pint_fftw)
-    fftw_make_planner_thread_safe();
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, fftw_make_planner_thread_safe);
     plan->plan = fftw_plan_guru64_dft(1, &(fftw_iodim64){(ptrdiff_t)length, 1, 1}, 0, NULL,
                                       plan->work, plan->work, FFTW_FORWARD, FFTW_ESTIMATE);
     return plan->plan && pint_arena_own(arena, plan->plan, destroy) ? PINT_OK

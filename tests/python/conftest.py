@@ -3,8 +3,6 @@ import json
 import os
 import subprocess
 import sys
-from collections import defaultdict
-from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +13,8 @@ BUILD = ROOT / os.environ.get("PINTBOUND_BUILD", "build")
 sys.path.insert(0, str(BUILD / "src/python"))
 QUICK_MPI = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMP_NUM_THREADS": "1",
              "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
-MPI_LEAKS = {"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"}
+# Sanitized, leaks are not checked, as Python and MPI leak. The program must not.
+LEAK_CHECK = {"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=1"}
 
 
 class Program:
@@ -23,6 +22,7 @@ class Program:
         self.folder = folder
 
     def run(self, *arguments, **more):
+        more["env"] = {**more.get("env", os.environ), **LEAK_CHECK}
         return subprocess.run([BUILD / "src/pintbound", *map(str, arguments)], cwd=self.folder,
                               capture_output=True, text=True, errors="replace", **more)
 
@@ -36,7 +36,7 @@ class Program:
         done = subprocess.run(
             [*(launcher if ranks > 1 else []), BUILD / "src/pintbound-mpi", "validate",
              *map(str, arguments), "--format", "json"], cwd=self.folder, capture_output=True,
-            text=True, timeout=200, env={**os.environ, **QUICK_MPI, **MPI_LEAKS})
+            text=True, timeout=200, env={**os.environ, **QUICK_MPI})
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
 
@@ -68,9 +68,3 @@ def surroundings(**more):
 def program(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return Program(tmp_path)
-
-
-def pytest_collection_modifyitems(items):
-    """PINTBOUND_SAMPLE=N keeps the first of every N cases of each test."""
-    stride, seen = int(os.environ.get("PINTBOUND_SAMPLE", 1)), defaultdict(count)
-    items[:] = [item for item in items if next(seen[item.function]) % stride == 0]

@@ -177,7 +177,8 @@ def test_a_matrix_far_from_normal_keeps_its_digits_in_any_basis(program, order, 
 
 def test_the_default_says_what_it_chose(program):
     whole = program.report("mgrit", *UPWIND)["summary"]
-    assert (whole["analysis"], whole["standing"]) == ("whole", "proven")
+    assert whole["analysis"] == "whole"
+    assert program.report("mgrit", *UPWIND, "--bound", "exact")["summary"]["standing"] == "proven"
     assert whole["factor"] == pytest.approx(0.33027742, rel=1e-5)
     row = program.report("mgrit", *UPWIND, "--enclosure")["rows"][0]
     assert row["factor"] > 2 * whole["factor"]

@@ -134,7 +134,8 @@ def test_the_solver_runs_each_variant(program, options):
 
 
 def test_the_surveys_method_is_named_as_such(program):
-    assert "--coarse-solve sweep" in " ".join(program.report("pfasst", *HEAT)["notes"])
+    assert "survey" in " ".join(program.report("pfasst", *HEAT, "--coarse-solve", "exact")["notes"])
+    assert program.report("pfasst", *HEAT)["input"]["coarse_solve"] == "sweep"
     assert "survey" not in " ".join(program.report("pfasst", *HEAT, "--nodes", 3)["notes"])
 
 
@@ -210,7 +211,7 @@ def test_tune_advises_no_sweeper_that_diverges_on_a_mode_that_the_start_lacks(pr
     assert rows and all(row["sweeper"] != "min-sr-ns" for row in rows)
     assert "every mode" in program.refusal("tune", "--solver", "pysdc", *job, "--steps", 8,
                                            "--processors", 1, "--initial", sine, "--sweeper",
-                                           "min-sr-ns", "--nodes", 3)
+                                           "min-sr-ns", "--variant", "jacobi")
 
 
 @pytest.mark.parametrize("command", [

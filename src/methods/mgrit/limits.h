@@ -10,10 +10,12 @@
 #define PINT_NEGLIGIBLE_WORK 1e7
 /* One norm that the user asked for by --iterations, or that decides between two analyses. */
 #define PINT_NORM_LIMIT 1e10
+/* The norm of one block, unless --whole asks for it however long it takes: some ten minutes. */
+#define PINT_BLOCK_NORM_LIMIT 2e12
 /* An `inequality` that nobody asked for. */
 #define PINT_INEQUALITY_LIMIT 4e9
 /* The sharp factor beside a forecast, whose log should not wait for it. */
-#define PINT_FORECAST_FACTOR_LIMIT 3e8
+#define PINT_FORECAST_FACTOR_LIMIT 1e8
 /* The search for an error that survives, which only turns `unknown` into `fails`. */
 #define PINT_WITNESS_LIMIT 6e7
 
@@ -31,6 +33,6 @@
 /* The forecasts that rank hierarchies for a --solver. */
 #define PINT_FORECASTS_LIMIT 1e11
 /* The norms of all rows but the best. */
-#define PINT_RUNNERS_UP_LIMIT 4e11
+#define PINT_RUNNERS_UP_LIMIT 1e11
 
 #endif

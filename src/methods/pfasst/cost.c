@@ -25,7 +25,7 @@ static pint_status pfasst(pint_contest *c) {
     options.steps = pint_min(options.steps, c->machine.processors);
     options.coarsen_space = c->coarsen_space && *c->coarsen_space == '2' ? "2" : NULL;
     PINT_CONTEND(c, pint_pfasst);
-    PINT_PARAMETERS(c, "--nodes 3,2 --sweeper lu --coarse-solve sweep%s",
+    PINT_PARAMETERS(c, "--nodes 3,2 --sweeper lu%s",
                     options.coarsen_space ? " --coarsen-space 2" : "");
     c->iterations = pint_own_figure(c, "iterations");
     PINT_TRY(pint_require_accuracy(c, "radau-iia5"));

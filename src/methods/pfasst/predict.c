@@ -122,7 +122,7 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
         pint_note(p->report,
                   "That is the method of the survey of Gander, Wu and Zhou (2025), which solves "
                   "the coarse level exactly. pySDC only sweeps there, and takes more iterations: "
-                  "add --coarse-solve sweep, or use `pintbound forecast --solver pysdc`.");
+                  "leave out --coarse-solve, or use `pintbound forecast --solver pysdc`.");
     pint_sdc_scan(p, &job, PINT_RATE_TASK, 1);
     if (p->report->row_count == 0 || p->spectrum->scaled)
         return pint_draw_modes(p, &scan, 0, &peak, "PFASST: long-time factor by mode");

@@ -21,6 +21,7 @@ typedef struct counter {
     pint_count_request asked;
     pint_count *count;
     pint_subset open; /* the others meet the tolerance from count->least on */
+    bool tests_only;  /* an error has grown so much that vectors lose their digits */
     int64_t sampled;  /* how many were open when the last sample was taken */
     pint_error *error;
 } counter;
@@ -71,6 +72,7 @@ static pint_status decide(counter *c, pint_subset blocks, int k, double gamma, b
                           decision *d) {
     const pint_task test = {PINT_DECISION_TASK, k, .gamma = gamma};
     const pint_task lanczos = {PINT_LANCZOS_TASK, k, .gamma = gamma};
+    proves |= c->tests_only;
     const double rival = proves ? INFINITY : pint_work_of(&c->e, lanczos, blocks.count);
     const double whole = pint_work_of(&c->e, test, blocks.count);
     *d = (decision){MEETS, blocks, -1};
@@ -110,6 +112,15 @@ static bool is_open(const counter *c) {
     return n->end == PINT_COUNTED && n->least < n->iterations && n->least <= c->asked.most;
 }
 
+/* The bounded-real test can go on, if it is cheap up to the end. */
+static void note_growth(counter *c) {
+    const pint_task last = {PINT_DECISION_TASK, (int)fmin(c->count->iterations - 1, HIGHEST_POWER),
+                            .gamma = 1};
+    c->tests_only = true;
+    if (pint_work_of(&c->e, last, 1) > work_left(c) / 30)
+        c->count->end = PINT_OUT_OF_DIGITS;
+}
+
 /* A lower bound from the start of the run, at about the work of one decision. It is *sharp, and
  * probably the count of these blocks, if it covered the whole run and raised the bound. */
 static pint_status iterate_on(counter *c, pint_subset block, bool *sharp) {
@@ -120,12 +131,12 @@ static pint_status iterate_on(counter *c, pint_subset block, bool *sharp) {
         MOST_POINTS, FEWEST_POINTS * fmax(1, worth / pint_work_of(&c->e, task, block.count)));
     const double each = pint_work_of(&c->e, task, block.count) / likely;
     task.power = (int)fmin(fmin(c->count->iterations - 1, c->asked.most), work_left(c) / 3 / each);
-    if (task.power < c->count->least)
+    if (task.power < c->count->least || c->tests_only)
         return PINT_OK;
     pint_peak length;
     PINT_TRY(pint_largest_figure(&c->e, task, block, &length, c->error));
     if (isinf(length.value)) {
-        c->count->end = PINT_OUT_OF_DIGITS;
+        note_growth(c);
         return PINT_OK;
     }
     c->count->work += each * length.value;
@@ -154,12 +165,11 @@ static pint_status count_block(counter *c, int64_t index) {
             continue;
         }
         n->least = k + 1;
-        if (stride > 2 && pow(factor_of(c), k) > PINT_MOST_GROWTH)
-            PINT_TRY(decide(c, block, k, PINT_MOST_GROWTH, false, &d));
-        else
-            d.outcome = MEETS;
+        if (c->tests_only || stride < 3 || pow(factor_of(c), k) < PINT_MOST_GROWTH)
+            continue;
+        PINT_TRY(decide(c, block, k, PINT_MOST_GROWTH, false, &d));
         if (d.outcome == MISSES)
-            n->end = PINT_OUT_OF_DIGITS;
+            note_growth(c);
     }
     return PINT_OK;
 }
@@ -199,7 +209,9 @@ static pint_status decide_and_prove(counter *c, pint_subset blocks, int k, doubl
     const double limit = c->asked.limit;
     c->asked.limit = fmin(limit, c->count->work + c->asked.proof_limit);
     /* Lower powers never prune the worst block, so one test of this power must be in reach. */
-    if (pint_work_of(&c->e, (pint_task){PINT_DECISION_TASK, k, .gamma = tol}, 1) <= work_left(c))
+    c->count->least_proof =
+        pint_work_of(&c->e, (pint_task){PINT_DECISION_TASK, k, .gamma = tol}, 1);
+    if (c->count->least_proof <= work_left(c))
         PINT_TRY(decide(c, d->left, k, tol, true, d));
     c->asked.limit = limit;
     if (d->outcome == UNDECIDED)

@@ -23,7 +23,7 @@ typedef struct pint_count {
     double least, iterations; /* a lower and an upper bound */
     bool proven;              /* else the upper rests on Lanczos's method, or on samples */
     pint_count_end end;
-    double work;
+    double work, least_proof; /* what it took, and the least that a missing proof would */
 } pint_count;
 
 /* Only the blocks that survive pruning are charged to the limit. The result does not depend on the

@@ -324,6 +324,18 @@ bool pint_bound_is_loose(const pint_bounds *b, pint_bound bound, const pint_leve
     return pint_is_out_of_reach(d, &r);
 }
 
+static pint_status refuse_long_norm(const pint_block_job *job, const pint_realisation *single,
+                                    pint_error *error) {
+    const double work = pint_block_work(job, single, (pint_task){PINT_NORM_TASK, .power = 1}, 1);
+    if (work <= PINT_BLOCK_NORM_LIMIT || isinf(work) || job->blocks->source->source.whole)
+        return PINT_OK;
+    return pint_bad_usage(
+        error,
+        "with %d levels the norm of a block of %d unknowns would take about %.0f minutes; use "
+        "fewer levels, --cycle V or a coarser mesh, or add --whole to wait for it",
+        job->hierarchy.levels, job->blocks->order[0], work / 3e9 / 60);
+}
+
 static pint_status prepare_blocks(pint_arena *arena, pint_bounds_request request, pint_bounds *b,
                                   pint_error *error) {
     if (request.dense)
@@ -335,9 +347,11 @@ static pint_status prepare_blocks(pint_arena *arena, pint_bounds_request request
         job->per_octave = request.per_octave;
     b->absent[PINT_APPROXIMATION] = b->absent[PINT_LOWER] = b->absent[PINT_UPPER] =
         "it is for modes that are numbers, and here they are blocks";
+    pint_realisation single;
+    PINT_TRY(pint_realise(arena, &b->hierarchy, PINT_ERROR_PROPAGATOR, 1, &single, error));
+    if (has(b, PINT_EXACT) || has(b, PINT_RESIDUAL) || has(b, PINT_ALL_POINTS))
+        PINT_TRY(refuse_long_norm(job, &single, error));
     if (b->figure[PINT_INEQUALITY] >= 0) {
-        pint_realisation single;
-        PINT_TRY(pint_realise(arena, &b->hierarchy, PINT_ERROR_PROPAGATOR, 1, &single, error));
         const double work = pint_block_work(
             job, &single, (pint_task){PINT_IMPULSE_TASK, .power = 1}, (double)job->blocks->count);
         if (isinf(work))

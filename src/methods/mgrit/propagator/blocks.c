@@ -81,6 +81,15 @@ static bool is_test(pint_task task) {
     return task.kind == PINT_NORM_TASK || task.kind == PINT_DECISION_TASK;
 }
 
+/* So that a test too large for this machine is refused at once, and not after it filled the memory.
+ */
+static bool fits_in_memory(double bytes) {
+    pint_arena trial = {0};
+    const bool fits = pint_alloc_unset(&trial, (size_t)bytes);
+    pint_arena_free(&trial);
+    return fits;
+}
+
 pint_status pint_block_job_add(pint_arena *arena, pint_block_job *job, pint_task asked,
                                pint_error *error) {
     pint_block_task *task = &job->tasks[job->analysis.figures++];
@@ -112,6 +121,11 @@ pint_status pint_block_job_add(pint_arena *arena, pint_block_job *job, pint_task
     if (bytes <= MOST_KEPT_BYTES)
         job->analysis.workspace = (size_t)pint_max((int64_t)job->analysis.workspace,
                                                    (int64_t)pint_frame_workspace(bytes));
+    else if (!fits_in_memory(bytes))
+        return pint_bad_usage(error,
+                              "with %d levels a block of %.0f unknowns on level 0 needs about %.0f "
+                              "MB, which cannot be had; use fewer levels, or a coarser mesh",
+                              job->hierarchy.levels, order_of(job, 0), bytes / 1e6);
     return PINT_OK;
 }
 

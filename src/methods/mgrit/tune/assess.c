@@ -127,7 +127,7 @@ static pint_status count_on_all(pint_context *s, const pint_space *space, pint_c
                                         proves ? PINT_BEST_PROOF_LIMIT : PINT_NEGLIGIBLE_WORK};
     PINT_TRY(pint_count_iterations(pint_propagator_of(&s->scan, &c->hierarchy), request, &c->count,
                                    error));
-    c->proof_tried = proves;
+    c->proof_tried = proves || c->count.least_proof > PINT_BEST_PROOF_LIMIT;
     c->iterations = c->count.iterations;
     set_time(space, c);
     return PINT_OK;
