@@ -94,7 +94,7 @@ Test(count, any_limit_leaves_the_truth_between_the_bounds) {
         make_problem(&p);
         const double tol = pow(10, uniform(-9, -4));
         const int truth = true_count(&p, tol);
-        for (int digits = 3; truth < POWERS && digits <= 11; digits++) {
+        for (int digits = 1; truth < POWERS && digits <= 11; digits++) {
             const pint_peak factor = {p.norms[1], .mode = pick(0, MODES - 1)};
             const double limit = pow(10, digits);
             pint_count n;

@@ -227,21 +227,19 @@ static void open_table(const pint_view *v, bool continued, FILE *stream) {
 static const char TABLE_END[] = "\\hline\n\\end{tabular}\n\\end{table}\n";
 
 /* Returns the row after the last that fits the page. */
-static size_t write_page(const pint_view *v, const pint_column *panel, size_t count, size_t row,
+static size_t write_page(const pint_view *v, const pint_column *panel, const notation *notations, size_t count, size_t row,
                          FILE *stream) {
-    notation *notations = PINT_NEW(v->scratch, notation, count);
     fputs("\\begin{tabular}{", stream);
     for (size_t c = 0; c < count; c++)
         fputc(panel[c].is_text ? 'l' : 'r', stream);
     fputs("}\n\\hline\n", stream);
-    for (size_t c = 0; notations && c < count; c++) {
-        notations[c] = notation_of(v, panel[c].key);
+    for (size_t c = 0; c < count; c++) {
         write_heading(v, &panel[c], stream);
         fputs(c + 1 < count ? " & " : " \\\\\n\\hline\n", stream);
     }
     for (int lines = 0; row < v->report->row_count && lines < PAGE_LINES; row++) {
         int most = 1;
-        for (size_t c = 0; notations && c < count; c++) {
+        for (size_t c = 0; c < count; c++) {
             most = (int)pint_max(most,
                                  write_cell(v, pint_find_cell(v->report->rows[row], panel[c].key),
                                             notations[c], panel[c].least, stream));
@@ -255,13 +253,16 @@ static size_t write_page(const pint_view *v, const pint_column *panel, size_t co
 
 static void write_rows(const pint_view *v, FILE *stream) {
     pint_column *panel = PINT_NEW(v->scratch, pint_column, v->count);
+    notation *notations = PINT_NEW(v->scratch, notation, v->count);
     int tables = 0;
-    for (size_t first = 1; panel && (first == 1 || first < v->count);) {
+    for (size_t first = 1; panel && notations && (first == 1 || first < v->count);) {
         const size_t count = pint_view_panel(v, first, PAGE_WIDTH, GAP, panel);
+        for (size_t c = 0; c < count; c++)
+            notations[c] = notation_of(v, panel[c].key);
         for (size_t row = 0; row < v->report->row_count; tables++) {
             fputs(tables % 10 == 9 ? "\\clearpage\n" : "", stream); /* LaTeX holds few floats */
             open_table(v, tables > 0, stream);
-            row = write_page(v, panel, count, row, stream);
+            row = write_page(v, panel, notations, count, row, stream);
         }
         first += (size_t)pint_max(1, (int64_t)count - 1);
     }

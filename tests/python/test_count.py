@@ -25,7 +25,7 @@ def test_refining_the_mesh_does_not_loosen_the_count(program):
 def test_nor_on_blocks_or_with_other_cycles(program, options):
     counts = [program.report("mgrit", "--model", f"heat:n={n}", "--t-end", 1, "--steps", 512,
                              "--coarsen", "4,4", *options.split())["summary"]
-              for n in (63, 511, 4095)]
+              for n in (511, 4095, 32767)]
     assert len({own[key] for own in counts for key in ("least_iterations", "iterations")}) == 1
 
 
@@ -77,7 +77,8 @@ def test_a_bound_round_the_matrix_gives_no_lower_bound(program):
 
 
 def test_a_forecast_takes_the_cheap_bound_where_the_sharp_one_is_dear(program):
-    job = ["--cycle", "F", "--model", "heat:n=63", "--method", "bdf2", "--t-end", 1, "--steps", 2048]
+    job = ["--cycle", "F", "--model", "wave:n=63", "--method", "newmark", "--t-end", 1, "--steps",
+           512]
     report = program.report("forecast", "--solver", "xbraid", *job)
     assert "recursive bound" in about_limits(report)[0]
     rows = [row for row in report["rows"] if row["residual"]]

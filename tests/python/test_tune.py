@@ -98,11 +98,11 @@ def test_a_solvers_count_is_its_forecast(program, solver):
 
 
 def test_a_sample_rules_out_no_setting_that_the_solver_favours(program):
-    """In the worst case 8,9 is too slow for the table, so it is first run on a sample."""
+    """In the worst case 8,9,4 is too slow for the table, so it is first run on a sample."""
     job = ["--model", "advection-diffusion:n=256,nu=0.001", "--t-end", 1, "--steps", 1000,
            "--tol", 1e-4, "--solver", "xbraid", "--initial", program.save("u", np.eye(256)[0])]
     rows = program.report("tune", *job, "--processors", 128)["rows"]
-    assert ("8,9", "F") in [(row["coarsen"], row["relax"]) for row in rows]
+    assert ("8,9,4", "F") in [(row["coarsen"], row["relax"]) for row in rows]
     for row in rows:
         log = program.report("forecast", *job, *setting(row), "--min-coarse", 1,
                              "--levels", row["coarsen"].count(",") + 2)

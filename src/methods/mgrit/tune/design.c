@@ -121,3 +121,24 @@ pint_status pint_polish(const pint_space *space, pint_candidate *c, double *work
     p.robust = true;
     return polish_once(&p, c, 3, error);
 }
+
+pint_status pint_try_design(const pint_space *space, const pint_candidate *named, double *time,
+                            pint_error *error) {
+    *time = INFINITY;
+    /* One or two stages on level 1 and on the rest, and F or FCF on the finest level. */
+    for (int variant = 0; variant < 8; variant++) {
+        pint_candidate c = *named;
+        for (int l = 0; l + 1 < c.hierarchy.levels; l++) {
+            c.hierarchy.relax[l] = (pint_relaxation){l ? 1 : variant / 4, false, 1};
+            c.designed[l + 1].stages = 1 + (l ? variant / 2 % 2 : variant % 2);
+        }
+        double work = 0;
+        if (!pint_settle_candidate(space, &c))
+            continue;
+        pint_fit_levels(space, &c, 1, &work);
+        PINT_TRY(pint_estimate(space, &c, fmax(1, pint_most_iterations(space, &c, named->time)), 1,
+                               &work, error));
+        *time = fmin(*time, c.time);
+    }
+    return PINT_OK;
+}

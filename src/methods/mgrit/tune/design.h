@@ -12,5 +12,8 @@ void pint_fit_levels(const pint_space *space, pint_candidate *c, int first, doub
  * and narrower. Leaves it estimated. */
 pint_status pint_polish(const pint_space *space, pint_candidate *c, double *work,
                         pint_error *error);
+/* The time of a quick design on this hierarchy, unpolished: a hint of what a search would gain. */
+pint_status pint_try_design(const pint_space *space, const pint_candidate *named, double *time,
+                            pint_error *error);
 
 #endif

@@ -8,8 +8,6 @@
 #include "methods/mgrit/tune/explore.h"
 #include "methods/mgrit/tune/tasks.h"
 
-/* Up to so many steps, branch and bound mostly comes to an end. */
-enum { MOSTLY_EXHAUSTED = 2048 };
 enum { POLISHED = 8, MANY_MODES = 1 << 15 };
 
 static int rows_wanted(const pint_space *space) { return space->best_only ? 1 : PINT_FINALISTS; }
@@ -156,7 +154,7 @@ static pint_status design(const pint_space *space, bool keep, pint_ranking *rank
     }
     PINT_TRY(polish_best(space, designed, spare, error));
     PINT_TRY(pint_explore(
-        space, (pint_expedition){PINT_MOST_SDIRK_STAGES, false, .budget = PINT_SEARCH_LIMIT / 2},
+        space, (pint_expedition){PINT_MOST_SDIRK_STAGES, false, PINT_SEARCH_LIMIT, .local = true},
         designed, error));
     PINT_TRY(polish_best(space, designed, spare, error));
     if (!keep)
@@ -184,7 +182,7 @@ static pint_status search(const pint_space *space, bool keep, pint_search_result
     PINT_TRY(pint_explore(
         space, (pint_expedition){0, true, .budget = PINT_SEARCH_LIMIT * (space->halvings ? 3 : 1)},
         ranking, error));
-    if (!pint_is_exhaustible(space, ranking) || space->fixed.steps[0] > MOSTLY_EXHAUSTED)
+    if (!pint_is_exhaustible(space, ranking) || space->fixed.steps[0] > PINT_FEW_STEPS)
         PINT_TRY(pint_explore(space, (pint_expedition){.budget = PINT_SEARCH_LIMIT, .local = true},
                               ranking, error));
     if (pint_is_exhaustible(space, ranking)) {
@@ -201,11 +199,9 @@ static pint_status search(const pint_space *space, bool keep, pint_search_result
         return design(space, keep, ranking, spare, error);
     if (space->best_only || ranking->count == 0 || !space->stepper_choices->methods[0])
         return PINT_OK;
-    *spare = *ranking;
-    PINT_TRY(pint_explore(space, (pint_expedition){2, false, .budget = PINT_SEARCH_LIMIT / 30},
-                          spare, error));
-    result->design_gain =
-        pint_is_designed(spare->best) ? spare->best[0].time / result->named_time : 1;
+    double designed = INFINITY;
+    PINT_TRY(pint_try_design(space, ranking->best, &designed, error));
+    result->design_gain = fmin(1, designed / result->named_time);
     return PINT_OK;
 }
 
