@@ -27,7 +27,7 @@ static double factor_of(const char *model, int threads) {
     return factor;
 }
 
-Test(guest, a_forked_child_gets_its_answer) {
+Test(host, a_forked_child_gets_its_answer) {
     const double factor = factor_of("heat:n=3000", 2);
     const pid_t child = fork();
     if (child == 0) {
@@ -39,7 +39,7 @@ Test(guest, a_forked_child_gets_its_answer) {
     cr_expect_eq(status, 0);
 }
 
-Test(guest, the_host_s_traps_signals_and_random_numbers_are_left_alone) {
+Test(host, the_host_s_traps_signals_and_random_numbers_are_left_alone) {
     const double factor = factor_of(LARGE, 2);
     struct sigaction before;
     struct sigaction after;
@@ -58,7 +58,7 @@ Test(guest, the_host_s_traps_signals_and_random_numbers_are_left_alone) {
 }
 
 #ifndef __SANITIZE_ADDRESS__ /* which cannot run under a cap on memory */
-Test(guest, threads_that_cannot_be_had_are_done_without) {
+Test(host, threads_that_cannot_be_had_are_done_without) {
     expect_text(shell("ulimit -v 2000000; OMP_NUM_THREADS=16 timeout 60 pintbound paradiag --model "
                       "heat:n=15 --t-end 1 --steps 200 --variant geometric --threads 16")
                     .out,
@@ -72,7 +72,7 @@ static int cancel_at(void *calls_left, double fraction) {
     return --*(int *)calls_left < 0;
 }
 
-Test(guest, opening_can_be_cancelled) {
+Test(host, opening_can_be_cancelled) {
     shell("yes -- -1 | head -n 200000 > %s", scratch("long"));
     const pint_spectrum_source sources[] = {
         {sizeof(pint_spectrum_source), .eigenvalues = scratch("long")},
@@ -87,7 +87,7 @@ Test(guest, opening_can_be_cancelled) {
     }
 }
 
-Test(guest, a_decimal_sign_of_two_bytes) {
+Test(host, a_decimal_sign_of_two_bytes) {
     cr_assert_eq(shell("localedef -i ps_AF -f UTF-8 %s", scratch("ps_AF.UTF-8")).status, 0);
     setenv("LOCPATH", scratch(""), 1);
     cr_assert_not_null(setlocale(LC_ALL, "ps_AF.UTF-8"));
@@ -106,7 +106,7 @@ Test(guest, a_decimal_sign_of_two_bytes) {
     pint_method_free(method);
 }
 
-Test(guest, no_input_or_result_is_overwritten) {
+Test(host, no_input_or_result_is_overwritten) {
     const char *tableau = write_file("be.csv", "1\n1\n");
     shell("cd %s && ln be.csv hard.csv && ln -s target.csv dangling.csv", scratch(""));
     const char *const clashes[] = {
@@ -128,7 +128,7 @@ Test(guest, no_input_or_result_is_overwritten) {
     expect_text(read_file(scratch("log")), "after");
 }
 
-Test(guest, odd_surroundings) {
+Test(host, odd_surroundings) {
     cr_expect_eq(shell("env --ignore-signal=CHLD " JOB " --plot %s", scratch("a.svg")).status, 0);
     expect_text(read_file(scratch("a.svg")), "</svg>");
     cr_expect_eq(shell(JOB " --per-mode %s >&-", scratch("modes.csv")).status, 1);

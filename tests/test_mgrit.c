@@ -117,7 +117,7 @@ Test(mgrit, small_steps_follow_the_error_constant) {
 }
 
 Test(mgrit, long_runs_agree_with_the_two_level_closed_form) {
-    /* A level of factor 1 with the same method adds nothing, but takes the Riccati path. */
+    /* A level of factor 1 with the same method adds nothing, but takes the bounded-real test. */
     const char *const steps[] = {"2^22", "1073741827", "2^50", "inf"};
     const char *const modes[] = {"-1e-3 0.3", "-1e-12", "-1e-14 1e-5", "0 1e-4"};
     for (size_t i = 0; i < 16; i++) {

@@ -1,4 +1,4 @@
-/* How far a spectrum reaches, as a sweep with no steppers. */
+/* How far a spectrum reaches, as a scan with no steppers. */
 #include "command/prediction.h"
 
 enum { RADIUS, OFF_REAL, OFF_IMAGINARY, LEFT, RIGHT, FIGURES };

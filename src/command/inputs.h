@@ -1,4 +1,4 @@
-/* What drives a real run, in the unknowns of the blocks: its initial value, forcing and guess. */
+/* The initial value, forcing and guess of a real run, in the unknowns of the blocks. */
 #ifndef PINT_COMMAND_INPUTS_H
 #define PINT_COMMAND_INPUTS_H
 

@@ -78,7 +78,7 @@ pint_status pint_weigh_whole(pint_prediction *p);
 pint_status pint_check_digits(pint_prediction *p, const pint_scan *scan, int figure,
                               const pint_peak *peak);
 
-/* The picture of a sweep: a map of `figure` over a box, else every figure against the modes. */
+/* The picture of a scan: a map of `figure` over a box, else every figure against the modes. */
 pint_status pint_draw_modes(pint_prediction *p, const pint_scan *scan, int figure,
                             const pint_peak *peak, const char *title);
 

@@ -64,7 +64,7 @@ def test_small_steps_of_bdf2_keep_their_digits(program, factors, sweeps, z):
 
 @pytest.mark.parametrize("order", [6, 18])
 def test_a_step_that_forgets_most_unknowns_has_the_dense_norms(program, order):
-    """Their rows or columns are zero on every level, and the joins leave them out."""
+    """Their rows or columns are zero on every level, and the star products leave them out."""
     rng = np.random.default_rng(order)
     for lost in np.s_[2:, :], np.s_[:, 2:], np.s_[1:4, :]:
         steps = [0.5 * rng.normal(size=(order, order)) / np.sqrt(order) for _ in range(4)]
@@ -119,7 +119,7 @@ def test_two_states_in_any_basis(program, matrix):
 
 
 @pytest.mark.parametrize("order", [2, 3, 4])
-def test_the_recursion_does_not_excuse_the_worst_block(program, order):
+def test_the_recursion_does_not_prune_the_worst_block(program, order):
     """On stiff blocks it is nearly sharp, and the worst is only 2% above those that come first."""
     rng = np.random.default_rng(order)
     block = 3e4 * (np.triu(rng.uniform(1, 2, (order, order)), 1) - np.eye(order))

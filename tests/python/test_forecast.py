@@ -146,7 +146,7 @@ def test_a_models_conjugate_waves_count_with_all_their_data(program, method):
 
 @pytest.mark.parametrize("seed", range(36))
 def test_a_long_run_in_slabs_is_the_run_as_a_whole(program, seed):
-    """Modes go through a slab at a time, and a block of three by the definition. The last seeds
+    """Modes go through a tile at a time, and a block of three by the definition. The last seeds
     have the solvers' default cycle, of which three levels go at once."""
     default = seed >= 24
     rng = np.random.default_rng(seed)

@@ -1,4 +1,4 @@
-"""What a sweep leaves out changes no figure. Up to 64 modes are one batch, with no floors."""
+"""What a scan leaves out changes no figure. Up to 64 modes are one batch, with no incumbents."""
 import numpy as np
 import pytest
 
@@ -129,7 +129,7 @@ def test_the_norms_of_pairs_are_the_largest_of_all_blocks(program, setting, leas
 @pytest.mark.parametrize("model", [
     "heat:n=23,dim=2,nu2=0.01", "heat:n=23,dim=2,nu=0.01,nu2=1", "wave:n=20,dim=2,bc=periodic",
     "advection-diffusion:n=18,dim=2,nu=0.01"])
-def test_twins_and_excused_blocks_hide_no_larger_norm(program, model):
+def test_twins_and_pruned_blocks_hide_no_larger_norm(program, model):
     run = ["mgrit", "--model", model, "--t-end", 2, "--steps", 48, "--coarsen", "3,2",
            "--coarsen-space", "2,1", "--bound", "exact,residual"]
     program.report(*run, "--per-mode", "each.npy")
@@ -140,7 +140,7 @@ def test_twins_and_excused_blocks_hide_no_larger_norm(program, model):
 
 @pytest.mark.parametrize("setting", [["--method", "bdf2"], ["--coarsen-space", "2,2,1"]])
 def test_a_forecast_of_larger_blocks_is_the_same_in_all_widths(program, setting):
-    """Only wide vectors fuse four unknowns, and each width excuses other groups of blocks."""
+    """Only wide vectors fuse four unknowns, and each width prunes other groups of blocks."""
     run = ["forecast", "--solver", "xbraid", "--model", "advection-diffusion:n=320,nu=0.5", "--dt",
            1e-3, "--steps", 4200, "--levels", 5, "--max-iterations", 6, *setting, "--initial",
            program.save("u", np.random.default_rng(1).normal(size=320))]

@@ -17,7 +17,7 @@ typedef struct pint_sizes {
 typedef struct pint_history {
     const pint_blocks *blocks;
     int lanes, threads;
-    int kinds, parts;  /* of residuals, and of the drive */
+    int kinds, parts;  /* of residuals, and of the inputs */
     int64_t vectors;   /* one for each step and node, in that order */
     double *residuals; /* [group][kind][part][vector][unknown][lane] */
     int64_t page_size; /* of the last three */

@@ -41,7 +41,7 @@ typedef struct pint_sdc_job {
  * `job` must stay where it is. */
 pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options, bool always,
                            pint_sdc_job *job);
-/* For a run, once it has its drive. */
+/* For a run, once it has its inputs. */
 pint_status pint_sdc_open_history(pint_prediction *p, bool logged, pint_sdc_job *job);
 /* Sets the task, and gives a sweep without per_mode. */
 pint_scan pint_sdc_scan(const pint_prediction *p, pint_sdc_job *job, pint_sdc_task task,

@@ -30,13 +30,13 @@ static pint_status count_on_sample(pint_prediction *p, pint_sdc_job *job, double
                                    int *count) {
     if (p->spectrum->kind == PINT_REGION || p->spectrum->blocks || p->spectrum->count < MANY_MODES)
         return PINT_OK;
-    pint_spectrum few;
+    pint_spectrum sample;
     const pint_scan all = pint_quiet_scan(p, NULL, NULL);
-    PINT_TRY(pint_pick_representatives(&p->arena, &all, LARGE_SAMPLE_MODES, &few, p->error));
+    PINT_TRY(pint_pick_representatives(&p->arena, &all, LARGE_SAMPLE_MODES, &sample, p->error));
     pint_peak *peaks = NULL;
     for (int known = 0; *count == 0 && known < most;) {
         known = (int)fmin(most, (known ? 1 : 2) * likely_count(p, factor, peaks, known));
-        PINT_TRY(find_norms(p, job, &few, known, &peaks));
+        PINT_TRY(find_norms(p, job, &sample, known, &peaks));
         for (int k = known; k > 0; k--)
             *count = peaks[k - 1].value <= pint_modal_tolerance(p) ? k : *count;
     }

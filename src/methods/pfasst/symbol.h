@@ -133,18 +133,19 @@ static inline vcomplex point_at(const symbol *y, vreal angle) {
 }
 
 /* The best of the samples, and then golden sections round it where `refined` allows. */
-static inline vreal peak_on_circle(const symbol *y, bool symmetric, vmask refined, vreal floor) {
+static inline vreal peak_on_circle(const symbol *y, bool symmetric, vmask refined,
+                                   vreal incumbent) {
     const double spacing = 2 * PINT_PI / ANGLES;
     const double golden = (sqrt(5) - 1) / 2;
     vreal best = vsplat(0);
     vreal centre = vsplat(0);
     for (int k = 0; k < ANGLES >> symmetric; k++) {
         const vreal radius = radius_at(y, point_at(y, vsplat((k + 0.5) * spacing)), ROUGH_SQUARINGS,
-                                       vmax(best, HOPELESS * floor));
+                                       vmax(best, HOPELESS * incumbent));
         centre = vselect(radius > best, vsplat((k + 0.5) * spacing), centre);
         best = vmax(best, radius);
     }
-    if (!vany(best >= HOPELESS * floor))
+    if (!vany(best >= HOPELESS * incumbent))
         return best;
     /* The bracket runs from `near` through `inner` to `far`, in either direction. */
     vreal near = centre - spacing;
@@ -176,9 +177,10 @@ static inline vcomplex pole_of(const scheme *c, vreal radius) {
 static inline vreal size_of(mat m) { return m.at ? vsqrt(squares(m)) : vsplat(0); }
 
 /* A stiff mode passes little to the next step, so on the whole circle its symbol is within a small
- * distance of a constant, and so are its powers. Returns whether one of those is below the floor.
+ * distance of a constant, and so are its powers. Returns whether one of those is below the
+ * incumbent.
  */
-static inline bool is_nearly_constant_below(const scheme *c, pint_stack *s, double floor) {
+static inline bool is_nearly_constant_below(const scheme *c, pint_stack *s, double incumbent) {
     mat m = identity(s, c->system.rows);
     vreal distance = vsplat(0);
     for (int k = 0; stage_at(c, k); k++) {
@@ -191,20 +193,21 @@ static inline bool is_nearly_constant_below(const scheme *c, pint_stack *s, doub
         m = product(s, t->own, m, PLAIN);
     }
     vmask below = vnot(vtrue());
-    for (int k = 0; k < 6 && floor > 1e-100 && !vany(vnot((distance < floor) & c->regular)); k++) {
+    for (int k = 0; k < 6 && incumbent > 1e-100 && !vany(vnot((distance < incumbent) & c->regular));
+         k++) {
         const vreal size = size_of(m);
-        below |= size + distance < (1 - 1e-9) * floor;
+        below |= size + distance < (1 - 1e-9) * incumbent;
         if (!vany(vnot(below)))
             return true;
         distance *= 2 * size + distance;
         m = product(s, m, m, PLAIN);
-        floor *= floor;
+        incumbent *= incumbent;
     }
     return false;
 }
 
-static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, double floor) {
-    if (is_nearly_constant_below(c, scratch, floor))
+static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, double incumbent) {
+    if (is_nearly_constant_below(c, scratch, incumbent))
         return vsplat(PINT_NO_FIGURE);
     symbol y = {*c, scratch, vconstant(0), vsplat(1)};
     for (stage *t = &y.c.fine; t; t = t == &y.c.fine ? &y.c.passing : NULL) {
@@ -219,7 +222,7 @@ static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, doubl
         return vselect(c->regular, radius_at(&y, vconstant(0), SQUARINGS, vsplat(0)),
                        vsplat(INFINITY));
     if (!c->passing.carry_step.at)
-        return vselect(c->regular, peak_on_circle(&y, !c->is_complex, vtrue(), vsplat(floor)),
+        return vselect(c->regular, peak_on_circle(&y, !c->is_complex, vtrue(), vsplat(incumbent)),
                        vsplat(INFINITY));
     const mat g = y.c.passing.carry_step;
     const vreal growth =
@@ -231,12 +234,12 @@ static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, doubl
     const vmask damped = (growth < 1 + 1e-12) & (size > 0);
     const vmask near = damped & (growth > 1 - NEAREST_POLE);
     y.radius = vselect(near, (1 - NEAREST_POLE) / growth, y.radius);
-    vreal factor = peak_on_circle(&y, !c->is_complex, damped, vsplat(floor));
+    vreal factor = peak_on_circle(&y, !c->is_complex, damped, vsplat(incumbent));
     y.pole = vchoose(damped, vscale(pole_of(c, growth), y.radius), y.pole);
     /* A pole this far from the circle raises no peak that the even samples could miss. */
-    if (vany(vnot((growth < 0.02) | ((growth < 0.5) & (factor < HOPELESS * floor)))))
+    if (vany(vnot((growth < 0.02) | ((growth < 0.5) & (factor < HOPELESS * incumbent)))))
         factor = vmax(factor, peak_on_circle(&y, !vany(y.pole.im != 0) && !c->is_complex, damped,
-                                             vmax(factor, vsplat(floor))));
+                                             vmax(factor, vsplat(incumbent))));
     /* On a longer run an undamped mode keeps the coarse step's whole error. */
     if ((double)c->job->steps * NEAREST_POLE > 1)
         factor = vselect(near & (1e6 * (1 - growth) * (1 - growth) < size), vmax(factor, vsplat(1)),

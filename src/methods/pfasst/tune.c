@@ -236,7 +236,7 @@ static pint_status first_residual(const tuner *t, const pint_spectrum *problem, 
     return status;
 }
 
-static pint_status choose_screen(tuner *t, pint_spectrum *few) {
+static pint_status choose_screen(tuner *t, pint_spectrum *sample) {
     pint_prediction *p = t->p;
     const pint_tune_options *o = t->options;
     double first = 0;
@@ -254,10 +254,10 @@ static pint_status choose_screen(tuner *t, pint_spectrum *few) {
         s->given.coarse_count || first == 0)
         return PINT_OK;
     const pint_scan scan = pint_quiet_scan(p, NULL, NULL);
-    PINT_TRY(pint_pick_representatives(&p->arena, &scan, LARGE_SAMPLE_MODES / 4, few, p->error));
-    few->scaled = s->scaled;
-    t->screen = few;
-    PINT_TRY(first_residual(t, few, &t->screen_tol));
+    PINT_TRY(pint_pick_representatives(&p->arena, &scan, LARGE_SAMPLE_MODES / 4, sample, p->error));
+    sample->scaled = s->scaled;
+    t->screen = sample;
+    PINT_TRY(first_residual(t, sample, &t->screen_tol));
     t->screen_tol *= t->tol / first;
     return PINT_OK;
 }
@@ -341,14 +341,14 @@ pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
                             const pint_tune_options *options, const pint_forecast_options *shared) {
     (void)shared; /* the search sets each of them */
     tuner t = {.p = p, .program = self, .options = options};
-    pint_spectrum few;
+    pint_spectrum sample;
     PINT_TRY(read_setting(&t));
     if (t.options->coarsen_space)
         PINT_TRY(pint_parse_halvings(
             &p->arena, p->spectrum,
             allows(t.options->coarsen_space, "auto") ? "2" : t.options->coarsen_space, 2,
             &(uint32_t){0}, p->error));
-    PINT_TRY(choose_screen(&t, &few));
+    PINT_TRY(choose_screen(&t, &sample));
     PINT_TRY(pint_recall_eigenvalues(&p->arena, p->spectrum, &p->quiet, &t.eigenvalues, p->error));
     t.eigenvalues.has_rival = false;
     const int64_t widest =

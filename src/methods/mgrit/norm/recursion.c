@@ -2,7 +2,7 @@
 
 #include <gsl/gsl_pow_int.h>
 
-/* As fmin for an `a` that is no NaN, without its call. Every mode of every sweep comes here. */
+/* As fmin for an `a` that is no NaN, without its call. Every mode of every scan comes here. */
 static double least_of(double a, double b) { return b < a ? b : a; }
 
 /* At least 1 + a + … + a^(n−1). */
@@ -73,7 +73,7 @@ void pint_recursion_of_mode(const pint_hierarchy *h, const pint_modes *modes, in
     sizes[0] = (pint_level_sizes){0};
     for (int l = 0; l < h->levels; l++) {
         const pint_level_batch *b = &modes->level[l];
-        /* The floor keeps a square that underflows from passing for zero. */
+        /* The 1e-150 keeps a square that underflows from passing for zero. */
         const double defect = b->defect_im[i] == 0
                                   ? fabs(b->defect_re[i])
                                   : 1e-150 + sqrt(b->defect_re[i] * b->defect_re[i] +

@@ -43,7 +43,7 @@ static inline vreal norm_by_squaring(mat m) {
     return vselect(scale < INFINITY, 2e-150 + (1 + 1e-12) * scale * root, vsplat(INFINITY));
 }
 
-/* Exact for order 1 or 2. The floor keeps a square that underflows from passing for zero. */
+/* Exact for order 1 or 2. The 1e-150 keeps a square that underflows from passing for zero. */
 static inline vreal two_norm_of(pint_stack *s, mat m) {
     if (m.rows > MOST_SQUARED || m.rows != m.columns || m.rows == 0)
         return norm_by_gram(s, m);

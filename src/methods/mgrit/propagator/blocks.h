@@ -53,7 +53,7 @@ pint_status pint_explain_block(const pint_scan *scan, int64_t block, int fault, 
 PINT_DECLARE_BACKENDS(PINT_BLOCK_KERNEL, pint_block_kernel);
 PINT_BLOCK_KERNEL(pint_block_kernel_blas);
 
-/* A few modes under rational steppers, whose window task is too short to be worth a sweep. */
+/* A few modes under rational steppers, whose window task is too short to be worth a scan. */
 typedef struct pint_mode_sample {
     const pint_spectrum *modes;
     double dt, tol;

@@ -12,7 +12,7 @@ enum { LONGEST_ITERATION = 200 };
 static void weigh(const pint_space *space, const pint_candidate *c, double *per_iteration,
                   double *norms) {
     const pint_hierarchy *h = &c->hierarchy;
-    const pint_spectrum *active = &space->samples[PINT_SMALL_SAMPLE];
+    const pint_spectrum *sample = &space->samples[PINT_SMALL_SAMPLE];
     const pint_blocks *base = space->analysed->blocks;
     double n = base ? base->order[0] : 1 + space->are_complex[PINT_SMALL_SAMPLE];
     if (c->halvings)
@@ -22,7 +22,7 @@ static void weigh(const pint_space *space, const pint_candidate *c, double *per_
     n *= 1 + pint_has_pairs(c);
     const int64_t blocks =
         base ? pint_min(PINT_SMALL_SAMPLE_BLOCKS, base->count) : PINT_SMALL_SAMPLE_BLOCKS;
-    const double count = (double)(pint_has_blocks(space, c) ? blocks : active->count);
+    const double count = (double)(pint_has_blocks(space, c) ? blocks : sample->count);
     const double groups = n <= 16 ? ceil(count / 8) : count / 8;
     const double states =
         2 * n * (h->f_cycle ? h->levels * (h->levels - 1) / 2.0 : 1.5 * (h->levels - 1));

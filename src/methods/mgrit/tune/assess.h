@@ -7,13 +7,13 @@
 #include "methods/mgrit/tune/space.h"
 
 /* Sets the estimate, the iterations and the time, on the small sample and one thread; past `most`
- * iterations it gives up. `stretch` multiplies the spectrum. Adds about the cycles of a core that
+ * iterations it gives up. `stretch` multiplies the spectrum. Adds the work that
  * it took to *work. */
 pint_status pint_estimate(const pint_space *space, pint_candidate *c, double most, double stretch,
                           double *work, pint_error *error);
 /* Whether the estimate is smooth in the coefficients, and quick. */
 bool pint_is_quick_to_estimate(const pint_space *space, const pint_candidate *c);
-/* About the cycles of a core for its norm. */
+/* The work for its norm. */
 double pint_norm_work(const pint_space *space, const pint_candidate *c);
 
 /* Sets the peak and the factor, over all modes. */

@@ -8,7 +8,7 @@ enum { SHARED_WIDTH = 256 }; /* points of level 1 */
 /* A choice is 8 for a halved grid, plus 0 for F, or 1 + 3·(sweeps − 1) + the weight. */
 enum { HALVED = 8, CHOICES = 2 * HALVED };
 
-static const double SLICE = 1e6; /* cycles of a core */
+static const double SLICE = 1e6; /* the work after which a task returns */
 
 typedef struct brancher {
     pint_branching *b;

@@ -23,10 +23,10 @@ typedef struct pint_node {
 pint_candidate pint_candidate_of(const pint_space *space, const pint_root *roots,
                                  const pint_node *node);
 
-/* A lead stands for all hierarchies that begin with its parent, a node, and go on with a factor of
- * at least its number. Its key is at most their time, and its mark at most their iterations.
- * With a number of 0 it stands for the node alone. A root's leads end before the next power of two,
- * so that threads can share the first factors. */
+/* A queue entry stands for all hierarchies that begin with its parent, a node, and go on with a
+ * factor of at least its number. Its key is at most their time, and its mark at most their
+ * iterations. With a number of 0 it stands for the node alone. A root's entries end before the next
+ * power of two, so that threads can share the first factors. */
 typedef struct pint_child {
     pint_node node;
     pint_queue_entry entry;
@@ -44,7 +44,8 @@ typedef struct pint_branching {
     pint_child children[PINT_MOST_CHILDREN];
 } pint_branching;
 
-/* A pint_search_task on a pint_branching. It returns after a few million cycles, if it can. */
+/* A pint_search_task on a pint_branching. It returns after a few million units of work, if it can.
+ */
 pint_status pint_branch(const pint_space *space, void *item, double *work, pint_error *error);
 
 #endif

@@ -21,7 +21,7 @@ static inline bool pint_has_blocks(const pint_space *space, const pint_candidate
     return c->halvings || space->analysed->blocks;
 }
 
-/* The caller has set the sweep's dt and run. With `as_blocks`, modes are blocks too. */
+/* The caller has set the scan's dt and run. With `as_blocks`, modes are blocks too. */
 pint_status pint_open_context(pint_context *context, const pint_space *space,
                               const pint_candidate *c, pint_sample_size size, bool as_blocks,
                               pint_error *error);

@@ -5,7 +5,7 @@
 #include "methods/mgrit/tune/space.h"
 
 /* Sets c->rate, the recursive bound in the maximum norm on the small sample. First it fits each
- * designed level from `first` on, in turn, to make that small. Adds the cycles of a core to *work.
+ * designed level from `first` on, in turn, to make that small. Adds the work to *work.
  */
 void pint_fit_levels(const pint_space *space, pint_candidate *c, int first, double *work);
 /* Moves all its coefficients together, to lower the iterations on the spectrum and on one 20% wider

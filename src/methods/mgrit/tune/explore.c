@@ -1,6 +1,6 @@
-/* Best first. A candidate waits under a hopeful time from its cost alone, then under one from its
- * quick rate, and is only then estimated. One that comes near the best so far has its neighbours
- * join the queue. */
+/* Best first. A candidate waits under an optimistic time from its cost alone, then under one from
+ * its quick rate, and is only then estimated. One that comes near the best so far has its
+ * neighbours join the queue. */
 #include "methods/mgrit/tune/explore.h"
 
 #include "core/hash_table.h"
@@ -14,13 +14,13 @@
 #include <string.h>
 
 /* A batch does not depend on the threads, and so neither does the result. An estimate takes the
- * room of RATED_AT_ONCE leads that are only rated. */
+ * room of RATED_AT_ONCE entries that are only rated. */
 enum { BATCH = 16, RATED_AT_ONCE = 8, OFFERS_AT_ONCE = 48 };
 
 static const double WORTH_TRYING = 1.12; /* times the best time */
 static const double STEPPING_STONE = 1.3;
 
-/* A lead's parent is a candidate, or NULL for a seed. It is marked once it is rated. */
+/* An entry's parent is a candidate, or NULL for a seed. It is marked once it is rated. */
 typedef struct explorer {
     pint_arena arena;
     const pint_space *space;
@@ -28,13 +28,13 @@ typedef struct explorer {
     pint_ranking *ranking;
     pint_queue queue;
     pint_hash_table seen;  /* the structures that the search has met */
-    struct offers *offers; /* [PINT_MOST_CHORES] */
+    struct offers *offers; /* [PINT_MOST_TASKS_AT_ONCE] */
     int waiting;           /* of the offers, which are not yet priced */
     struct task *tasks;    /* [BATCH] */
     double work, work_at_last_gain;
 } explorer;
 
-/* One lead to estimate, or a few to rate. */
+/* One entry to estimate, or a few to rate. */
 typedef struct task {
     _Alignas(64) const explorer *e;
     int count;
@@ -65,7 +65,7 @@ static bool make(const explorer *e, pint_queue_entry n, pint_candidate *c, int *
     return pint_move(e->space, (int)n.number, e->how.most_stages, c, first);
 }
 
-static double hoped_time(const explorer *e, const pint_candidate *c, double iterations) {
+static double optimistic_time(const explorer *e, const pint_candidate *c, double iterations) {
     return pint_time_of(e->space, c,
                         fmax(1, fmin(iterations, pint_finite_termination(&c->hierarchy))));
 }
@@ -90,7 +90,7 @@ static pint_status price_offers(const pint_space *space, void *item, double *wor
         pint_queue_entry n = {0, o->parent, number, false};
         if (!make(o->e, n, &c, &(int){0}))
             continue;
-        n.key = hoped_time(o->e, &c, o->parent ? 0.7 * o->parent->estimate : 3);
+        n.key = optimistic_time(o->e, &c, o->parent ? 0.7 * o->parent->estimate : 3);
         *work += 1500;
         if (n.key < threshold(o->e)) {
             o->structures[o->count] = pint_structure_of(space, &c);
@@ -150,17 +150,17 @@ static void rate(const explorer *e, pint_queue_entry *entry, double *work) {
     const double alone = -log(e->space->tol) * slowness(c.rate);
     const double by_parent =
         parent ? parent->estimate * slowness(c.rate) / slowness(parent->rate) : INFINITY;
-    double hoped = parent ? fmin(fmin(alone, 2 * parent->estimate),
-                                 sqrt(by_parent * fmin(by_parent, parent->estimate)))
-                          : 0.85 * fmin(alone, 60);
+    double optimistic = parent ? fmin(fmin(alone, 2 * parent->estimate),
+                                      sqrt(by_parent * fmin(by_parent, parent->estimate)))
+                               : 0.85 * fmin(alone, 60);
     /* With F-relaxation alone the parasitic part of a pair lingers, which the rate does not see. */
     if (!parent && pint_has_pairs(&c) && c.hierarchy.relax[0].sweeps == 0)
-        hoped = fmax(hoped, 50);
+        optimistic = fmax(optimistic, 50);
     if (parent && (e->how.local || e->space->fixed.steps[0] <= PINT_FEW_STEPS))
-        hoped = fmin(hoped, parent->estimate);
+        optimistic = fmin(optimistic, parent->estimate);
     /* The rate knows nothing of coarser grids, each of which slows it and is dear to judge. */
     const int grids = parent ? 0 : __builtin_popcount(c.halvings);
-    entry->key = hoped_time(e, &c, 0.97 * hoped) * (1 + 0.25 * fmax(0, grids - 1));
+    entry->key = optimistic_time(e, &c, 0.97 * optimistic) * (1 + 0.25 * fmax(0, grids - 1));
 }
 
 static pint_status estimate(const explorer *e, pint_queue_entry entry, pint_candidate *c,

@@ -10,7 +10,7 @@ enum { PINT_FEW_STEPS = 512 };
 typedef struct pint_expedition {
     int most_stages; /* of a designed level; 0 for named methods alone */
     bool seeded;     /* it starts from regular hierarchies too, and not only from the ranking */
-    double budget;   /* in cycles of a core; never a time, so that runs repeat */
+    double budget;   /* of work */
     bool local;      /* it stays near the best, and tries each neighbour whatever its rate */
 } pint_expedition;
 

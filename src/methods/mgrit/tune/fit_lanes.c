@@ -55,7 +55,7 @@ PINT_EXCESS_KERNEL(LANES_NAME(pint_excess_kernel)) {
 }
 #endif
 
-/* The small sample on their way down the levels, with the recursion of recursion.h so far. */
+/* The small sample on its way down the levels, with the recursion of recursion.h so far. */
 typedef struct descent {
     const pint_candidate *c;
     int count, vectors, level, stages;
@@ -66,17 +66,17 @@ typedef struct descent {
 
 /* The two modes at the ends are also taken stretched. Lanes to spare hold zero. */
 static void begin_descent(const pint_space *space, const pint_candidate *c, descent *d) {
-    const pint_spectrum *active = &space->samples[PINT_SMALL_SAMPLE];
+    const pint_spectrum *sample = &space->samples[PINT_SMALL_SAMPLE];
     const pint_method *fine = c->steppers->methods[0];
     const double dt = space->dt * (1 + (fine->form == PINT_BDF2));
-    const int own = (int)pint_min(active->count, MOST_MODES - 3);
+    const int own = (int)pint_min(sample->count, MOST_MODES - 3);
     double re[MOST_MODES] = {0};
     double im[MOST_MODES] = {0};
     for (int i = 0; i < own + 2; i++) {
-        const int64_t mode = i < own ? i : (i - own) * (active->count - 1);
+        const int64_t mode = i < own ? i : (i - own) * (sample->count - 1);
         const double stretch = i == own ? 1 / PINT_STRETCH : PINT_STRETCH;
-        re[i] = dt * (i < own ? 1 : stretch) * active->re[mode];
-        im[i] = dt * (i < own ? 1 : stretch) * active->im[mode];
+        re[i] = dt * (i < own ? 1 : stretch) * sample->re[mode];
+        im[i] = dt * (i < own ? 1 : stretch) * sample->im[mode];
     }
     d->c = c;
     d->count = own + 2;

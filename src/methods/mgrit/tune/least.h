@@ -12,7 +12,7 @@ enum { PINT_OWN_WIDTH = 4096 };
 typedef struct pint_prober {
     const pint_space *space;
     void *room;
-    double work; /* about the cycles of a core so far */
+    double work; /* the work so far */
 } pint_prober;
 
 pint_status pint_open_prober(pint_arena *arena, const pint_space *space, pint_prober *prober,
