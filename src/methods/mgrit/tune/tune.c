@@ -335,8 +335,7 @@ static pint_status tune(tuner *t) {
     pint_note(p->report, "%s",
               t->solver ? "The iterations are those that the solver will print, and the "
                           "speed-ups are estimates."
-                        : "The speed-ups are estimates, and only the first row's count is worth a "
-                          "long proof. --solver counts as XBraid or PyMGRIT will.");
+                        : "The speed-ups are estimates. --solver counts as XBraid or PyMGRIT will.");
     speak_of_search(t, speedup, best->time);
     add_lines(t, best);
     draw(t, best, even);
