@@ -181,7 +181,9 @@ Test(answer, a_narrow_peak_is_found_or_called_an_estimate) {
 
 Test(answer, a_square_table_is_doubted_as_stepper_eigenvalues) {
     const char *job = "mgrit --steps 8 --stepper-eigenvalues";
-    cr_expect(warns(predict("%s %s", job, write_file("step", "0.5 0.1\n0.1 0.5\n")), "matrix"));
+    const char *step = write_file("step", "0.5 0.1\n0.1 0.5\n");
+    expect_refusal(text_of("%s %s", job, step), 1, "--layout values");
+    cr_expect_eq(figure(predict("%s %s --layout values", job, step), PINT_SUMMARY, "modes"), 2);
     cr_expect_not(warns(predict("%s %s", job, write_file("list", "fine coarse\n0.5 0.2\n0.1 0\n")),
                         "matrix"));
 }

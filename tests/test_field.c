@@ -30,7 +30,7 @@ Test(pfasst, the_solver_stays_under_the_bound_and_reaches_the_factor) {
     for (int i = 0; i < 2; i++) {
         const json_t *report =
             on_ranks(2 + i, "validate pfasst --eigenvalues %s --dt 1 --steps 200 --tol 1e-11 %s",
-                     write_file("mode", "-1.5 2.5"), settings[i]);
+                     write_file("mode", "(-1.5,2.5)"), settings[i]);
         expect_close(SUMMARY(report, "observed"), SUMMARY(report, "factor"), 0.1);
         for (int row = 0; row < 5; row++)
             cr_expect(figure(report, row, "observed") <= figure(report, row, "norm") &&
@@ -181,7 +181,7 @@ Test(swr, waves_converge_exactly_and_tents_need_no_iteration) {
 Test(idc, the_solver_shows_the_orders_and_the_errors) {
     const char *job =
         text_of("validate idc --eigenvalues %s --t-end 1 --steps 48 --vary 'variant=idc pidc ridc",
-                write_file("mode", "-1 2"));
+                write_file("mode", "(-1,2)"));
     const json_t *const reports[] = {
         on_ranks(3, "%s; method=backward-euler forward-euler' --nodes 4 --corrections 4", job),
         on_ranks(2, "%s' --nodes 5 --method trapezoidal", job)};
@@ -197,7 +197,7 @@ Test(idc, the_solver_shows_the_orders_and_the_errors) {
 
 Test(idc, a_long_run_on_stiff_modes_is_the_solvers) {
     const char *job = "idc --t-end 1 --steps 3000 --nodes 3 --eigenvalues";
-    const char *slow = write_file("slow", "-1 20");
+    const char *slow = write_file("slow", "(-1,20)");
     const json_t *real = on_ranks(1, "validate %s %s", job, slow);
     const char *mixed = write_file(
         "mixed", "-1e4 0\n-2e4 0\n-3e4 9\n-4e4 0\n-5e4 0\n-6e4 0\n-7e4 0\n-8e4 0\n-9e4 0\n-1 20\n");

@@ -70,7 +70,7 @@ Test(mgrit, extreme_modes_keep_their_accuracy) {
     for (size_t i = 0; i < PINT_COUNT(modes); i++)
         expect_engines_agree(text_of(
             "--eigenvalues %s --dt 1 --steps 70 --coarsen 2,3 --method sdirk3-l --relax F,FCF",
-            write_file("mode", modes[i])));
+            write_file("mode", text_of("re im\n%s", modes[i]))));
     expect_engines_agree("--model heat:n=8 --dt 0.04 --steps 300 --coarsen 2,2 --method "
                          "backward-euler,forward-euler");
 }
@@ -101,7 +101,7 @@ Test(mgrit, violently_unstable_levels) {
             figure(predict("mgrit --eigenvalues %s --dt 1 --steps 88 --coarsen 2,3,1,2,1,3 "
                            "--method rk4,tr-bdf2 --relax FCF,FCF,FCF,FCFCF,FCF,FCFCF --weight 0.6 "
                            "--bound residual --engine %s",
-                           write_file("mode", "0 3.9604181577988338"), engines[i]),
+                           write_file("mode", "(0,3.9604181577988338)"), engines[i]),
                    0, "residual"),
             3606.9596441161925, 1e-6);
 }
@@ -123,7 +123,7 @@ Test(mgrit, long_runs_agree_with_the_two_level_closed_form) {
     for (size_t i = 0; i < 16; i++) {
         const char *common =
             text_of("mgrit --eigenvalues %s --dt 1 --steps %s --bound exact,residual,inequality",
-                    write_file("mode", modes[i / 4]), steps[i % 4]);
+                    write_file("mode", text_of("re im\n%s", modes[i / 4])), steps[i % 4]);
         const json_t *two = predict("%s --coarsen 3", common);
         const json_t *three = predict("%s --coarsen 3,1 --relax FCF,F", common);
         for (size_t k = 0; k < 3; k++)

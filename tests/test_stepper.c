@@ -108,13 +108,12 @@ Test(stepper, tableau_files_in_every_layout) {
     cr_expect_eq(figure(tableau("0 |\n1/2 | 1/2\n1/2 | 0 1/2\n1 | 0 0 1\n---\n| 1/6 1/3 1/3 1/6"),
                         PINT_SUMMARY, "order"),
                  4);
-
-    cr_expect(warns(tableau("1 | 1\n| 0.9"), "weights sum to 0.9"));
-    cr_expect(warns(tableau("0.5 | 1\n| 1"), "c is not the row sums"));
 }
 
 Test(stepper, bad_tableaux_are_refused) {
     const char *const bad[][2] = {{"1 | 1/0\n| 1", "line 1"},
+                                  {"1 | 1\n| 0.9", "weights sum to 0.9"},
+                                  {"0.5 | 1\n| 1", "row 1 sums to 1"},
                                   {"1 | 1\n| x", "line 2"},
                                   {"1 | 1 2\n| 1", "line 1"},
                                   {"1 | 1\n", "weights"},

@@ -84,7 +84,7 @@ Test(validate, a_wrong_prediction_is_caught) {
 
 Test(validate, the_iterative_variants_converge_at_their_factors) {
     const char *mode = text_of("--eigenvalues %s --dt 0.05 --steps 48 --alpha 0.3 --tol 1e-12",
-                               write_file("mode", "-0.1 2"));
+                               write_file("mode", "(-0.1,2)"));
     const char *const variants[] = {
         "--method sdirk3-l",
         "--method numerov:0.01 --model wave:n=1 --dt 0.05 --steps 48 --alpha 0.3",

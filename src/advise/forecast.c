@@ -4,7 +4,9 @@
 #include "command/values.h"
 #include "core/names.h"
 #include "core/number_text.h"
+#include "read/memory.h"
 #include "report/picture.h"
+#include "spectrum/steady.h"
 
 #include <string.h>
 
@@ -52,10 +54,34 @@ static pint_status adopt_log(pint_prediction *p, const pint_log *log,
                              ? given.methods[0] && given.methods[0]->form == PINT_BDF2
                              : given.method && pint_starts_with(given.method, "bdf2")))
         options->steps *= 2;
-    for (size_t i = 0; i < log->warnings.count; i++)
-        pint_warn(p->report, "%s", log->warnings.items[i]);
+    if (log->fixed && !is_overridden(p, &given, "tol"))
+        options->abs_tol = DBL_MIN;
+    for (size_t i = 0; i < log->unmodelled.count; i++)
+        pint_warn(p->report, "the run had %s, which the forecast does not model",
+                  log->unmodelled.items[i]);
     pint_put_text(&p->report->input, "log", given.log);
     pint_put_text(&p->report->input, "from_log", pint_skip_blanks(taken));
+    return PINT_OK;
+}
+
+pint_status pint_start_from_spike(pint_prediction *p, const char **initial) {
+    static const double one = 1;
+    static const int64_t first = 0;
+    const int64_t unknowns =
+        p->spectrum && !*initial ? pint_steady_unknowns(p->spectrum, false) : 0;
+    if (unknowns == 0)
+        return PINT_OK;
+    pint_data *spike = PINT_NEW(&p->arena, pint_data, 1);
+    if (!spike)
+        return pint_no_memory(p->error);
+    *initial = "a spike";
+    *spike = (pint_data){sizeof *spike, *initial,     (size_t)unknowns, 1,
+                         &one,          .entries = 1, .row_of = &first, .column_of = &first};
+    PINT_TRY(pint_add_data(&p->arena, &p->run, spike, p->error));
+    PINT_TRY(pint_add_data(&p->arena, &p->quiet, spike, p->error));
+    pint_warn(p->report,
+              "all ones is a steady state of this problem, so the counts are for a u(0) that is 1 "
+              "at the first unknown and 0 at the others; give yours with --initial");
     return PINT_OK;
 }
 
@@ -87,13 +113,15 @@ static void add_rows(pint_prediction *p, const pint_program *program, const pint
     pint_picture_rows(p->report, "iteration", "bound", PINT_DASHED);
     pint_picture_rows(p->report, "iteration", "logged", PINT_DASHED);
     pint_picture_rows(p->report, "iteration", "observed", PINT_OBSERVED);
-    pint_picture_level(p->report, "Tolerance", o->target);
+    if (!o->fixed)
+        pint_picture_level(p->report, "Tolerance", o->target);
     pint_picture_mark(p->report, "Last iteration", o->lines - 1 + program->first_number,
                       o->residual[o->lines - 1]);
 }
 
-static const char *outcome_of(pint_prediction *p, const pint_log_forecast *o,
-                              pint_verdict verdict) {
+static const char *outcome_of(pint_prediction *p, const pint_log_forecast *o, pint_verdict verdict,
+                              bool sure) {
+    const char *will = sure ? "will" : "should";
     const char *goal = pint_text(&p->arena, "%s%s", pint_short(o->tol),
                                  o->relative ? " of its first residual" : "");
     if (o->noise)
@@ -103,48 +131,63 @@ static const char *outcome_of(pint_prediction *p, const pint_log_forecast *o,
     const char *count = pint_text(&p->arena, "%s%d iteration%s", o->typical ? "about " : "",
                                   (int)o->answer.iterations, o->answer.iterations == 1 ? "" : "s");
     if (verdict == PINT_CONVERGES)
-        return pint_text(&p->arena, "%s take %s to reach %s.", o->typical ? "should" : "will",
-                         count, goal);
+        return pint_text(&p->arena, "%s take %s to reach %s.", will, count, goal);
     if (o->reached && o->target < o->floor)
         return pint_text(&p->arena,
                          "would take %s to reach %s, but round-off may keep it from that.", count,
                          goal);
     if (o->reached)
-        return pint_text(
-            &p->arena, "will take %s to reach %s, by when it is exact anyway, so it gains nothing.",
-            count, goal);
+        return pint_text(&p->arena,
+                         "%s take %s to reach %s, by when it is exact anyway, so it gains nothing.",
+                         will, count, goal);
     if (isnan(o->residual[o->lines - 1]))
         return pint_text(&p->arena, "will stop after %s, before it has measured a residual.",
                          count);
     if (isinf(o->residual[o->lines - 1]))
         return pint_text(&p->arena, "will diverge: its residual overflows after %s.", count);
-    return pint_text(&p->arena, "will give up after %s, at a residual of %s, short of %s.", count,
-                     pint_short(o->residual[o->lines - 1]), goal);
+    if (o->fixed)
+        return pint_text(&p->arena,
+                         "has no tolerance, and %s end after its %s at a residual of %s.", will,
+                         count, pint_short(o->residual[o->lines - 1]));
+    return pint_text(&p->arena, "%s give up after %s, at a residual of %s, short of %s.", will,
+                     count, pint_short(o->residual[o->lines - 1]), goal);
 }
 
-static void conclude(pint_prediction *p, const pint_program *program, pint_log_forecast *o) {
+/* The start of the first sentence. */
+static const char *reservation(pint_arena *arena, const pint_strings *unmodelled) {
+    const char *text = "";
+    for (size_t i = 0; i < unmodelled->count; i++)
+        text = pint_text(arena, "%s%s%s", text, i ? " and " : "The run had ", unmodelled->items[i]);
+    return *text ? pint_text(arena, "%s, which the forecast does not model; without that, ", text)
+                 : "";
+}
+
+/* `stand_in`: the u(0) is ours, and not the user's. */
+static void conclude(pint_prediction *p, const pint_program *program, pint_log_forecast *o,
+                     const pint_log *log, bool stand_in) {
+    const bool sure = !o->typical && !stand_in && !log->unmodelled.count;
     pint_answer *a = &o->answer;
-    const bool drowned = o->target < o->floor && isfinite(o->floor);
+    const bool drowned = !o->fixed && o->target < o->floor && isfinite(o->floor);
     a->iterations = o->noise ? INFINITY : (double)(o->lines - program->uncounted);
     a->direct = true;
     a->met = o->reached && !drowned && (a->exact_after == 0 || a->iterations < a->exact_after);
-    a->failure = !o->typical && !o->noise && !(o->reached && drowned);
-    a->bound &= !o->typical && !o->noise && !drowned;
+    a->failure = sure && !o->fixed && !o->noise && !(o->reached && drowned);
+    a->bound &= sure && !o->noise && !drowned;
     pint_put_answer(p, a, &p->report->summary);
     pint_put_number(&p->report->summary, "roundoff", o->floor);
-    pint_headline(p->report, "%s %s%s", program->title, outcome_of(p, o, pint_verdict_of(p, a)),
+    pint_headline(p->report, "%s%s %s%s", reservation(&p->arena, &log->unmodelled), program->title,
+                  outcome_of(p, o, pint_verdict_of(p, a), sure),
                   o->typical ? " That is the typical log from a random guess." : "");
     if (o->remark)
         pint_note(p->report, "%s", o->remark);
-    if (!isnan(o->bound[o->lines - 1]))
+    if (!isnan(o->bound[o->lines - 1]) && !log->unmodelled.count)
         pint_note(p->report,
                   "Whatever the data, each residual is at most %s times the one before, in the "
                   "2-norm over time; bound follows from that.",
                   pint_short_bound(a->factor));
     if (o->steady)
-        pint_warn(p->report,
-                  "u(0) is constant, as it is by default, and in this problem it stays so. Other "
-                  "data can take far more iterations; give yours with --initial");
+        pint_warn(p->report, "u(0) is constant, and in this problem it stays so. Other "
+                             "data can take far more iterations; give yours with --initial");
     if (drowned && !o->noise)
         pint_warn(p->report,
                   "the tolerance asks for a residual of %s, below the round-off floor of about %s, "
@@ -174,12 +217,16 @@ static pint_status predict(pint_prediction *p, const void *given) {
     if (options.methods && !strstr(program->takes, " method "))
         return pint_bad_usage(p->error, "%s has nothing like --method; leave it out",
                               program->title);
+    const char *initial = options.initial;
+    if (!options.forcing && !(options.guess && pint_same_name(options.guess, "random")))
+        PINT_TRY(pint_start_from_spike(p, &options.initial));
     pint_log_forecast expected = {
+        .fixed = log.fixed && options.abs_tol == DBL_MIN,
         .least_lines = log.solver ? (int)pint_max(1, log.end - program->first_number) : 0,
         .bounded = true};
     PINT_TRY(pint_follow_program(p, program, &options, &expected));
     add_rows(p, program, &expected, &log);
-    conclude(p, program, &expected);
+    conclude(p, program, &expected, &log, options.initial != initial);
     return log.solver ? pint_compare_with_log(p, problem, program, &options, &expected, &log)
                       : PINT_OK;
 }
@@ -214,7 +261,8 @@ static const pint_option own_options[] = {
      .help =
          "A real run's output, to take settings from and to compare with; FILE:N is its Nth run"},
     {"initial", "FILE", PINT_OPTION_FILES, FIELD(initial),
-     .help = "u(0): grid values, or a coefficient per eigenvalue", .fallback = "all ones"},
+     .help = "u(0): grid values, or a coefficient per eigenvalue",
+     .fallback = "all ones, or a spike if those are steady"},
     {"forcing", "FILE", PINT_OPTION_FILES, FIELD(forcing),
      .help = "f in u' = Lu + f: one vector, or a row per point in time"},
     {"tol", "X", PINT_OPTION_POSITIVE, FIELD(tol),

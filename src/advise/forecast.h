@@ -9,6 +9,9 @@ extern const pint_command pint_forecast_command;
 
 /* NULL if `forecast` has no such option. */
 const pint_option *pint_forecast_option(const char *name);
+/* Where all ones is a steady state, every setting would be done at once. So a NULL *initial then
+ * becomes the name of another. */
+pint_status pint_start_from_spike(pint_prediction *p, const char **initial);
 /* The first lines of a run with these options, as rows with `logged` alone. */
 pint_status pint_forecast_briefly(const pint_prediction *p, const pint_spectrum *problem,
                                   const pint_forecast_options *options, pint_report **report);

@@ -1,35 +1,10 @@
 /* `tune`: its options. The search is that of the method. */
 #include "advise/forecast.h"
 #include "command/prediction.h"
-#include "read/memory.h"
-#include "spectrum/steady.h"
 
 #include <pintbound/tune.h>
 
 #define COMMON " steps dt t-end tol processors cost message-cost coarsen-space "
-
-/* Where all ones is a steady state, every setting would be done at once. */
-static pint_status start_from_spike(pint_prediction *p, pint_tune_options *options) {
-    static const double one = 1;
-    static const int64_t first = 0;
-    if (!p->spectrum || options->initial || options->forcing)
-        return PINT_OK;
-    const int64_t unknowns = pint_steady_unknowns(p->spectrum, false);
-    if (unknowns == 0)
-        return PINT_OK;
-    pint_data *spike = PINT_NEW(&p->arena, pint_data, 1);
-    if (!spike)
-        return pint_no_memory(p->error);
-    options->initial = "a spike";
-    *spike = (pint_data){sizeof *spike, options->initial, (size_t)unknowns, 1,
-                         &one,          .entries = 1,     .row_of = &first, .column_of = &first};
-    PINT_TRY(pint_add_data(&p->arena, &p->run, spike, p->error));
-    PINT_TRY(pint_add_data(&p->arena, &p->quiet, spike, p->error));
-    pint_warn(p->report,
-              "all ones is a steady state of this problem, so the counts are for a u(0) that is 1 "
-              "at the first unknown and 0 at the others; give yours with --initial");
-    return PINT_OK;
-}
 
 static pint_forecast_options shared_with_forecast(const pint_prediction *p,
                                                   const pint_tune_options *options) {
@@ -50,7 +25,8 @@ static pint_status predict(pint_prediction *p, const void *given) {
             pint_text(&p->arena, COMMON "solver initial forcing abs-tol%s", program->tunes)));
         pint_put_text(&p->report->input, "solver", program->name);
         pint_tune_options started = *options;
-        PINT_TRY(start_from_spike(p, &started));
+        if (!options->forcing)
+            PINT_TRY(pint_start_from_spike(p, &started.initial));
         const pint_forecast_options shared = shared_with_forecast(p, &started);
         return program->tune(p, program, &started, &shared);
     }

@@ -52,7 +52,8 @@ typedef struct pint_request {
     const void *options;
     const void *solver_options; /* with these, a solver has a use for what `check` would refuse */
     const pint_run *run;
-    const pint_report *rival; /* the same prediction by another bound; or NULL */
+    const pint_report *rival;           /* the same prediction by another bound; or NULL */
+    const pint_spectrum_source *source; /* says how to read files without a spectrum; or NULL */
 } pint_request;
 
 typedef pint_status pint_attempt(const pint_request *request, pint_report **report,

@@ -3,7 +3,7 @@
 #include "core/names.h"
 #include "core/number_text.h"
 #include "core/random.h"
-#include "read/reader.h"
+#include "read/eigenvalue_file.h"
 #include "scan/conjugates.h"
 #include "spectrum/steady.h"
 
@@ -102,17 +102,20 @@ static pint_status read_vectors(reader *r, const char *option, const char *path,
                                 bool force, pint_array *vectors) {
     pint_prediction *p = r->p;
     pint_grid grid;
-    const pint_reading how = {.run = &p->run, .header = PINT_NO};
-    PINT_TRY(pint_read_grid(&r->g.arena, path, how, &grid, p->error));
-    if (grid.row_of)
-        PINT_TRY(pint_grid_fill(&r->g.arena, &grid, p->error));
-    PINT_TRY(pint_grid_require_even_rows(&grid, p->error));
-    PINT_TRY(pint_grid_require_finite(&grid, p->error));
+    PINT_TRY(
+        pint_read_values(&r->g.arena, path, &r->source->source, &p->run, PINT_NO, &grid, p->error));
+    /* Fewer columns may be fields or coordinates, and a square a grid in either order. */
+    const bool wrapped =
+        fields_in(r, grid.count, 1) && grid.columns > 3 &&
+        (grid.ragged_line || (grid.rows != grid.columns && grid.rows != (size_t)rows));
+    if (!wrapped)
+        PINT_TRY(pint_grid_require_even_rows(&grid, p->error));
     for (size_t i = 0; i < grid.warnings.count; i++)
         pint_warn(p->report, "%s", grid.warnings.items[i]);
     join_parts(&r->g.arena, &grid);
     const int most = force ? 1 : r->fields;
-    const bool single = (grid.rows == 1 || grid.columns == 1) && fields_in(r, grid.count, most);
+    const bool single =
+        (wrapped || grid.rows == 1 || grid.columns == 1) && fields_in(r, grid.count, most);
     const bool scalars = grid.count == (size_t)rows && r->given == 1;
     if (!single && !scalars && !(grid.rows == (size_t)rows && fields_in(r, grid.columns, most)))
         return pint_bad_data(

@@ -146,16 +146,28 @@ pint_status pint_invocation_pace(const pint_invocation *v, pint_run *run, pint_e
 pint_status pint_invocation_open(const pint_invocation *v, const pint_run *run,
                                  pint_spectrum **spectrum, pint_error *error) {
     bool wanted = v->command->takes & PINT_TAKES_SPECTRUM;
-    for (size_t i = 0; i < v->count; i++)
-        wanted |= v->slots[i].text && v->slots[i].group == PINT_SOURCE_GROUP;
+    bool tables = v->source.step;
+    for (const pint_slot *slot = v->slots; slot < v->slots + v->count; slot++) {
+        const char *name = slot->option->name;
+        wanted |= slot->text && slot->group == PINT_SOURCE_GROUP && !spells(name, "decimal") &&
+                  !spells(name, "header");
+        tables |= slot->text && slot->option->kind == PINT_OPTION_FILES && !spells(name, "log") &&
+                  !spells(name, "system");
+    }
+    if ((v->source.decimal || v->source.header) && !tables)
+        return pint_bad_usage(error, "%s goes only with a file of numbers; leave it out",
+                              v->source.decimal ? "--decimal" : "--header");
     return wanted ? pint_spectrum_open_with(&v->source, run, spectrum, error) : PINT_OK;
 }
 
 pint_status pint_invocation_run(const pint_invocation *v, const pint_spectrum *spectrum,
                                 const pint_run *run, pint_report **report, pint_error *error) {
-    const pint_request request = {v->command, spectrum,
+    const pint_request request = {v->command,
+                                  spectrum,
                                   v->command->options_size ? v->options : NULL,
-                                  v->command->solve ? v->solver_options : NULL, .run = run};
+                                  v->command->solve ? v->solver_options : NULL,
+                                  .run = run,
+                                  .source = &v->source};
     return v->command->solve ? pint_with_right_treatment(v->command->solve, &request, report, error)
                              : pint_run_prediction(&request, report, error);
 }

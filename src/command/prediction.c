@@ -58,6 +58,7 @@ static pint_status run_once(const pint_request *request, pint_report **report, p
                          .spectrum = request->spectrum,
                          .report = pint_report_new(request->command->name),
                          .rival = request->rival,
+                         .source = request->source,
                          .error = error};
 
     pint_status status = pint_run_adopt(&p.run, request->run, error);

@@ -19,6 +19,7 @@ typedef struct pint_prediction {
     bool prefers_modes;       /* to a whole matrix, where they give a bound */
     bool unresolved;          /* eigenvalues that matter in this run have too few digits */
     const pint_report *rival; /* the same prediction by another bound; or NULL */
+    const pint_spectrum_source *source; /* says how to read files without a spectrum; or NULL */
     pint_error *error;
 } pint_prediction;
 

@@ -18,7 +18,8 @@ int pint_look_ahead(const pint_program *program, pint_log_forecast *o) {
     bool stopped = false;
     for (o->lines = 0; o->lines < o->computed && !stopped; o->lines++) {
         const double residual = o->residual[o->lines];
-        o->reached = residual < o->target || (program->stops_at_equal && residual == o->target);
+        o->reached = !o->fixed &&
+                     (residual < o->target || (program->stops_at_equal && residual == o->target));
         stopped = o->reached || isinf(residual) || o->lines + 1 == o->most_lines;
     }
     if (stopped)
@@ -58,7 +59,7 @@ pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
     pint_put_text(&p->report->input, "solver", program->name);
     PINT_TRY(program->forecast(p, program, options, o));
     pint_put_number(&p->report->input, "tol", o->relative ? o->tol : NAN);
-    pint_put_number(&p->report->input, "abs_tol", o->relative ? NAN : o->tol);
+    pint_put_number(&p->report->input, "abs_tol", o->relative || o->fixed ? NAN : o->tol);
     return PINT_OK;
 }
 

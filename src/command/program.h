@@ -11,6 +11,7 @@
 typedef struct pint_log_forecast {
     double tol;
     bool relative;
+    bool fixed;      /* no tolerance stops the run */
     int most_lines;  /* the program then gives up */
     int least_lines; /* to compute, for the comparison with a log */
     bool bounded;    /* the worst case is wanted too */

@@ -71,7 +71,6 @@ static void put_tableau(const pint_tableau *t, const char *half, pint_report *re
 }
 
 static void describe_other_form(const pint_method *m, pint_report *report) {
-    pint_add_remarks(report, &m->warnings, NULL);
     if (m->form == PINT_BDF2) {
         pint_note(report,
                   "BDF2 steps the pair (u(t), u(t+dt)). A level that moves it by J takes a step of "
@@ -107,7 +106,6 @@ static pint_status describe_one(const pint_method *m, pint_report *report, pint_
     pint_put_text(&report->summary, "denominator",
                   polynomial_text(&report->arena, s->denominator, s->denominator_degree));
     put_tableau(&m->tableau, NULL, report);
-    pint_add_remarks(report, &m->warnings, NULL);
     pint_headline(report, "%s has order %d, and is %s.", m->name, m->order,
                   pint_report_number(report, PINT_SUMMARY, "a_stable") == 1
                       ? "stable for every decaying mode"

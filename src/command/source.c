@@ -56,7 +56,8 @@ const pint_option pint_source_options[] = {
     {"columns", "RE[,IM]", PINT_OPTION_TEXT, SOURCE(columns),
      .help = "The columns to read, counted from 1"},
     {"layout", "LAYOUT", PINT_OPTION_TEXT, SOURCE(layout),
-     .help = "values: every number is an eigenvalue; transposed: rows and columns are swapped; "
+     .help = "values: every number is an eigenvalue, also in a square table of steppers; "
+             "transposed: rows and columns are swapped; "
              "triplets or dense: what the rows of a matrix file are; symmetric: one triangle "
              "stands for both",
      .choices = "values transposed triplets dense symmetric"},

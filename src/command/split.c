@@ -133,9 +133,6 @@ static void warn_of_unused(const splitter *s) {
             s->request.levels);
     if (s->request.coarsen_space)
         pint_put_text(&p->report->input, "coarsen_space", s->request.coarsen_space);
-    if (s->request.coarsen_space && strchr(s->request.coarsen_space, '2') && !s->halvings)
-        pint_warn(p->report, "--coarsen-space: the grid is kept, as only an odd n between walls, "
-                             "or an even one on a circle, can be halved");
 }
 
 static pint_status sample_steps(pint_prediction *p, const pint_split_request *request) {
@@ -161,6 +158,10 @@ pint_status pint_split_problem(pint_prediction *p, pint_split_request request) {
         return pint_no_memory(p->error);
     PINT_TRY(pint_parse_halvings(&p->arena, p->spectrum, request.coarsen_space, request.levels,
                                  &s.halvings, p->error));
+    if (request.coarsen_space && strchr(request.coarsen_space, '2') && !s.halvings)
+        return pint_bad_usage(
+            p->error, "--coarsen-space halves no grid here: that needs a coarse level, and an odd "
+                      "n between walls or an even one on a circle; change n, or leave it out");
     if (p->spectrum->source.step)
         PINT_TRY(sample_steps(p, &request));
     warn_of_unused(&s);

@@ -111,7 +111,6 @@ static void record_methods(const pint_timing *t, pint_report *report) {
         const pint_method *method = t->methods[i];
         names =
             pint_printf(&report->arena, "%s%s%s", names ? names : "", i ? "," : "", method->name);
-        pint_add_remarks(report, &method->warnings, NULL);
         if (method->from_user)
             pint_note(report, "%s has %d stage(s) and order %d.", method->name,
                       method->tableau.stages, method->order);

@@ -18,14 +18,6 @@ int pint_utf8_length(const char *text) {
                                                                                          : 0;
 }
 
-char *pint_utf8_put(char *to, uint32_t code) {
-    const int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    *to++ = (char)(more ? (0xFF80U >> more) | (code >> (6 * more)) : code);
-    for (int i = more - 1; i >= 0; i--)
-        *to++ = (char)(0x80 | ((code >> (6 * i)) & 0x3F));
-    return to;
-}
-
 const char *pint_printable(pint_arena *arena, const char *text, bool keep_controls) {
     char *copy = pint_printf(arena, "%s", text);
     for (char *c = copy; c && *c;) {

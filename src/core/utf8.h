@@ -6,9 +6,6 @@
 /* The bytes in the character at `text`, or 0 if it is not valid UTF-8. */
 int pint_utf8_length(const char *text);
 
-/* Writes the character and returns its end. */
-char *pint_utf8_put(char *to, uint32_t code);
-
 /* A copy with '?' for each invalid byte and, unless `keep_controls`, each control character.
  * Empty if there is no memory. */
 const char *pint_printable(pint_arena *arena, const char *text, bool keep_controls);

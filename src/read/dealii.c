@@ -1,5 +1,6 @@
 /* deal.II's print: "(0,1) -2.5" on each line, as SciPy and MATLAB show a sparse matrix too, or
  * "0,1:-2.5" across; and its print_formatted, with blanks for zeros. */
+#include "core/limits.h"
 #include "core/names.h"
 #include "read/entries.h"
 #include "read/formats.h"
@@ -46,31 +47,88 @@ static pint_status take_shape(pint_parse *p, const char *shape) {
     return PINT_OK;
 }
 
+enum { MOST_BLOCKS = 16 };
+
+/* deal.II prints a block matrix block by block, and counts from 0 in each. */
+typedef struct listing {
+    pint_collector entries;
+    size_t first[MOST_BLOCKS * MOST_BLOCKS + 1]; /* each block's first entry */
+    int64_t place[MOST_BLOCKS * MOST_BLOCKS][2];
+    size_t blocks;
+} listing;
+
+static void join_blocks(listing *l) {
+    pint_grid *g = l->entries.grid;
+    int64_t start[MOST_BLOCKS + 1] = {0};
+    l->first[l->blocks] = g->count;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t b = 0; b < l->blocks; b++)
+            for (size_t k = 2 * l->first[b]; k < 2 * l->first[b + 1]; k++) {
+                int32_t *index = k % 2 ? &g->column_of[k / 2] : &g->row_of[k / 2];
+                int64_t *own = &start[l->place[b][k % 2]];
+                if (pass)
+                    *index += (int32_t)*own;
+                else
+                    own[1] = pint_max(own[1], *index + 1);
+            }
+        for (int b = 0; !pass && b < MOST_BLOCKS; b++)
+            start[b + 1] += start[b];
+    }
+    g->rows = g->columns = (size_t)start[MOST_BLOCKS];
+}
+
+static pint_status read_entries(pint_parse *p, listing *l, const char *c, bool sums) {
+    const pint_grid *g = p->grid;
+    while (*pint_skip_blanks(c)) {
+        int64_t row = 0;
+        int64_t column = 0;
+        pint_value value;
+        if (*pint_skip_blanks(c) == ':')
+            return pint_bad_line(p->error, p->file,
+                                 "the output was cut short here; save the matrix with %s",
+                                 "scipy.sparse.save_npz");
+        c = pint_scan_entry(scan_place(c, &row, &column), &value);
+        if (!c || !pint_ends_value(*c))
+            return pint_bad_line(p->error, p->file,
+                                 "expected a finite entry such as '%s'; print it again",
+                                 "(0,1) -2.5");
+        if (!sums && !l->blocks && g->count && row == g->row_of[0] && column == g->column_of[0])
+            return pint_bad_line(p->error, p->file,
+                                 "the indices start again, as in a block matrix; print it with %s",
+                                 "its 'Block (i, j)' lines");
+        PINT_TRY(pint_collect(&l->entries, row, column, &value, p->error));
+    }
+    return PINT_OK;
+}
+
 static pint_status parse_listed(pint_parse *p) {
     const char *first = skip_preamble(p->file->data);
     const char *shape =
         memmem(p->file->data, (size_t)(first - p->file->data), "shape (", strlen("shape ("));
-    pint_collector entries = {p->arena, p->grid, pint_count_marks(first, ",")};
-    PINT_TRY(pint_collect_begin(&entries, p->error));
+    listing l = {.entries = {p->arena, p->grid, pint_count_marks(first, ",")}};
+    PINT_TRY(pint_collect_begin(&l.entries, p->error));
     for (char *line = pint_next_line(p->file); line; line = pint_next_line(p->file)) {
         pint_cut_comment(line);
-        for (const char *c = line; p->file->next > first && *pint_skip_blanks(c);) {
-            int64_t row = 0;
-            int64_t column = 0;
-            pint_value value;
-            if (*pint_skip_blanks(c) == ':')
+        int64_t place[2] = {0};
+        if (pint_starts_with(line, "Block") &&
+            scan_place(line + strlen("Block"), place, place + 1)) {
+            if (pint_max(place[0], place[1]) >= MOST_BLOCKS || l.blocks == PINT_COUNT(l.place) ||
+                (!l.blocks && p->grid->count))
                 return pint_bad_line(p->error, p->file,
-                                     "the output was cut short here; save the matrix with %s",
-                                     "scipy.sparse.save_npz");
-            c = pint_scan_entry(scan_place(c, &row, &column), &value);
-            if (!c || !pint_ends_value(*c))
-                return pint_bad_line(p->error, p->file,
-                                     "expected a finite entry such as '%s'; print it again",
-                                     "(0,1) -2.5");
-            PINT_TRY(pint_collect(&entries, row, column, &value, p->error));
+                                     "print one matrix, of at most %d blocks a side", MOST_BLOCKS);
+            memcpy(l.place[l.blocks], place, sizeof place);
+            l.first[l.blocks++] = p->grid->count;
+        } else if (p->file->next > first) {
+            PINT_TRY(read_entries(p, &l, line, shape));
         }
     }
-    return take_shape(p, shape);
+    if (!l.blocks)
+        return take_shape(p, shape);
+    join_blocks(&l);
+    return p->grid->rows > PINT_MAX_SPARSE_ORDER
+               ? pint_bad_data(p->error, "%s: a matrix may have at most %d rows", p->file->name,
+                               PINT_MAX_SPARSE_ORDER)
+               : PINT_OK;
 }
 
 const pint_file_format pint_dealii_format = {is_listed, parse_listed, false};

@@ -45,6 +45,20 @@ pint_status pint_reading_of(const pint_spectrum_source *source, const pint_run *
     return PINT_OK;
 }
 
+pint_status pint_read_values(pint_arena *arena, const char *path,
+                             const pint_spectrum_source *source, const pint_run *run,
+                             pint_choice header, pint_grid *grid, pint_error *error) {
+    pint_reading how = {.run = run};
+    if (source)
+        PINT_TRY(pint_reading_of(source, run, &how, error));
+    how.header = how.header == PINT_OPEN ? header : how.header;
+    PINT_TRY(pint_read_grid(arena, path, how, grid, error));
+    PINT_TRY(pint_grid_fill(arena, grid, error));
+    pint_drop_labels(grid);
+    PINT_TRY(pint_grid_require_numbers(grid, error));
+    return pint_grid_require_finite(grid, error);
+}
+
 static void take_every_value(pint_grid *grid) {
     grid->rows = grid->count;
     grid->columns = 1;
@@ -153,20 +167,13 @@ static pint_status choose_by_headings(pint_arena *arena, pint_grid *grid, bool *
                          grid->name);
 }
 
-/* Two decaying modes are as likely as one; any other pair is more likely the parts. */
-static pint_status doubt_lone_pair(pint_arena *arena, pint_grid *grid, pint_error *error) {
+static pint_status doubt_lone_pair(const pint_grid *grid, pint_error *error) {
     if (grid->rows > 1 || grid->brackets > 1 || (grid->headings.count && !grid->title))
         return PINT_OK;
-    if (grid->brackets || (grid->re[0] < 0 && grid->re[1] < 0))
-        return pint_bad_data(error,
-                             "%s, line 1: its two numbers may be two real eigenvalues, or the "
-                             "parts of one; give --layout values or --columns 1,2",
-                             grid->name);
-    pint_grid_warn(arena, grid,
-                   "%s: its two numbers were read as the parts of one eigenvalue; give --columns "
-                   "1,2 to confirm that, or --layout values if they are two",
-                   grid->name);
-    return PINT_OK;
+    return pint_bad_data(error,
+                         "%s, line 1: its two numbers may be two real eigenvalues, or the parts of "
+                         "one; give --layout values or --columns 1,2",
+                         grid->name);
 }
 
 pint_status pint_choose_eigenvalues(pint_arena *arena, pint_grid *grid, bool parts_apart,
@@ -188,7 +195,7 @@ pint_status pint_choose_eigenvalues(pint_arena *arena, pint_grid *grid, bool par
                              grid->name, grid->columns == 2 || grid->im ? "2" : "2,3");
     const bool two_reals = even && grid->columns == 2 && !grid->im && !parts_apart;
     if (two_reals)
-        PINT_TRY(doubt_lone_pair(arena, grid, error));
+        PINT_TRY(doubt_lone_pair(grid, error));
     if (two_reals)
         return take_strided(arena, grid, 0, 2, 1, error);
     if (even && is_diagonal(grid))
@@ -266,24 +273,14 @@ static pint_status drop_index(pint_grid *grid, pint_error *error) {
 }
 
 /* A square table may be the matrix of one step, whose entries are not its eigenvalues. */
-static pint_status doubt_square(pint_arena *arena, pint_grid *grid, pint_error *error) {
+static pint_status doubt_square(const pint_grid *grid, pint_error *error) {
     if (grid->rows != grid->columns || grid->rows == 1 || grid->headings.count)
         return PINT_OK;
-    const char *doubt = pint_printf(
-        arena,
-        "%s is %zu by %zu, like the matrix of a step, but --stepper-eigenvalues takes a row per "
-        "mode and a column per level; give the eigenvalues of each level's matrix",
+    return pint_bad_data(
+        error,
+        "%s is %zu by %zu, like the matrix of a step, which goes to --stepper-matrix; if it has a "
+        "row per mode and a column per level, give --layout values",
         grid->name, grid->rows, grid->columns);
-    if (!doubt)
-        return pint_no_memory(error);
-    if (grid->row_of || grid->columns > PINT_MAX_LEVELS)
-        return pint_bad_data(error, "%s", doubt);
-    pint_strings_add(
-        arena, &grid->warnings,
-        pint_printf(arena,
-                    "%s. If these are eigenvalues, a heading over each column ends this warning",
-                    doubt));
-    return PINT_OK;
 }
 
 static pint_status read_part(pint_arena *arena, const pint_spectrum_source *source,
@@ -292,15 +289,15 @@ static pint_status read_part(pint_arena *arena, const pint_spectrum_source *sour
     int layout = -1;
     pint_reading how;
     PINT_TRY(choose_layout(source, &layout, error));
-    if (source->stepper_eigenvalues && (source->columns || layout == LAYOUT_VALUES))
-        return pint_bad_usage(error, "--stepper-eigenvalues has a column per level, so --columns "
-                                     "and --layout values do not apply");
+    if (source->stepper_eigenvalues && source->columns)
+        return pint_bad_usage(
+            error, "--stepper-eigenvalues has a column per level, so --columns does not apply");
     if (source->columns && layout == LAYOUT_VALUES)
         return pint_bad_usage(error, "--layout values takes every number, so leave out --columns");
     PINT_TRY(pint_reading_of(source, run, &how, error));
     PINT_TRY(pint_read_grid(arena, path, how, grid, error));
-    if (source->stepper_eigenvalues)
-        PINT_TRY(doubt_square(arena, grid, error));
+    if (source->stepper_eigenvalues && !source->layout)
+        PINT_TRY(doubt_square(grid, error));
     PINT_TRY(pint_grid_fill(arena, grid, error));
     if (layout == LAYOUT_TRANSPOSED)
         PINT_TRY(transpose(arena, grid, error));

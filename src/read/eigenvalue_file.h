@@ -10,6 +10,12 @@
 pint_status pint_reading_of(const pint_spectrum_source *source, const pint_run *run,
                             pint_reading *how, pint_error *error);
 
+/* Grid values, such as those of --initial. The rows need not be even. `header` stands in for
+ * --header, and `source` may be NULL. */
+pint_status pint_read_values(pint_arena *arena, const char *path,
+                             const pint_spectrum_source *source, const pint_run *run,
+                             pint_choice header, pint_grid *grid, pint_error *error);
+
 /* Reads --eigenvalues or --stepper-eigenvalues, with --imag, into a grid with a row per mode and
  * one column, or a column per level. */
 pint_status pint_read_modes(pint_arena *arena, const pint_spectrum_source *source,

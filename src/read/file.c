@@ -4,9 +4,10 @@
 #include "core/host.h"
 #include "core/limits.h"
 #include "core/names.h"
-#include "core/utf8.h"
+#include "read/value.h"
 
 #include <errno.h>
+#include <iconv.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -102,31 +103,39 @@ void pint_file_free(pint_file *file) {
     file->data = NULL;
 }
 
-/* 0 if the data is not UTF-16; else 1 + the position of the high byte. */
-static int utf16_order(const pint_file *file) {
-    const unsigned char *byte = (const unsigned char *)file->data;
-    if (file->size < 4 || file->size % 2)
-        return 0;
-    if ((byte[0] == 0xFF && byte[1] == 0xFE) || (byte[0] && !byte[1] && byte[2] && !byte[3]))
-        return 2;
-    return (byte[0] == 0xFE && byte[1] == 0xFF) || (!byte[0] && byte[1] && !byte[2] && byte[3]);
+/* What a byte-order mark declares, other than UTF-8; or NULL. */
+static const char *encoding_of(const pint_file *file) {
+    if (file->size >= 4 &&
+        (memcmp(file->data, "\xFF\xFE\0", 4) == 0 || memcmp(file->data, "\0\0\xFE\xFF", 4) == 0))
+        return "UTF-32";
+    return strncmp(file->data, "\xFF\xFE", 2) == 0 || strncmp(file->data, "\xFE\xFF", 2) == 0
+               ? "UTF-16"
+               : NULL;
 }
 
-static pint_status from_utf16(pint_file *file, int high, pint_error *error) {
-    char *text = malloc(file->size / 2 * 3 + 1);
+static pint_status recode(pint_file *file, const char *encoding, pint_error *error) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return pint_fail(error, PINT_UNAVAILABLE,
+                         "%s is %s, which this system cannot convert; save it as UTF-8", file->name,
+                         encoding);
+    size_t left = file->size;
+    size_t room = file->size / 2 * 3;
+    char *text = calloc(room + 1, 1);
+    char *from = file->data;
+    char *end = text;
+    if (text)
+        iconv(converter, &from, &left, &end, &room);
+    iconv_close(converter);
     if (!text)
         return pint_no_memory(error);
-    char *end = text;
-    for (size_t i = 0; i < file->size; i += 2) {
-        const unsigned char *unit = (const unsigned char *)file->data + i;
-        const uint32_t code = (uint32_t)unit[high] << 8 | unit[1 - high];
-        end = pint_utf8_put(end, code >= 0xD800 && code <= 0xDFFF ? '?' : code);
-    }
-    *end = '\0';
     free(file->data);
     file->data = text;
     file->size = (size_t)(end - text);
-    return PINT_OK;
+    return left ? pint_bad_data(error,
+                                "%s is marked as %s, but is damaged or cut off; save it again",
+                                file->name, encoding)
+                : PINT_OK;
 }
 
 /* Copies one character in its plain spelling, and returns the bytes that it took. */
@@ -156,13 +165,13 @@ static const char *binary_kind(const pint_file *file) {
     for (size_t i = 0; i < PINT_COUNT(kinds); i++)
         if (strncmp(file->data, kinds[i][0], strlen(kinds[i][0])) == 0)
             return kinds[i][1];
-    return "binary, or damaged; docs/inputs.md lists the formats that are read";
+    return "binary, damaged, or UTF-16 without its byte-order mark; docs/inputs.md lists the "
+           "formats that are read";
 }
 
 pint_status pint_file_decode(pint_file *file, pint_error *error) {
-    const int order = utf16_order(file);
-    if (order)
-        PINT_TRY(from_utf16(file, order - 1, error));
+    if (encoding_of(file))
+        PINT_TRY(recode(file, encoding_of(file), error));
     if (memchr(file->data, '\0', file->size))
         return pint_bad_data(error, "%s is %s", file->name, binary_kind(file));
     char *to = file->data;
@@ -194,19 +203,27 @@ char *pint_next_line(pint_file *file) {
     return line;
 }
 
-/* Such as #N/A or #DIV/0!, which is a bad value and no comment. */
-static bool is_spreadsheet_error(const char *c) {
-    static const char *const errors[] = {"#N/A",   "#DIV/0", "#VALUE!", "#NUM!", "#REF!",
-                                         "#NAME?", "#NULL!", "#IND",    "#INF",  "#QNAN"};
-    for (size_t i = 0; i < PINT_COUNT(errors); i++)
-        if (strncmp(c, errors[i], strlen(errors[i])) == 0)
-            return true;
-    return false;
+/* Such as #N/A, #NV or #ZAHL!: a cell of capitals, in any language. It is a bad value and no
+ * comment. So is the end of 1.#INF. */
+static bool is_spreadsheet_error(const char *line, const char *c) {
+    enum { SHORT = 3, LONGEST = 24 };
+    if (*c != '#' || (c > line && c[-1] == '.' && c[1] >= 'A' && c[1] <= 'Z'))
+        return *c == '#';
+    size_t length = 0;
+    for (c++; !pint_ends_value(c[length]) && c[length] != '"'; length++)
+        if ((c[length] >= 'a' && c[length] <= 'z') || c[length] == '#')
+            return false;
+    const char *after = pint_skip_blanks(c + length);
+    if (length < 2 || length > LONGEST || pint_is_letter(*after) ||
+        !(pint_is_letter(*c) || (*c & 0x80)))
+        return false;
+    return strchr("!?", c[length - 1]) || memchr(c, '/', length) ||
+           (length <= SHORT && strchr("NY", *c) && pint_is_letter(c[1]));
 }
 
 const char *pint_cut_comment(char *line) {
     for (char *c = strpbrk(line, "#%!/"); c; c = strpbrk(c + 1, "#%!/")) {
-        if (is_spreadsheet_error(c))
+        if (is_spreadsheet_error(line, c))
             return NULL;
         /* 5% and 1//2 are not numbers followed by comments. */
         if ((*c == '/' && c[1] != '/') || (c > line && *c != '#' && pint_is_digit(c[-1])))

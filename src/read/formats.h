@@ -21,7 +21,11 @@ typedef struct pint_file_format {
 extern const pint_file_format pint_npy_format, pint_npz_format, pint_matlab_format,
     pint_petsc_binary_format;
 extern const pint_file_format pint_matrix_market_format, pint_octave_format, pint_petsc_text_format,
-    pint_mfem_format, pint_hypre_format, pint_dealii_format, pint_dealii_formatted_format;
+    pint_mfem_format, pint_boeing_format, pint_hypre_format, pint_dealii_format,
+    pint_dealii_formatted_format;
+
+/* For a library that wants a path: the data gets one, in memory. */
+pint_status pint_parse_copy(pint_parse *p, pint_status (*read)(pint_parse *p, const char *path));
 
 /* Rows of values, as typed, saved or pasted; for a matrix also a frame, or triplets. */
 pint_status pint_parse_table(pint_parse *p);

@@ -1,8 +1,10 @@
 #include "read/heading.h"
 
 #include "core/names.h"
+#include "core/scalar.h"
 #include "read/value.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool is_missing_value(const char *word) {
@@ -147,6 +149,8 @@ pint_column_role pint_role_of(const char *name) {
                  {"index", PINT_ROLE_INDEX},
                  {"idx", PINT_ROLE_INDEX},
                  {"mode", PINT_ROLE_INDEX},
+                 {"name", PINT_ROLE_INDEX},
+                 {"label", PINT_ROLE_INDEX},
                  {"unnamed", PINT_ROLE_INDEX}};
     for (size_t i = 0; i < PINT_COUNT(words); i++)
         if (has_word(name, words[i].word))
@@ -166,9 +170,9 @@ uint64_t pint_remark_columns(const pint_strings *names) {
         parts[role]++;
         others |= (uint64_t)(role != PINT_ROLE_REAL && role != PINT_ROLE_IMAG) << c;
     }
-    if (parts[PINT_ROLE_REAL] == 1 && parts[PINT_ROLE_IMAG] == 1)
+    if (parts[PINT_ROLE_REAL] == 1 && (parts[PINT_ROLE_IMAG] == 1 || !parts[PINT_ROLE_UNKNOWN]))
         return others;
-    return names->count > 1 && !*names->items[0]; /* the labels of a frame */
+    return names->count > 1 && pint_role_of(names->items[0]) == PINT_ROLE_INDEX;
 }
 
 bool pint_keep_named_parts(pint_strings *words, size_t columns) {
@@ -196,52 +200,38 @@ bool pint_names_other_quantity(const char *name) {
     return false;
 }
 
-typedef struct comma_evidence {
-    bool between_digits;  /* 1,5 */
-    bool separates;       /* a decimal point, or a comma that cannot be a decimal mark */
-    bool other_separator; /* between two values, or quotes round one */
-} comma_evidence;
-
-static void weigh_line(const char *line, comma_evidence *seen) {
-    bool may_take_mark = true;
-    bool quoted = false;
-    for (const char *c = pint_skip_blanks(line); *c && !strchr("\n#%!", *c) && !seen->separates;
-         c++) {
-        quoted ^= *c == '"';
-        if (*c == ',' && !quoted && ((c > line && c[-1] == '"') || c[1] == '"')) {
-            may_take_mark = true;
-        } else if (*c == ',') {
-            const bool between = c > line && pint_is_digit(c[-1]) && pint_is_digit(c[1]);
-            seen->separates |= !between || !may_take_mark;
-            seen->between_digits |= between;
-            may_take_mark = false;
-        } else if (pint_lower(*c) == 'e') {
-            c += c[1] == '-' || c[1] == '+';
-            may_take_mark = false;
-        } else if (!pint_is_digit(*c)) {
-            seen->separates |= strchr(".([", *c) != NULL;
-            seen->other_separator |= strchr("; \t\"", *c) && c[1] && strchr("+-0123456789", c[1]);
-            may_take_mark = true;
+pint_status pint_refuse_totals(const pint_file *file, pint_error *error) {
+    static const char *const words[] = {"total",   "totals", "sum",    "subtotal", "mean",
+                                        "average", "summe",  "gesamt", "ergebnis", "mittelwert",
+                                        "somme",   "suma",   "totale", "totaal"};
+    const char *last = file->data + file->size;
+    while (last > file->data && strchr(" \t\n,;", last[-1]))
+        last--;
+    while (last > file->data && last[-1] != '\n')
+        last--;
+    char label[24] = "";
+    const char *start = last + strspn(last, " \t,;\"");
+    snprintf(label, sizeof label, "%.*s",
+             (int)pint_min(sizeof label, (int64_t)strcspn(start, ",;\t\n#%!")), start);
+    for (size_t i = 0; last > file->data && pint_is_letter(*label) && i < PINT_COUNT(words); i++)
+        if (has_word(label, words[i])) {
+            size_t line = 1;
+            for (const char *c = file->data; c < last; c++)
+                line += *c == '\n';
+            return pint_bad_data(error,
+                                 "%s, line %zu: this looks like a row of totals; remove it, or "
+                                 "give it another label",
+                                 file->name, line);
         }
-    }
+    return PINT_OK;
 }
 
-pint_status pint_find_decimal_mark(const pint_file *file, const char *first, const char *names,
-                                   char *mark, pint_error *error) {
-    comma_evidence seen = {0};
-    weigh_line(first, &seen);
-    for (const char *line = file->next; line < file->data + file->size && !seen.separates;
-         line += strcspn(line, "\n") + 1)
-        weigh_line(line, &seen);
-    *mark = '.';
-    if (seen.separates || !seen.between_digits)
-        return PINT_OK;
-    if (seen.other_separator || (names && strchr(names, ';')))
-        *mark = ',';
-    else if (!names || !strchr(names, ','))
-        return pint_bad_data(error,
-                             "%s: its commas may be decimal marks or may separate whole numbers; "
-                             "give --decimal comma or --decimal point",
-                             file->name);
-    return PINT_OK;
+void pint_drop_labels(pint_grid *g) {
+    const bool indexed =
+        g->headings.count > 1 && !g->title && pint_role_of(g->headings.items[0]) == PINT_ROLE_INDEX;
+    if (indexed && !g->ragged_line &&
+        (!*g->headings.items[0] || g->text_line || pint_grid_starts_with_index(g))) {
+        g->text_line = pint_remark_columns(&g->headings) == 1 || g->columns == 2 ? 0 : g->text_line;
+        pint_grid_trim(g, 0, 1);
+    }
 }

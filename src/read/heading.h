@@ -2,7 +2,7 @@
 #ifndef PINT_READ_HEADING_H
 #define PINT_READ_HEADING_H
 
-#include "read/file.h"
+#include "read/grid.h"
 
 typedef struct pint_heading {
     pint_strings cells;
@@ -26,8 +26,7 @@ typedef enum pint_column_role {
 
 pint_column_role pint_role_of(const char *name);
 
-/* If the names single out a real and an imaginary part, a bit for each other column: those may
- * hold text. */
+/* A bit for each column that may hold text: the labels, or all but the parts if those are named. */
 uint64_t pint_remark_columns(const pint_strings *names);
 
 /* Cuts words such as "Im lambda  Re lambda" down to the two that name the parts, if they do. */
@@ -35,9 +34,10 @@ bool pint_keep_named_parts(pint_strings *words, size_t columns);
 
 bool pint_names_other_quantity(const char *name);
 
-/* Whether commas in the rest of the file, from `first` on, are decimal marks. `names` is the
- * heading just above, or NULL. */
-pint_status pint_find_decimal_mark(const pint_file *file, const char *first, const char *names,
-                                   char *mark, pint_error *error);
+/* Refuses a table whose last row is labelled as a sum or a mean. */
+pint_status pint_refuse_totals(const pint_file *file, pint_error *error);
+
+/* Drops a first column that is headed as an index, or as labels. */
+void pint_drop_labels(pint_grid *grid);
 
 #endif

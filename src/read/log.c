@@ -19,6 +19,7 @@ void pint_log_set(pint_log *log, const char *option, const char *value) {
 typedef struct progress {
     pint_log_entry last;
     const char *line; /* its first; NULL before that */
+    bool later;       /* it has gone on to another block of steps */
 } progress;
 
 typedef struct splitter {
@@ -26,7 +27,8 @@ typedef struct splitter {
     const pint_log_dialect *const *dialects;
     const pint_log_dialect *dialect; /* of the run in hand; NULL before its first residual */
     int64_t run, wanted;
-    size_t second_run; /* its first line */
+    size_t second_run;   /* its first line */
+    bool opened, closed; /* by the lines of a dialect that has both */
     progress *processes;
     int64_t *sweeps; /* by number: the latest that was seen */
 } splitter;
@@ -41,6 +43,7 @@ static void begin_run(splitter *s, size_t line) {
     if (++s->run == 2)
         s->second_run = line;
     s->dialect = NULL;
+    s->closed = false;
     memset(s->processes, 0, (PINT_MAX_ITERATIONS + 1) * sizeof *s->processes);
 }
 
@@ -63,19 +66,23 @@ static void keep_entry(splitter *s, const pint_log_entry *entry) {
 static void take_entry(splitter *s, const pint_log_dialect *dialect, const pint_log_entry *entry,
                        const pint_file *file, const char *line) {
     progress *own = &s->processes[entry->process];
-    if (s->dialect == dialect && own->line && entry->time > own->last.time) {
-        s->kept.log->complete |= s->run == s->wanted;
-        return;
-    }
     const bool back =
         own->line && (entry->number < own->last.number ||
                       (entry->number == own->last.number && entry->sweep <= own->last.sweep));
-    if (back && s->dialect == dialect && from_other_rank(own->line, line))
+    if (back && s->dialect == dialect && from_other_rank(own->line, line) &&
+        !(entry->time > own->last.time))
         return;
+    /* The time has six decimals, so it need not show a small step. */
+    if (s->dialect == dialect && own->line &&
+        (entry->time > own->last.time || ((back || own->later) && s->opened && !s->closed))) {
+        own->later = true;
+        s->kept.log->complete |= s->run == s->wanted;
+        return;
+    }
     if (s->dialect && (back || s->dialect != dialect))
         begin_run(s, file->line);
     s->dialect = dialect;
-    *own = (progress){*entry, own->line ? own->line : line};
+    *own = (progress){*entry, own->line ? own->line : line, false};
     if (s->run == s->wanted)
         keep_entry(s, entry);
 }
@@ -90,6 +97,8 @@ static pint_status take_line(splitter *s, const pint_file *file, const char *lin
             !(first && s->dialect == dialect && s->processes[0].last.number < 2 &&
               from_other_rank(first, line)))
             begin_run(s, file->line);
+        s->opened |= dialect->closing && strstr(line, dialect->opening);
+        s->closed |= s->dialect && dialect->closing && strstr(line, dialect->closing);
         if (!dialect->entry(line, &entry))
             continue;
         if (entry.number > PINT_MAX_ITERATIONS || entry.process > PINT_MAX_ITERATIONS)

@@ -3,6 +3,7 @@
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/number_text.h"
+#include "core/scalar.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -67,20 +68,56 @@ void pint_log_translate(const pint_log_lines *run, const char *option, const cha
             return;
         }
     if (value)
-        pint_strings_add(
-            run->arena, &run->log->warnings,
-            pint_printf(run->arena,
-                        "the run had '%.40s' for --%s, which the forecast does not model", value,
-                        option));
+        pint_log_name(run, pint_text(run->arena, "%.40s for --%s", value, option));
 }
 
-void pint_log_expect(const pint_log_lines *run, size_t from, const char *label, const char *usual) {
-    const char *value = pint_log_stated(run, from, label);
-    if (value && !pint_log_is(value, usual))
-        pint_strings_add(run->arena, &run->log->warnings,
-                         pint_printf(run->arena,
-                                     "the run had %s = %.40s, which the forecast does not model",
-                                     pint_skip_blanks(label), value));
+void pint_log_name(const pint_log_lines *run, const char *unmodelled) {
+    pint_strings *named = &run->log->unmodelled;
+    for (size_t i = 0; i < named->count; i++)
+        if (strcmp(named->items[i], unmodelled) == 0)
+            return;
+    if (named->count < PINT_MOST_LOG_SETTINGS)
+        pint_strings_add(run->arena, named, unmodelled);
+}
+
+/* What stands before `mark`, without a rank's tag or pySDC's arrow. */
+static const char *label_of(pint_arena *arena, const char *line, const char *mark) {
+    const char *start = mark;
+    while (start > line && !strchr(":]>", start[-1]))
+        start--;
+    while (mark > start && pint_is_blank(mark[-1]))
+        mark--;
+    return pint_skip_blanks(pint_text(arena, "%.*s", (int)pint_min(mark - start, 200), start));
+}
+
+void pint_log_account(const pint_log_lines *run, size_t from, size_t to, const char *mark,
+                      const pint_log_label *table) {
+    for (size_t at = from; at < to && at < run->lines.count; at++) {
+        const char *line = run->lines.items[at];
+        if (!strstr(line, mark))
+            continue;
+        const char *label = label_of(run->arena, line, strstr(line, mark));
+        const char *value = *label ? pint_log_stated(run, at, label) : NULL;
+        const pint_log_label *known = table;
+        while (known->label && strcmp(known->label, label) != 0)
+            known++;
+        if (!value || (known->label && !known->modelled))
+            continue;
+        const bool repeated = known->label && !*known->modelled;
+        if (!known->label ||
+            !pint_log_is(value, repeated ? pint_or_empty(pint_log_stated(
+                                               run, 0, pint_text(run->arena, " %s", label)))
+                                         : known->modelled))
+            pint_log_name(run, pint_text(run->arena, "%.40s = %.40s%s", label, value,
+                                         repeated ? " on a coarse level" : ""));
+    }
+}
+
+void pint_log_set_tolerance(const pint_log_lines *run, const char *option, const char *value) {
+    double tolerance = 0;
+    run->log->fixed = pint_log_scan_real(value, &tolerance) && tolerance <= 0;
+    if (!run->log->fixed)
+        pint_log_set(run->log, option, value);
 }
 
 const char *pint_log_appended(const pint_log_lines *run, const char *list, const char *item) {

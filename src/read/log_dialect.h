@@ -12,14 +12,16 @@ typedef struct pint_log_setting {
 
 typedef struct pint_log {
     const char *name, *solver;
-    double *residual; /* by the solver's own number of the line; NaN for none, infinite for an
-                         overflow */
-    int end;          /* one more than the last such number */
-    bool complete;    /* the run is known to have ended */
-    bool staggered;   /* steps that have converged drop out of it */
+    double *residual;    /* by the solver's own number of the line; NaN for none, infinite for an
+                            overflow */
+    int end;             /* one more than the last such number */
+    bool complete;       /* the run is known to have ended */
+    bool staggered;      /* steps that have converged drop out of it */
+    bool fixed;          /* it has no tolerance, and makes all its iterations */
+    double weight_slack; /* how far the true weights may be from those that it rounds */
     pint_log_setting settings[PINT_MOST_LOG_SETTINGS];
     int setting_count;
-    pint_strings warnings;
+    pint_strings unmodelled; /* what it states and the forecast lacks, as in "iorder = 4" */
 } pint_log;
 
 /* One line that gives a residual. */
@@ -44,7 +46,17 @@ typedef struct pint_log_dialect {
     /* False for any other line, and for one that is cut short. */
     bool (*entry)(const char *line, pint_log_entry *entry);
     void (*settings)(const pint_log_lines *run);
+    const char *closing; /* where counts start again within a run, what ends it; or NULL */
+    const char *unseen;  /* what the forecast lacks and the log would not show; or NULL */
 } pint_log_dialect;
+
+/* A setting that a log can state. */
+typedef struct pint_log_label {
+    const char *label; /* NULL ends a table */
+    /* The one value that is modelled. NULL: any is used or harmless. Empty: any is used, if each
+     * level has the same. */
+    const char *modelled;
+} pint_log_label;
 
 /* The first value of an option stays; NULL is none. */
 void pint_log_set(pint_log *log, const char *option, const char *value);
@@ -60,7 +72,12 @@ bool pint_log_is(const char *value, const char *word);
 /* words[] has pairs of theirs and ours, and ends with NULL. */
 void pint_log_translate(const pint_log_lines *run, const char *option, const char *value,
                         const char *const *words);
-void pint_log_expect(const pint_log_lines *run, size_t from, const char *label, const char *usual);
+/* Names each "label<mark>value" of the lines [from, to) that the table does not allow. */
+void pint_log_account(const pint_log_lines *run, size_t from, size_t to, const char *mark,
+                      const pint_log_label *table);
+/* Each text is kept once. */
+void pint_log_name(const pint_log_lines *run, const char *unmodelled);
+void pint_log_set_tolerance(const pint_log_lines *run, const char *option, const char *value);
 const char *pint_log_appended(const pint_log_lines *run, const char *list, const char *item);
 const char *pint_log_relaxation(double sweeps);
 void pint_log_set_interval(const pint_log_lines *run, const char *start, const char *stop);

@@ -7,9 +7,7 @@
 
 #include <matio.h>
 #include <pthread.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 enum { HEADER = 128, VERSION_AT = 124, ORDER_AT = 126, TAG = 8, MOST_VARIABLES = 2000 };
 enum { BEST_COMPRESSION = 1032 }; /* of deflate */
@@ -27,7 +25,28 @@ typedef struct reader {
 } reader;
 // clang-format on
 
+/* Where the variable of version 4 at `at` ends, or 0 if none starts there. Its five words are the
+ * type, the rows, the columns, whether it is complex, and the length of its name. */
+static double end_of_old(const pint_file *file, size_t at) {
+    enum { WORDS = 5, LONGEST_NAME = 64 };
+    static const int bytes[] = {8, 4, 4, 2, 2, 1};
+    if (at + sizeof(int32_t[WORDS]) > file->size)
+        return 0;
+    const bool big = file->data[at + 2] != 0;
+    uint64_t word[WORDS];
+    for (size_t k = 0; k < WORDS; k++)
+        word[k] = pint_unsigned_at(file->data + at + 4 * k, 4, big);
+    const uint64_t type = word[0] - (big ? 1000 : 0);
+    if (type / 10 >= PINT_COUNT(bytes) || type % 10 > 2 || word[3] > 1 || word[4] < 2 ||
+        word[4] > LONGEST_NAME)
+        return 0;
+    return (double)(at + sizeof(int32_t[WORDS]) + word[4]) +
+           (double)word[1] * (double)word[2] * (double)(1 + word[3]) * bytes[type / 10];
+}
+
 static bool is_mat(const pint_file *file) {
+    if (end_of_old(file, 0) > 0)
+        return true;
     return pint_has_magic(file, 0, "MATLAB ") && file->size >= HEADER &&
            memchr(file->data, '\0', HEADER) &&
            (pint_has_magic(file, ORDER_AT, "IM") || pint_has_magic(file, ORDER_AT, "MI"));
@@ -72,8 +91,15 @@ static bool is_filled(const pint_file *file, size_t at) {
            (double)(tag >> 16 ? tag >> 16 : word_at(file, at + 4));
 }
 
-/* matio fills what is missing with zeros, so version 5 is measured first. */
+/* matio fills what is missing with zeros, so versions 4 and 5 are measured first. */
 static bool is_whole(const pint_file *file) {
+    for (double end = end_of_old(file, 0); end > 0;) {
+        if (end >= (double)file->size)
+            return end == (double)file->size;
+        end = end_of_old(file, (size_t)end);
+        if (end == 0)
+            return false;
+    }
     if (pint_unsigned_at(file->data + VERSION_AT, 2, file->data[ORDER_AT] == 'M') != MAT_FT_MAT5)
         return true;
     size_t at = HEADER;
@@ -242,18 +268,6 @@ static pint_status read_path(pint_parse *p, const char *path) {
     return status;
 }
 
-/* matio wants a path, so data from a pipe or an archive gets one, in memory. */
-static pint_status read_copy(pint_parse *p) {
-    const int copy = memfd_create("mat", MFD_CLOEXEC);
-    const bool written =
-        copy >= 0 && write(copy, p->file->data, p->file->size) == (ssize_t)p->file->size;
-    const pint_status status = written ? read_path(p, pint_text(p->arena, "/proc/self/fd/%d", copy))
-                                       : pint_no_memory(p->error);
-    if (copy >= 0)
-        close(copy);
-    return status;
-}
-
 static pint_status parse(pint_parse *p) {
     static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER; /* HDF5 may not be safe in threads */
     if (!is_whole(p->file))
@@ -262,7 +276,8 @@ static pint_status parse(pint_parse *p) {
     const bool on_disk =
         !p->file->unpacked && stat(p->file->path, &about) == 0 && S_ISREG(about.st_mode);
     pthread_mutex_lock(&turn);
-    const pint_status status = on_disk ? read_path(p, p->file->path) : read_copy(p);
+    const pint_status status =
+        on_disk ? read_path(p, p->file->path) : pint_parse_copy(p, read_path);
     pthread_mutex_unlock(&turn);
     return status;
 }

@@ -79,6 +79,11 @@ pint_status pint_npy_open(pint_arena *arena, const pint_file *file, pint_npy *a,
         return pint_no_memory(error);
     *a = (pint_npy){{'f', sizeof(double), false}, {1, 1, 1}, .data = file->data + start + length};
     const char *description = value_of(header, "descr");
+    if (pint_starts_with(description, "|O"))
+        return pint_bad_data(error,
+                             "%s holds a Python object; save a sparse matrix with "
+                             "scipy.sparse.save_npz, and numbers with .astype(float)",
+                             file->name);
     const bool records = *description == '[';
     if (!(records ? parse_fields(arena, description, &a->fields)
                   : parse_type(description, &a->type)))

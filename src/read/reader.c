@@ -4,6 +4,20 @@
 #include "read/formats.h"
 #include "read/memory.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
+pint_status pint_parse_copy(pint_parse *p, pint_status (*read)(pint_parse *p, const char *path)) {
+    const int copy = memfd_create("input", MFD_CLOEXEC);
+    const bool written =
+        copy >= 0 && write(copy, p->file->data, p->file->size) == (ssize_t)p->file->size;
+    const pint_status status =
+        written ? read(p, pint_text(p->arena, "/proc/self/fd/%d", copy)) : pint_no_memory(p->error);
+    if (copy >= 0)
+        close(copy);
+    return status;
+}
+
 static const pint_file_format *format_of(const pint_file *file,
                                          const pint_file_format *const *formats) {
     while (*formats && !(*formats)->is(file))
@@ -15,8 +29,8 @@ static pint_status parse(pint_parse *p) {
     static const pint_file_format *const binary[] = {
         &pint_npy_format, &pint_npz_format, &pint_matlab_format, &pint_petsc_binary_format, NULL};
     static const pint_file_format *const text[] = {&pint_matrix_market_format, &pint_octave_format,
-                                                   &pint_petsc_text_format, &pint_mfem_format,
-                                                   NULL};
+                                                   &pint_petsc_text_format,    &pint_mfem_format,
+                                                   &pint_boeing_format,        NULL};
     /* These look like lists of eigenvalues too. */
     static const pint_file_format *const matrices[] = {&pint_hypre_format, &pint_dealii_format,
                                                        &pint_dealii_formatted_format, NULL};

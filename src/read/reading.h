@@ -11,7 +11,7 @@ typedef struct pint_reading {
     const pint_run *run;  /* for progress and arrays; may be NULL */
     char mark;            /* the decimal mark, or 0 to find it out */
     bool matrix;          /* a matrix is wanted, and no list */
-    bool lumped;          /* or its diagonal, as a vector */
+    size_t lumped;        /* or a vector of so many values, as its diagonal; 0 for none */
     bool oblong;          /* it need not be square */
     bool mirrored;        /* its one triangle stands for both */
     pint_choice header;   /* whether a first row of numbers is a heading or a count */

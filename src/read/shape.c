@@ -4,6 +4,7 @@
 #include "core/names.h"
 #include "read/entries.h"
 #include "read/heading.h"
+#include "read/nodal.h"
 #include "read/paste.h"
 #include "read/text.h"
 
@@ -137,12 +138,9 @@ static bool is_surely_listed(const pint_grid *g) {
 
 static pint_status shape_matrix(pint_parse *p, pint_stated_size size) {
     pint_grid *g = p->grid;
-    const bool indexed =
-        g->headings.count > 1 && !g->title && pint_role_of(g->headings.items[0]) == PINT_ROLE_INDEX;
-    if (indexed && !g->ragged_line && (!*g->headings.items[0] || pint_grid_starts_with_index(g))) {
-        g->text_line = g->text_line && pint_remark_columns(&g->headings) != 1 ? g->text_line : 0;
-        pint_grid_trim(g, 0, 1);
-    }
+    pint_drop_labels(g);
+    if (pint_is_nodal(p))
+        return pint_take_nodal(p);
     const bool stated_dense = size.rows == (double)g->rows && size.columns == (double)g->columns;
     if (p->how.triplets == PINT_NO ||
         (p->how.triplets == PINT_OPEN && (count_triplets(g) < g->rows || g->rows == 0)))
@@ -165,6 +163,7 @@ static pint_status shape_matrix(pint_parse *p, pint_stated_size size) {
 
 pint_status pint_parse_table(pint_parse *p) {
     const pint_stated_size size = find_stated_size(p->file->data);
+    PINT_TRY(pint_refuse_totals(p->file, p->error));
     PINT_TRY(pint_clean_paste(p->file, p->error));
     PINT_TRY(pint_parse_text(p));
     return p->how.matrix ? shape_matrix(p, size) : PINT_OK;

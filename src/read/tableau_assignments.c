@@ -1,8 +1,9 @@
-/* "A = …", "b = …" and perhaps "c = …", as MATLAB, NumPy or Julia write or show them. */
+/* "A = …", "b = …" and perhaps "c = …", as MATLAB, NumPy or Julia write or show them. ARKODE adds
+ * its embedded row as "d = …". */
 #include "core/names.h"
 #include "read/tableau_page.h"
 
-enum { MATRIX, WEIGHTS, NODES, PARTS };
+enum { MATRIX, WEIGHTS, NODES, EMBEDDED, PARTS };
 
 /* Which part a label at `c` starts, or −1; *rest is what follows it. */
 static int part_at(const char *c, const char **rest) {
@@ -51,12 +52,14 @@ static pint_status assemble(const pint_page *parts, pint_page *page, pint_error 
     pint_page_row weights = {
         .before_bar = 0, .bar_at = -1, .count = stages, .line = parts[WEIGHTS].rows[0].line};
     pint_coefficient nodes[PINT_MAX_STAGES];
+    const size_t embedded = gather(&parts[EMBEDDED], nodes);
     const size_t node_count = gather(&parts[NODES], nodes);
     if (stages == 0 || stages > PINT_MAX_STAGES ||
         gather(&parts[WEIGHTS], weights.entries) != (size_t)stages ||
-        (node_count && node_count != (size_t)stages))
+        (node_count && node_count != (size_t)stages) || (embedded && embedded != (size_t)stages))
         return pint_bad_data(
-            error, "%s: give A with 1 to %d rows, and b (and c, if at all) with a value for each",
+            error,
+            "%s: give A with 1 to %d rows, and b (and c and d, if at all) with a value for each",
             page->name, PINT_MAX_STAGES);
     for (int i = 0; i < stages; i++) {
         const pint_page_row *from = &parts[MATRIX].rows[i];
@@ -85,6 +88,8 @@ static pint_status read_parts(pint_file *file, pint_page *parts, pint_error *err
     int arrays = 0;
     for (char *line = pint_next_line(file); line; line = pint_next_line(file)) {
         pint_cut_comment(line);
+        if (part < 0 && strstr(line, "):")) /* a title of ARKODE's, with "(stages = 2):" */
+            continue;
         blank_syntax(line, &arrays);
         for (char *piece = line, *next = NULL; piece; piece = next) {
             next = strpbrk(piece, ";]");
@@ -94,10 +99,11 @@ static pint_status read_parts(pint_file *file, pint_page *parts, pint_error *err
             const int starts = part_at(piece + strspn(piece, ", "), &rest);
             if (starts >= 0 && parts[starts].count)
                 return pint_bad_line(error, file, "%c is given twice; keep one tableau in a file",
-                                     "Abc"[starts]);
+                                     "Abcd"[starts]);
             if (starts < 0 && strchr(piece, '='))
                 return pint_bad_line(
-                    error, file, "only A, b and c may be assigned; write out the value of '%.40s'",
+                    error, file,
+                    "only A, b, c and d may be assigned; write out the value of '%.40s'",
                     pint_skip_blanks(piece));
             part = starts >= 0 ? starts : part;
             if (part >= 0)

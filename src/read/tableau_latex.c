@@ -13,7 +13,16 @@ typedef struct translation {
 } translation;
 
 bool pint_is_latex(const pint_file *file) {
-    return strstr(file->data, "\\begin{array}") || strstr(file->data, "\\begin{tabular}");
+    if (strstr(file->data, "\\begin{array}") || strstr(file->data, "\\begin{tabular}"))
+        return true;
+    /* Of rows alone, the weights have an empty first cell. */
+    for (const char *c = strstr(file->data, "\\\\"); c; c = strstr(c + 2, "\\\\")) {
+        const char *next = c + 2 + strspn(c + 2, " \t\n");
+        next += pint_starts_with(next, "\\hline") ? strlen("\\hline") : 0;
+        if (next[strspn(next, " \t\n")] == '&')
+            return true;
+    }
+    return false;
 }
 
 static void put(translation *t, const char *text) {
@@ -113,10 +122,10 @@ pint_status pint_read_latex_page(pint_file *file, pint_page *page, pint_error *e
     for (char *c = strchr(file->data, '%'); c; c = strchr(c, '%'))
         memset(c, ' ', strcspn(c, "\n"));
     const char *array = strstr(file->data, "\\begin{array}");
-    const char *begin = array ? array : pint_or_empty(strstr(file->data, "\\begin{tabular}"));
-    translation t = {.at = strchrnul(begin, '}')};
-    t.at = strchrnul(t.at, '{');
-    translate_argument(&t); /* the columns */
+    const char *begin = array ? array : strstr(file->data, "\\begin{tabular}");
+    translation t = {.at = begin ? strchrnul(strchrnul(begin, '}'), '{') : file->data};
+    if (begin)
+        translate_argument(&t); /* the columns */
     const char *counted = file->data;
     for (file->line = 1; *t.at && !take(&t, "\\end{");) {
         t.at += strspn(t.at, " \t\n");

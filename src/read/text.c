@@ -1,6 +1,7 @@
 #include "read/text.h"
 
 #include "core/names.h"
+#include "read/decimal_mark.h"
 #include "read/first_row.h"
 #include "read/heading.h"
 #include "read/panels.h"
@@ -23,6 +24,7 @@ typedef struct text_reader {
     size_t named_columns; /* of `names`, if one is the real part */
     uint64_t remarks;     /* columns that may hold text, under `names` */
     pint_heading numeric; /* the last heading with a number in it */
+    bool valued;          /* one of those is likely a value with a remark */
     int headings;
     pint_first_row first;
     pint_panels panels;
@@ -184,7 +186,8 @@ static bool take_heading(text_reader *r, const char *line) {
         return false;
     /* Below the names of the parts, a row of their shape holds values, however damaged. */
     if (!names_real_part(&heading.cells) &&
-        (heading.cells.count == r->named_columns || (r->remarks && heading.numbers >= 2)))
+        (heading.cells.count == r->named_columns ||
+         (r->remarks && heading.numbers >= (heading.cells.count > 2 ? 2U : 1U))))
         return false;
     r->named_columns = names_real_part(&heading.cells) ? heading.cells.count : 0;
     r->headings++;
@@ -192,14 +195,19 @@ static bool take_heading(text_reader *r, const char *line) {
     r->names = line;
     r->names_commented = false;
     heading.line = r->file->line;
-    if (heading.numbers)
+    if (heading.numbers) {
+        const char *minus = strstr(line, " -");
+        r->valued |=
+            (minus && pint_is_digit(minus[2])) ||
+            (r->headings > 1 && heading.cells.count == 2 && strchr(heading.cells.items[1], '.'));
         r->numeric = heading;
+    }
     return true;
 }
 
 static pint_status check_headings(text_reader *r, pint_error *error) {
     pint_grid *grid = r->grid;
-    if (r->numeric.numbers && r->numeric.cells.count == grid->columns)
+    if (r->valued || (r->numeric.numbers && r->numeric.cells.count == grid->columns))
         return pint_bad_data(error,
                              "%s, line %zu: this row mixes text and numbers; mend it, or start it "
                              "with # if it is a heading",
@@ -214,24 +222,18 @@ static pint_status check_headings(text_reader *r, pint_error *error) {
     if (!r->names || !pint_read_heading(r->arena, r->names, &heading))
         return PINT_OK;
     grid->title = r->names_commented || *pint_cell_separator(r->names) == ' ';
-    const bool lacks_imag = heading.cells.count > grid->columns && grid->rows && !grid->im &&
-                            !r->names_commented &&
-                            pint_role_of(heading.cells.items[grid->columns]) == PINT_ROLE_IMAG;
-    if (heading.cells.count > grid->columns && grid->rows && !grid->im && !r->names_commented &&
-        pint_role_of(heading.cells.items[grid->columns]) == PINT_ROLE_REAL && !grid->title)
-        return pint_bad_data(error, "%s: the column '%s' has no values; save it again", grid->name,
-                             heading.cells.items[grid->columns]);
-    if (heading.cells.count != grid->columns && grid->title &&
-        pint_keep_named_parts(&heading.cells, grid->columns)) {
+    const pint_column_role next =
+        heading.cells.count > grid->columns && grid->rows && !grid->im && !r->names_commented
+            ? pint_role_of(heading.cells.items[grid->columns])
+            : PINT_ROLE_UNKNOWN;
+    const bool named = heading.cells.count == grid->columns ||
+                       (grid->title && pint_keep_named_parts(&heading.cells, grid->columns));
+    if (!named && (next == PINT_ROLE_IMAG || (next == PINT_ROLE_REAL && !grid->title)))
+        return pint_bad_data(error,
+                             "%s: the column '%s' has no values; fill it in, or remove its heading",
+                             grid->name, heading.cells.items[grid->columns]);
+    if (named)
         grid->headings = heading.cells;
-    } else if (heading.cells.count == grid->columns || lacks_imag) {
-        grid->headings = (pint_strings){heading.cells.items, .count = grid->columns};
-        if (lacks_imag)
-            pint_grid_warn(r->arena, grid,
-                           "%s: the column '%s' has no values, so they are taken as zero; check "
-                           "that it was saved whole",
-                           grid->name, heading.cells.items[grid->columns]);
-    }
     return PINT_OK;
 }
 

@@ -132,11 +132,27 @@ static finding examine_cleared_row(const examiner *e, const cross *k, const cros
     return unit || k->diagonal == 0 ? DOUBTFUL_ON_A_MESH : ORDINARY;
 }
 
+/* A hanging node: both matrices have its interpolation as their row, and nothing in its column. */
+static bool is_interpolated(const examiner *e, int32_t i) {
+    const pint_matrix *a = &e->s->matrix;
+    const pint_matrix *m = &e->s->mass;
+    if (e->mass.at[i].row == 0 || e->mass.at[i].column > 0 || e->stiffness.at[i].column > 0 ||
+        a->start[i + 1] - a->start[i] != m->start[i + 1] - m->start[i])
+        return false;
+    const double sign = pint_matrix_at(a, i, i) == pint_matrix_at(m, i, i) ? 1 : -1;
+    for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+        if (pint_matrix_value(a, k) != sign * pint_matrix_at(m, i, a->column[k]))
+            return false;
+    return true;
+}
+
 static finding examine(const examiner *e, int32_t i) {
     const cross *k = &e->stiffness.at[i];
     const cross *m = &e->mass.at[i];
     if (k->row == 0 && m->diagonal + m->row == 0)
         return MASSLESS;
+    if (is_interpolated(e, i))
+        return DIRICHLET;
     finding found = examine_two_penalties(e, i);
     if (found == ORDINARY)
         found = examine_stiffness(e, i);

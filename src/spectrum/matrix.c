@@ -74,9 +74,15 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
     return pint_leave(&scratch, PINT_OK);
 }
 
-static pint_status make_square(pint_arena *arena, pint_grid *grid, bool lumped, pint_error *error) {
-    if (lumped && !grid->unsized && !grid->text_line && (grid->rows == 1 || grid->columns == 1))
-        return pint_make_diagonal(arena, grid, error);
+/* A vector may be wrapped over several lines. */
+static bool is_vector(const pint_grid *grid, size_t length) {
+    return length && !grid->unsized && !grid->text_line &&
+           (grid->rows == 1 || grid->columns == 1 ||
+            (!grid->row_of && grid->count == length && grid->columns > 3 &&
+             (grid->ragged_line || grid->rows != grid->columns)));
+}
+
+static pint_status make_square(pint_grid *grid, pint_error *error) {
     if (grid->unsized && grid->rows < grid->columns)
         return pint_bad_data(error,
                              "%s ends in row %zu but has %zu columns, so it may be cut short; if "
@@ -87,13 +93,16 @@ static pint_status make_square(pint_arena *arena, pint_grid *grid, bool lumped, 
     return PINT_OK;
 }
 
-/* From the upper triangle, unless there is only a lower. */
+/* From the triangle with more entries. */
 static pint_status mirror(pint_arena *arena, pint_grid *grid, pint_error *error) {
     PINT_TRY(pint_grid_require_even_rows(grid, error));
     const pint_grid half = *grid;
-    bool upper = false;
+    int64_t excess = 0;
     for (size_t i = 0; i < half.count; i++)
-        upper |= column_of(&half, i) > row_of(&half, i) && half.re[i] != 0;
+        if (half.re[i] != 0 || (half.im && half.im[i] != 0))
+            excess +=
+                (column_of(&half, i) > row_of(&half, i)) - (column_of(&half, i) < row_of(&half, i));
+    const bool upper = excess >= 0;
     PINT_TRY(pint_entries_begin(arena, half.name,
                                 (size_t)pint_max((int64_t)half.rows, (int64_t)half.columns),
                                 2 * half.count, half.im, grid, error));
@@ -121,11 +130,13 @@ pint_status pint_matrix_read(pint_arena *arena, const char *path, pint_reading h
         name ? pint_read_grid(&scratch, name, how, &grid, error) : pint_no_memory(error);
     if (status == PINT_OK) {
         grid.name = name;
-        const bool vector = grid.rows == 1 || grid.columns == 1;
         grid.oblong = how.oblong;
-        if (!how.oblong)
-            status = how.mirrored && !vector ? mirror(&scratch, &grid, error)
-                                             : make_square(&scratch, &grid, how.lumped, error);
+        if (is_vector(&grid, how.lumped))
+            status = pint_make_diagonal(&scratch, &grid, error);
+        else if (!how.oblong)
+            status = how.mirrored && (grid.unsized || grid.rows == grid.columns)
+                         ? mirror(&scratch, &grid, error)
+                         : make_square(&grid, error);
     }
     if (status == PINT_OK)
         status = pint_matrix_from_grid(arena, &grid, matrix, error);

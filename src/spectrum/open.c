@@ -145,8 +145,6 @@ static pint_status check_source(const pint_spectrum_source *from, pint_error *er
     } rules[] = {
         {from->imag && !listed, "--imag", "--eigenvalues or --stepper-eigenvalues"},
         {from->layout && !files, "--layout", "a file"},
-        {from->header && !files, "--header", "a file"},
-        {from->decimal && !files, "--decimal", "a file"},
         {from->about && !from->step, "--about", "--step"},
         {from->columns && !from->eigenvalues, "--columns", "--eigenvalues"},
         {from->mass && !operators && !steps, "--mass", "--matrix, --stiffness or --stepper-matrix"},

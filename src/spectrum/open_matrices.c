@@ -6,6 +6,7 @@
 #include "spectrum/extreme.h"
 #include "spectrum/operator.h"
 #include "spectrum/oscillators.h"
+#include "spectrum/steady.h"
 #include "spectrum/symmetry.h"
 #include "spectrum/user_step.h"
 
@@ -20,6 +21,9 @@ typedef struct opening {
 
 static pint_status read_one(const opening *o, const char *path, bool negated, pint_matrix *m) {
     PINT_TRY(pint_matrix_read(&o->s->arena, path, o->how, m, &o->s->warnings, o->error));
+    const pint_spectrum_source *from = &o->s->source;
+    if (!from->layout && !o->how.oblong)
+        PINT_TRY(pint_refuse_triangle(m, path == from->mass || path == from->stiffness, o->error));
     for (int32_t k = 0; negated && k < m->start[m->order]; k++) {
         m->re[k] = 0 - m->re[k];
         if (m->im)
@@ -33,7 +37,7 @@ static pint_status read_beside(opening o, const char *option, const char *path, 
                                const pint_matrix *first, pint_matrix *m) {
     if (!path)
         return PINT_OK;
-    o.how.lumped = true;
+    o.how.lumped = (size_t)first->order;
     PINT_TRY(read_one(&o, path, negated, m));
     if (m->order != first->order)
         return pint_bad_data(o.error, "%s: %s has %d rows and %s has %d; give matrices of one size",
@@ -109,6 +113,11 @@ static pint_status analyse_second_order(pint_spectrum *s, const pint_run *run, p
                               "--rayleigh takes A,B, both at least 0, for the damping A*M + B*K");
     own->damping = s->as_read.companion;
     PINT_TRY(pint_reduce_operator(s, &own->damping, error));
+    if (s->constraints && rayleigh[1] > 0) {
+        s->estimate = true;
+        pint_spectrum_note(s, "Under damping by the stiffness, unknowns without mass also relax by "
+                              "themselves. That is left out, so the figures are estimates.");
+    }
     PINT_TRY(
         pint_matrix_sum(&s->arena, -1, &s->matrix, 0, &(pint_matrix){0}, &own->stiffness, error));
     own->mass = s->mass;
@@ -124,6 +133,8 @@ static pint_status analyse_first_order(pint_spectrum *s, const pint_run *run, pi
         PINT_TRY(
             pint_matrix_sum(&s->arena, 1, &s->matrix, 1, &s->explicit_part, &s->matrix, error));
     PINT_TRY(pint_reduce_operator(s, &s->explicit_part, error));
+    if (!s->explicit_part.order)
+        PINT_TRY(pint_restore_constants(s, error));
     return pint_analyse_operator(s, run, error);
 }
 

@@ -35,14 +35,18 @@ pint_status pint_reduce_operator(pint_spectrum *s, pint_matrix *companion, pint_
         PINT_TRY(pint_matrix_drop(&s->arena, companion, s->dropped, error));
     PINT_TRY(symmetrise(s, error));
     bool definite = true;
-    if (s->mass.order && (companion->order || has_levels || s->source.stiffness))
+    const bool has_mass = s->mass.order;
+    if (has_mass && (companion->order || has_levels))
         PINT_TRY(pint_is_definite(&s->mass, &definite, error));
-    if (!definite)
-        return pint_bad_data(error,
-                             "--mass: with --stiffness, --explicit or matrices for other levels, "
-                             "%s must be symmetric positive definite; eliminate its constraints",
-                             s->mass.name);
-    PINT_TRY(pint_make_mass_definite(s, error));
+    const char *name = s->mass.name;
+    if (definite)
+        PINT_TRY(pint_make_mass_definite(s, error));
+    if (!definite || (s->source.stiffness && has_mass && (!s->mass.order || s->relaxed)))
+        return pint_bad_data(
+            error,
+            "--mass: with --stiffness, --damping-matrix, --explicit or matrices for other levels, "
+            "%s must be symmetric positive definite; eliminate its constraints",
+            name);
     return s->matrix.computed || s->relaxed ? symmetrise(s, error) : PINT_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "spectrum/sampler.h"
 
 #include "core/names.h"
+#include "read/eigenvalue_file.h"
 #include "read/reader.h"
 #include "spectrum/krylov.h"
 #include "spectrum/parts.h"
@@ -78,9 +79,8 @@ static pint_status read_start(pint_sampler *s, const char *initial, const pint_d
                               pint_array *start) {
     pint_grid grid = {0};
     if (initial)
-        PINT_TRY(pint_read_grid(&s->g.arena, initial,
-                                (pint_reading){.run = s->caller.run, .header = PINT_NO}, &grid,
-                                s->g.error));
+        PINT_TRY(pint_read_values(&s->g.arena, initial, &s->problem->source, s->caller.run, PINT_NO,
+                                  &grid, s->g.error));
     const bool fits = grid.count == function->rows && !grid.row_of;
     const double *re = fits ? grid.re : function->real;
     const double *im = fits ? grid.im : function->imag;

@@ -9,4 +9,8 @@
  * the user's own stepper. Unless the run starts at rest, the damping must leave it alone too. */
 int64_t pint_steady_unknowns(const pint_spectrum *spectrum, bool at_rest);
 
+/* Where every row of a matrix that was saved with few digits sums to zero within them, makes that
+ * exact, so that a conserved quantity neither grows nor decays. */
+pint_status pint_restore_constants(pint_spectrum *s, pint_error *error);
+
 #endif

@@ -126,3 +126,59 @@ pint_status pint_asymmetry_matters(const pint_spectrum *s, double horizon, doubl
     *matters = !small;
     return pint_leave(&scratch, status);
 }
+
+/* Whether the entries without a mirror image are all on one side, and outnumber the pairs. Those
+ * are in the diagonal blocks, which some formats keep whole. */
+static bool is_one_sided(const pint_matrix *a) {
+    int64_t single[2] = {0};
+    int64_t paired = 0;
+    for (int32_t i = 0; i < a->order; i++)
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++) {
+            const bool alone = pint_matrix_at(a, a->column[k], i) == 0;
+            if (!alone && a->column[k] != i && miss_at(a, 1, i, k) != 0)
+                return false;
+            single[a->column[k] > i] += alone;
+            paired += !alone && a->column[k] > i;
+        }
+    return (!single[0] || !single[1]) && single[0] + single[1] > paired;
+}
+
+/* Among the rows that mirroring changes and that have neighbours already, whether it makes more of
+ * them sum to zero. An upwind row does so as it is. */
+static bool balances_if_mirrored(const pint_matrix *a, double complex *added) {
+    static const double CANCELLED = 1e-5; /* six digits */
+    for (int32_t i = 0; i < a->order; i++)
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+            if (pint_matrix_at(a, a->column[k], i) == 0)
+                added[a->column[k]] += pint_matrix_value(a, k);
+    int64_t rows = 0;
+    int64_t gained = 0;
+    for (int32_t i = 0; i < a->order; i++) {
+        if (added[i] == 0 || a->start[i + 1] - a->start[i] < 2)
+            continue;
+        double complex sum = 0;
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+            sum += pint_matrix_value(a, k);
+        const double nothing = CANCELLED * pint_matrix_norm_of_row(a, i);
+        rows++;
+        gained += (cabs(sum + added[i]) <= nothing) - (cabs(sum) <= nothing);
+    }
+    return gained > 0 && 10 * gained >= rows;
+}
+
+pint_status pint_refuse_triangle(const pint_matrix *a, bool symmetric, pint_error *error) {
+    if (!is_one_sided(a))
+        return PINT_OK;
+    pint_arena scratch = {0};
+    double complex *added = PINT_NEW(&scratch, double complex, a->order);
+    if (!added)
+        return pint_no_memory(error);
+    return pint_leave(
+        &scratch,
+        symmetric || balances_if_mirrored(a, added)
+            ? pint_bad_data(error,
+                            "%s looks like one triangle of a symmetric matrix; give --layout "
+                            "symmetric, or if it is whole, --layout triplets or dense",
+                            a->name)
+            : PINT_OK);
+}

@@ -21,4 +21,7 @@ double pint_saved_rounding(const pint_matrix *matrix, double value);
 pint_status pint_asymmetry_matters(const pint_spectrum *s, double horizon, double accuracy,
                                    bool *matters, pint_error *error);
 
+/* Refuses what is likely half of a symmetric matrix. `symmetric`: such a one is expected. */
+pint_status pint_refuse_triangle(const pint_matrix *a, bool symmetric, pint_error *error);
+
 #endif

@@ -5,6 +5,7 @@
 #include "core/names.h"
 #include "core/number_text.h"
 #include "core/random.h"
+#include "read/eigenvalue_file.h"
 #include "read/memory.h"
 #include "spectrum/blocks.h"
 
@@ -22,11 +23,7 @@ static const double LARGE_AMPLITUDE = 0x1p12;
 
 static pint_status read_about(pint_spectrum *s, const pint_run *run, pint_error *error) {
     pint_grid grid;
-    PINT_TRY(pint_read_grid(&s->arena, s->source.about,
-                            (pint_reading){.run = run, .header = PINT_NO}, &grid, error));
-    if (grid.row_of)
-        PINT_TRY(pint_grid_fill(&s->arena, &grid, error));
-    PINT_TRY(pint_grid_require_finite(&grid, error));
+    PINT_TRY(pint_read_values(&s->arena, s->source.about, &s->source, run, PINT_NO, &grid, error));
     for (int i = 0; i < s->given.function_count; i++) {
         if (grid.count != s->given.functions[i].rows)
             return pint_bad_data(

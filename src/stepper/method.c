@@ -25,23 +25,22 @@ static bool sums_to(const pint_tableau *t, int row, long double target, long dou
     return fabsl(pint_row_sum(t, row) - target) <= 1.01L * slack + 8 * DBL_EPSILON * fabsl(target);
 }
 
-static void warn_of_inconsistency(pint_method *m, const pint_written_tableau *written) {
+static pint_status check_sums(const pint_method *m, const pint_written_tableau *written,
+                              pint_error *error) {
     const pint_tableau *t = &m->tableau;
-    pint_arena *arena = &m->arena;
     if (!sums_to(t, t->stages, 1, 0))
-        pint_strings_add(
-            arena, &m->warnings,
-            pint_printf(arena, "%s: the weights sum to %s, not 1, so the method is not consistent",
-                        m->name, pint_rounded((double)pint_row_sum(t, t->stages), 12).text));
+        return pint_bad_data(error,
+                             "%s: the weights sum to %s, not 1, so the method is not consistent; "
+                             "mend them, or write more digits",
+                             m->name, pint_rounded((double)pint_row_sum(t, t->stages), 12).text);
     for (int i = 0; written && written->has_nodes && i < t->stages; i++)
         if (!sums_to(t, i, written->nodes[i].value, written->nodes[i].slack))
-            pint_strings_add(arena, &m->warnings,
-                             pint_printf(arena,
-                                         "%s: c is not the row sums: row %d sums to %s, but c is "
-                                         "%s; only A and b are used",
-                                         m->name, i + 1,
-                                         pint_rounded((double)pint_row_sum(t, i), 12).text,
-                                         pint_rounded((double)written->nodes[i].value, 12).text));
+            return pint_bad_data(error,
+                                 "%s: row %d sums to %s, but its c is %s; mend the row, or if that "
+                                 "is meant, give A and b without c",
+                                 m->name, i + 1, pint_rounded((double)pint_row_sum(t, i), 12).text,
+                                 pint_rounded((double)written->nodes[i].value, 12).text);
+    return PINT_OK;
 }
 
 static pint_status complete(pint_method *m, const pint_written_tableau *written,
@@ -63,7 +62,7 @@ static pint_status complete(pint_method *m, const pint_written_tableau *written,
         /* The trees are tested only so far; the catalogue's families have their linear order. */
         if (!m->from_user && m->order == PINT_HIGHEST_TESTED_ORDER)
             m->order = m->stability.order;
-        warn_of_inconsistency(m, written);
+        PINT_TRY(check_sums(m, written, error));
     }
     return m->arena.failed ? pint_no_memory(error) : PINT_OK;
 }

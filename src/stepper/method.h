@@ -21,7 +21,6 @@ struct pint_method {
     pint_stability stability;
     pint_tableau explicit_half;
     double beta, gamma; /* Newmark's */
-    pint_strings warnings;
 };
 
 /* As pint_method_open; the name may also be that of an array of `run`, with the rows of A and then

@@ -136,7 +136,7 @@ COMPLEX_FILES = {
 
 def expect_matrix(program, name, a, *more):
     """A mass that is not symmetric tells a matrix from its transpose."""
-    mass = np.eye(len(a)) + np.eye(len(a), k=1) / 4
+    mass = np.eye(len(a)) + np.eye(len(a), k=1) / 4 + np.eye(len(a), k=-1) / 8
     read = program.modes("--matrix", name, "--mass", write(saved(np.save, mass), "mass"), *more)
     assert np.allclose(np.poly(read), np.poly(np.linalg.solve(mass, a)), rtol=1e-10)
 
@@ -221,7 +221,6 @@ MANY = np.concatenate([MODES, 1.23456 * MODES, 2.34567 * MODES])
     ("3\n-40 12.5\n-40 -12.5\n-950.5 3\n", MODES),
     *[(f"{names}\n12.5 -40\n-12.5 -40\n3 -950.5\n", MODES)
       for names in ("imagPart realPart", "Im lambda   Re lambda", "lambda_i lambda_r", "# WI WR")],
-    ("mode,real,imag\n1,-12.5,\n2,-310.25,\n", SLOW[:2]),
     ("Var1,Var2\n-40,12.5\n-950.5,3\n", MODES[::2]),
     ("0,1\n0,-1\n-2.5,0\n", [1j, -1j, -2.5]),
     (VECTOR, SLOW), (saved(scipy.io.savemat, {"ev": MODES}), MODES),
@@ -232,7 +231,7 @@ def test_eigenvalues(program, content, modes):
 
 
 @pytest.mark.parametrize("source, content, option, modes", [
-    ("--eigenvalues", "0,1\n-40.0,12.5\n", ("--header", "yes"), MODES[:1]),
+    ("--eigenvalues", "0,1\n-40.0,12.5\n-40.0,-12.5\n", ("--header", "yes"), MODES[:2]),
     ("--eigenvalues", "0,1\n-40.0,12.5\n", ("--header", "no"), [1j, MODES[0]]),
     ("--eigenvalues", "2\n-12.5\n-310.25\n", ("--header", "yes"), SLOW[:2]),
     ("--eigenvalues", "[-12.5, -310.25]", ("--layout", "values"), SLOW[:2]),

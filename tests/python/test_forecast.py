@@ -290,7 +290,8 @@ def test_several_runs_and_other_files_are_refused(program, decay):
     text = (RUNS / "pymgrit-scalar.log").read_text()
     (program.folder / "two.log").write_text(text + text.replace("True", "False"))
     assert "two.log:1" in program.refusal(*decay, "--log", "two.log")
-    assert program.report(*decay, "--log", "two.log:2")["summary"]["cause"] == "--skip on"
+    second = program.report(*decay, "--log", "two.log:2")["summary"]
+    assert not second["agrees"] and second["cause"] is None  # the log denies --skip on
     assert "only 2" in program.refusal(*decay, "--log", "two.log:3")
     assert "no residual line" in program.refusal(*decay, "--log", ROOT / "README.md")
     assert "pymgrit" in program.refusal(*decay, "--log", "two.log:1", "--solver", "xbraid")

@@ -21,12 +21,15 @@ def names_initial(report):
     return any("--initial" in warning for warning in report["warnings"])
 
 
-@pytest.mark.parametrize("solver, model", [
-    ("xbraid", "advection:n=100"), ("xbraid", "heat:n=9,dim=2,bc=neumann"),
-    ("xbraid", "wave:n=10,bc=periodic"), ("pysdc", "advection:n=60")])
-def test_rounding_is_not_counted_as_a_log(program, solver, model):
-    report = program.report("forecast", "--solver", solver, "--model", model, "--t-end", 1,
-                            "--steps", 1024, "--tol", 1e-9)
+@pytest.mark.parametrize("solver, model, unknowns", [
+    ("xbraid", "advection:n=100", 100), ("xbraid", "heat:n=9,dim=2,bc=neumann", 81),
+    ("xbraid", "wave:n=10,bc=periodic", 20), ("pysdc", "advection:n=60", 60)])
+def test_rounding_is_not_counted_as_a_log(program, solver, model, unknowns):
+    run = ["forecast", "--solver", solver, "--model", model, "--t-end", 1, "--steps", 1024,
+           "--tol", 1e-9]
+    default = program.report(*run)
+    assert default["summary"]["standing"] == "estimate" and default["summary"]["iterations"] > 3
+    report = program.report(*run, "--initial", program.save("u", np.ones(unknowns)))
     summary = report["summary"]
     assert (float(summary["iterations"]), summary["verdict"]) == (np.inf, "unknown")
     assert len(report["rows"]) <= 2 and report["rows"][-1]["residual"] < 1e-11
@@ -62,7 +65,8 @@ def test_only_a_run_that_stays_constant_is_named(program):
 def test_a_wrong_guess_of_a_steady_state_still_has_its_log(program):
     """The guess of zero misses u(0) at one point, and F-relaxation leaves that alone."""
     report = program.report("forecast", "--solver", "xbraid", "--model", f"advection:n={N}", *TIME,
-                            "--skip", "off", "--relax", "F")
+                            "--skip", "off", "--relax", "F", "--initial",
+                            program.save("u", np.ones(N)))
     assert report["rows"][0]["residual"] == pytest.approx(N ** 0.5)
     assert report["summary"]["iterations"] == 2 and names_initial(report)
 

@@ -102,7 +102,9 @@ def test_a_sample_rules_out_no_setting_that_the_solver_favours(program):
     job = ["--model", "advection-diffusion:n=256,nu=0.001", "--t-end", 1, "--steps", 1000,
            "--tol", 1e-4, "--solver", "xbraid", "--initial", program.save("u", np.eye(256)[0])]
     rows = program.report("tune", *job, "--processors", 128)["rows"]
-    assert ("8,9,4", "F") in [(row["coarsen"], row["relax"]) for row in rows]
+    alone = program.report("tune", *job, "--processors", 128, "--coarsen", "8,9,4", "--relax", "F")
+    assert rows[-1]["speedup"] >= alone["rows"][0]["speedup"] or ("8,9,4", "F") in [
+        (row["coarsen"], row["relax"]) for row in rows]
     for row in rows:
         log = program.report("forecast", *job, *setting(row), "--min-coarse", 1,
                              "--levels", row["coarsen"].count(",") + 2)

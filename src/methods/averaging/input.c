@@ -1,6 +1,7 @@
 #include "methods/averaging/input.h"
 
 #include "core/names.h"
+#include "read/eigenvalue_file.h"
 #include "read/memory.h"
 
 #include <unistd.h>
@@ -13,8 +14,7 @@ static pint_status read_numbers(pint_prediction *p, const char *option, const ch
     pint_decimal first;
     if (access(text, F_OK) == 0 || pint_find_data(&p->run, text) ||
         !pint_scan_decimal(text, '.', 0, &first)) {
-        PINT_TRY(pint_read_grid(&p->arena, text, (pint_reading){.run = &p->run}, grid, p->error));
-        PINT_TRY(pint_grid_fill(&p->arena, grid, p->error));
+        PINT_TRY(pint_read_values(&p->arena, text, p->source, &p->run, PINT_OPEN, grid, p->error));
         PINT_TRY(pint_grid_require_even_rows(grid, p->error));
         pint_add_remarks(p->report, &grid->warnings, NULL);
         if (grid->rows == 1 && grid->columns > columns) {

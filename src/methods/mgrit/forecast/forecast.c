@@ -238,4 +238,5 @@ const pint_cause pint_mgrit_causes[] = {{"skip", "on off"},
                                         {"guess", "zero initial"},
                                         {"temporal-norm", "1 2 inf"},
                                         {"spatial-norm", "problem euclidean"},
+                                        {"coarsen-space", "2 2,1 1,2"},
                                         {0}};

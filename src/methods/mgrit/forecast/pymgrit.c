@@ -7,6 +7,22 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Every line of the overview. AT-MGRIT adds `distance`, which is not modelled. */
+static const pint_log_label labels[] = {{"time interval", NULL},
+                                        {"number of time points", NULL},
+                                        {"max dt", NULL},
+                                        {"number of levels", NULL},
+                                        {"coarsening factors", NULL},
+                                        {"relaxation weight", NULL},
+                                        {"cf_iter", NULL},
+                                        {"nested iteration", NULL},
+                                        {"cycle type", NULL},
+                                        {"stopping tolerance", NULL},
+                                        {"time communicator size", NULL},
+                                        {"space communicator size", NULL},
+                                        {"convergence criterion", "0"},
+                                        {0}};
+
 static bool read_entry(const char *line, pint_log_entry *entry) {
     const char *rest = pint_log_scan_count(pint_log_after(line, "iter "), &entry->number);
     if (!rest || !pint_starts_with(rest, "| conv"))
@@ -27,6 +43,18 @@ static const char *list_of(const pint_log_lines *run, const char *text, bool rel
     return list;
 }
 
+static void check_steps(const pint_log_lines *run, const char *interval, const char *longest,
+                        double steps) {
+    double start = 0;
+    double stop = 0;
+    double dt = 0;
+    if (pint_log_scan_real(pint_log_after(interval, "["), &start) &&
+        pint_log_scan_real(pint_log_after(interval, ","), &stop) &&
+        pint_log_scan_real(longest, &dt) && dt * steps > (stop - start) * (1 + 1e-6))
+        pint_log_name(
+            run, pint_text(run->arena, "steps of unequal length (max dt = %s)", pint_short(dt)));
+}
+
 static void read_settings(const pint_log_lines *run) {
     pint_log *log = run->log;
     const size_t block = pint_log_line_with(run, 0, "Run parameter overview");
@@ -42,11 +70,15 @@ static void read_settings(const pint_log_lines *run) {
     pint_log_set(log, "relax", list_of(run, pint_log_stated(run, block, "cf_iter"), true));
     pint_log_set(log, "weight", pint_log_stated(run, block, "relaxation weight"));
     pint_log_set(log, "cycle", pint_log_stated(run, block, "cycle type"));
-    pint_log_set(log, "abs-tol", pint_log_stated(run, block, "stopping tolerance"));
+    pint_log_set_tolerance(run, "abs-tol", pint_log_stated(run, block, "stopping tolerance"));
     PINT_LOG_TRANSLATE(run, "skip", pint_log_stated(run, block, "nested iteration"), "True", "on",
                        "False", "off");
-    pint_log_expect(run, block, "convergence criterion", "0");
+    check_steps(run, interval, pint_log_stated(run, block, "max dt"), (double)points - 1);
+    pint_log_account(run, block + 1, pint_log_line_with(run, block, "space communicator size") + 2,
+                     " : ", labels);
     log->complete = pint_log_line_with(run, 0, "Solve took") < run->lines.count;
+    if (log->fixed && log->complete)
+        pint_log_set(log, "max-iterations", pint_text(run->arena, "%d", log->end - 1));
 }
 
 static const char *designed_steppers(pint_arena *arena, const pint_candidate *c) {

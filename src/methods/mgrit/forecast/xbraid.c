@@ -7,9 +7,43 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Every line of the closing block, in versions 1 to 3. */
+static const pint_log_label labels[] = {{"start time", NULL},
+                                        {"stop time", NULL},
+                                        {"time steps", NULL},
+                                        {"max iterations", NULL},
+                                        {"iterations", NULL},
+                                        {"residual norm", NULL},
+                                        {"stopping tolerance", NULL},
+                                        {"use relative tol?", NULL},
+                                        {"use fmg?", NULL},
+                                        {"max number of levels", NULL},
+                                        {"min coarse", NULL},
+                                        {"number of levels", NULL},
+                                        {"skip down cycle", NULL},
+                                        {"coarsening factor", NULL},
+                                        {"num F-C relaxations", NULL},
+                                        {"storage", NULL},
+                                        {"access_level", NULL},
+                                        {"print_level", NULL},
+                                        {"Global res 2-norm", NULL},
+                                        {"finalFCRelax", NULL},
+                                        {"tracking timings", NULL},
+                                        {"wall time", NULL},
+                                        {"resid_compute", "1"},
+                                        {"use seq soln?", "0"},
+                                        {"periodic", "0"},
+                                        {"relax_only_cg", "0"},
+                                        {"number of refinements", "0"},
+                                        {"V-cycles / FMG level", "1"},
+                                        {"number fmg cycles", "-1"},
+                                        {0}};
+
 static bool read_entry(const char *line, pint_log_entry *entry) {
-    const char *rest = pint_log_after(
-        pint_log_scan_count(pint_log_after(line, "Braid: || r_"), &entry->number), "||");
+    const char *rest = pint_log_after(line, "Braid:");
+    if (!rest || !pint_starts_with(rest, "|| r_"))
+        return false;
+    rest = pint_log_after(pint_log_scan_count(rest + strlen("|| r_"), &entry->number), "||");
     if (rest && pint_starts_with(rest, "not available")) {
         entry->value = NAN;
         return true;
@@ -36,6 +70,8 @@ static void read_levels(const pint_log_lines *run, size_t heading, int64_t level
         lists[0] = pint_log_appended(run, lists[0], pint_exact_text(row[2]).text);
         lists[1] = pint_log_appended(run, lists[1], pint_log_relaxation(row[3]));
         lists[2] = pint_log_appended(run, lists[2], pint_exact_text(row[4]).text);
+        if (row[4] != 1) /* it has two decimals */
+            run->log->weight_slack = 0.005;
         level++;
     }
     for (int k = 0; level + 1 == levels && k < 3; k++)
@@ -45,7 +81,7 @@ static void read_levels(const pint_log_lines *run, size_t heading, int64_t level
 static void read_settings(const pint_log_lines *run) {
     pint_log *log = run->log;
     const size_t opening = pint_log_line_with(run, 0, "Begin simulation,");
-    const size_t first = pint_log_line_with(run, 0, "Braid: || r_");
+    const size_t first = pint_log_line_with(run, 0, " || r_");
     const size_t block = pint_log_line_with(run, first, "  start time = ");
     int64_t count = 0;
     pint_log_set(log, "steps", pint_log_stated(run, block, "time steps"));
@@ -57,28 +93,32 @@ static void read_settings(const pint_log_lines *run) {
                           pint_log_stated(run, block, "stop time"));
     PINT_LOG_TRANSLATE(run, "skip", pint_log_stated(run, block, "skip down cycle"), "1", "on", "0",
                        "off");
-    if (pint_log_line_with(run, 0, "Braid: || r_0 ||") < run->lines.count)
+    if (pint_log_line_with(run, 0, " || r_0 ||") < run->lines.count)
         pint_log_set(log, "skip", isnan(log->residual[0]) ? "on" : "off");
     PINT_LOG_TRANSLATE(run, "cycle", pint_log_stated(run, block, "use fmg?"), "1", "F", "0", "V");
     const char *relative = pint_log_stated(run, block, "use relative tol?");
     if (relative)
-        pint_log_set(log, pint_log_is(relative, "1") ? "tol" : "abs-tol",
-                     pint_log_stated(run, block, "stopping tolerance"));
+        pint_log_set_tolerance(run, pint_log_is(relative, "1") ? "tol" : "abs-tol",
+                               pint_log_stated(run, block, "stopping tolerance"));
     pint_log_set(log, "max-iterations", pint_log_stated(run, block, "max iterations"));
     pint_log_set(log, "min-coarse", pint_log_stated(run, block, "min coarse"));
     pint_log_set(log, "levels", pint_log_stated(run, block, "max number of levels"));
-    static const char *const norms[][2] = {{"1-norm Temporal", "1"}, {"Inf-norm Temporal", "inf"}};
+    static const char *const norms[][2] = {
+        {"1-norm Temporal", "1"}, {"2-norm Temporal", "2"}, {"Inf-norm Temporal", "inf"}};
     for (size_t k = 0; k < PINT_COUNT(norms); k++)
         if (pint_log_line_with(run, block, norms[k][0]) < run->lines.count)
             pint_log_set(log, "temporal-norm", norms[k][1]);
     if (pint_log_scan_count(pint_log_stated(run, block, "  number of levels"), &count))
         read_levels(run, pint_log_line_with(run, block, "time-pts"), count);
-    static const char *const usual[][2] = {
-        {"use seq soln?", "0"},        {"periodic", "0"},
-        {"relax_only_cg", "0"},        {"number of refinements", "0"},
-        {"V-cycles / FMG level", "1"}, {"number fmg cycles", "-1"}};
-    for (size_t k = 0; k < PINT_COUNT(usual); k++)
-        pint_log_expect(run, block, usual[k][0], usual[k][1]);
+    pint_log_set(log, "coarsen", pint_log_stated(run, block, "coarsening factor"));
+    double sweeps = 0;
+    if (pint_log_scan_real(pint_log_stated(run, block, "num F-C relaxations"), &sweeps))
+        pint_log_set(log, "relax", pint_log_relaxation(sweeps));
+    const size_t end = pint_log_line_with(run, block, "  wall time = ");
+    const size_t table = pint_log_line_with(run, block, "time-pts");
+    pint_log_account(run, block, table < end ? table : end, " = ", labels);
+    if (pint_log_line_with(run, 0, " refinement occur") < run->lines.count)
+        pint_log_name(run, "a refined grid");
     log->complete = block < run->lines.count;
 }
 
@@ -159,7 +199,8 @@ const pint_mgrit_solver pint_xbraid = {
     {"xbraid", "XBraid", PINT_RUN_OPTIONS "min-coarse ", 1e-9, .relative = true,
      .causes = pint_mgrit_causes, .forecast = pint_forecast_mgrit,
      .tunes = PINT_RUN_OPTIONS "coarse-methods search ", .tune = pint_tune_for_solver,
-     .log = {"xbraid", "Braid: Begin simulation", read_entry, read_settings}},
+     .log = {"xbraid", "Braid: Begin simulation", read_entry, read_settings,
+             .unseen = "Richardson extrapolation or steps of unequal length"}},
     .coarsens_itself = true,
     .start_is_line = true,
     .has_equation_form = true,

@@ -1,0 +1,76 @@
+/* Harwell-Boeing and Rutherford-Boeing files, through SuiteSparse's RBio. */
+#include "core/limits.h"
+#include "core/names.h"
+#include "core/plugin.h"
+#include "read/entries.h"
+#include "read/formats.h"
+
+#include <RBio.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const char *third_line(const pint_file *file) {
+    return pint_line_after(pint_line_after(file->data));
+}
+
+/* The third line starts with the type, such as RSA, and the fourth with a Fortran format. */
+static bool is_boeing(const pint_file *file) {
+    const char *type = third_line(file);
+    return strnlen(type, 4) == 4 && strchr("rcpi", pint_lower(type[0])) &&
+           strchr("suhzr", pint_lower(type[1])) && strchr("ae", pint_lower(type[2])) &&
+           type[3] == ' ' && *pint_skip_blanks(pint_line_after(type)) == '(';
+}
+
+static pint_status damaged(const pint_parse *p) {
+    return pint_bad_data(p->error,
+                         "%s is cut off or damaged, or is not an assembled Harwell-Boeing matrix; "
+                         "save it again, or as Matrix Market",
+                         p->file->name);
+}
+
+static pint_status read_path(pint_parse *p, const char *path) {
+    static const char *const files[] = {"librbio.so.2", "librbio.so.4", "librbio.so.3",
+                                        "librbio.so", NULL};
+    __typeof__(RBread) *read = NULL;
+    if (!pint_load_library(files, (pint_symbol[]){{"RBread", (void *)&read}, {0}}))
+        return pint_fail(
+            p->error, PINT_UNAVAILABLE,
+            "%s is a Harwell-Boeing file; install SuiteSparse's RBio, or save it as Matrix Market",
+            p->file->name);
+    struct {
+        char path[64], title[73], key[9], type[4];
+        int64_t rows, columns, kind, symmetry, room, zeros, *start, *row;
+        double *re, *im;
+    } a = {0};
+    snprintf(a.path, sizeof a.path, "%s", path);
+    if (read(a.path, 1, 0, a.title, a.key, a.type, &a.rows, &a.columns, &a.kind, &a.symmetry,
+             &a.room, &a.zeros, &a.start, &a.row, &a.re, &a.im, NULL, NULL) != 0)
+        return damaged(p);
+    const pint_status status =
+        pint_entries_begin(p->arena, p->file->name, (size_t)a.rows, (size_t)a.start[a.columns],
+                           pint_lower(*a.type) == 'c', p->grid, p->error);
+    p->grid->columns = (size_t)a.columns;
+    for (int64_t j = 0; status == PINT_OK && j < a.columns; j++)
+        for (int64_t k = a.start[j]; k < a.start[j + 1]; k++)
+            pint_entries_add(p->grid, a.row[k], j,
+                             pint_complex(a.re[k], p->grid->im ? a.im[k] : 0));
+    free(a.start);
+    free(a.row);
+    free(a.re);
+    free(a.im);
+    return status == PINT_OK ? pint_grid_require_finite(p->grid, p->error) : status;
+}
+
+/* RBio takes the memory that the sizes ask for, and the digits of a last value that is cut. */
+static pint_status parse(pint_parse *p) {
+    int64_t sizes[3] = {0};
+    const char *c = third_line(p->file) + 3;
+    for (size_t i = 0; i < PINT_COUNT(sizes); i++)
+        c = pint_scan_index(c, &sizes[i]);
+    if (!c || (size_t)pint_max(sizes[1], sizes[2]) > p->file->size ||
+        p->file->data[p->file->size - 1] != '\n')
+        return damaged(p);
+    return pint_parse_copy(p, read_path);
+}
+
+const pint_file_format pint_boeing_format = {is_boeing, parse, false};
