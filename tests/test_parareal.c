@@ -41,7 +41,7 @@ Test(parareal, norms_match_the_dense_iteration_matrix) {
 Test(parareal, an_unstable_coarse_level_follows_the_binomial_sum) {
     const json_t *report =
         predict("parareal --stepper-eigenvalues %s --steps 60 --coarsen 1 --iterations 59",
-                write_file("mode", "(1,1.25)"));
+                write_file("mode", "1 1.25\n"));
     for (int k = 1; k < 60; k++) {
         double sum = 0;
         double term = pow(0.25, k);
@@ -77,7 +77,7 @@ Test(parareal, a_million_slices_do_not_overflow) {
     cr_expect_str_eq(label(report, PINT_SUMMARY, "regime"), "linear");
     const json_t *wave = predict("parareal --eigenvalues %s --dt 1e-3 --steps 2e6 --method "
                                  "exact,trapezoidal --iterations 100",
-                                 write_file("mode", "(0,1)"));
+                                 write_file("mode", "0 1"));
     expect_close(figure(wave, 99, "exact"),
                  exp(100 * log(figure(wave, PINT_SUMMARY, "superlinear")) + lgamma(1e6) -
                      lgamma(1e6 - 100) - lgamma(101)),

@@ -126,9 +126,9 @@ Test(read, a_bad_value_is_refused_with_its_line) {
     expect_refusal(text_of("spectrum --eigenvalues %s --columns 3", remarks), 1, "holds text");
     expect_refusal(text_of("spectrum --eigenvalues %s --layout values", remarks), 1, "holds text");
     expect_refusal(text_of("spectrum --matrix %s", remarks), 1, "holds text");
-    expect_refusal(
-        text_of("spectrum --eigenvalues %s", write_file("modes", "re,im\n-1.5,\n-2.5,\n")), 1,
-        "no values");
+    cr_expect(
+        warns(predict("spectrum --eigenvalues %s", write_file("modes", "re,im\n-1.5,\n-2.5,\n")),
+              "no values"));
 }
 
 Test(read, remarks_in_any_script_have_room) {

@@ -167,9 +167,17 @@ static pint_status choose_by_headings(pint_arena *arena, pint_grid *grid, bool *
                          grid->name);
 }
 
-static pint_status doubt_lone_pair(const pint_grid *grid, pint_error *error) {
+/* With a zero, the pair is a point on an axis: as two modes, one would only stand still. */
+static pint_status doubt_lone_pair(pint_arena *arena, pint_grid *grid, pint_error *error) {
     if (grid->rows > 1 || grid->brackets > 1 || (grid->headings.count && !grid->title))
         return PINT_OK;
+    if (!grid->brackets && (grid->re[1] == 0 || (grid->re[0] == 0 && grid->re[1] > 0))) {
+        pint_grid_warn(arena, grid,
+                       "%s: its two numbers were read as the parts of one eigenvalue; give "
+                       "--columns 1,2 to confirm that, or --layout values if they are two",
+                       grid->name);
+        return PINT_OK;
+    }
     return pint_bad_data(error,
                          "%s, line 1: its two numbers may be two real eigenvalues, or the parts of "
                          "one; give --layout values or --columns 1,2",
@@ -195,7 +203,7 @@ pint_status pint_choose_eigenvalues(pint_arena *arena, pint_grid *grid, bool par
                              grid->name, grid->columns == 2 || grid->im ? "2" : "2,3");
     const bool two_reals = even && grid->columns == 2 && !grid->im && !parts_apart;
     if (two_reals)
-        PINT_TRY(doubt_lone_pair(grid, error));
+        PINT_TRY(doubt_lone_pair(arena, grid, error));
     if (two_reals)
         return take_strided(arena, grid, 0, 2, 1, error);
     if (even && is_diagonal(grid))

@@ -228,12 +228,16 @@ static pint_status check_headings(text_reader *r, pint_error *error) {
             : PINT_ROLE_UNKNOWN;
     const bool named = heading.cells.count == grid->columns ||
                        (grid->title && pint_keep_named_parts(&heading.cells, grid->columns));
-    if (!named && (next == PINT_ROLE_IMAG || (next == PINT_ROLE_REAL && !grid->title)))
-        return pint_bad_data(error,
-                             "%s: the column '%s' has no values; fill it in, or remove its heading",
-                             grid->name, heading.cells.items[grid->columns]);
-    if (named)
-        grid->headings = heading.cells;
+    if (!named && next == PINT_ROLE_REAL && !grid->title)
+        return pint_bad_data(error, "%s: the column '%s' has no values; save it again", grid->name,
+                             heading.cells.items[grid->columns]);
+    if (!named && next == PINT_ROLE_IMAG)
+        pint_grid_warn(r->arena, grid,
+                       "%s: the column '%s' has no values, so they are taken as zero; check that "
+                       "it was saved whole",
+                       grid->name, heading.cells.items[grid->columns]);
+    if (named || next == PINT_ROLE_IMAG)
+        grid->headings = (pint_strings){heading.cells.items, .count = grid->columns};
     return PINT_OK;
 }
 

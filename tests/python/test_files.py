@@ -221,6 +221,7 @@ MANY = np.concatenate([MODES, 1.23456 * MODES, 2.34567 * MODES])
     ("3\n-40 12.5\n-40 -12.5\n-950.5 3\n", MODES),
     *[(f"{names}\n12.5 -40\n-12.5 -40\n3 -950.5\n", MODES)
       for names in ("imagPart realPart", "Im lambda   Re lambda", "lambda_i lambda_r", "# WI WR")],
+    ("mode,real,imag\n1,-12.5,\n2,-310.25,\n", SLOW[:2]),
     ("Var1,Var2\n-40,12.5\n-950.5,3\n", MODES[::2]),
     ("0,1\n0,-1\n-2.5,0\n", [1j, -1j, -2.5]),
     (VECTOR, SLOW), (saved(scipy.io.savemat, {"ev": MODES}), MODES),

@@ -85,7 +85,8 @@ def test_a_small_step_is_one_run(program):
 def test_a_setting_of_mgrit_that_is_not_modelled_is_named(program, solver, before, after, name):
     text = (RUNS / f"{solver}-scalar.log").read_text()
     run = ["--eigenvalues", program.save("one", [-1.0]), "--levels", 2]
-    assert before in text and not any("model" in w for w in with_log(program, text, *run)["warnings"])
+    assert before in text
+    assert not any("model" in w for w in with_log(program, text, *run)["warnings"])
     report = with_log(program, text.replace(before, after), *run)
     assert any(name in w for w in report["warnings"])
     assert report["summary"]["standing"] == "estimate" and report["summary"]["cause"] is None

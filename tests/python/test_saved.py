@@ -134,8 +134,7 @@ def test_unknowns_without_mass_are_condensed(program):
     ("-2 120,5\n-48 400,25\n", "--decimal"), ("-2,120.5\n-7.25\n", "thousands"),
     ("-1.5\n#NV\n-3\n", "line 2"), ("-1.5\n#ZAHL!\n-3\n", "line 2"),
     ("#¡VALOR!\n-1.5\n-3\n", "line 1"), ("ca. -1.25\n-40.5\n-900\n", "line 1"),
-    ("name,real\na,-2\nb,-48\nTotal,-50\n", "line 4"), ("-1 2\n", "--columns 1,2"),
-    ("real,imag\n-1\n-2\n", "no values")])
+    ("name,real\na,-2\nb,-48\nTotal,-50\n", "line 4"), ("-1 2\n", "--columns 1,2")])
 def test_a_doubtful_list_is_refused(program, text, part):
     assert part in program.refusal("spectrum", "--eigenvalues", write(text))
 

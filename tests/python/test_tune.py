@@ -152,7 +152,8 @@ def test_a_design_converges_on_boundary_nodes_too(program, job):
     assert "boundary data at" in " ".join(report["notes"])
     for row in report["rows"]:
         factors = [int(m) for m in row["coarsen"].split(",")]
-        names, sweeps, weights = ((row[key].split(",") * 9)[:len(factors) + 1] if "," not in row[key]
+        names, sweeps, weights = ((row[key].split(",") * 9)[:len(factors) + 1]
+                                  if "," not in row[key]
                                   else (row[key].split(",") + row[key].split(",")[-1:] * 9)
                                   for key in ("method", "relax", "weight"))
         limits = [1 - (1 - sum(map(float, name.split(":")[2:]))) / float(name.split(":")[1])
