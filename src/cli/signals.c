@@ -7,7 +7,7 @@ static const pint_files *volatile guarded;
 
 static void remove_unfinished(int number) {
     if (guarded)
-        pint_remove_unfinished(guarded);
+        pint_remove_unfinished(guarded); // NOLINT(bugprone-signal-handler): it only unlinks
     signal(number, SIG_DFL);
     raise(number);
 }

@@ -126,7 +126,7 @@ static pint_status read_vectors(reader *r, const char *option, const char *path,
             rows > 1 ? pint_text(&p->arena,
                                  ", or a row of them for each of %" PRId64 " points in time", rows)
                      : "");
-    const int count = single ? 1 : (int)rows;
+    const int count = single || rows < 1 ? 1 : (int)rows;
     *vectors = spread_out(r, &grid, count, fields_in(r, grid.count / (size_t)count, most), force);
     return r->g.arena.failed ? pint_no_memory(p->error) : r->g.status;
 }

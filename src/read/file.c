@@ -4,7 +4,6 @@
 #include "core/host.h"
 #include "core/limits.h"
 #include "core/names.h"
-#include "read/value.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -210,7 +209,7 @@ static bool is_spreadsheet_error(const char *line, const char *c) {
     if (*c != '#' || (c > line && c[-1] == '.' && c[1] >= 'A' && c[1] <= 'Z'))
         return *c == '#';
     size_t length = 0;
-    for (c++; !pint_ends_value(c[length]) && c[length] != '"'; length++)
+    for (c++; !strchr(" \t,;]\"", c[length]); length++)
         if ((c[length] >= 'a' && c[length] <= 'z') || c[length] == '#')
             return false;
     const char *after = pint_skip_blanks(c + length);

@@ -40,8 +40,9 @@ static double end_of_old(const pint_file *file, size_t at) {
     if (type / 10 >= PINT_COUNT(bytes) || type % 10 > 2 || word[3] > 1 || word[4] < 2 ||
         word[4] > LONGEST_NAME)
         return 0;
+    const int width = bytes[type / 10];
     return (double)(at + sizeof(int32_t[WORDS]) + word[4]) +
-           (double)word[1] * (double)word[2] * (double)(1 + word[3]) * bytes[type / 10];
+           (double)word[1] * (double)word[2] * (double)(1 + word[3]) * width;
 }
 
 static bool is_mat(const pint_file *file) {

@@ -227,8 +227,8 @@ static void open_table(const pint_view *v, bool continued, FILE *stream) {
 static const char TABLE_END[] = "\\hline\n\\end{tabular}\n\\end{table}\n";
 
 /* Returns the row after the last that fits the page. */
-static size_t write_page(const pint_view *v, const pint_column *panel, const notation *notations, size_t count, size_t row,
-                         FILE *stream) {
+static size_t write_page(const pint_view *v, const pint_column *panel, const notation *notations,
+                         size_t count, size_t row, FILE *stream) {
     fputs("\\begin{tabular}{", stream);
     for (size_t c = 0; c < count; c++)
         fputc(panel[c].is_text ? 'l' : 'r', stream);

@@ -120,7 +120,7 @@ static void load_transfers(const pint_blocks *self, const family *f, int grid, p
     const int parts = 1 + (self->is_complex || self->second_order);
     tier->prolong = pint_real_zeros(stack, parts * fine, parts * coarse);
     tier->restriction = pint_real_zeros(stack, parts * coarse, parts * fine);
-    for (int i = 0; coarse && i < fine; i++) {
+    for (int i = 0; tier->prolong.at && tier->restriction.at && coarse && i < fine; i++) {
         const member m = member_of(f, grid, i);
         const double back = ldexp(m.weight, -f->dim);
         double ratio = 1;

@@ -1,5 +1,6 @@
 #include "core/dense.h"
 #include "spectrum/blocks.h"
+#include "spectrum/normal_modes.h"
 #include "spectrum/parts.h"
 #include "spectrum/rotation.h"
 #include "spectrum/triangle.h"

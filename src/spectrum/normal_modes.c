@@ -4,7 +4,6 @@
 #include "spectrum/normal_modes.h"
 
 #include "core/lapack.h"
-#include "spectrum/rotation.h"
 
 static const double ENOUGH_DIGITS = 1e-10;
 
@@ -143,4 +142,24 @@ pint_status pint_find_normal_modes(pint_algebra *g, const pint_matrix *stiffness
     modes->analysis =
         pint_array_adjoint(g, root.at ? pint_array_product(g, root, vectors) : vectors);
     return g->status;
+}
+
+pint_array pint_in_norm(pint_algebra *g, pint_array a, pint_array root, bool is_step) {
+    if (!root.at || !a.at)
+        return a;
+    const pint_array mass =
+        is_step ? pint_array_product(g, root, pint_array_adjoint(g, root)) : root;
+    const pint_array own = is_step ? pint_array_product(g, mass, a) : pint_array_copy(g, a);
+    if (g->status == PINT_OK)
+        pint_divide_by_roots(own, root);
+    return own;
+}
+
+pint_array pint_root_of(pint_algebra *g, pint_array mass) {
+    const pint_array root = mass.at ? pint_array_copy(g, mass) : mass;
+    if (root.at)
+        g->status = PINT_LAPACK(g->error, zpotrf, 'L', root.rows, root.at, root.rows);
+    for (int j = 0; j < root.columns; j++)
+        memset(pint_entry(root, 0, j), 0, (size_t)j * sizeof *root.at);
+    return root;
 }

@@ -22,4 +22,10 @@ pint_status pint_find_normal_modes(pint_algebra *g, const pint_matrix *stiffness
 double *pint_entry_sensitivities(pint_algebra *g, const pint_matrix *a, const pint_matrix *mass,
                                  pint_array shapes);
 
+/* In the unknowns C*·u, where the mass is C·C*. A step is C*·Φ·C⁻*, and an operator C⁻¹·L·C⁻*. */
+pint_array pint_in_norm(pint_algebra *g, pint_array a, pint_array root, bool is_step);
+
+/* C, or empty without a mass. */
+pint_array pint_root_of(pint_algebra *g, pint_array mass);
+
 #endif

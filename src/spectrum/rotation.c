@@ -9,26 +9,6 @@
 
 static const double ACCURACY = 1e-6; /* over the run */
 
-pint_array pint_root_of(pint_algebra *g, pint_array mass) {
-    const pint_array root = mass.at ? pint_array_copy(g, mass) : mass;
-    if (root.at)
-        g->status = PINT_LAPACK(g->error, zpotrf, 'L', root.rows, root.at, root.rows);
-    for (int j = 0; j < root.columns; j++)
-        memset(pint_entry(root, 0, j), 0, (size_t)j * sizeof *root.at);
-    return root;
-}
-
-pint_array pint_in_norm(pint_algebra *g, pint_array a, pint_array root, bool is_step) {
-    if (!root.at || !a.at)
-        return a;
-    const pint_array mass =
-        is_step ? pint_array_product(g, root, pint_array_adjoint(g, root)) : root;
-    const pint_array own = is_step ? pint_array_product(g, mass, a) : pint_array_copy(g, a);
-    if (g->status == PINT_OK)
-        pint_divide_by_roots(own, root);
-    return own;
-}
-
 /* A real matrix keeps a real basis, in which a pair of conjugate modes is a block of two. */
 static void mix_in(pint_algebra *g, pint_array sum, pint_array a, double weight, bool real) {
     const double size = pint_array_norm(a);
@@ -99,6 +79,8 @@ static pint_array diagonalise_alone(rotator *r, const pint_matrix *mass, pint_ar
     if (g->status == PINT_OK)
         g->status =
             pint_find_normal_modes(g, &negated, mass, 0.01 * ACCURACY / r->how->horizon, &modes);
+    if (g->status != PINT_OK)
+        return (pint_array){0};
     *dense = pint_array_zeros(g, negated.order, negated.order);
     for (int i = 0; i < dense->rows; i++)
         *pint_entry(*dense, i, i) = fabs(modes.values[i]) > modes.errors[i] ? -modes.values[i] : 0;
@@ -106,7 +88,7 @@ static pint_array diagonalise_alone(rotator *r, const pint_matrix *mass, pint_ar
 }
 
 static pint_status rotate(rotator *r, const pint_matrix *mass, pint_array *basis) {
-    pint_array dense[2 * PINT_MAX_LEVELS];
+    pint_array dense[2 * PINT_MAX_LEVELS] = {{0}};
     const bool alone =
         r->count == 1 && !r->how->steps && pint_matrix_is_hermitian(r->members[0], 1);
     const pint_array turn = (alone ? diagonalise_alone : rotate_together)(r, mass, dense);

@@ -18,10 +18,4 @@ pint_status pint_rotate_tiers(pint_arena *arena, const pint_matrix *mass, const 
                               int levels, pint_sparse_tier *tiers, pint_array *basis,
                               pint_error *error);
 
-/* In the unknowns C*·u, where the mass is C·C*. A step is C*·Φ·C⁻*, and an operator C⁻¹·L·C⁻*. */
-pint_array pint_in_norm(pint_algebra *g, pint_array a, pint_array root, bool is_step);
-
-/* C, or empty without a mass. */
-pint_array pint_root_of(pint_algebra *g, pint_array mass);
-
 #endif

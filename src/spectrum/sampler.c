@@ -100,9 +100,9 @@ static pint_status test_level(pint_sampler *s, const pint_sampling *how, pint_sa
     if (!own->tested && !s->problem->given.about)
         PINT_TRY(read_start(s, how->initial, own->step.function, &start));
     own->tested = true;
-    return start.at
-               ? pint_user_step_test_run(&s->caller, &own->step, start.at, coarsest ? steps : 1)
-               : PINT_OK;
+    if (!start.at)
+        return PINT_OK;
+    return pint_user_step_test_run(&s->caller, &own->step, start.at, coarsest ? steps : 1);
 }
 
 /* From the data of the run. */

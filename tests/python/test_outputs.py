@@ -62,7 +62,8 @@ def test_python_keeps_the_mode_of_a_file_and_writes_into_a_pipe(program):
 def test_half_a_plot_does_not_replace_a_whole_one(program, suffix):
     os.mkdir("bin")
     Path("bin/gnuplot").write_text(
-        f"#!/bin/sh\n{shutil.which('gnuplot')} \"$@\" > whole\n{shutil.which('head')} -c 999 whole\n")
+        f"#!/bin/sh\n{shutil.which('gnuplot')} \"$@\" > whole\n"
+        f"{shutil.which('head')} -c 999 whole\n")
     os.chmod("bin/gnuplot", 0o755)
     Path(f"old.{suffix}").write_text("old")
     for path in "bin", "nowhere":

@@ -71,7 +71,7 @@ pint_status pint_find_powers(const pint_propagator *e, pint_norm_request request
         /* A higher power takes no less work. */
         if (norms[k] == 0 || isinf(norms[1]) || *sources >> PINT_BY_BOUND & 1)
             continue;
-        pint_peak norm;
+        pint_peak norm = {.value = INFINITY};
         pint_norm_source source = PINT_BY_TEST;
         request.power = k;
         request.guess = norms[k];

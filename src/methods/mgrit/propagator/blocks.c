@@ -164,9 +164,10 @@ double pint_block_work(const pint_block_job *job, const pint_realisation *single
     const double applications = task.kind == PINT_LANCZOS_TASK && task.gamma == 0
                                     ? 2.0 * PINT_BLOCK_LANCZOS_STEPS * task.power * groups
                                     : pint_applications_of(h, &task, groups);
-    return points * n > MOST_VALUES ? INFINITY
-                                    : applications * (h->f_cycle ? 3 : 1.5) * points * n *
-                                          (6 * (job->blocks->sparse ? 2 : n / gain) + 10);
+    if (points * n > MOST_VALUES)
+        return INFINITY;
+    return applications * (h->f_cycle ? 3 : 1.5) * points * n *
+           (6 * (job->blocks->sparse ? 2 : n / gain) + 10);
 }
 
 pint_status pint_affordable_order(const pint_hierarchy *h, int *order, pint_error *error) {

@@ -159,9 +159,9 @@ static double work(const pint_propagator *e, pint_task task, double blocks) {
     if (task.kind == PINT_DECISION_TASK || task.kind == PINT_NORM_TASK)
         return test_work(e, task.power) * (vectors + pint_tests_of_search(&task));
     const double points = (double)pint_points_of(h, &task);
-    return points > MOST_LANCZOS_POINTS + 1
-               ? INFINITY
-               : pint_applications_of(h, &task, vectors) * points * (h->f_cycle ? 16 : 8);
+    if (points > MOST_LANCZOS_POINTS + 1)
+        return INFINITY;
+    return pint_applications_of(h, &task, vectors) * points * (h->f_cycle ? 16 : 8);
 }
 
 const pint_propagator_kind pint_on_modes = {work, prepare};

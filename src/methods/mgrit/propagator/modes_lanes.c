@@ -2,12 +2,15 @@
 #include "methods/mgrit/count/power_iteration.h"
 #include "methods/mgrit/propagator/mode_lanes.h"
 
+#include <assert.h>
+
 PINT_VECTOR_KERNEL(LANES_NAME(pint_vector_kernel)) {
     const size_t bytes = pint_vector_workspace(h, pint_points_of(h, task)) / 2;
     pint_stack kept = pint_stack_in(workspace, bytes, NULL);
     pint_stack scratch = pint_stack_in((char *)workspace + bytes, bytes, NULL);
     vlevel levels[PINT_MAX_LEVELS];
     mat blocks[PINT_MAX_LEVELS][SLOTS];
+    assert(h->levels > 0);
     gather_levels(modes, positions, levels);
     for (int l = 0; l < h->levels; l++) {
         blocks[l][RESTRICT].at = NULL;

@@ -1,5 +1,7 @@
 #include "methods/mgrit/tune/moves.h"
 
+#include <assert.h>
+
 const double pint_searched_weights[] = {1, 1.3, 0.7};
 
 enum { FIRST_FACTORS = 24, LATER_FACTORS = 7, PATTERNS = 5, SEED_DEPTHS = 12 };
@@ -264,6 +266,7 @@ static int moves_in(const move *table) {
     int count = 0;
     for (; table->apply; table++)
         count += table->variants;
+    assert(count > 0);
     return count;
 }
 

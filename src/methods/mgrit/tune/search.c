@@ -62,10 +62,10 @@ static pint_status judge_side_by_side(const pint_space *space, pint_ranking *ran
     while (count < pint_min(ranking->count, rows_wanted(space)) &&
            pint_norm_work(space, &ranking->best[count]) <= PINT_RUNNERS_UP_LIMIT / PINT_FINALISTS)
         count++;
-    return count > 1 && space->problem->count <= MANY_MODES
-               ? pint_share_tasks(space, ranked ? find_peak_alone : count_alone, ranking->best,
-                                  sizeof *ranking->best, count, work, error)
-               : PINT_OK;
+    if (count <= 1 || space->problem->count > MANY_MODES)
+        return PINT_OK;
+    return pint_share_tasks(space, ranked ? find_peak_alone : count_alone, ranking->best,
+                            sizeof *ranking->best, count, work, error);
 }
 
 /* Round-off is in every mode, also in those that u(0) lacks. So a solver's count stands only if no

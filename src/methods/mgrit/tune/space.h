@@ -23,26 +23,26 @@ typedef struct pint_steppers {
 typedef enum pint_sample_size { PINT_SMALL_SAMPLE, PINT_LARGE_SAMPLE, PINT_ALL } pint_sample_size;
 
 typedef struct pint_space {
-    pint_hierarchy fixed; /* holds what the user fixed */
-    bool fixed_factors, fixed_relaxation, fixed_weights, fixed_cycle;
+    pint_hierarchy fixed;            /* holds what the user fixed */
     const pint_mgrit_solver *solver; /* that counts the iterations; NULL for the worst case */
-    bool doubling; /* the user's stepper was sampled on steps of 1, 2, 4, …, longest_span */
     int64_t longest_span;
-    int fewest_levels, most_levels;
-    uint32_t halvings;  /* the levels below which the grid is halved */
-    bool free_halvings; /* in their place, any below which it can be */
     const pint_steppers *stepper_choices;
-    int stepper_choice_count;
-    bool exhaustive, designs;
-    bool best_only; /* nobody reads the other rows, or the advice */
     double tol, dt;
     const pint_run *run;
-    pint_backend backend;
     const pint_spectrum *problem;    /* before it was split */
     const pint_spectrum *analysed;   /* after that */
     pint_spectrum samples[PINT_ALL]; /* lists of its eigenvalues, which are empty if it has none */
+    pint_timing coarse;              /* owns the coarse methods; the caller closes it */
+    int fewest_levels, most_levels;
+    uint32_t halvings; /* the levels below which the grid is halved */
+    int stepper_choice_count;
+    pint_backend backend;
+    bool fixed_factors, fixed_relaxation, fixed_weights, fixed_cycle;
+    bool doubling;      /* the user's stepper was sampled on steps of 1, 2, 4, …, longest_span */
+    bool free_halvings; /* in place of `halvings`, any that the grid allows */
+    bool exhaustive, designs;
+    bool best_only; /* nobody reads the other rows, or the advice */
     bool are_complex[PINT_ALL];
-    pint_timing coarse; /* owns the coarse methods; the caller closes it */
 } pint_space;
 
 pint_status pint_read_space(pint_prediction *p, const pint_mgrit_solver *solver,

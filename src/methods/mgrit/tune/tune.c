@@ -333,9 +333,10 @@ static pint_status tune(tuner *t) {
         PINT_TRY(explain_no_gain(t, best, even));
     PINT_TRY(speak_of_design(t, best, speedup));
     pint_note(p->report, "%s",
-              t->solver ? "The iterations are those that the solver will print, and the "
-                          "speed-ups are estimates."
-                        : "The speed-ups are estimates. --solver counts as XBraid or PyMGRIT will.");
+              t->solver
+                  ? "The iterations are those that the solver will print, and the "
+                    "speed-ups are estimates."
+                  : "The speed-ups are estimates. --solver counts as XBraid or PyMGRIT will.");
     speak_of_search(t, speedup, best->time);
     add_lines(t, best);
     draw(t, best, even);
