@@ -79,14 +79,14 @@ static pint_space random_space(int64_t steps, int most_levels) {
                         .fewest_levels = 2,
                         most_levels,
                         .stepper_choices = &steppers,
-                        1,
+                        .stepper_choice_count = 1,
                         .exhaustive = true,
                         .tol = pow(10, uniform(-5, -2)),
-                        1,
-                        &run,
-                        PINT_BASELINE,
-                        &modes,
-                        &modes,
+                        .dt = 1,
+                        .run = &run,
+                        .backend = PINT_BASELINE,
+                        .problem = &modes,
+                        .analysed = &modes,
                         .samples = {modes, modes}};
     for (int l = 0; l < PINT_MAX_LEVELS; l++)
         space.fixed.relax[l].weight = 1;
