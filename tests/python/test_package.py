@@ -1,5 +1,6 @@
 """The binding: what goes in, what comes out, and how it behaves in someone's program."""
 import inspect
+import os
 import json
 import multiprocessing
 import pickle
@@ -26,6 +27,8 @@ def factor(*operator, **more):
     return pb.mgrit(*operator, **{**RUN, **more}).summary["factor"]
 
 
+@pytest.mark.skipif("libasan" in os.environ.get("LD_PRELOAD", ""),
+                    reason="a sanitized build writes no stubs")
 def test_every_option_is_a_keyword_with_help_and_a_stub():
     stubs = (BUILD / "src/python/pintbound/__init__.pyi").read_text()
     for row in pb.commands().rows:
