@@ -61,14 +61,28 @@ static pint_status read_path(pint_parse *p, const char *path) {
     return status == PINT_OK ? pint_grid_require_finite(p->grid, p->error) : status;
 }
 
+/* The values have one format, so a last one without its line's end is as long as the one before. */
+static bool ends_whole(const pint_file *file) {
+    const char *c = file->data + file->size;
+    if (strchr(" \n", c[-1]))
+        return true;
+    size_t digits[2] = {0};
+    for (int k = 0; k < 2; k++) {
+        for (; c > file->data && !strchr(" \n", c[-1]); c--)
+            digits[k] += pint_is_digit(c[-1]);
+        while (c > file->data && strchr(" \n", c[-1]))
+            c--;
+    }
+    return digits[0] == digits[1];
+}
+
 /* RBio takes the memory that the sizes ask for, and the digits of a last value that is cut. */
 static pint_status parse(pint_parse *p) {
     int64_t sizes[3] = {0};
     const char *c = third_line(p->file) + 3;
     for (size_t i = 0; i < PINT_COUNT(sizes); i++)
         c = pint_scan_index(c, &sizes[i]);
-    if (!c || (size_t)pint_max(sizes[1], sizes[2]) > p->file->size ||
-        p->file->data[p->file->size - 1] != '\n')
+    if (!c || (size_t)pint_max(sizes[1], sizes[2]) > p->file->size || !ends_whole(p->file))
         return damaged(p);
     return pint_parse_copy(p, read_path);
 }

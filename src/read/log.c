@@ -99,6 +99,7 @@ static pint_status take_line(splitter *s, const pint_file *file, const char *lin
             begin_run(s, file->line);
         s->opened |= dialect->closing && strstr(line, dialect->opening);
         s->closed |= s->dialect && dialect->closing && strstr(line, dialect->closing);
+        s->kept.log->complete |= s->closed && s->run == s->wanted;
         if (!dialect->entry(line, &entry))
             continue;
         if (entry.number > PINT_MAX_ITERATIONS || entry.process > PINT_MAX_ITERATIONS)

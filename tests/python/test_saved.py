@@ -58,8 +58,8 @@ def blocks(a, title="Block ({}, {})\n"):
 
 
 @pytest.mark.parametrize("save", [
-    lambda a: boeing(np.tril(a), "RSA"), lambda a: boeing(a, "RUA"), lambda a: nodal(np.tril(a)),
-    nodal, blocks])
+    lambda a: boeing(np.tril(a), "RSA"), lambda a: boeing(a, "RUA")[:-1],
+    lambda a: nodal(np.tril(a)), nodal, blocks])
 def test_a_pencil_in_each_layout(program, save):
     assert rates(program, "--matrix", write(save(K), "K"), "--mass",
                  write(save(M), "M")) == pytest.approx(RATES, abs=1e-11)

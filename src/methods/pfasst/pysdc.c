@@ -100,7 +100,6 @@ static void pysdc_settings(const pint_log_lines *run) {
         if (pysdc_entry(run->lines.items[at], &entry) && entry.process >= steps)
             steps = entry.process + 1;
     }
-    log->complete |= pint_log_line_with(run, 0, "Finished run after") < run->lines.count;
     if (steps && (log->complete || log->end > 2))
         pint_log_set(log, "steps", pint_text(run->arena, "%d", (int)steps));
     const size_t block = pint_log_line_with(run, 0, "Setup overview");
