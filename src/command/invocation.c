@@ -151,8 +151,7 @@ pint_status pint_invocation_open(const pint_invocation *v, const pint_run *run,
         const char *name = slot->option->name;
         wanted |= slot->text && slot->group == PINT_SOURCE_GROUP && !spells(name, "decimal") &&
                   !spells(name, "header");
-        tables |= slot->text && slot->option->kind == PINT_OPTION_FILES && !spells(name, "log") &&
-                  !spells(name, "system");
+        tables |= slot->text && slot->option->kind == PINT_OPTION_FILES && !spells(name, "log");
     }
     if ((v->source.decimal || v->source.header) && !tables)
         return pint_bad_usage(error, "%s goes only with a file of numbers; leave it out",

@@ -134,6 +134,16 @@ def test_the_matrix_may_be_a_file_beside_the_system(program):
             == program.report(*saved(program, DUFFING))["rows"])
 
 
+def test_the_matrix_of_a_system_takes_its_decimal_mark(program):
+    (program.folder / "L.txt").write_text("".join(
+        ";".join(f"{x:.4f}".replace(".", ",") for x in row) + "\n" for row in DUFFING["linear"]))
+    run = saved(program, {**DUFFING, "linear": "L.txt"})
+    rows = program.report(*run, "--decimal", "comma")["rows"]
+    assert "L.txt" in program.refusal(*run, "--decimal", "point")
+    assert rows == program.report(*saved(program, DUFFING))["rows"]
+    assert "--decimal" in program.refusal(*saved(program, DUFFING), "--decimal", "comma")
+
+
 def term(**changes):
     return {"terms": [DUFFING["terms"][0], {**DUFFING["terms"][0], **changes}]}
 

@@ -83,7 +83,7 @@ static pint_status survey(pint_planner *s, double *amplitudes) {
 pint_status pint_planner_open(pint_prediction *p, const pint_averaging_options *options,
                               pint_planner *s) {
     *s = (pint_planner){p, options, .stage = {&s->problem, &p->run, .error = p->error}};
-    PINT_TRY(pint_problem_open(&p->arena, options, &p->run, &s->problem, p->error));
+    PINT_TRY(pint_problem_open(&p->arena, options, p->source, &p->run, &s->problem, p->error));
     double *amplitudes = PINT_NEW(&p->arena, double, s->problem.n);
     if (!amplitudes)
         return pint_no_memory(p->error);

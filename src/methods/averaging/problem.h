@@ -7,6 +7,7 @@
 #include "core/scalar.h"
 #include "read/system_file.h"
 #include <pintbound/averaging.h>
+#include <pintbound/spectrum.h>
 
 typedef struct pint_oscillator {
     int n;
@@ -33,9 +34,10 @@ typedef struct pint_oscillator {
     bool *stopped;             /* by that function */
 } pint_oscillator;
 
-/* From --system or --problem. */
+/* From --system or --problem. `source` says how to read its matrix, or is NULL. */
 pint_status pint_problem_open(pint_arena *arena, const pint_averaging_options *options,
-                              const pint_run *run, pint_oscillator *problem, pint_error *error);
+                              const pint_spectrum_source *source, const pint_run *run,
+                              pint_oscillator *problem, pint_error *error);
 
 static inline bool pint_names_problem(const pint_averaging_options *o) {
     return o->system || o->problem || o->nonlinearity;

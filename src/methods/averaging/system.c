@@ -4,6 +4,7 @@
 #include "core/lapack.h"
 #include "core/number_text.h"
 #include "methods/averaging/problem.h"
+#include "read/eigenvalue_file.h"
 #include "read/memory.h"
 #include "spectrum/matrix.h"
 
@@ -68,18 +69,18 @@ static void nonlinear(const pint_oscillator *p, const double complex *z, double 
 
 /* A relative name starts from the folder of the system's file. */
 static pint_status read_linear(pint_arena *arena, pint_algebra *g, const char *name,
-                               const pint_run *run, pint_oscillator *p, pint_array *linear) {
+                               pint_reading how, pint_oscillator *p, pint_array *linear) {
     const char *file = p->written->linear_file;
     *linear = (pint_array){p->n, p->n, p->written->linear};
     if (!file)
         return PINT_OK;
-    const char *slash = *file == '/' || pint_find_data(run, file) ? NULL : strrchr(name, '/');
+    const char *slash = *file == '/' || pint_find_data(how.run, file) ? NULL : strrchr(name, '/');
     pint_matrix matrix;
     pint_strings warnings = {0};
     pint_error complaint;
     p->linear_path = pint_text(arena, "%.*s%s", slash ? (int)(slash - name + 1) : 0, name, file);
-    const pint_status status = pint_matrix_read(
-        &g->arena, p->linear_path, (pint_reading){.run = run}, &matrix, &warnings, &complaint);
+    const pint_status status =
+        pint_matrix_read(&g->arena, p->linear_path, how, &matrix, &warnings, &complaint);
     if (status != PINT_OK || warnings.count)
         return pint_fail(g->error, status == PINT_OK ? PINT_BAD_DATA : status, "%s: \"linear\": %s",
                          name, status == PINT_OK ? warnings.items[0] : complaint.message);
@@ -148,8 +149,7 @@ static pint_status adopt_function(pint_arena *arena, const char *name, const pin
 }
 
 static pint_status open_system(pint_arena *arena, pint_algebra *g, const pint_averaging_options *o,
-                               const pint_written_system *s, const pint_run *run,
-                               pint_oscillator *p) {
+                               const pint_written_system *s, pint_reading how, pint_oscillator *p) {
     const int n = s->order;
     *p = (pint_oscillator){.n = n,
                            .omega = PINT_NEW(arena, double, n),
@@ -169,19 +169,20 @@ static pint_status open_system(pint_arena *arena, pint_algebra *g, const pint_av
     if (!s->has_terms && !o->nonlinearity)
         return pint_bad_data(g->error, "%s: the system has no \"terms\"; add them", o->system);
     pint_array linear;
-    PINT_TRY(read_linear(arena, g, o->system, run, p, &linear));
+    PINT_TRY(read_linear(arena, g, o->system, how, p, &linear));
     p->is_real = pint_array_is_real(linear) && pint_array_is_real((pint_array){n, 1, s->initial});
     for (size_t i = 0; i < s->term_count; i++) {
         p->is_real &= cimag(s->terms[i].coefficient) == 0;
         p->evaluation_work += 1 + s->terms[i].degree;
     }
     if (o->nonlinearity)
-        PINT_TRY(adopt_function(arena, o->nonlinearity, run, p, g->error));
+        PINT_TRY(adopt_function(arena, o->nonlinearity, how.run, p, g->error));
     return diagonalise(g, o->system, linear, p);
 }
 
 pint_status pint_problem_open(pint_arena *arena, const pint_averaging_options *o,
-                              const pint_run *run, pint_oscillator *problem, pint_error *error) {
+                              const pint_spectrum_source *source, const pint_run *run,
+                              pint_oscillator *problem, pint_error *error) {
     if (!o->system == !o->problem || (o->nonlinearity && !o->system))
         return pint_bad_usage(error, "give either your own --system, or a --problem: decay, "
                                      "oscillation:R, three-scale, spring or shallow-water:BURGER");
@@ -194,6 +195,14 @@ pint_status pint_problem_open(pint_arena *arena, const pint_averaging_options *o
         status = written ? pint_parse_system(arena, &file, written, error) : pint_no_memory(error);
     pint_file_free(&file);
     PINT_TRY(status);
+    pint_reading how = {.run = run};
+    if (source)
+        PINT_TRY(pint_reading_of(source, run, &how, error));
+    if ((how.mark || how.header != PINT_OPEN) && !written->linear_file)
+        return pint_bad_usage(error,
+                              "--decimal and --header go only with a file of numbers, and %.80s "
+                              "names none; leave them out",
+                              o->system);
     pint_algebra g = {.error = error};
-    return pint_leave(&g.arena, open_system(arena, &g, o, written, run, problem));
+    return pint_leave(&g.arena, open_system(arena, &g, o, written, how, problem));
 }

@@ -276,7 +276,8 @@ static pint_status solve(pint_trial *t) {
         return pint_bad_usage(t->error, "--no-averaging has no window; leave out --scan");
     if (own(t)->scan == 1 || own(t)->scan > MOST_SCANNED)
         return pint_bad_usage(t->error, "--scan takes 2 to %d windows", MOST_SCANNED);
-    PINT_TRY(pint_problem_open(&t->arena, o, t->request->run, &run->problem, t->error));
+    PINT_TRY(pint_problem_open(&t->arena, o, t->request->source, t->request->run, &run->problem,
+                               t->error));
     PINT_TRY(pint_trial_predict(t, o));
     o->coarsen = pint_report_text(t->report, PINT_SUMMARY, "coarsen");
     PINT_TRY(set_up(t, run));
