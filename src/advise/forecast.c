@@ -257,7 +257,7 @@ static const pint_option own_options[] = {
      .choices = "xbraid pymgrit pysdc"},
     PINT_TIME_OPTIONS(pint_forecast_options),
     PINT_METHOD_OPTION(pint_forecast_options, "LIST"),
-    {"log", "FILE", PINT_OPTION_FILES, FIELD(log),
+    {"log", "FILE", PINT_OPTION_FILES, FIELD(log), .no_table = true,
      .help =
          "A real run's output, to take settings from and to compare with; FILE:N is its Nth run"},
     {"initial", "FILE", PINT_OPTION_FILES, FIELD(initial),

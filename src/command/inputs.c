@@ -104,10 +104,8 @@ static pint_status read_vectors(reader *r, const char *option, const char *path,
     pint_grid grid;
     PINT_TRY(
         pint_read_values(&r->g.arena, path, &r->source->source, &p->run, PINT_NO, &grid, p->error));
-    /* Fewer columns may be fields or coordinates, and a square a grid in either order. */
-    const bool wrapped =
-        fields_in(r, grid.count, 1) && grid.columns > 3 &&
-        (grid.ragged_line || (grid.rows != grid.columns && grid.rows != (size_t)rows));
+    const bool wrapped = fields_in(r, grid.count, 1) && pint_grid_is_wrapped(&grid) &&
+                         (grid.ragged_line || grid.rows != (size_t)rows);
     if (!wrapped)
         PINT_TRY(pint_grid_require_even_rows(&grid, p->error));
     for (size_t i = 0; i < grid.warnings.count; i++)

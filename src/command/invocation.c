@@ -147,15 +147,19 @@ pint_status pint_invocation_open(const pint_invocation *v, const pint_run *run,
                                  pint_spectrum **spectrum, pint_error *error) {
     bool wanted = v->command->takes & PINT_TAKES_SPECTRUM;
     bool tables = v->source.step;
+    const pint_option *for_tables = NULL;
     for (const pint_slot *slot = v->slots; slot < v->slots + v->count; slot++) {
-        const char *name = slot->option->name;
-        wanted |= slot->text && slot->group == PINT_SOURCE_GROUP && !spells(name, "decimal") &&
-                  !spells(name, "header");
-        tables |= slot->text && slot->option->kind == PINT_OPTION_FILES && !spells(name, "log");
+        if (!slot->text)
+            continue;
+        if (slot->option->for_tables)
+            for_tables = slot->option;
+        else
+            wanted |= slot->group == PINT_SOURCE_GROUP;
+        tables |= slot->option->kind == PINT_OPTION_FILES && !slot->option->no_table;
     }
-    if ((v->source.decimal || v->source.header) && !tables)
-        return pint_bad_usage(error, "%s goes only with a file of numbers; leave it out",
-                              v->source.decimal ? "--decimal" : "--header");
+    if (for_tables && !tables)
+        return pint_bad_usage(error, "--%s goes only with a file of numbers; leave it out",
+                              for_tables->name);
     return wanted ? pint_spectrum_open_with(&v->source, run, spectrum, error) : PINT_OK;
 }
 

@@ -26,6 +26,8 @@ typedef struct pint_option {
     const char *fallback; /* the default, in words if need be; may be NULL */
     const char *choices;  /* words to offer, apart by spaces; may be NULL */
     bool in_memory;       /* of no use on the command line */
+    bool for_tables;      /* it says how to read any file of numbers */
+    bool no_table;        /* its file is none of those */
 } pint_option;
 
 static inline bool pint_option_reads(const pint_option *option) {

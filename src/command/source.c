@@ -61,11 +61,11 @@ const pint_option pint_source_options[] = {
              "triplets or dense: what the rows of a matrix file are; symmetric: one triangle "
              "stands for both",
      .choices = "values transposed triplets dense symmetric"},
-    {"header", "yes|no", PINT_OPTION_TEXT, SOURCE(header),
+    {"header", "yes|no", PINT_OPTION_TEXT, SOURCE(header), .for_tables = true,
      .help =
          "Whether a first row of numbers is a heading or a count, where the file leaves it open",
      .choices = "yes no"},
-    {"decimal", "point|comma", PINT_OPTION_TEXT, SOURCE(decimal),
+    {"decimal", "point|comma", PINT_OPTION_TEXT, SOURCE(decimal), .for_tables = true,
      .help = "The decimal mark, where the file leaves it open", .choices = "point comma"},
     {0}};
 

@@ -39,6 +39,12 @@ void pint_grid_trim(pint_grid *grid, size_t rows, size_t columns);
 /* Whether the first column is 0, 1, 2, … or 1, 2, 3, … */
 bool pint_grid_starts_with_index(const pint_grid *grid);
 
+/* Whether its lines are one vector, wrapped. Fewer columns may be fields or coordinates, and a
+ * square a grid in either order. */
+static inline bool pint_grid_is_wrapped(const pint_grid *grid) {
+    return !grid->row_of && grid->columns > 3 && (grid->ragged_line || grid->rows != grid->columns);
+}
+
 /* Turns a list of entries into full rows. */
 pint_status pint_grid_fill(pint_arena *arena, pint_grid *grid, pint_error *error);
 

@@ -61,25 +61,40 @@ static void keep_entry(splitter *s, const pint_log_entry *entry) {
     s->kept.dialect = s->dialect;
 }
 
-/* A count that goes back starts another run, unless another rank repeats it. Later blocks of steps
- * belong to the run, but only the first is kept. */
+typedef enum sequel { SAME_BLOCK, REPEATED_BY_RANK, LATER_BLOCK, NEW_RUN } sequel;
+
+/* How an entry follows those of its process. */
+static sequel sequel_of(const splitter *s, const pint_log_dialect *dialect,
+                        const pint_log_entry *entry, const char *line) {
+    const progress *own = &s->processes[entry->process];
+    if (s->dialect && s->dialect != dialect)
+        return NEW_RUN;
+    if (!own->line)
+        return SAME_BLOCK;
+    if (entry->time > own->last.time)
+        return LATER_BLOCK;
+    const bool back = entry->number < own->last.number ||
+                      (entry->number == own->last.number && entry->sweep <= own->last.sweep);
+    if (back && from_other_rank(own->line, line))
+        return REPEATED_BY_RANK;
+    /* The time has six decimals, so it need not show a small step. */
+    if ((back || own->later) && s->opened && !s->closed)
+        return LATER_BLOCK;
+    return back ? NEW_RUN : SAME_BLOCK;
+}
+
+/* Later blocks of steps belong to the run, but only the first is kept. */
 static void take_entry(splitter *s, const pint_log_dialect *dialect, const pint_log_entry *entry,
                        const pint_file *file, const char *line) {
     progress *own = &s->processes[entry->process];
-    const bool back =
-        own->line && (entry->number < own->last.number ||
-                      (entry->number == own->last.number && entry->sweep <= own->last.sweep));
-    if (back && s->dialect == dialect && from_other_rank(own->line, line) &&
-        !(entry->time > own->last.time))
-        return;
-    /* The time has six decimals, so it need not show a small step. */
-    if (s->dialect == dialect && own->line &&
-        (entry->time > own->last.time || ((back || own->later) && s->opened && !s->closed))) {
+    const sequel kind = sequel_of(s, dialect, entry, line);
+    if (kind == LATER_BLOCK) {
         own->later = true;
         s->kept.log->complete |= s->run == s->wanted;
-        return;
     }
-    if (s->dialect && (back || s->dialect != dialect))
+    if (kind == LATER_BLOCK || kind == REPEATED_BY_RANK)
+        return;
+    if (kind == NEW_RUN)
         begin_run(s, file->line);
     s->dialect = dialect;
     *own = (progress){*entry, own->line ? own->line : line, false};

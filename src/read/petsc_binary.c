@@ -91,7 +91,7 @@ static pint_status read_places(pint_parse *p, const object *o) {
 }
 
 /* The block size with which a square matrix would be the upper half of a symmetric one, as SBAIJ
- * saves it with no sign of that; or 0. */
+ * saves it with no sign of that; or 0. Here the format is in doubt, whatever the values are. */
 static size_t block_of_half(const pint_grid *g) {
     for (size_t block = 1; g->rows == g->columns && block <= LARGEST_BLOCK; block++) {
         bool above = false;

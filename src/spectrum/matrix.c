@@ -74,12 +74,10 @@ pint_status pint_matrix_from_grid(pint_arena *arena, const pint_grid *grid, pint
     return pint_leave(&scratch, PINT_OK);
 }
 
-/* A vector may be wrapped over several lines. */
 static bool is_vector(const pint_grid *grid, size_t length) {
     return length && !grid->unsized && !grid->text_line &&
            (grid->rows == 1 || grid->columns == 1 ||
-            (!grid->row_of && grid->count == length && grid->columns > 3 &&
-             (grid->ragged_line || grid->rows != grid->columns)));
+            (grid->count == length && pint_grid_is_wrapped(grid)));
 }
 
 static pint_status make_square(pint_grid *grid, pint_error *error) {
