@@ -46,8 +46,7 @@ static void *allocate(pint_arena *arena, size_t count, size_t size, bool zeroed)
     *chunk = (struct pint_chunk){.older = arena->newest};
     arena->newest = chunk;
     char *start = (char *)(chunk + 1);
-    if (zeroed)
-        ask_for_huge_pages(start, count * size);
+    ask_for_huge_pages(start, count * size);
     const size_t padding = -(uintptr_t)start % ALIGNMENT;
     /* Without this the padding would hide short overruns from the sanitizer. */
     ASAN_POISON_MEMORY_REGION(start, padding);

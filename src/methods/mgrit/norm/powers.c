@@ -36,6 +36,8 @@ static pint_status find_norm(pint_arena *arena, pint_propagator *e, pint_norm_re
             pint_largest_figure(e, one.task, (pint_subset){1, &norm->mode}, &likeliest, error));
         PINT_TRY(pint_prune(arena, e, request.power, likeliest.value * (1 - 1e-5), &open, error));
         all = choose(e, request, open.count);
+        if (open.count == 1 && open.blocks[0] == likeliest.mode) /* its norm is known */
+            open.count = 0;
     }
     *source = all.task.kind == PINT_NORM_TASK ? PINT_BY_TEST : PINT_BY_LANCZOS;
     if (all.work > request.limit) {
