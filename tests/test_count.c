@@ -111,3 +111,29 @@ Test(count, any_limit_leaves_the_truth_between_the_bounds) {
     }
     cr_expect(ends[0] > 20 && ends[1] > 20, "%d stopped, %d ended", ends[0], ends[1]);
 }
+
+/* On a long run lower powers prune most modes, but must leave one that only just misses. */
+Test(count, one_mode_that_just_misses_raises_the_count) {
+    enum { MANY = 40, POWER = 12 };
+    problem p = {.run = {.size = sizeof(pint_run), .threads = 1}};
+    pint_report *unused = pint_report_new("");
+    assert_ok(pint_hierarchy_parse(&(pint_hierarchy_text){.coarsen = "4,2", .relax = "F"}, 1 << 16,
+                                   unused, &p.h, &(int){0}, &test_error));
+    pint_report_free(unused);
+    double steps[MANY][3];
+    for (int mode = 0; mode < MANY; mode++)
+        for (int l = 0; l < 3; l++)
+            steps[mode][l] = 1 / (1 + (0.2 + 0.0001 * mode) * (l ? 4 * l : 1));
+    assert_ok(pint_spectrum_from_steppers(MANY, 3, steps[0], NULL, &p.modes, &test_error));
+    assert_ok(pint_ladder_build(&test_arena, 3, NULL, p.h.factor, &p.ladder, &test_error));
+    const pint_propagator e = propagator_on(&p, false);
+    const double norm = largest(&e, (pint_task){PINT_NORM_TASK, POWER, .gamma = 1e-6});
+    for (int first = 0; first < MANY; first += MANY / 4) {
+        const pint_peak factor = {1, .mode = first};
+        pint_count n;
+        assert_ok(pint_count_iterations(
+            e, (pint_count_request){0.9999 * norm, &factor, .limit = 1e10, 1e10}, &n, &test_error));
+        cr_expect_eq(n.iterations, POWER + 1, "from mode %d: %g", first, n.iterations);
+    }
+    pint_spectrum_free(p.modes);
+}

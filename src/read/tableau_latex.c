@@ -38,7 +38,7 @@ static bool take(translation *t, const char *word) {
 }
 
 static bool ends_cell(const char *c) {
-    return !*c || *c == '&' || pint_starts_with(c, "\\\\") || pint_starts_with(c, "\\end{");
+    return !*c || *c == '&' || pint_starts_with(c, "\\\\") || strncmp(c, "\\end{", 5) == 0;
 }
 
 static void translate_token(translation *t);

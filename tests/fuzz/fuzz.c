@@ -68,7 +68,7 @@ static void parse_study(pint_arena *arena, const char *text) {
     if (pint_invocation_begin(arena, &command, &invocation, NULL) != PINT_OK)
         return;
     invocation.common.vary = text;
-    pint_vary(&invocation, NULL, NULL, &report, NULL);
+    pint_vary(&invocation, NULL, &(pint_run){.size = sizeof(pint_run)}, &report, NULL);
     pint_report_free(report);
 }
 

@@ -180,3 +180,8 @@ def test_heuns_method_as_it_is_printed(program, text):
 def test_a_grid_that_cannot_be_halved_is_refused(program):
     assert "--coarsen-space" in program.refusal("mgrit", "--model", "heat:n=16", *RUN,
                                                 "--coarsen-space", 2)
+
+
+def test_a_latex_end_in_capitals_is_refused(program):
+    (program.folder / "t.tex").write_text("\\begin{array}{c|c} 1 & 1 \\enD{array}")
+    assert "t.tex" in program.refusal("method", "t.tex", timeout=20)
