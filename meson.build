@@ -28,7 +28,7 @@ libraries = [
   cc.find_library('gsl', has_headers: 'gsl/gsl_version.h'),
   cc.find_library('fftw3_threads'), dependency('fftw3', include_type: 'system'),
   dependency('zlib', include_type: 'system'),
-  cc.find_library('cholmod'), cc.find_library('klu'),
+  cc.find_library('cholmod'), cc.find_library('umfpack'),
   cc.find_library('dl', required: false),
 ]
 # These two are loaded when a file needs them, so only their headers are used here.

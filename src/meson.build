@@ -4,7 +4,7 @@ library_sources = files(
   'command/extent.c', 'command/fidelity.c', 'command/hierarchy.c', 'command/invocation.c',
   'command/list.c', 'command/machine.c', 'command/method_picture.c',
   'command/mode_picture.c', 'command/option.c',
-  'command/peak.c', 'command/prediction.c', 'command/program.c', 'command/rounding.c',
+  'command/peak.c', 'command/run_prediction.c', 'command/program.c', 'command/rounding.c',
   'command/settle.c', 'command/show_commands.c', 'command/show_method.c',
   'command/show_spectrum.c', 'command/source.c', 'command/split.c', 'command/study.c',
   'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
@@ -23,12 +23,12 @@ library_sources = files(
   'report/legend.c', 'report/markdown.c', 'report/picture.c', 'report/plot.c', 'report/report.c',
   'report/script.c', 'report/snippet.c', 'report/table.c', 'report/view.c', 'report/write.c',
   'spectrum/blocks_of_aliases.c', 'spectrum/blocks_of_matrices.c', 'spectrum/blocks_of_modes.c',
-  'spectrum/arnoldi.c', 'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
-  'spectrum/eigenvalues.c', 'spectrum/enclosure.c', 'spectrum/extreme.c', 'spectrum/krylov.c',
+  'spectrum/boundary.c', 'spectrum/constraint.c', 'spectrum/eigensolver.c',
+  'spectrum/eigenvalues.c', 'spectrum/enclosure.c', 'spectrum/extreme.c', 
   'spectrum/matrix.c', 'spectrum/model.c', 'spectrum/model_matrix.c', 'spectrum/open.c',
   'spectrum/open_matrices.c', 'spectrum/operator.c', 'spectrum/oscillators.c', 'spectrum/parts.c',
-  'spectrum/pencil.c', 'spectrum/projection.c', 'spectrum/reconcile.c', 'spectrum/region.c',
-  'spectrum/ritz.c', 'spectrum/rotation.c', 'spectrum/sampler.c', 'spectrum/spectrum.c',
+  'spectrum/pencil.c', 'spectrum/region.c',
+  'spectrum/ritz.c', 'spectrum/rotation.c', 'spectrum/spectrum.c',
   'spectrum/steady.c', 'spectrum/stencil.c', 'spectrum/tiers.c', 'spectrum/transform.c',
   'spectrum/normal_modes.c', 'spectrum/sensitivity.c', 'spectrum/symmetry.c', 'command/readings.c',
   'command/rival.c', 'spectrum/triangle.c', 'spectrum/user_step.c', 'stepper/catalogue.c',
@@ -36,7 +36,12 @@ library_sources = files(
   'stepper/polynomials.c', 'stepper/sdirk.c', 'stepper/slack.c', 'stepper/stability.c',
   'stepper/tableau.c', 'scan/conjugates.c', 'scan/team.c', 'scan/findings.c', 'scan/frame.c',
   'scan/list.c', 'scan/outline.c', 'scan/representatives.c', 'scan/scalar.c',
-  'scan/supremum.c',
+  'scan/supremum.c', 'command/demand.c', 'spectrum/large.c', 'spectrum/matrix_product.c',
+  'spectrum/run_data.c', 'spectrum/sparse_lu.c',
+  'projection/basis.c', 'projection/coupled.c', 'projection/damped.c', 'projection/krylov.c',
+  'projection/plain.c', 'projection/projection.c', 'projection/reconcile.c', 'projection/reduction.c',
+  'projection/resolvent.c', 'projection/sampler.c', 'projection/step_space.c',
+  'rehearsal/flow.c', 'rehearsal/sparse_flow.c', 'rehearsal/sparse_step.c',
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/layout.c',
@@ -118,7 +123,7 @@ commands = static_library('commands', program_sources, dependencies: internals)
 
 # Loading fifteen numerical libraries takes longer than most predictions, so where their archives
 # are at hand `pintbound` has them built in.
-archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lcholmod', '-lklu', '-lbtf', '-lamd', '-lcolamd', '-lcamd',
+archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lumfpack', '-lcholmod', '-lamd', '-lcolamd', '-lcamd',
   '-lccolamd', '-lsuitesparseconfig', '-lgsl', '-lopenblas', '-lgfortran', '-lquadmath',
   '-lfftw3_threads', '-lfftw3', '-lz', '-ljansson', '-lgomp', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
 probe = 'void cholmod_analyze(void), dsaupd_c(void), LAPACKE_zgeev(void); int main(void) {'
@@ -138,7 +143,7 @@ endif
 programs = {'pintbound': pintbound}
 mpi = dependency('mpi', language: 'c', include_type: 'system', required: get_option('mpi'))
 if mpi.found()
-  harness_libraries = [internals, mpi]
+  harness_libraries = [internals, mpi, cc.find_library('klu')]
   harness = static_library('harness', solver_sources, dependencies: harness_libraries)
   pintbound_mpi = executable('pintbound-mpi', 'cli/main_mpi.c',
     link_with: [harness, commands], dependencies: harness_libraries, install: true)

@@ -47,6 +47,9 @@ typedef struct pint_run {
     size_t data_count;
 
     struct pint_files *files; /* NULL; the command line and the Python package use it */
+
+    /* A sentence on what a long piece of work will cost, before it starts. */
+    int (*announce)(void *context, const char *sentence);
 } pint_run;
 
 #endif

@@ -1,6 +1,7 @@
 /* `forecast`: its options, and the report. The run itself is followed by the method. */
 #include "advise/forecast.h"
 
+#include "command/demand.h"
 #include "command/values.h"
 #include "core/names.h"
 #include "core/number_text.h"
@@ -68,7 +69,7 @@ pint_status pint_start_from_spike(pint_prediction *p, const char **initial) {
     static const double one = 1;
     static const int64_t first = 0;
     const int64_t unknowns =
-        p->spectrum && !*initial ? pint_steady_unknowns(p->spectrum, false) : 0;
+        p->spectrum && !*initial ? pint_steady_unknowns(pint_unprojected(p->spectrum), false) : 0;
     if (unknowns == 0)
         return PINT_OK;
     pint_data *spike = PINT_NEW(&p->arena, pint_data, 1);
@@ -165,19 +166,26 @@ static const char *reservation(pint_arena *arena, const pint_strings *unmodelled
 /* `stand_in`: the u(0) is ours, and not the user's. */
 static void conclude(pint_prediction *p, const pint_program *program, pint_log_forecast *o,
                      const pint_log *log, bool stand_in) {
-    const bool sure = !o->typical && !stand_in && !log->unmodelled.count;
+    const bool unsettled = o->projection && !o->projection->settled;
+    const bool sure = !o->typical && !stand_in && !log->unmodelled.count && !unsettled;
     pint_answer *a = &o->answer;
     const bool drowned = !o->fixed && o->target < o->floor && isfinite(o->floor);
     a->iterations = o->noise ? INFINITY : (double)(o->lines - program->uncounted);
     a->direct = true;
-    a->met = o->reached && !drowned && (a->exact_after == 0 || a->iterations < a->exact_after);
+    a->met = o->reached && !drowned && !unsettled &&
+             (a->exact_after == 0 || a->iterations < a->exact_after);
     a->failure = sure && !o->fixed && !o->noise && !(o->reached && drowned);
     a->bound &= sure && !o->noise && !drowned;
     pint_put_answer(p, a, &p->report->summary);
     pint_put_number(&p->report->summary, "roundoff", o->floor);
+    const char *outcome =
+        unsettled ? pint_text(&p->arena,
+                              "cannot be forecast, as the projection has not settled: %s. Its "
+                              "last log has %d iterations; a coarser mesh gives a surer one.",
+                              pint_why_unsettled(&p->arena, o->projection), (int)a->iterations)
+                  : outcome_of(p, o, pint_verdict_of(p, a), sure && !o->projection);
     pint_headline(p->report, "%s%s %s%s", reservation(&p->arena, &log->unmodelled), program->title,
-                  outcome_of(p, o, pint_verdict_of(p, a), sure),
-                  o->typical ? " That is the typical log from a random guess." : "");
+                  outcome, o->typical ? " That is the typical log from a random guess." : "");
     if (o->remark)
         pint_note(p->report, "%s", o->remark);
     if (!isnan(o->bound[o->lines - 1]) && !log->unmodelled.count)
@@ -197,7 +205,7 @@ static void conclude(pint_prediction *p, const pint_program *program, pint_log_f
 
 static pint_status predict(pint_prediction *p, const void *given) {
     pint_forecast_options options = *(const pint_forecast_options *)given;
-    const pint_spectrum *problem = p->spectrum;
+    const pint_spectrum *problem = p->spectrum ? pint_unprojected(p->spectrum) : NULL;
     const pint_program *program = NULL;
     pint_log log = {0};
     if (options.solver)
@@ -225,6 +233,8 @@ static pint_status predict(pint_prediction *p, const void *given) {
         .least_lines = log.solver ? (int)pint_max(1, log.end - program->first_number) : 0,
         .bounded = true};
     PINT_TRY(pint_follow_program(p, program, &options, &expected));
+    if (expected.projection && !expected.projection->done)
+        return PINT_OK;
     add_rows(p, program, &expected, &log);
     conclude(p, program, &expected, &log, options.initial != initial);
     return log.solver ? pint_compare_with_log(p, problem, program, &options, &expected, &log)
@@ -312,7 +322,7 @@ const pint_command pint_forecast_command = {
     .name = "forecast",
     .summary = "Print the log of XBraid, PyMGRIT or pySDC before the run.",
     .example = "--solver xbraid --model heat:n=63 --t-end 1 --steps 1024",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
+    .takes = PINT_TAKES_SPECTRUM | PINT_ONLY_FOLLOWS | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_forecast_options),
     .keys = keys,

@@ -46,6 +46,14 @@ static int show_progress(void *context, double fraction) {
     return 0;
 }
 
+static int announce(void *context, const char *sentence) {
+    const execution *e = context;
+    if (e->progress_shown)
+        fputs("\r\033[K", stderr);
+    cli_say("", sentence);
+    return 0;
+}
+
 static int write_modes(void *context, const char *const *names, size_t columns,
                        const double *values, size_t rows) {
     execution *e = context;
@@ -89,6 +97,7 @@ static pint_status read_settings(execution *e, pint_error *error) {
     e->run.picture = common->plot != NULL;
     e->run.per_mode = common->per_mode ? write_modes : NULL;
     e->run.progress = e->run.rank == 0 && isatty(STDERR_FILENO) ? show_progress : NULL;
+    e->run.announce = e->run.rank == 0 ? announce : NULL;
     e->next_progress = omp_get_wtime() + 0.5;
     e->run.files = &e->files;
     return PINT_OK;

@@ -1,5 +1,7 @@
 #include "command/answer.h"
 
+#include "command/demand.h"
+
 #include <string.h>
 
 static double limit_of(const pint_answer *a) {
@@ -17,8 +19,12 @@ pint_verdict pint_verdict_of(const pint_prediction *p, const pint_answer *a) {
     return a->failure && sharp && modes_bound(p) ? PINT_FAILS : PINT_UNKNOWN;
 }
 
+static bool factor_is_proven(const pint_prediction *p, const pint_answer *a) {
+    return a->bound && modes_bound(p) && !(a->peak && a->peak->rough);
+}
+
 bool pint_is_proven(const pint_prediction *p, const pint_answer *a) {
-    return a->bound && modes_bound(p) && !(a->peak && a->peak->rough) && !a->count_is_estimate;
+    return factor_is_proven(p, a) && !a->count_is_estimate;
 }
 
 /* The rival's answer for the latest row, or for the whole report, is a bound too. */
@@ -120,6 +126,8 @@ void pint_give_answer(pint_prediction *p, const pint_answer *answer) {
     static const char *(*const sentences[])(pint_prediction *,
                                             const pint_answer *) = {doubt, convergence, failure};
     pint_put_answer(p, a, &p->report->summary);
+    if (p->spectrum && p->spectrum->projected.demand)
+        p->spectrum->projected.demand->unproven |= !factor_is_proven(p, a);
     const bool located =
         a->peak && a->peak->value > 0 &&
         !(p->spectrum && p->spectrum->kind == PINT_BLOCKS && p->spectrum->count == 1);

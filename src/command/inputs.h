@@ -4,6 +4,7 @@
 
 #include "command/prediction.h"
 #include "spectrum/blocks.h"
+#include "spectrum/run_data.h"
 
 /* Vectors of `width` numbers each. Complex ones on real blocks have a second part. */
 typedef struct pint_vectors_of {
@@ -20,12 +21,13 @@ typedef struct pint_inputs {
     pint_vectors_of *offsets; /* by level, what the user's own stepper adds; or NULL */
     pint_vectors_of guess;    /* its mean; none if it is the initial value */
     double *spread;           /* the standard deviation of a random guess; or NULL */
+    pint_vectors_of probes;   /* on a projection, in place of that: vectors of random signs */
+    bool random;              /* the guess is */
     bool steady;              /* the initial value is a constant, which the problem leaves alone */
 } pint_inputs;
 
-/* Once p->spectrum has been split. Each text is that of its option, or NULL. */
-pint_status pint_read_inputs(pint_prediction *p, const char *initial, const char *forcing,
-                             const char *guess, pint_inputs *inputs);
+/* Once p->spectrum has been split. */
+pint_status pint_read_inputs(pint_prediction *p, pint_run_request run, pint_inputs *inputs);
 
 /* Where each mode's run is a multiple of its initial value, one can stand for all that equal it, in
  * sums of squares. If so, it is given their combined size, and *folded is set. */

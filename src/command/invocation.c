@@ -160,7 +160,8 @@ pint_status pint_invocation_open(const pint_invocation *v, const pint_run *run,
     if (for_tables && !tables)
         return pint_bad_usage(error, "--%s goes only with a file of numbers; leave it out",
                               for_tables->name);
-    return wanted ? pint_spectrum_open_with(&v->source, run, spectrum, error) : PINT_OK;
+    const pint_treatment treatment = {.only_followed = v->command->takes & PINT_ONLY_FOLLOWS};
+    return wanted ? pint_spectrum_open_as(&v->source, treatment, run, spectrum, error) : PINT_OK;
 }
 
 pint_status pint_invocation_run(const pint_invocation *v, const pint_spectrum *spectrum,

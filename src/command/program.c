@@ -1,5 +1,6 @@
 #include "command/program.h"
 
+#include "command/demand.h"
 #include "command/values.h"
 
 /* Over the floor, which leaves out the rounding of the change to modes. */
@@ -58,6 +59,12 @@ pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
     o->answer = (pint_answer){.factor = NAN};
     pint_put_text(&p->report->input, "solver", program->name);
     PINT_TRY(program->forecast(p, program, options, o));
+    pint_demand *demand = p->spectrum->projected.full ? p->spectrum->projected.demand : NULL;
+    if (demand)
+        pint_judge_log(demand,
+                       (pint_trial_log){o->residual, (int)pint_max(o->lines, o->least_lines),
+                                        o->reached, o->floor, o->brief, o->typical});
+    o->projection = demand && demand->vectors ? demand : NULL;
     pint_put_number(&p->report->input, "tol", o->relative ? o->tol : NAN);
     pint_put_number(&p->report->input, "abs_tol", o->relative || o->fixed ? NAN : o->tol);
     return PINT_OK;
@@ -76,9 +83,14 @@ static pint_status find_ending(pint_prediction *p, const void *given) {
     pint_log_forecast o = e->expected;
     PINT_TRY(pint_follow_program(p, e->program, e->options, &o));
     const bool reached = !o.noise && o.residual[o.lines - 1] <= o.target;
-    *e->ending =
-        (pint_ending){reached ? (double)(o.lines - e->program->uncounted) : INFINITY, o.residual[0],
-                      o.answer.factor, o.typical || o.target < o.floor, o.target / o.floor};
+    *e->ending = (pint_ending){reached ? (double)(o.lines - e->program->uncounted) : INFINITY,
+                               o.residual[0],
+                               o.answer.factor,
+                               o.typical || o.target < o.floor,
+                               o.target / o.floor,
+                               o.projection || o.rehearsed,
+                               o.projection && !o.projection->settled,
+                               o.projection ? o.projection->change : NAN};
     return PINT_OK;
 }
 
@@ -94,8 +106,20 @@ pint_status pint_forecast_ending(const pint_program *program, const pint_spectru
     how.brief = true;
     const brief_request e = {sizeof e, program, options, how, ending};
     pint_report *report = NULL;
-    *ending = (pint_ending){INFINITY, NAN, NAN, false, NAN};
-    const pint_status status = pint_predict(&command, problem, &e, run, &report, error);
+    *ending = (pint_ending){INFINITY, NAN, NAN, .room = NAN, .last_change = NAN};
+    const pint_status status =
+        pint_predict(&command, pint_unprojected(problem), &e, run, &report, error);
     pint_report_free(report);
     return status;
+}
+
+void pint_put_settling(pint_prediction *p, const pint_ending *ending) {
+    if (isnan(ending->last_change))
+        return;
+    pint_put_number(&p->report->summary, "last_change", ending->last_change);
+    pint_put_flag(&p->report->summary, "settled", !ending->unsettled);
+    pint_note(p->report, "The counts are from a projection of the problem, so they are estimates.");
+    if (ending->unsettled)
+        pint_warn(p->report, "the projection has not settled for the best setting, so its count "
+                             "may be too low; check it with `pintbound forecast`");
 }

@@ -28,6 +28,8 @@ typedef struct pint_log_forecast {
     bool steady;        /* it is not, and the solution is a constant */
     const char *remark; /* a sentence to follow the answer; or NULL */
     pint_answer answer; /* its factor, bound, norm and peak; exact_after counts lines */
+    bool rehearsed;     /* the cycle was run at full size */
+    const struct pint_demand *projection; /* that it was followed on; or NULL */
     /* From pint_look_ahead. */
     int lines;
     bool reached;
@@ -68,14 +70,20 @@ typedef struct pint_ending {
     double iterations; /* as the program counts them; infinite if it does not reach its tolerance */
     double first;      /* the residual in the first line, or NaN */
     double factor;     /* where that comes free; else NaN */
-    bool typical; /* the count is not certain: the guess is random, or the target is round-off */
-    double room;  /* the target over the round-off floor */
+    bool typical;   /* the count is not certain: the guess is random, or the target is round-off */
+    double room;    /* the target over the round-off floor */
+    bool estimate;  /* it is from a projection, or a rehearsal */
+    bool unsettled; /* and that projection still changed */
+    double last_change; /* of that; or NaN */
 } pint_ending;
 
 /* A forecast without its table. `how` has `bounded`, `likely_lines` and `screened`. */
 pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
                                  const pint_forecast_options *options, pint_log_forecast how,
                                  const pint_run *run, pint_ending *ending, pint_error *error);
+
+/* `settled` and `last_change` for the setting that a search chose, if it was on a projection. */
+void pint_put_settling(pint_prediction *p, const pint_ending *ending);
 
 /* Finds where the program stops among the lines so far. Returns how many are probably needed, which
  * is no more than were computed if that is enough. */

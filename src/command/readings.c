@@ -16,7 +16,7 @@ static bool are_equal(pint_treatment a, pint_treatment b) {
 pint_status pint_with_right_treatment(pint_attempt *attempt, const pint_request *request,
                                       pint_report **report, pint_error *error) {
     const pint_spectrum *s = request->spectrum;
-    if (!s || !s->as_read.matrix.order || s->correction)
+    if (!s || !s->as_read.matrix.order || s->correction || s->projected.full)
         return attempt(request, report, error);
     pint_run run;
     PINT_TRY(pint_run_adopt(&run, request->run, error));

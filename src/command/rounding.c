@@ -122,7 +122,7 @@ pint_status pint_weigh_whole(pint_prediction *p) {
                       : "The bounds are raised by that");
     p->unresolved |= s->blocks->margin > 0.1;
     double effect = 0;
-    if (s->matrix.order)
+    if (s->matrix.order && !s->projected.full) /* there it would keep the answer from settling */
         PINT_TRY(pint_rounding_effect(s, horizon, &effect, p->error));
     return p->unresolved ? PINT_OK : carry_error(p, effect + s->doubt.entries * horizon);
 }

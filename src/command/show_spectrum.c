@@ -95,6 +95,11 @@ static pint_status describe(pint_prediction *p, const void *options) {
     pint_record *summary = &p->report->summary;
     pint_put_text(summary, "source",
                   s->kind == PINT_REGION && s->matrix.order ? "numerical range" : kinds[s->kind]);
+    if (s->projected.full) {
+        pint_put_text(summary, "source", "Ritz values");
+        pint_note(p->report, "Nothing encloses this problem, so these are the eigenvalues of a "
+                             "projection. The true ones reach further.");
+    }
     pint_put_text(summary, "kind", kind_of(&e));
     pint_put_count(summary, "levels", s->kind == PINT_STEPPERS ? (double)s->levels : NAN);
     pint_put_number(summary, "min_real", e.left + 0.0);
@@ -102,7 +107,7 @@ static pint_status describe(pint_prediction *p, const void *options) {
     pint_put_number(summary, "min_imag", e.bottom + 0.0);
     pint_put_number(summary, "max_imag", e.top + 0.0);
     pint_put_number(summary, "radius", e.radius);
-    pint_put_number(summary, "eigenvector_condition", s->condition);
+    pint_put_number(summary, "eigenvector_condition", s->projected.full ? NAN : s->condition);
     pint_put_text(summary, "norm", norm_of(s));
     pint_put_count(summary, "digits", s->precision.digits ? (double)s->precision.digits : NAN);
     pint_headline(p->report, "The spectrum is %s, and reaches %s from the origin.", kind_of(&e),

@@ -75,9 +75,13 @@ const pint_key pint_source_keys[] = {
     {"range_factor", "Range factor",
      "What turns a maximum over the modes or the region into a bound on the norm"},
     {"analysis", "Analysis",
-     "What was analysed of a matrix: eigenvalues, whole, enclosure or projection"},
+     "What was analysed of a matrix: eigenvalues, whole, enclosure, projection or rehearsal"},
     {"step_calls", "Calls", "Of your own stepper"},
-    {"krylov_vectors", "Vectors", "On which a large stepper was projected"},
+    {"solves", "Solves", "With the full matrix, for a projection"},
+    {"proven_factor", "Proven factor", "The bound beside an estimate from a projection"},
+    {"proven_iterations", "Proven iterations", "The count that goes with that"},
+    {"proven_speedup", "Proven speed-up", "What a search finds by that bound alone"},
+    {"krylov_vectors", "Vectors", "On which a large problem was projected"},
     {"last_change", "Last change", "Relative, of the answer when that space last grew"},
     {"settled", "Settled", "Whether the answer had stopped changing"},
     {"blocks", "Blocks", "The independent parts into which the problem was split"},
@@ -86,7 +90,8 @@ const pint_key pint_source_keys[] = {
     {"constraints", "Constraints", "Unknowns that a singular mass fixes"},
     {0}};
 
-void pint_record_source(const pint_spectrum *s, pint_report *report) {
+void pint_record_source(const pint_spectrum *analysed, pint_report *report) {
+    const pint_spectrum *s = pint_unprojected(analysed);
     const pint_spectrum_source *from = &s->source;
     const char *const texts[][2] = {{"eigenvalues", from->eigenvalues},
                                     {"stepper_eigenvalues", from->stepper_eigenvalues},
@@ -123,7 +128,7 @@ void pint_record_source(const pint_spectrum *s, pint_report *report) {
     if (from->whole)
         pint_put_flag(&report->input, "whole", true);
     pint_put_count(&report->summary, "modes", s->count ? (double)s->count : NAN);
-    if (s->matrix.order) {
+    if (s->matrix.order && s == analysed) {
         pint_put_number(&report->summary, "eigenvector_condition", s->condition);
         pint_put_number(&report->summary, "range_factor",
                         s->kind == PINT_REGION || s->range_factor > 1 ? s->range_factor : NAN);
@@ -133,9 +138,17 @@ void pint_record_source(const pint_spectrum *s, pint_report *report) {
         pint_put_count(&report->summary, "constraints", (double)s->constraints);
     }
     pint_add_remarks(report, &s->warnings, NULL);
+    if (s->unbounded)
+        pint_add_remarks(report, &analysed->warnings, NULL);
 }
 
 void pint_record_analysis(const pint_spectrum *s, pint_report *report) {
+    if (s->projected.full) {
+        const pint_spectrum *full = s->projected.full;
+        pint_add_remarks(report, NULL,
+                         &(pint_strings){full->notes.items, .count = full->notes_on_input});
+        return;
+    }
     const bool enclosed = s->kind == PINT_REGION && !s->source.region;
     if (enclosed)
         pint_put_flag(&report->input, "enclosure", true);

@@ -1,7 +1,7 @@
 #include "command/split.h"
 
+#include "command/demand.h"
 #include "scan/outline.h"
-#include "spectrum/sampler.h"
 #include "spectrum/tiers.h"
 
 #include <string.h>
@@ -15,6 +15,16 @@ typedef struct splitter {
 } splitter;
 
 static bool uses(const splitter *s, pint_form form) { return s->forms >> form & 1; }
+
+/* Of a block of a projection, before BDF2 doubles it. */
+static double affordable_order(const splitter *s) {
+    static const double MOST_IN_A_RUN = 2e9; /* entries of a step, times the steps */
+    const pint_timing *t = &s->p->timing;
+    const double order = s->request.only_run ? fmin(sqrt(MOST_IN_A_RUN / (double)t->steps),
+                                                    PINT_MAX_BLOCK_ORDER / 2.0)
+                                             : s->request.affordable;
+    return s->blocks->order[0] > 2 && order > 0 ? order / (1 + pint_is_paired(t)) : INFINITY;
+}
 
 static pint_status adopt(const splitter *s, bool whole) {
     pint_prediction *p = s->p;
@@ -37,6 +47,8 @@ static pint_status adopt(const splitter *s, bool whole) {
     pint_put_count(summary, "blocks", (double)s->blocks->count);
     pint_put_count(summary, "block_order", s->blocks->order[0] << pint_is_paired(&p->timing));
     p->spectrum = view;
+    if (view->projected.demand && view->projected.full)
+        view->projected.demand->headroom = affordable_order(s) / s->blocks->order[0];
     return whole ? pint_weigh_whole(p) : PINT_OK;
 }
 
@@ -90,6 +102,8 @@ static const char *need_for_matrices(const splitter *s) {
         return "this --method";
     if (problem->source.whole)
         return "--whole";
+    if (problem->projected.full && problem->range_factor > 1 && !s->p->prefers_modes)
+        return "a projection";
     return s->request.always ? s->p->command->name : NULL;
 }
 
@@ -98,6 +112,8 @@ static pint_status split_matrices(const splitter *s) {
     const pint_spectrum *problem = p->spectrum;
     const char *need = need_for_matrices(s);
     const bool chosen = problem->source.modal || problem->source.enclosure;
+    if (need && problem->relaxed && !s->halvings)
+        PINT_TRY(pint_project_for_worst_case(p, false));
     if (need && chosen)
         return pint_bad_usage(p->error, "%s needs the whole matrix; leave out %s", need,
                               problem->source.modal ? "--modal" : "--enclosure");
@@ -112,6 +128,10 @@ static pint_status split_matrices(const splitter *s) {
         if (s->blocks->count)
             return adopt(s, true);
     }
+    if (need && !s->halvings)
+        PINT_TRY(pint_project_for_worst_case(p, false));
+    if (problem->range_factor > 1 && !p->prefers_modes && !s->request.run)
+        pint_offer_projection(p);
     if (need)
         return pint_bad_data(
             p->error,
@@ -137,16 +157,23 @@ static void warn_of_unused(const splitter *s) {
 
 static pint_status sample_steps(pint_prediction *p, const pint_split_request *request) {
     pint_spectrum *sampled = PINT_NEW(&p->arena, pint_spectrum, 1);
-    const pint_sampling how = {request->levels,  request->factors,   p->timing.dt,
-                               p->timing.steps,  request->euclidean, request->with_inputs,
-                               request->initial, request->guess};
+    const pint_projected own = p->spectrum->projected;
+    pint_sampler *sampler = own.cache->sampler;
+    const pint_sampling how = {request->levels,    request->factors,   p->timing.dt,
+                               p->timing.steps,    request->euclidean, request->run,
+                               !request->only_run, own.vectors};
     if (p->spectrum->given.function_count > request->levels)
         return pint_bad_usage(
             p->error, "--step lists %d functions, but there are %d levels; give --coarsen for each",
             p->spectrum->given.function_count, request->levels);
-    PINT_TRY(sampled
-                 ? pint_sample_steps(&p->arena, p->spectrum->given.sampler, &how, sampled, p->error)
-                 : pint_no_memory(p->error));
+    PINT_TRY(sampled ? pint_sample_steps(&p->arena, sampler, &how, sampled, p->error)
+                     : pint_no_memory(p->error));
+    sampled->projected.full = own.full;
+    sampled->projected.demand = own.demand;
+    own.demand->vectors = sampler->projected ? sampler->reduction->size : 0;
+    own.demand->complete = sampler->krylov.complete && own.demand->vectors < own.vectors;
+    own.demand->left_out = sampler->left_out;
+    own.demand->once |= request->run && !request->only_run;
     p->spectrum = sampled;
     return PINT_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "command/prediction.h"
 #include "spectrum/blocks.h"
+#include "spectrum/run_data.h"
 
 typedef struct pint_split_request {
     int levels;
@@ -15,8 +16,8 @@ typedef struct pint_split_request {
 
     /* For the user's stepper, which is sampled on these levels. */
     const int64_t *factors;
-    bool with_inputs; /* a run is followed, from these two options */
-    const char *initial, *guess;
+    const pint_run_request *run; /* that is followed; or NULL */
+    bool only_run;               /* and no worst case is wanted of a projection */
 } pint_split_request;
 
 /* Makes p->spectrum one of PINT_BLOCKS if the problem or a method needs that, or if a matrix that

@@ -37,7 +37,8 @@ enum {
     PINT_ALLOW_STEPPERS = 2,
     PINT_STEPS_OPTIONAL = 4,
     PINT_NO_METHOD = 8,
-    PINT_ALLOW_FORMS = 16 /* IMEX pairs, BDF2 and Newmark */
+    PINT_ALLOW_FORMS = 16, /* IMEX pairs, BDF2 and Newmark */
+    PINT_FOLLOWS_RUN = 32  /* the caller asks for any projection itself */
 };
 
 /* Checks against `spectrum`, which may be NULL, and records the input in `report`. The caller

@@ -40,27 +40,45 @@ static size_t stack_bytes(void) {
     return unit ? count << (10 * (unit - units)) : 0;
 }
 
-static double mapped_bytes(void) {
+typedef enum usage { MAPPED, RESIDENT } usage;
+
+static double bytes_in_use(usage kind) {
     char text[64] = "";
     const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return 0;
     const bool known = read(file, text, sizeof text - 1) > 0;
     close(file);
-    return known ? (double)strtoull(text, NULL, 10) * (double)sysconf(_SC_PAGESIZE) : 0;
+    const char *field = kind == RESIDENT ? text + strcspn(text, " ") : text;
+    return known ? (double)strtoull(field, NULL, 10) * (double)sysconf(_SC_PAGESIZE) : 0;
+}
+
+/* Infinite without a cap. */
+static double bytes_below_caps(void) {
+    static const int caps[] = {RLIMIT_AS, RLIMIT_DATA};
+    double left = INFINITY;
+    for (size_t i = 0; i < PINT_COUNT(caps); i++) {
+        struct rlimit cap;
+        if (getrlimit(caps[i], &cap) == 0 && cap.rlim_cur != RLIM_INFINITY)
+            left = fmin(left, (double)cap.rlim_cur - bytes_in_use(MAPPED));
+    }
+    return left;
+}
+
+pint_status pint_require_memory(double bytes, const char *what, pint_error *error) {
+    const double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    const double left = fmax(0, fmin(0.9 * machine - bytes_in_use(RESIDENT), bytes_below_caps()));
+    if (bytes <= left)
+        return PINT_OK;
+    return pint_fail(error, PINT_NO_MEMORY,
+                     "%s would take %.0f MB of memory, and %.0f MB are left; use a coarser mesh",
+                     what, ceil(bytes / 1e6), floor(left / 1e6));
 }
 
 /* Under a cap on memory, half of what is left stays free for the problem. */
 static int threads_within_memory(int wanted) {
-    static const int caps[] = {RLIMIT_AS, RLIMIT_DATA};
-    double most = wanted;
-    for (size_t i = 0; i < PINT_COUNT(caps); i++) {
-        struct rlimit cap;
-        if (getrlimit(caps[i], &cap) == 0 && cap.rlim_cur != RLIM_INFINITY)
-            most = fmin(most, ((double)cap.rlim_cur - mapped_bytes()) / 2 /
-                                  (BYTES_PER_THREAD + (double)stack_bytes()));
-    }
-    return (int)fmax(1, most);
+    const double most = bytes_below_caps() / 2 / (BYTES_PER_THREAD + (double)stack_bytes());
+    return (int)fmax(1, fmin(wanted, most));
 }
 
 static void *wait_at(void *gate) {

@@ -32,6 +32,9 @@ void pint_flush_tiny(void);
 locale_t pint_locale_plain(void);
 void pint_locale_restore(locale_t former);
 
+/* Refuses what would not fit, before the system has to end the process for it. */
+pint_status pint_require_memory(double bytes, const char *what, pint_error *error);
+
 /* Checks a caller's pint_run and copies it. */
 pint_status pint_run_adopt(pint_run *ours, const pint_run *theirs, pint_error *error);
 
@@ -39,6 +42,13 @@ pint_status pint_run_adopt(pint_run *ours, const pint_run *theirs, pint_error *e
 static inline pint_status pint_report_progress(const pint_run *run, double fraction,
                                                pint_error *error) {
     if (run && run->progress && run->progress(run->context, fraction))
+        return pint_fail(error, PINT_CANCELLED, "cancelled");
+    return PINT_OK;
+}
+
+static inline pint_status pint_announce(const pint_run *run, const char *sentence,
+                                        pint_error *error) {
+    if (run->announce && run->announce(run->context, sentence))
         return pint_fail(error, PINT_CANCELLED, "cancelled");
     return PINT_OK;
 }

@@ -28,6 +28,14 @@ int python_progress(void *context, double fraction) {
     return leave(guest, result);
 }
 
+int python_announce(void *context, const char *sentence) {
+    python_host *guest = context;
+    if (!enter(guest))
+        return 1;
+    return leave(guest,
+                 PyObject_CallMethod(guest->progress, "announce", "N", python_text(sentence)));
+}
+
 int python_per_mode(void *context, const char *const *names, size_t columns, const double *values,
                     size_t rows) {
     python_host *guest = context;

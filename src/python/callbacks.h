@@ -22,6 +22,7 @@ typedef struct python_function {
 } python_function;
 
 int python_progress(void *guest, double fraction);
+int python_announce(void *guest, const char *sentence);
 int python_per_mode(void *guest, const char *const *names, size_t columns, const double *values,
                     size_t rows);
 int python_step(void *function, int level, double t, double dt, double *u);

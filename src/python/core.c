@@ -85,7 +85,10 @@ static PyObject *call(PyObject *module, PyObject *arguments) {
     const char *command = NULL;
     PyObject *given = NULL;
     python_host guest = {.next_look = omp_get_wtime() + 0.05};
-    pint_run run = {.size = sizeof run, .context = &guest, .progress = python_progress};
+    pint_run run = {.size = sizeof run,
+                    .context = &guest,
+                    .progress = python_progress,
+                    .announce = python_announce};
     if (!PyArg_ParseTuple(arguments, "sO!pOOO&", &command, &PyTuple_Type, &given, &run.picture,
                           &guest.progress, &guest.per_mode, python_to_files, &run.files))
         return NULL;

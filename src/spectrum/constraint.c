@@ -194,17 +194,27 @@ static pint_status relax(pint_spectrum *s, const bool *algebraic, int count, pin
                                                     1e-10 * pint_matrix_norm_of_row(
                                                                 a, algebraic[i] ? i : a->column[k]);
         }
-    if (!mirrored[0] && !mirrored[1])
+    const bool bounded = s->pencil.weighs && (mirrored[0] || mirrored[1]);
+    s->unbounded = (!bounded || s->source.stiffness) && pint_may_project(s);
+    if (s->unbounded)
+        return PINT_OK;
+    if (!bounded)
         return refuse(s, "too large for dense algebra, and not that of a plain saddle point",
                       error);
     s->relaxed = true;
     s->constraints = count;
-    pint_spectrum_note(s,
-                       "The mass matrix is singular, with %d constraint(s). At this size they are "
-                       "left out, which can only raise the bounds.",
-                       count);
+    pint_spectrum_note(
+        s,
+        "The mass matrix is singular, with %d constraint(s). At this size the bounds "
+        "leave them out, which can only raise them.",
+        count);
     PINT_TRY(pint_matrix_drop(&s->arena, &s->matrix, algebraic, error));
     return pint_matrix_drop(&s->arena, &s->mass, algebraic, error);
+}
+
+static void note_euclidean(pint_spectrum *s) {
+    pint_spectrum_note(
+        s, "The mass matrix is not symmetric positive definite, so norms are Euclidean.");
 }
 
 static pint_status divide_by_mass(pint_spectrum *s, pint_algebra *g, pint_array mass) {
@@ -216,8 +226,7 @@ static pint_status divide_by_mass(pint_spectrum *s, pint_algebra *g, pint_array 
     PINT_TRY(g->status);
     if (!(pint_array_norm(quotient) < 1e150))
         return refuse(s, "or nearly so", g->error);
-    pint_spectrum_note(
-        s, "The mass matrix is not symmetric positive definite, so norms are Euclidean.");
+    note_euclidean(s);
     const bool real = !s->matrix.im && !s->mass.im;
     s->mass = (pint_matrix){0};
     return pint_matrix_replace(&s->arena, &s->matrix, quotient.rows, quotient.at, real, g->error);
@@ -251,8 +260,6 @@ static pint_status mend(pint_spectrum *s, pint_algebra *g, bool *definite) {
     const int count = find_algebraic(&s->matrix, &s->mass, algebraic);
     if (count == s->mass.order)
         return refuse(s, "as it is zero", g->error);
-    if (count && s->source.keep_boundary_rows)
-        return refuse(s, "which --keep-boundary-rows cannot keep", g->error);
     if (count)
         return small ? eliminate_marked(s, g, algebraic, count)
                      : relax(s, algebraic, count, g->error);
@@ -261,14 +268,51 @@ static pint_status mend(pint_spectrum *s, pint_algebra *g, bool *definite) {
         return PINT_OK;
     if (small && !s->relaxed)
         return mend_dense(s, g);
+    s->unbounded = pint_may_project(s);
+    if (s->unbounded)
+        return PINT_OK;
     return pint_bad_data(g->error,
-                         "--mass: %s is singular or not symmetric positive definite, as a matrix "
-                         "of more than %d rows must be; use a coarser mesh",
+                         "--mass: %s has more than %d rows and is not symmetric positive definite, "
+                         "which only a projection can take; leave out --whole, --modal and "
+                         "--enclosure",
                          s->mass.name, PINT_MAX_DENSE_ORDER);
 }
 
+static pint_status classify(pint_spectrum *s, pint_arena *scratch, pint_error *error) {
+    pint_pencil *pencil = &s->pencil;
+    bool *algebraic = PINT_NEW(scratch, bool, s->mass.order);
+    if (!algebraic)
+        return pint_no_memory(error);
+    pencil->algebraic = find_algebraic(&s->matrix, &s->mass, algebraic);
+    pencil->singular = pencil->algebraic > 0;
+    if (pencil->algebraic == s->mass.order)
+        return refuse(s, "as it is zero", error);
+    if (pencil->singular && s->source.keep_boundary_rows)
+        return refuse(s, "which --keep-boundary-rows cannot keep", error);
+    pint_matrix rest = s->mass;
+    if (pencil->singular)
+        PINT_TRY(pint_matrix_drop(scratch, &rest, algebraic, error));
+    return pint_is_definite(&rest, &pencil->weighs, error);
+}
+
+pint_status pint_classify_mass(pint_spectrum *s, pint_error *error) {
+    pint_arena scratch = {0};
+    return s->mass.order ? pint_leave(&scratch, classify(s, &scratch, error)) : PINT_OK;
+}
+
+void pint_describe_mass(pint_spectrum *s) {
+    s->constraints = s->pencil.algebraic;
+    if (s->constraints)
+        pint_spectrum_note(s,
+                           "The mass matrix is singular, so %" PRId64
+                           " unknown(s) were taken as constraints, and do not count in the norm.",
+                           s->constraints);
+    if (!s->pencil.weighs)
+        note_euclidean(s);
+}
+
 pint_status pint_make_mass_definite(pint_spectrum *s, pint_error *error) {
-    for (bool definite = false; s->mass.order && !definite;) {
+    for (bool definite = false; s->mass.order && !definite && !s->unbounded;) {
         pint_algebra g = {.error = error};
         PINT_TRY(pint_leave(&g.arena, mend(s, &g, &definite)));
     }

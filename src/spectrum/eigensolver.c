@@ -123,7 +123,7 @@ static pint_status decompose_directly(pint_algebra *g, pint_array a, bool hermit
 }
 
 /* The least and the largest of the rows' own rates. */
-static void find_rates(const pint_pencil *p, double *least, double *largest) {
+static void find_rates(const pint_dense_pencil *p, double *least, double *largest) {
     const int n = p->matrix.rows;
     *least = INFINITY;
     *largest = 0;
@@ -137,7 +137,7 @@ static void find_rates(const pint_pencil *p, double *least, double *largest) {
 
 /* C*·(A − σM)⁻¹·C for M = CC*. *skeel is ‖|B||B⁻¹|‖∞ for B = (A − σM)⁻¹, by which the rounding of
  * each entry grows (Skeel 1979). */
-static pint_array shifted_inverse(pint_algebra *g, const pint_pencil *p, pint_array root,
+static pint_array shifted_inverse(pint_algebra *g, const pint_dense_pencil *p, pint_array root,
                                   double shift, double *skeel) {
     const int n = p->matrix.rows;
     const pint_array scaling = pint_array_zeros(g, n, n);
@@ -175,8 +175,8 @@ static int by_distance(const void *a, const void *b) {
 }
 
 /* Puts the eigenvalues nearest the shift, as far as the inverse has them better, in their place. */
-static pint_status refine(pint_algebra *g, const pint_pencil *p, pint_array root, double shift,
-                          const decomposition *direct, double *errors) {
+static pint_status refine(pint_algebra *g, const pint_dense_pencil *p, pint_array root,
+                          double shift, const decomposition *direct, double *errors) {
     const int n = p->matrix.rows;
     double skeel = 0;
     const pint_array inverted = shifted_inverse(g, p, root, shift, &skeel);
@@ -215,7 +215,7 @@ static pint_status refine(pint_algebra *g, const pint_pencil *p, pint_array root
     return PINT_OK;
 }
 
-pint_status pint_solve_pencil(pint_algebra *g, const pint_pencil *p, const pint_run *run,
+pint_status pint_solve_pencil(pint_algebra *g, const pint_dense_pencil *p, const pint_run *run,
                               double complex *values, double *errors, double *condition) {
     const int n = p->matrix.rows;
     const pint_array a = pint_array_copy(g, p->matrix);

@@ -27,9 +27,9 @@ static pint_status solve_parts(parts *p, pint_arena *scratch, pint_error *error)
     for (int part = 0; part < split.count; part++) {
         const pint_members members = pint_members_of(&split, part, 0, n);
         pint_algebra g = {.error = error};
-        const pint_pencil pencil = {pint_submatrix(&g, &matrix, members, members),
-                                    pint_submatrix(&g, &mass, members, members), p->hermitian,
-                                    !s->matrix.computed};
+        const pint_dense_pencil pencil = {pint_submatrix(&g, &matrix, members, members),
+                                          pint_submatrix(&g, &mass, members, members), p->hermitian,
+                                          !s->matrix.computed};
         for (int k = 0; p->turn != 1 && k < pencil.matrix.rows * pencil.matrix.rows; k++)
             pencil.matrix.at[k] *= conj(p->turn);
         double condition = 1;

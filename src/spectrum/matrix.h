@@ -63,6 +63,18 @@ pint_array pint_matrix_dense(pint_algebra *g, const pint_matrix *a);
 
 void pint_matrix_apply(const pint_matrix *a, const double complex *x, double complex *y);
 
+/* y += weight·a·x, for vectors with `parts` numbers to an unknown: 2 if they are complex. A matrix
+ * of order 0 is zero. */
+void pint_matrix_add_product(const pint_matrix *a, int parts, double weight, const double *x,
+                             double *y);
+
+/* y = a·x on `length` numbers, where a mass or a transfer of order 0 is the identity. */
+void pint_matrix_times(const pint_matrix *a, int parts, size_t length, const double *x, double *y);
+
+/* a ← left·a·right, if there is an a. */
+pint_status pint_matrix_galerkin(pint_arena *arena, const pint_matrix *left, pint_matrix *a,
+                                 const pint_matrix *right, pint_error *error);
+
 /* Replaces the entries by those of a dense matrix, by columns; `real` drops imaginary rounding. */
 pint_status pint_matrix_replace(pint_arena *arena, pint_matrix *matrix, int order,
                                 const double complex *dense, bool real, pint_error *error);

@@ -2,6 +2,7 @@
 #include "core/host.h"
 #include "core/limits.h"
 #include "read/eigenvalue_file.h"
+#include "spectrum/large.h"
 #include "spectrum/open_matrices.h"
 #include "spectrum/operator.h"
 #include "spectrum/symmetry.h"
@@ -114,6 +115,8 @@ static pint_status open_model(pint_spectrum *s, const pint_run *run, pint_error 
     if (!pint_model_has_modes(&s->model)) {
         PINT_TRY(pint_model_tier(&s->arena, &s->model, &s->matrix, &s->explicit_part, error));
         PINT_TRY(pint_symmetrise(&s->arena, &s->matrix, 1, 0, NULL, error));
+        s->pencil = (pint_pencil){s->matrix, .companion = s->explicit_part};
+        PINT_TRY(pint_measure_pencil(s, error));
         return pint_analyse_operator(s, run, error);
     }
     if (s->source.enclosure)
@@ -214,8 +217,9 @@ static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *sou
                                                         : pint_open_matrices(s, run, error);
 }
 
-pint_status pint_spectrum_open_with(const pint_spectrum_source *source, const pint_run *run,
-                                    pint_spectrum **spectrum, pint_error *error) {
+pint_status pint_spectrum_open_as(const pint_spectrum_source *source, pint_treatment treatment,
+                                  const pint_run *run, pint_spectrum **spectrum,
+                                  pint_error *error) {
     if (!spectrum)
         return pint_bad_usage(error, "give a place for the spectrum");
     *spectrum = NULL;
@@ -223,8 +227,38 @@ pint_status pint_spectrum_open_with(const pint_spectrum_source *source, const pi
     PINT_TRY(pint_run_adopt(&own, run, error));
     const pint_host_state host = pint_host_save(own.threads);
     pint_spectrum *s = create();
+    if (s)
+        s->treatment = treatment;
     const pint_status status = s ? open_source(s, source, &own, error) : pint_no_memory(error);
     return pint_host_restore(&host, finish(s, status, spectrum, error));
+}
+
+pint_status pint_spectrum_open_with(const pint_spectrum_source *source, const pint_run *run,
+                                    pint_spectrum **spectrum, pint_error *error) {
+    return pint_spectrum_open_as(source, (pint_treatment){0}, run, spectrum, error);
+}
+
+pint_status pint_spectrum_stand_in(const pint_spectrum *full, pint_as_read matrices,
+                                   pint_given_levels levels, const pint_run *run,
+                                   pint_spectrum **small, pint_error *error) {
+    pint_spectrum *s = create();
+    if (!s)
+        return pint_no_memory(error);
+    s->source = full->source;
+    s->source.model = NULL;
+    s->source.enclosure = false;
+    if (matrices.companion.order && full->source.model)
+        s->source.explicit_part = full->source.model;
+    s->given = levels;
+    s->as_read = matrices;
+    s->projected.full = full;
+    const pint_status status = pint_analyse_matrices(s, run, error);
+    s->estimate = true;
+    s->has_rival = false;
+    s->doubt = (pint_doubt){0};
+    s->norm = full->norm;
+    s->caution = s->remark = NULL;
+    return finish(s, status, small, error);
 }
 
 pint_status pint_spectrum_reread(const pint_spectrum *spectrum, pint_treatment treatment,

@@ -6,7 +6,6 @@
 #include "spectrum/extreme.h"
 #include "spectrum/operator.h"
 #include "spectrum/oscillators.h"
-#include "spectrum/steady.h"
 #include "spectrum/symmetry.h"
 #include "spectrum/user_step.h"
 
@@ -121,6 +120,7 @@ static pint_status analyse_second_order(pint_spectrum *s, const pint_run *run, p
     PINT_TRY(
         pint_matrix_sum(&s->arena, -1, &s->matrix, 0, &(pint_matrix){0}, &own->stiffness, error));
     own->mass = s->mass;
+    s->notes_on_input = s->notes.count;
     PINT_TRY(pint_find_oscillators(s, run, error));
     PINT_TRY(pint_analyse_operator(s, run, error));
     s->norm = s->source.modal && s->estimate ? "modal" : "energy";
@@ -133,8 +133,6 @@ static pint_status analyse_first_order(pint_spectrum *s, const pint_run *run, pi
         PINT_TRY(
             pint_matrix_sum(&s->arena, 1, &s->matrix, 1, &s->explicit_part, &s->matrix, error));
     PINT_TRY(pint_reduce_operator(s, &s->explicit_part, error));
-    if (!s->explicit_part.order)
-        PINT_TRY(pint_restore_constants(s, error));
     return pint_analyse_operator(s, run, error);
 }
 

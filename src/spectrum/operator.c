@@ -8,8 +8,10 @@
 #include "spectrum/eigenvalues.h"
 #include "spectrum/enclosure.h"
 #include "spectrum/extreme.h"
+#include "spectrum/large.h"
 #include "spectrum/parts.h"
 #include "spectrum/ritz.h"
+#include "spectrum/steady.h"
 #include "spectrum/symmetry.h"
 
 #include <string.h>
@@ -26,28 +28,54 @@ static pint_status symmetrise(pint_spectrum *s, pint_error *error) {
     return pint_symmetrise_operator(s, error);
 }
 
+static pint_status refuse_mass(const pint_spectrum *s, pint_error *error) {
+    return pint_bad_data(error,
+                         "--mass: with --stiffness, and for the whole of --explicit or of matrices "
+                         "for other levels, %s must be symmetric positive definite; eliminate its "
+                         "constraints",
+                         s->pencil.mass.name);
+}
+
+/* Dense algebra makes the mass definite, where it can. */
+static pint_status mend_mass(pint_spectrum *s, pint_error *error) {
+    pint_pencil *pencil = &s->pencil;
+    const bool structure = s->source.stiffness;
+    const bool alone =
+        !pencil->companion.order && !s->given.transfer_count && !s->given.coarse_count;
+    if (!alone && (structure || !pint_may_project(s)))
+        return refuse_mass(s, error);
+    s->unbounded |= !alone;
+    if (!s->unbounded)
+        PINT_TRY(pint_make_mass_definite(s, error));
+    if (s->unbounded) {
+        s->large = true;
+        pint_describe_mass(s);
+        return structure && !pencil->weighs ? refuse_mass(s, error) : PINT_OK;
+    }
+    if (structure && (!s->mass.order || s->relaxed))
+        return refuse_mass(s, error);
+    pencil->weighs = s->mass.order;
+    pencil->singular = s->constraints;
+    s->large |= pencil->singular && pint_may_project(s);
+    return s->matrix.computed || s->relaxed ? symmetrise(s, error) : PINT_OK;
+}
+
 pint_status pint_reduce_operator(pint_spectrum *s, pint_matrix *companion, pint_error *error) {
+    if (s->projected.full)
+        return PINT_OK;
     /* Other levels' matrices have the same unknowns, and would not say which theirs are. */
-    const bool has_levels = s->given.transfer_count || s->given.coarse_count;
-    if (!has_levels)
+    if (!s->given.transfer_count && !s->given.coarse_count)
         PINT_TRY(pint_remove_boundary_rows(s, error));
     if (s->dropped)
         PINT_TRY(pint_matrix_drop(&s->arena, companion, s->dropped, error));
     PINT_TRY(symmetrise(s, error));
-    bool definite = true;
-    const bool has_mass = s->mass.order;
-    if (has_mass && (companion->order || has_levels))
-        PINT_TRY(pint_is_definite(&s->mass, &definite, error));
-    const char *name = s->mass.name;
-    if (definite)
-        PINT_TRY(pint_make_mass_definite(s, error));
-    if (!definite || (s->source.stiffness && has_mass && (!s->mass.order || s->relaxed)))
-        return pint_bad_data(
-            error,
-            "--mass: with --stiffness, --damping-matrix, --explicit or matrices for other levels, "
-            "%s must be symmetric positive definite; eliminate its constraints",
-            name);
-    return s->matrix.computed || s->relaxed ? symmetrise(s, error) : PINT_OK;
+    if (!s->source.stiffness && !companion->order)
+        PINT_TRY(pint_restore_constants(s, error));
+    s->pencil = (pint_pencil){s->matrix, s->mass, .companion = *companion};
+    PINT_TRY(pint_classify_mass(s, error));
+    PINT_TRY(pint_measure_pencil(s, error));
+    return s->mass.order && (!s->pencil.weighs || s->pencil.singular) ? mend_mass(s, error)
+                                                                      : PINT_OK;
 }
 
 static pint_status bound_by_eigenvalues(pint_spectrum *s) {
@@ -168,9 +196,17 @@ pint_status pint_recall_eigenvalues(pint_arena *arena, const pint_spectrum *s, c
 }
 
 pint_status pint_analyse_operator(pint_spectrum *s, const pint_run *run, pint_error *error) {
-    s->norm = s->mass.order ? "mass" : "euclidean";
-    if (s->mass.order)
+    const bool weighs = s->unbounded ? s->pencil.weighs : s->mass.order;
+    s->norm = weighs ? "mass" : "euclidean";
+    if (!s->source.stiffness && weighs)
         pint_spectrum_note(s, "With a mass matrix, errors are measured in the norm sqrt(u* M u).");
+    if (!s->source.stiffness)
+        s->notes_on_input = s->notes.count;
+    if (s->unbounded) {
+        s->kind = PINT_MATRICES;
+        s->count = (int64_t)s->matrix.order << (s->source.stiffness != NULL);
+        return PINT_OK;
+    }
     const bool large = s->matrix.order > PINT_MAX_DENSE_ORDER || s->relaxed;
     if (large && s->source.modal)
         return pint_bad_usage(error,

@@ -100,9 +100,10 @@ static pint_status decompose(pint_spectrum *s, pint_algebra *g) {
 
 static pint_status sample(pint_spectrum *s, const pint_run *run, pint_error *error) {
     if (s->structure.damping.order)
-        return pint_bad_usage(
-            error, "--damping-matrix: %s has more than %d rows; use --rayleigh, or a coarser mesh",
-            s->structure.damping.name, PINT_MAX_DENSE_ORDER);
+        return pint_bad_usage(error,
+                              "--damping-matrix: %s has more than %d rows, which only a projection "
+                              "can take; leave out --whole, --modal and --enclosure",
+                              s->structure.damping.name, PINT_MAX_DENSE_ORDER);
     const pint_strings notes = s->notes;
     const pint_strings warnings = s->warnings;
     PINT_TRY(pint_find_enclosure(s, run, error));
@@ -133,7 +134,11 @@ static pint_status sample(pint_spectrum *s, const pint_run *run, pint_error *err
 pint_status pint_find_oscillators(pint_spectrum *s, const pint_run *run, pint_error *error) {
     if (!pint_matrix_is_hermitian(&s->structure.stiffness, 1))
         return not_semidefinite(s, error);
-    if (s->structure.stiffness.order > PINT_MAX_DENSE_ORDER)
+    const bool dense = s->structure.stiffness.order <= PINT_MAX_DENSE_ORDER;
+    s->unbounded |= !dense && s->structure.damping.order && pint_may_project(s);
+    if (s->unbounded)
+        return PINT_OK;
+    if (!dense)
         return sample(s, run, error);
     pint_algebra g = {.error = error};
     return pint_leave(&g.arena, decompose(s, &g));

@@ -29,16 +29,35 @@ typedef struct pint_structure {
 /* What the user gave for each level. */
 typedef struct pint_given_levels {
     pint_matrix *steps, *prolong, *restriction, *coarse;
+    pint_matrix *coarse_explicit; /* the share of each of `coarse`; or NULL */
     int step_count, transfer_count, coarse_count;
 
     /* The user's stepper, which gives `steps` only once a prediction has sampled it. */
     pint_data *functions;
     int function_count;
     double complex *about; /* where it is linearised; or NULL */
-    pint_array reduction;  /* from its unknowns to those of `steps`; empty if they are the same */
     pint_array *offsets;   /* [step_count]: what it adds on each level, if a run is followed */
-    struct pint_sampler *sampler; /* during a prediction */
 } pint_given_levels;
+
+/* M u' = Lu as a solver has it: without Dirichlet rows, but with its constraints. Of a structure, L
+ * is −K. */
+typedef struct pint_pencil {
+    pint_matrix matrix, mass;
+    pint_matrix companion; /* the explicit share of L, or the damping */
+    bool weighs;           /* the mass sets the norm; else that is the 2-norm */
+    bool singular;         /* its mass has constraints */
+    int algebraic;         /* the unknowns without any mass */
+} pint_pencil;
+
+/* What ties a spectrum to a projection (projection/projection.h). All zero outside a prediction. */
+typedef struct pint_projected {
+    struct pint_projection *cache;
+    struct pint_demand *demand;             /* where a prediction asks for one; or NULL */
+    int vectors;                            /* that this spectrum stands on, or its steps will */
+    const struct pint_spectrum *full;       /* the problem that it stands for; or NULL */
+    const struct pint_reduction *reduction; /* from the user's unknowns to its own; or NULL */
+    const struct pint_run_data *data;       /* in its own unknowns; or NULL */
+} pint_projected;
 
 /* The user's matrices before anything was removed or rounded. */
 typedef struct pint_as_read {
@@ -52,6 +71,7 @@ typedef struct pint_treatment {
     double dt;             /* of the run, by which a stiff row is judged */
     bool unrounded;        /* nothing is symmetrised, and no growth is taken as zero */
     bool removes_doubtful; /* as --remove-boundary-rows */
+    bool only_followed;    /* no bound will be asked for, so a large matrix is not analysed */
 } pint_treatment;
 
 /* What rounding may have done to L, in the norm of the problem. */
@@ -84,6 +104,10 @@ struct pint_spectrum {
     double complex *explicit_modes; /* the same of a list; or NULL */
     pint_structure structure;       /* if source.stiffness */
     pint_given_levels given;
+    pint_pencil pencil; /* of order 0 without matrices */
+    bool large;         /* a run on it can be followed only on a projection, or at full size */
+    bool unbounded;     /* nothing encloses it, so every answer comes from a projection */
+    pint_projected projected;
     const bool *dropped; /* which of the user's unknowns were Dirichlet rows; or NULL */
     const struct pint_blocks *blocks; /* of PINT_BLOCKS */
     double complex (*label)(const struct pint_blocks *blocks, int64_t index);
@@ -102,6 +126,7 @@ struct pint_spectrum {
     pint_treatment *correction; /* where a run asks for another treatment; or NULL */
     bool has_rival;             /* its eigenvalues and its numerical range each give a bound */
     pint_strings warnings, notes;
+    size_t notes_on_input;        /* the first ones; the others are on its analysis */
     const char *caution, *remark; /* a warning and a note on what stands in for a whole matrix */
 };
 
@@ -149,6 +174,25 @@ void pint_spectrum_modes(const pint_spectrum *spectrum, int64_t first, int count
  */
 pint_status pint_spectrum_reread(const pint_spectrum *spectrum, pint_treatment treatment,
                                  const pint_run *run, pint_spectrum **other, pint_error *error);
+
+/* As pint_spectrum_open_with, under a treatment. */
+pint_status pint_spectrum_open_as(const pint_spectrum_source *source, pint_treatment treatment,
+                                  const pint_run *run, pint_spectrum **spectrum, pint_error *error);
+
+/* The problem of `full` with these small matrices in place of its own, which must outlive it. */
+pint_status pint_spectrum_stand_in(const pint_spectrum *full, pint_as_read matrices,
+                                   pint_given_levels levels, const pint_run *run,
+                                   pint_spectrum **small, pint_error *error);
+
+/* The problem that the user gave. */
+static inline const pint_spectrum *pint_unprojected(const pint_spectrum *s) {
+    return s->projected.full ? s->projected.full : s;
+}
+
+/* Whether the user has left the analysis of a matrix to us. */
+static inline bool pint_may_project(const pint_spectrum *s) {
+    return s->pencil.matrix.order && !s->source.whole && !s->source.modal && !s->source.enclosure;
+}
 
 /* A spectrum that borrows its values of z, and needs no freeing. */
 pint_spectrum pint_spectrum_view(int64_t count, double *re, double *im);

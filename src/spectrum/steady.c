@@ -26,7 +26,7 @@ int64_t pint_steady_unknowns(const pint_spectrum *s, bool at_rest) {
         return 0;
     if (s->source.model)
         return s->model.boundary == PINT_DIRICHLET ? 0 : s->model.points;
-    const pint_matrix *m = s->source.stiffness ? &s->structure.stiffness : &s->matrix;
+    const pint_matrix *m = &s->pencil.matrix;
     if (s->given.step_count)
         m = s->given.steps;
     return rows_cancel(m, s->given.step_count > 0) ? m->order : 0;

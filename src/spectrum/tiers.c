@@ -92,6 +92,8 @@ pint_status pint_gather_tiers(pint_arena *arena, const pint_spectrum *s, int lev
         if (!given->step_count && l > given->coarse_count)
             continue;
         tiers[l].matrix = given->step_count ? given->steps[l] : given->coarse[l - 1];
+        if (given->coarse_explicit)
+            tiers[l].explicit_part = given->coarse_explicit[l - 1];
         PINT_TRY(check_size(&tiers[l].matrix, order, order,
                             given->step_count ? "--stepper-matrix" : "--coarse-matrix", l, error));
     }

@@ -1,38 +1,11 @@
 #include "validate/grids.h"
 
-#include "read/entries.h"
 #include "spectrum/tiers.h"
 #include "validate/timeline.h"
 
-static pint_status multiply(pint_arena *arena, const pint_matrix *a, const pint_matrix *b,
-                            pint_matrix *product, pint_error *error) {
-    size_t count = 0;
-    for (int k = 0; k < a->start[a->order]; k++)
-        count += (size_t)(b->start[a->column[k] + 1] - b->start[a->column[k]]);
-    pint_grid entries;
-    /* Square, and large enough for either shape; the empty rows are cut off. */
-    PINT_TRY(pint_entries_begin(arena, b->name, (size_t)pint_max(a->order, b->width), count, true,
-                                &entries, error));
-    for (int i = 0; i < a->order; i++)
-        for (int k = a->start[i]; k < a->start[i + 1]; k++)
-            for (int j = b->start[a->column[k]]; j < b->start[a->column[k] + 1]; j++)
-                pint_entries_add(&entries, i, b->column[j],
-                                 pint_matrix_value(a, k) * pint_matrix_value(b, j));
-    const int shape[] = {a->order, b->width};
-    PINT_TRY(pint_matrix_from_grid(arena, &entries, product, error));
-    product->order = shape[0];
-    product->width = shape[1];
-    return PINT_OK;
-}
-
-/* a ← R·a·P, if there is an a. */
 static pint_status project(pint_arena *arena, const pint_solver_grid *grid, pint_matrix *a,
                            pint_error *error) {
-    pint_matrix half;
-    if (!a->order)
-        return PINT_OK;
-    PINT_TRY(multiply(arena, a, &grid->prolong, &half, error));
-    return multiply(arena, &grid->restriction, &half, a, error);
+    return pint_matrix_galerkin(arena, &grid->restriction, a, &grid->prolong, error);
 }
 
 static pint_status make_coarser(const pint_spectrum *spectrum, const pint_solver_grid *above,
@@ -65,7 +38,7 @@ pint_status pint_open_grids(pint_system *finest, const pint_spectrum *spectrum, 
     PINT_TRY(pint_parse_halvings(finest->arena, spectrum, coarsen_space, levels, &halvings, error));
     if (halvings && finest->convection.order)
         return pint_bad_usage(error, "--burgers is solved on one grid; leave out --coarsen-space");
-    if (!finest->diagonal)
+    if (!finest->diagonal && !spectrum->relaxed)
         PINT_TRY(pint_gather_tiers(finest->arena, spectrum, levels, halvings, tiers, error));
     for (int l = 0; l < levels; l++) {
         grids[l] = (pint_solver_grid){l ? grids[l - 1].system : finest, tiers[l].prolong,

@@ -84,6 +84,21 @@ static pint_status of_structure(const pint_structure *given, bool second_order, 
     return pint_take_first_order_form(s, error);
 }
 
+static double complex has_mass(const pint_spectrum *spectrum, int64_t index) {
+    return pint_matrix_norm_of_row(&spectrum->mass, (int32_t)index) > 0;
+}
+
+/* A mass that is no norm leaves the 2-norm of the unknowns that have any. */
+static pint_status keep_constraints(const pint_pencil *pencil, pint_system *s, pint_error *error) {
+    s->n = pencil->matrix.order;
+    s->l = pencil->matrix;
+    s->mass = pencil->mass;
+    return pencil->weighs || !s->mass.order
+               ? PINT_OK
+               : diagonal_matrix(s->arena, s->n, &(pint_spectrum){.mass = s->mass}, has_mass,
+                                 &s->weight, error);
+}
+
 static pint_status of_matrices(const pint_spectrum *spectrum, bool second_order, pint_system *s,
                                pint_error *error) {
     pint_sparse_tier tier;
@@ -92,6 +107,8 @@ static pint_status of_matrices(const pint_spectrum *spectrum, bool second_order,
     s->l = tier.matrix;
     s->mass = spectrum->mass;
     s->explicit_part = tier.explicit_part;
+    if (spectrum->relaxed || spectrum->unbounded)
+        PINT_TRY(keep_constraints(&spectrum->pencil, s, error));
     if (spectrum->given.step_count)
         s->step = tier.matrix;
     if (second_order || !pint_is_second_order(spectrum))
@@ -102,10 +119,6 @@ static pint_status of_matrices(const pint_spectrum *spectrum, bool second_order,
 
 static pint_status find_operator(const pint_spectrum *spectrum, bool second_order,
                                  pint_report *report, pint_system *s, pint_error *error) {
-    if (spectrum->relaxed)
-        return pint_bad_usage(
-            error, "the solver keeps the constraints of at most %d rows; use a coarser mesh",
-            PINT_MAX_DENSE_ORDER);
     if (spectrum->source.stiffness)
         return of_structure(&spectrum->structure, second_order, s, error);
     if (spectrum->matrix.order || spectrum->source.model || spectrum->given.step_count)

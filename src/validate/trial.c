@@ -94,7 +94,7 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
     PINT_TRY(pint_system_open(&t->arena, spectrum, second_order, t->report, &t->system, t->error));
     t->timing = timing;
     PINT_TRY(pint_timing_open(&t->timing, spectrum, flags, t->report, t->error));
-    t->modes_bound = !spectrum->estimate;
+    t->modes_bound = !spectrum->estimate && !pint_find_cell(&t->report->summary, "krylov_vectors");
     t->n = t->system.n << pint_is_paired(&t->timing);
     t->grids[0].system = t->grids[1].system = &t->system;
     t->initial = PINT_NEW(&t->arena, double complex, 4 * (size_t)t->n);

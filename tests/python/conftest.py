@@ -58,7 +58,8 @@ class Program:
 
 def surroundings(**more):
     """For a process that uses the programs or the package, as root and on any number of cores."""
-    return {**os.environ, **QUICK_MPI, "PATH": f"{BUILD / 'src'}:{os.environ['PATH']}",
+    return {**os.environ, **QUICK_MPI,
+            "PATH": f"{BUILD / 'src'}:{Path(sys.executable).parent}:{os.environ['PATH']}",
             "PYTHONPATH": str(BUILD / "src/python"), "MPLBACKEND": "Agg", "COLUMNS": "80",
             "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
             "OMPI_MCA_rmaps_base_oversubscribe": "1", **more}

@@ -210,5 +210,5 @@ def test_the_default_has_the_better_of_two_bounds(nu):
                coarsen=[4, 4])
     default, enclosed, modal = (quietly(pb.mgrit, **run, **more).summary
                                 for more in ({}, {"enclosure": True}, {"modal": True}))
-    assert default["factor"] == pytest.approx(
+    assert default.get("proven_factor", default["factor"]) == pytest.approx(
         min(enclosed["factor"], modal["factor"] * modal["eigenvector_condition"]))

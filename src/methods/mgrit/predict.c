@@ -78,7 +78,6 @@ static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
     pint_record *row = pint_add_row(p->report);
     pint_hierarchy_record(h, row);
     put_bounds(p, &bounds, &ladder, peaks, &unstable, row);
-    PINT_TRY(pint_add_projection(p, h, &ladder, row));
     const int leading = leading_bound(row);
     const pint_peak *peak = leading < 0 ? NULL : &peaks[bounds.figure[leading]];
     pint_put_worst(row, peak);

@@ -1,4 +1,5 @@
 /* The log of pySDC. */
+#include "command/demand.h"
 #include "core/names.h"
 #include "methods/pfasst/job.h"
 #include "methods/pfasst/predict.h"
@@ -26,6 +27,8 @@ static double ceiling_of(const forecaster *f, double moduli, double squares) {
     const bool orthogonal = !s->mass.order && !s->blocks->second_order && squares > 1e-200;
     if (moduli == 0)
         return 0;
+    if (s->projected.reduction)
+        return orthogonal ? s->projected.reduction->reach * sqrt(squares) : INFINITY;
     return fmin(s->blocks->reach * moduli, orthogonal ? sqrt(squares) : INFINITY);
 }
 
@@ -48,7 +51,10 @@ static pint_status largest_value(const forecaster *f, int kind, int64_t index, d
         else if (fabs(creal(value)) + fabs(cimag(value)) > top)
             top = fmax(top, cabs(value));
     }
-    *largest = top;
+    const pint_reduction *reduction = f->p->spectrum->projected.reduction;
+    *largest = reduction && status == PINT_OK
+                   ? pint_largest_expanded(reduction, 1 + blocks->second_order, f->values)
+                   : top;
     return pint_leave(&g.arena, status);
 }
 
@@ -98,7 +104,15 @@ static pint_status set_up(forecaster *f, const pint_forecast_options *o, bool lo
                                  .sweeps = o->sweeps};
     int predictor = 0;
     PINT_TRY(pint_begin_timing(p, (pint_timing){.steps = o->steps, .dt = o->dt, .t_end = o->t_end},
-                               PINT_NO_METHOD));
+                               PINT_NO_METHOD | PINT_FOLLOWS_RUN));
+    const pint_run_request run = {o->initial, .forcing = o->forcing};
+    if (p->spectrum->pencil.singular)
+        return pint_bad_data(p->error,
+                             "--mass: %s is singular, and pySDC's sweeper needs u' itself; "
+                             "eliminate the constraints",
+                             p->spectrum->pencil.mass.name);
+    if (!o->coarsen_space)
+        PINT_TRY(pint_project_for_run(p, (pint_question){.run = run, .rough = true}));
     PINT_TRY(pint_choose("--predict", o->predict ? o->predict : "none", predictors, 3, &predictor,
                          p->error));
     PINT_TRY(pint_sdc_begin(p, &swept, true, &f->job));
@@ -109,7 +123,7 @@ static pint_status set_up(forecaster *f, const pint_forecast_options *o, bool lo
         pint_warn(p->report, "on one level pySDC has no predictor, so --predict has no effect");
     pint_put_text(&p->report->input, "predict", predictors[predictor]);
     pint_put_count(&p->report->summary, "levels", f->job.setting.levels);
-    PINT_TRY(pint_read_inputs(p, o->initial, o->forcing, NULL, &f->inputs));
+    PINT_TRY(pint_read_inputs(p, run, &f->inputs));
     const double values =
         (double)o->steps * f->job.setting.nodes[0] * (double)f->inputs.width * f->inputs.parts;
     if (values > MOST_VALUES)

@@ -33,7 +33,9 @@ pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *option
     PINT_TRY(pint_find_node_sets(&job->setting, job->nodes, p->error));
     p->prefers_modes = true;
     PINT_TRY(pint_split_problem(
-        p, (pint_split_request){job->setting.levels, options->coarsen_space, .always = always}));
+        p, (pint_split_request){job->setting.levels, options->coarsen_space,
+                                .affordable = MOST_BOUNDED / job->setting.nodes[0],
+                                .always = always, .only_run = always}));
     job->order = p->spectrum->blocks ? p->spectrum->blocks->order[0] : 2;
     const int most = always ? MOST_FOLLOWED : MOST_BOUNDED;
     if (job->order * job->setting.nodes[0] > most)

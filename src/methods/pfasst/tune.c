@@ -1,6 +1,7 @@
 /* `tune --solver pysdc`: each candidate is counted by its forecast. */
 #include <pintbound/tune.h>
 
+#include "command/demand.h"
 #include "command/values.h"
 #include "core/names.h"
 #include "core/number_text.h"
@@ -196,7 +197,7 @@ static pint_status read_setting(tuner *t) {
                               INT32_MAX);
     pint_timing timing = PINT_TIMING_OF(*o);
     timing.tol = 0;
-    PINT_TRY(pint_begin_timing(p, timing, by_method ? 0 : PINT_NO_METHOD));
+    PINT_TRY(pint_begin_timing(p, timing, by_method ? 0 : PINT_NO_METHOD | PINT_FOLLOWS_RUN));
     PINT_TRY(pint_limit_methods(&p->timing, 1, "one method", p->error));
     const bool lobatto = o->quadrature && pint_same_name(o->quadrature, "lobatto");
     const char *nodes =
@@ -343,6 +344,7 @@ pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
     tuner t = {.p = p, .program = self, .options = options};
     pint_spectrum sample;
     PINT_TRY(read_setting(&t));
+    PINT_TRY(pint_project_for_search(p));
     if (t.options->coarsen_space)
         PINT_TRY(pint_parse_halvings(
             &p->arena, p->spectrum,

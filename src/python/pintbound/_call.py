@@ -42,6 +42,10 @@ class Progress:
             self.next, self.shown = time.monotonic() + 0.2, True
             print(f"\rworking: {fraction:4.0%} of this pass", end="", file=sys.stderr, flush=True)
 
+    def announce(self, sentence: str) -> None:
+        if self.wanted is not False and sys.stderr:
+            print("\r\033[K" * self.shown + in_keywords(sentence), file=sys.stderr, flush=True)
+
     def stop(self) -> None:
         self.stopped = True
         if self.shown:

@@ -1,5 +1,7 @@
 /* The log of a real solver. */
+#include "command/demand.h"
 #include "methods/mgrit/forecast/job.h"
+#include "methods/mgrit/forecast/rehearsal.h"
 #include "methods/mgrit/forecast/settings.h"
 #include "methods/mgrit/limits.h"
 #include "methods/mgrit/norm/powers.h"
@@ -45,7 +47,9 @@ static pint_status find_worst_case(forecaster *f) {
     seen.steps[1] -=
         late && !pint_is_weighted(h.relax) ? pint_min(h.relax[0].sweeps, h.steps[1]) : 0;
     answer->exact_after = pint_finite_termination(&seen) + late + silent_lines(&f->settings);
-    if (!f->expected->bounded)
+    /* A space that holds one run says nothing of the worst. */
+    const pint_reduction *reduction = p->spectrum->projected.reduction;
+    if (!f->expected->bounded || f->expected->rehearsed || (reduction && reduction->basis))
         return PINT_OK;
     const pint_scan scan = pint_quiet_scan(p, &f->ladder, NULL);
     pint_propagator e = pint_propagator_of(&scan, &h);
@@ -175,7 +179,7 @@ static pint_status follow_run(const forecaster *f, const pint_program *program,
                               "a forecast takes at most 2^25 C-points times the unknowns of a "
                               "block; use fewer --steps, or `pintbound mgrit`");
     /* On one grid the start overwrites the guess. */
-    o->typical = inputs->spread && (!settings->skip || blocks->transfers);
+    o->typical = inputs->random && (!settings->skip || blocks->transfers);
     o->steady = inputs->steady && !o->typical;
     pint_run_job job = {
         .inputs = inputs,
@@ -202,31 +206,49 @@ static pint_status follow_run(const forecaster *f, const pint_program *program,
     return run_to_end(f, program, &job);
 }
 
+static pint_status follow_on_blocks(forecaster *f, const pint_program *program,
+                                    const pint_run_request *run, const char *coarsen_space) {
+    pint_prediction *p = f->p;
+    pint_hierarchy *h = &f->settings.hierarchy;
+    const bool transfers = p->spectrum->given.transfer_count;
+    PINT_TRY(pint_project_for_run(p, (pint_question){.run = *run,
+                                                     .uses_guess = !f->settings.skip || transfers,
+                                                     .euclidean = f->settings.euclidean,
+                                                     .rough = f->settings.equation}));
+    /* The worst case is quicker on modes, where those will do. */
+    pint_split_request how = {.coarsen_space = coarsen_space,
+                              .euclidean = f->settings.euclidean,
+                              .run = run,
+                              .only_run = true};
+    how.always = f->settings.equation || how.euclidean || p->spectrum->range_factor > 1 ||
+                 p->spectrum->kind == PINT_REGION;
+    PINT_TRY(pint_split_for(p, h, how));
+    PINT_TRY(find_worst_case(f));
+    how.always = true;
+    if (!p->spectrum->blocks)
+        PINT_TRY(pint_split_for(p, h, how));
+    pint_inputs inputs;
+    PINT_TRY(pint_read_inputs(p, *run, &inputs));
+    return follow_run(f, program, &inputs);
+}
+
 pint_status pint_forecast_mgrit(pint_prediction *p, const pint_program *self,
                                 const pint_forecast_options *options, pint_log_forecast *expected) {
     forecaster f = {p, .expected = expected};
     pint_hierarchy *h = &f.settings.hierarchy;
     pint_timing timing = PINT_TIMING_OF(*options);
     timing.tol = 0;
-    PINT_TRY(pint_begin_timing(p, timing, PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS));
+    PINT_TRY(
+        pint_begin_timing(p, timing, PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS | PINT_FOLLOWS_RUN));
     PINT_TRY(pint_read_run_settings(p, options, pint_solver_of(self), &f.settings));
     PINT_TRY(pint_make_ladder(p, h->levels, h->factor, &f.ladder));
-    /* The worst case is quicker on modes, where those will do. */
-    pint_split_request how = {.coarsen_space = options->coarsen_space,
-                              .euclidean = f.settings.euclidean,
-                              .with_inputs = true,
-                              .initial = options->initial,
-                              .guess = f.settings.guess};
-    how.always = f.settings.equation || how.euclidean || p->spectrum->range_factor > 1 ||
-                 p->spectrum->kind == PINT_REGION;
-    PINT_TRY(pint_split_for(p, h, how));
-    PINT_TRY(find_worst_case(&f));
-    how.always = true;
-    if (!p->spectrum->blocks)
-        PINT_TRY(pint_split_for(p, h, how));
-    pint_inputs inputs;
-    PINT_TRY(pint_read_inputs(p, options->initial, options->forcing, f.settings.guess, &inputs));
-    return follow_run(&f, self, &inputs);
+    const pint_run_request run = {options->initial, options->forcing, f.settings.guess,
+                                  p->timing.steps, pint_is_paired(&p->timing)};
+    expected->rehearsed = pint_needs_rehearsal(p, &f.settings, options->coarsen_space);
+    if (!expected->rehearsed)
+        return follow_on_blocks(&f, self, &run, options->coarsen_space);
+    PINT_TRY(pint_rehearse_log(p, &f.settings, run, options->coarsen_space, expected));
+    return find_worst_case(&f);
 }
 
 const pint_cause pint_mgrit_causes[] = {{"skip", "on off"},

@@ -156,6 +156,18 @@ static inline void add_noise(const runner *r, mat x) {
     }
 }
 
+/* On a projection: each probe times a random number for each point in time. */
+static inline void add_probes(const runner *r, mat x) {
+    const pint_vectors_of *probes = &r->job->inputs->probes;
+    const int count = probes->count >> r->job->blocks.paired;
+    for (int k = 0; k < count; k++) {
+        const mat probe = states_of(r, probes, k, 0, 1);
+        const uint64_t seed = pint_scramble((uint64_t)(k * 64 + r->sample + 1));
+        FOR_CELLS(x, i, j)
+        CELL(x, i, j) += probe.at[i] * (pint_random(seed, j) / sqrt(4 * count));
+    }
+}
+
 static inline mat initial_state(const runner *r) {
     const pint_inputs *inputs = r->job->inputs;
     const mat state = states_of(r, &inputs->initial, 0, 0, 1);
@@ -184,6 +196,8 @@ static inline void first_iterate(const runner *r, mat x) {
     }
     if (!overwritten && inputs->spread && r->part == 0)
         add_noise(r, later);
+    if (!overwritten && inputs->probes.count && r->part == 0)
+        add_probes(r, later);
     if (r->job->starts)
         start_from_below(r, 0, x);
 }

@@ -7,6 +7,11 @@
 
 static int affordable_forecasts(const pint_space *space) {
     enum { WORK_OF_A_VALUE = 50 };
+    enum { REHEARSED = 3, PROJECTED = 24 };
+    const pint_spectrum *full = pint_unprojected(space->problem);
+    if (full->large)
+        return space->problem->explicit_part.order || full->given.transfer_count ? REHEARSED
+                                                                                 : PROJECTED;
     const double values = (double)space->problem->count * (double)space->fixed.steps[0];
     return (int)fmax(PINT_FINALISTS,
                      fmin(PINT_SHORTLIST, PINT_FORECASTS_LIMIT / WORK_OF_A_VALUE / values));
@@ -61,14 +66,14 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
                                    .screened = most < c->iterations};
     pint_ending end;
     PINT_TRY(follow(space, options, c, stretch, how, &end, error));
-    c->iterations = end.iterations;
-    c->typical = end.typical;
-    c->room = end.room;
+    /* Too few vectors make a run look faster than it is. */
+    c->iterations = end.unsettled ? fmax(c->iterations, end.iterations) : end.iterations;
+    c->ending = end;
     /* These lines come before the first correction. */
     const double cycles = end.iterations - !space->solver->after_cycle - isnan(end.first);
     c->time = pint_boundary_iterations(space, c) > cycles
                   ? INFINITY
-                  : time_with(space, o, c, end.iterations, isnan(end.first));
+                  : time_with(space, o, c, c->iterations, isnan(end.first));
     return PINT_OK;
 }
 
@@ -96,7 +101,7 @@ pint_status pint_bound_equation_form(const pint_space *space, const pint_forecas
         pint_ending end;
         PINT_TRY(follow(space, brief, &c, 1, (pint_log_forecast){.bounded = true}, &end, error));
         c.factor = end.factor;
-        if (pow(c.factor, c.iterations) <= fmax(1, c.room) ||
+        if (pow(c.factor, c.iterations) <= fmax(1, c.ending.room) ||
             c.iterations >= pint_finite_termination(&c.hierarchy))
             ranking->best[ranking->count++] = c;
     }

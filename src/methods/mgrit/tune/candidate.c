@@ -51,7 +51,7 @@ bool pint_settle_candidate(const pint_space *space, pint_candidate *c) {
 
 /* A step costs in proportion to its unknowns. */
 pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c) {
-    const pint_given_levels *given = &space->problem->given;
+    const pint_given_levels *given = &pint_unprojected(space->problem)->given;
     pint_machine machine = c->steppers->machine;
     double size = 1;
     for (int l = 1; l < c->hierarchy.levels; l++) {

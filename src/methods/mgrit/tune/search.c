@@ -75,7 +75,7 @@ static pint_status check_divergence(const pint_space *space, pint_candidate *c, 
     if (!c->has_peak)
         PINT_TRY(pint_find_peak(space, c, space->run, error));
     if (!isfinite(c->time) || c->iterations >= termination ||
-        pow(c->factor, c->iterations) <= fmax(1, c->room))
+        pow(c->factor, c->iterations) <= fmax(1, c->ending.room))
         return PINT_OK;
     pint_candidate worst = *c;
     PINT_TRY(pint_count_on_all(space, &worst, false, error));

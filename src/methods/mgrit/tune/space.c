@@ -133,13 +133,10 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
                                  &space->halvings, p->error));
     if (o->coarsen_space)
         pint_put_text(&p->report->input, "coarsen_space", o->coarsen_space);
-    pint_split_request how = {space->most_levels,
-                              .affordable = WHOLE_ORDER,
+    const pint_run_request run = {o->initial, o->forcing, o->guess, p->timing.steps, false};
+    pint_split_request how = {space->most_levels, .affordable = WHOLE_ORDER,
                               .always = pint_holds_steps(p->spectrum),
-                              .factors = space->fixed.factor,
-                              .with_inputs = o->solver,
-                              .initial = o->initial,
-                              .guess = o->guess};
+                              .factors = space->fixed.factor, .run = o->solver ? &run : NULL};
     int64_t twos[MOST_DOUBLINGS];
     if (space->doubling) {
         how.factors = twos;

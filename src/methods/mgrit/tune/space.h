@@ -62,8 +62,7 @@ typedef struct pint_candidate {
     double factor;
     pint_count count; /* on the whole problem; all zero before that */
     bool proof_tried, has_peak;
-    double room;  /* with a --solver, its target over its round-off */
-    bool typical; /* its count is a --solver's from a random guess, or near round-off */
+    pint_ending ending; /* with a --solver */
 } pint_candidate;
 
 /* Applies what is fixed, and counts the steps. False if it is not in the space. */

@@ -1,5 +1,6 @@
 #include "command/answer.h"
 #include "command/contest.h"
+#include "command/demand.h"
 #include "core/names.h"
 #include "methods/advection/advection.h"
 #include "methods/mgrit/conclusion.h"
@@ -44,7 +45,7 @@ static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
         .factor = c->factor,
         .iterations = c->iterations,
         .exact_after = pint_finite_termination(&c->hierarchy) + (t->solver ? 1 : 0),
-        .count_is_estimate = c->typical,
+        .count_is_estimate = c->ending.typical || c->ending.estimate,
         .bound = true,
         .measure = has_equation_form(t) ? "residual" : NULL,
         .peak = c->halvings || has_equation_form(t) ? NULL : &c->peak,
@@ -289,8 +290,10 @@ static pint_status find_best(tuner *t) {
     if (t->solver && o->tol == 0)
         timing.tol = o->abs_tol > 0 ? fmin(0.1, o->abs_tol) : t->solver->program.tol;
     t->found = PINT_NEW(&p->arena, pint_search_result, 1);
-    PINT_TRY(t->found ? pint_begin_timing(p, timing, PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS)
-                      : pint_no_memory(p->error));
+    const int flags = PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS | (t->solver ? PINT_FOLLOWS_RUN : 0);
+    PINT_TRY(t->found ? pint_begin_timing(p, timing, flags) : pint_no_memory(p->error));
+    if (t->solver)
+        PINT_TRY(pint_project_for_search(p));
     PINT_TRY(pint_read_space(p, t->solver, o, &t->space));
     if (t->space.designs && has_equation_form(t))
         return pint_bad_usage(p->error, "a designed stepper has no equation for braid_SetResidual; "
@@ -318,6 +321,8 @@ static pint_status tune(tuner *t) {
     const double speedup = speedup_on(t, best, t->options->processors);
     put_candidate(t, best, &p->report->summary);
     pint_put_count(&p->report->summary, "break_even", even);
+    if (t->solver)
+        pint_put_settling(p, &best->ending);
     PINT_TRY(p->report->arena.failed ? pint_no_memory(p->error) : pint_offer_stand_ins(p, NULL));
     pint_put_count(&p->report->summary, "candidates", (double)ranking->tried);
     const pint_answer answer = answer_of(t, best);

@@ -2,8 +2,8 @@
  *
  * A projection is wrong in its last columns, whose images leave the space, and wrong in another way
  * on each level. MGRIT's error is a small difference between levels, so that would swamp it. */
-#ifndef PINT_SPECTRUM_RECONCILE_H
-#define PINT_SPECTRUM_RECONCILE_H
+#ifndef PINT_PROJECTION_RECONCILE_H
+#define PINT_PROJECTION_RECONCILE_H
 
 #include "core/array.h"
 

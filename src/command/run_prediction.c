@@ -1,5 +1,5 @@
-#include "command/prediction.h"
-
+/* From a request to its report, and the start of every prediction. */
+#include "command/demand.h"
 #include "command/readings.h"
 #include "command/rival.h"
 #include "command/settle.h"
@@ -38,6 +38,7 @@ static pint_status work(pint_prediction *p, const pint_request *request) {
     if (p->spectrum && !(command->takes & PINT_TAKES_MATRICES))
         PINT_TRY(refuse_matrices(p));
     if (p->spectrum && command->takes & PINT_WANTS_EIGENVALUES) {
+        PINT_TRY(pint_project_without_run(p));
         pint_spectrum *listed = PINT_NEW(&p->arena, pint_spectrum, 1);
         PINT_TRY(listed ? pint_recall_eigenvalues(&p->arena, p->spectrum, &p->run, listed, p->error)
                         : pint_no_memory(p->error));
@@ -77,15 +78,16 @@ static pint_status by_better_bound(const pint_request *r, pint_report **report, 
     return pint_with_better_bound(run_once, r, report, error);
 }
 
+static pint_status projected(const pint_request *r, pint_report **report, pint_error *error) {
+    return pint_with_projection(by_better_bound, r, report, error);
+}
+
 static pint_status treated(const pint_request *r, pint_report **report, pint_error *error) {
-    return pint_with_both_readings(by_better_bound, r, report, error);
+    return pint_with_both_readings(projected, r, report, error);
 }
 
 pint_status pint_run_prediction(const pint_request *request, pint_report **report,
                                 pint_error *error) {
-    const pint_spectrum *s = request->spectrum;
-    if (s && s->source.step && !s->given.sampler)
-        return pint_settle(run_once, request, report, error);
     return report ? pint_with_right_treatment(treated, request, report, error)
                   : run_once(request, report, error);
 }
@@ -100,7 +102,10 @@ pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags)
     p->timing = timing;
     p->timing.run = &p->run;
     PINT_TRY(pint_timing_open(&p->timing, p->spectrum, flags, p->report, p->error));
-    return pint_weigh_rounding(p);
+    PINT_TRY(pint_weigh_rounding(p));
+    return p->spectrum->unbounded && !(flags & PINT_FOLLOWS_RUN)
+               ? pint_project_for_worst_case(p, false)
+               : PINT_OK;
 }
 
 pint_status pint_make_ladder(pint_prediction *p, int levels, const int64_t *factors,

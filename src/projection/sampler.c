@@ -1,9 +1,9 @@
-#include "spectrum/sampler.h"
+#include "projection/sampler.h"
 
 #include "core/names.h"
+#include "projection/step_space.h"
 #include "read/eigenvalue_file.h"
 #include "read/reader.h"
-#include "spectrum/krylov.h"
 #include "spectrum/parts.h"
 #include "spectrum/rotation.h"
 
@@ -95,51 +95,29 @@ static pint_status test_level(pint_sampler *s, const pint_sampling *how, pint_sa
                               bool coarsest) {
     const int64_t steps =
         how->steps == PINT_STEPS_INFINITE ? ENDLESS_STEPS : how->steps / own->span;
-    PINT_TRY(visit_times(s, own, steps, how->with_inputs));
+    PINT_TRY(visit_times(s, own, steps, how->run));
     pint_array start = {0};
+    const char *initial = how->run ? how->run->initial : NULL;
     if (!own->tested && !s->problem->given.about)
-        PINT_TRY(read_start(s, how->initial, own->step.function, &start));
+        PINT_TRY(read_start(s, initial, own->step.function, &start));
     own->tested = true;
     if (!start.at)
         return PINT_OK;
     return pint_user_step_test_run(&s->caller, &own->step, start.at, coarsest ? steps : 1);
 }
 
-/* From the data of the run. */
-static pint_status start_space(pint_sampler *s, const pint_sampling *how) {
-    enum { TIMES = 4 };
-    const int n = s->steps->step.order;
-    if (!how->with_inputs)
-        return pint_krylov_begin(s, (pint_array){0});
-    pint_array start;
-    PINT_TRY(read_start(s, how->initial, s->steps->step.function, &start));
-    const pint_array seeds = pint_array_zeros(&s->g, n, 2 + TIMES);
-    const pint_array offsets = s->steps->offsets;
-    const bool ones = !how->initial || (how->guess && !pint_same_name(how->guess, "zero") &&
-                                        !pint_same_name(how->guess, "initial"));
-    PINT_TRY(s->g.status);
-    for (int i = 0; i < n; i++) {
-        *pint_entry(seeds, i, 0) = start.at ? start.at[i] : 0;
-        *pint_entry(seeds, i, 1) = ones;
-        for (int k = 0; k < TIMES; k++)
-            *pint_entry(seeds, i, 2 + k) =
-                *pint_entry(offsets, i, (offsets.columns - 1) * (TIMES - k) / TIMES);
-    }
-    return pint_krylov_begin(s, seeds);
-}
-
 static pint_status probe(pint_sampler *s, pint_sampled_step *own) {
     const int n = own->step.order;
     const pint_array unit = pint_array_zeros(&s->g, n, 1);
-    const pint_array images = own->images.at ? own->images : pint_array_zeros(&s->g, n, n);
+    const pint_array images = own->probed.at ? own->probed : pint_array_zeros(&s->g, n, n);
     PINT_TRY(s->g.status);
-    for (int j = 0; !own->images.at && j < n; j++) {
+    for (int j = 0; !own->probed.at && j < n; j++) {
         unit.at[j] = 1;
         s->caller.done = (double)j / n;
         PINT_TRY(pint_user_step_apply(&s->caller, &own->step, unit.at, pint_entry(images, 0, j)));
         unit.at[j] = 0;
     }
-    own->images = images;
+    own->probed = images;
     return pint_matrix_replace(&s->g.arena, &own->matrix, n, images.at, pint_array_is_real(images),
                                s->g.error);
 }
@@ -148,7 +126,7 @@ static pint_status probe(pint_sampler *s, pint_sampled_step *own) {
 static pint_status take_whole(pint_sampler *s, int *largest) {
     pint_sparse_tier tiers[PINT_MAX_LEVELS];
     const int n = *largest = s->steps->step.order;
-    s->reduction = (pint_array){0};
+    s->reduction = NULL;
     for (int i = 0; i < s->count; i++)
         PINT_TRY(probe(s, &s->steps[i]));
     if (s->problem->given.transfer_count || s->count > PINT_MAX_LEVELS)
@@ -159,10 +137,14 @@ static pint_status take_whole(pint_sampler *s, int *largest) {
     pint_parts parts;
     const pint_rotation how = {true, s->length == PINT_STEPS_INFINITE ? 1e4 : (double)s->length,
                                s->caller.noise, n > QUICK_ORDER && !s->problem->source.whole};
+    pint_reduction *rotation = PINT_NEW(&s->g.arena, pint_reduction, 1);
+    if (!rotation)
+        return pint_no_memory(s->g.error);
     PINT_TRY(pint_rotate_tiers(&s->g.arena, s->euclidean ? &none : &s->problem->mass, &how,
-                               s->count, tiers, &s->reduction, s->g.error));
-    if (!s->reduction.at)
+                               s->count, tiers, &rotation->turn, s->g.error));
+    if (!rotation->turn.at)
         return PINT_OK;
+    s->reduction = rotation;
     PINT_TRY(pint_find_parts(&s->g.arena, tiers, s->count, &none, false, &parts, s->g.error));
     for (int i = 0; i < s->count; i++)
         s->steps[i].matrix = tiers[i].matrix;
@@ -186,16 +168,17 @@ static pint_status find_matrices(pint_sampler *s, const pint_sampling *how) {
             s->g.error,
             "with --whole or --prolong, a --step may have at most %d unknowns; use a coarser mesh",
             PINT_MAX_BLOCK_ORDER);
-    if (!s->projected &&
-        (insist || n <= QUICK_ORDER || (n <= PROBED_ORDER && n * s->count <= MOST_PROBES))) {
+    /* For one run, probing would take more calls than the run itself. */
+    const bool worth_probing = how->worst_case && n <= PROBED_ORDER && n * s->count <= MOST_PROBES;
+    if (!s->projected && (insist || n <= QUICK_ORDER || worth_probing)) {
         int largest = 0;
         PINT_TRY(take_whole(s, &largest));
         if (insist || largest <= QUICK_ORDER)
             return PINT_OK;
     }
     if (!s->projected)
-        PINT_TRY(start_space(s, how));
-    return pint_krylov_project(s);
+        PINT_TRY(pint_begin_step_space(s, how->run, how->worst_case));
+    return pint_project_steps(s, how->vectors);
 }
 
 static pint_status sample(pint_sampler *s, const pint_sampling *how, pint_sampled_step **levels) {
@@ -205,15 +188,12 @@ static pint_status sample(pint_sampler *s, const pint_sampling *how, pint_sample
         return pint_bad_usage(s->g.error, "--step: a projection has one norm; leave out --mass");
     s->euclidean ^= other_norm;
     s->length = how->steps;
-    s->levels = how->levels;
     for (int64_t l = 0, span = 1; l < how->levels;
          span *= l + 1 < how->levels ? how->factors[l] : 1, l++) {
         PINT_TRY(find_step(s, how, (int)l, span, &levels[l]));
         PINT_TRY(test_level(s, how, levels[l], l + 1 == how->levels));
     }
-    const bool stale =
-        s->count > known || other_norm || (s->projected && s->basis.columns < s->wanted);
-    return stale ? find_matrices(s, how) : PINT_OK;
+    return s->count > known || other_norm || s->projected ? find_matrices(s, how) : PINT_OK;
 }
 
 pint_status pint_sample_steps(pint_arena *arena, pint_sampler *s, const pint_sampling *how,
@@ -232,8 +212,8 @@ pint_status pint_sample_steps(pint_arena *arena, pint_sampler *s, const pint_sam
         given->offsets[l] = levels[l]->offsets;
     }
     given->step_count = how->levels;
-    given->reduction = s->reduction;
-    if (s->reduction.at)
+    sampled->projected.reduction = s->reduction;
+    if (s->reduction)
         sampled->mass = (pint_matrix){0};
     sampled->count = given->steps->order;
     sampled->estimate = true; /* no number of calls proves a function linear */

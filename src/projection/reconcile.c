@@ -1,4 +1,4 @@
-#include "spectrum/reconcile.h"
+#include "projection/reconcile.h"
 
 #include "core/lapack.h"
 #include "core/scalar.h"
