@@ -41,7 +41,8 @@ library_sources = files(
   'projection/basis.c', 'projection/coupled.c', 'projection/damped.c', 'projection/krylov.c',
   'projection/plain.c', 'projection/projection.c', 'projection/reconcile.c', 'projection/reduction.c',
   'projection/resolvent.c', 'projection/sampler.c', 'projection/step_space.c',
-  'rehearsal/flow.c', 'rehearsal/sparse_flow.c', 'rehearsal/sparse_step.c',
+  'spectrum/open_changes.c', 'spectrum/schedule.c', 'rehearsal/newton.c', 'rehearsal/nonlinear_flow.c',
+  'rehearsal/trajectory.c', 'rehearsal/flow.c', 'rehearsal/sparse_flow.c', 'rehearsal/sparse_step.c',
 )
 program_sources = files(
   'cli/arguments.c', 'cli/completion.c', 'cli/dispatch.c', 'cli/execute.c', 'cli/layout.c',
@@ -49,7 +50,7 @@ program_sources = files(
   'cli/solution_file.c',
 )
 solver_sources = files(
-  'validate/burgers.c', 'validate/factor.c', 'validate/forms.c', 'validate/grids.c',
+  'validate/burgers.c', 'validate/changing.c', 'validate/factor.c', 'validate/forms.c', 'validate/grids.c',
   'validate/propagator.c', 'validate/quadrature.c', 'validate/ranks.c', 'validate/response.c',
   'validate/slices.c', 'validate/system.c', 'validate/timeline.c', 'validate/trial.c',
   'validate/worst_guess.c',

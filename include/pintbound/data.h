@@ -20,14 +20,15 @@ typedef struct pint_data {
 
     /* Or a function on vectors of `rows` unknowns. It runs on the calling thread, may overwrite
      * `u`, and returns non-zero to end the call with PINT_CANCELLED. `step`, for the option of that
-     * name, takes u from t to t + dt on a level; t starts at 0. `map`, for `nonlinearity`, replaces
-     * u by N(u). Beside a `step`, `real` and `imag` may give the initial value, at which it is then
-     * tested. */
+     * name, takes u from t to t + dt on a level; t starts at 0, or at the first of `times`. A step
+     * that fails leaves a NaN in u. `map`, for `nonlinearity`, replaces u by N(u). Beside a `step`,
+     * `real` and `imag` may give the initial value, and then it need not be linear. */
     int (*step)(void *context, int level, double t, double dt, double *u);
     int (*map)(void *context, double *u);
     void *context;
     int is_complex; /* non-zero: u holds a real and an imaginary part for each unknown in turn */
     int steady;     /* non-zero: `step` does not read t, which saves calls */
+    double epsilon; /* the relative round-off of `step`, if that is not a double's */
 } pint_data;
 
 #endif

@@ -8,7 +8,8 @@
 
 typedef struct pint_spectrum pint_spectrum;
 
-/* Exactly one of the first five, `stiffness`, `stepper_matrix` and `step` names the source.
+/* Exactly one of the first five, `stiffness`, `stepper_matrix`, `step`, `snapshots` and `system`
+ * names the source.
  * docs/inputs.md gives the formats. */
 typedef struct pint_spectrum_source {
     size_t size;
@@ -44,6 +45,12 @@ typedef struct pint_spectrum_source {
     const char *about; /* file with the state at which a nonlinear one is linearised */
 
     int64_t remove_boundary_rows; /* non-zero: also remove the rows that may be Dirichlet rows */
+
+    /* For problems that change in time (docs/varying.md). */
+    const char *times;          /* file with the fine points in time */
+    const char *snapshots;      /* list: L at several times, as matrices or as eigenvalues */
+    const char *snapshot_times; /* list: those times */
+    const char *system;         /* file with a polynomial system */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,

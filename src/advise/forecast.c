@@ -21,6 +21,9 @@ const pint_option *pint_forecast_option(const char *name) {
 /* Whether the user has settled what this option would. */
 static bool is_overridden(const pint_prediction *p, const pint_forecast_options *given,
                           const char *name) {
+    if (p->spectrum && p->spectrum->changes.times &&
+        (strcmp(name, "steps") == 0 || strcmp(name, "dt") == 0 || strcmp(name, "t-end") == 0))
+        return true;
     if (strcmp(name, "dt") == 0 || strcmp(name, "t-end") == 0)
         return given->dt > 0 || given->t_end > 0 || !p->spectrum || pint_holds_dt(p->spectrum);
     if (strcmp(name, "tol") == 0 || strcmp(name, "abs-tol") == 0)
@@ -31,13 +34,62 @@ static bool is_overridden(const pint_prediction *p, const pint_forecast_options 
     return pint_option_is_set(pint_forecast_option(name), given);
 }
 
-static pint_status adopt_log(pint_prediction *p, const pint_log *log,
-                             pint_forecast_options *options) {
+/* With --times, unequal steps are modelled, and the log's must be as many. */
+static pint_status match_times(pint_prediction *p, pint_log *log) {
+    size_t kept = 0;
+    for (size_t i = 0; i < log->unmodelled.count; i++)
+        if (!pint_starts_with(log->unmodelled.items[i], PINT_UNEQUAL_STEPS))
+            log->unmodelled.items[kept++] = log->unmodelled.items[i];
+    log->unmodelled.count = kept;
+    for (const pint_log_setting *s = log->settings; s < log->settings + log->setting_count; s++) {
+        double steps = 0;
+        if (strcmp(s->option, "steps") == 0 &&
+            pint_parse_real("", s->value, &steps, NULL) == PINT_OK &&
+            steps != (double)p->spectrum->changes.steps)
+            return pint_bad_data(
+                p->error, "%s has %s steps, but --times has %s; give the run's own", log->name,
+                s->value, pint_rounded((double)p->spectrum->changes.steps, 16).text);
+    }
+    return PINT_OK;
+}
+
+/* A caller's list of residuals. XBraid's has -1 for a line without one, and PyMGRIT's whole array
+ * has zeros around those of the run. */
+static pint_status read_residuals(pint_prediction *p, const pint_forecast_options *options,
+                                  const pint_data *list, pint_log *log) {
+    const pint_program *program = NULL;
+    PINT_TRY(pint_choose_program(options->solver, &program, p->error));
+    const double *value = list->real;
+    size_t count = list->rows * list->columns;
+    if (!value || list->imag || list->row_of ||
+        pint_min((int64_t)list->rows, (int64_t)list->columns) != 1 || count >= PINT_MAX_ITERATIONS)
+        return pint_bad_data(p->error, "%s must be a file, or a list of at most %d real residuals",
+                             list->name, PINT_MAX_ITERATIONS - 1);
+    for (; count > 1 && !(*value > 0); count--)
+        value++;
+    while (count > 1 && value[count - 1] == 0)
+        count--;
+    const bool skips = !(options->skip && pint_same_name(options->skip, "off"));
+    const int first =
+        program->first_number + program->uncounted + (program->start_is_line && skips);
+    *log = (pint_log){list->name, options->solver,
+                      PINT_NEW(&p->arena, double, PINT_MAX_ITERATIONS + 1),
+                      .end = first + (int)count, .complete = true};
+    for (int k = 0; log->residual && k <= PINT_MAX_ITERATIONS; k++)
+        log->residual[k] = k >= first && k < log->end ? value[k - first] : NAN;
+    for (int k = first; log->residual && k < log->end; k++)
+        log->residual[k] = isnan(log->residual[k]) ? INFINITY : log->residual[k];
+    return log->residual ? PINT_OK : pint_no_memory(p->error);
+}
+
+static pint_status adopt_log(pint_prediction *p, pint_log *log, pint_forecast_options *options) {
     const pint_forecast_options given = *options;
     if (given.solver && !pint_same_name(given.solver, log->solver))
         return pint_bad_data(p->error, "%s is a log of %s, not of %.40s; change --solver",
                              log->name, log->solver, given.solver);
     options->solver = log->solver;
+    if (p->spectrum && p->spectrum->changes.times)
+        PINT_TRY(match_times(p, log));
     const char *taken = "";
     for (const pint_log_setting *s = log->settings; s < log->settings + log->setting_count; s++) {
         pint_error complaint;
@@ -141,6 +193,9 @@ static const char *outcome_of(pint_prediction *p, const pint_log_forecast *o, pi
         return pint_text(&p->arena,
                          "%s take %s to reach %s, by when it is exact anyway, so it gains nothing.",
                          will, count, goal);
+    if (o->failure)
+        return pint_text(&p->arena, "will not get through: in its iteration %d %s.",
+                         (int)o->answer.iterations, o->failure);
     if (isnan(o->residual[o->lines - 1]))
         return pint_text(&p->arena, "will stop after %s, before it has measured a residual.",
                          count);
@@ -175,6 +230,7 @@ static void conclude(pint_prediction *p, const pint_program *program, pint_log_f
     a->met = o->reached && !drowned && !unsettled &&
              (a->exact_after == 0 || a->iterations < a->exact_after);
     a->failure = sure && !o->fixed && !o->noise && !(o->reached && drowned);
+    a->observed = o->rehearsed;
     a->bound &= sure && !o->noise && !drowned;
     pint_put_answer(p, a, &p->report->summary);
     pint_put_number(&p->report->summary, "roundoff", o->floor);
@@ -211,8 +267,11 @@ static pint_status predict(pint_prediction *p, const void *given) {
     if (options.solver)
         PINT_TRY(pint_choose_program(options.solver, &program, p->error));
     if (options.log) {
-        PINT_TRY(
-            pint_read_log(&p->arena, options.log, &p->run, pint_all_dialects().of, &log, p->error));
+        pint_data list;
+        PINT_TRY(pint_adopt(&list, sizeof list, pint_find_data(&p->run, options.log), p->error));
+        PINT_TRY(list.name && !list.text ? read_residuals(p, &options, &list, &log)
+                                         : pint_read_log(&p->arena, options.log, &p->run,
+                                                         pint_all_dialects().of, &log, p->error));
         PINT_TRY(adopt_log(p, &log, &options));
     }
     PINT_TRY(pint_choose_program(options.solver, &program, p->error));
@@ -224,6 +283,11 @@ static pint_status predict(pint_prediction *p, const void *given) {
             program->takes)));
     if (options.methods && !strstr(program->takes, " method "))
         return pint_bad_usage(p->error, "%s has nothing like --method; leave it out",
+                              program->title);
+    if (p->spectrum && pint_changes(p->spectrum) && !strstr(program->takes, " coarsen "))
+        return pint_bad_usage(p->error,
+                              "%s is forecast only for a linear problem with equal steps "
+                              "and constant coefficients",
                               program->title);
     const char *initial = options.initial;
     if (!options.forcing && !(options.guess && pint_same_name(options.guess, "random")))
@@ -322,7 +386,8 @@ const pint_command pint_forecast_command = {
     .name = "forecast",
     .summary = "Print the log of XBraid, PyMGRIT or pySDC before the run.",
     .example = "--solver xbraid --model heat:n=63 --t-end 1 --steps 1024",
-    .takes = PINT_TAKES_SPECTRUM | PINT_ONLY_FOLLOWS | PINT_TAKES_MATRICES | PINT_TAKES_PLOT,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_CHANGES | PINT_ONLY_FOLLOWS | PINT_TAKES_MATRICES |
+             PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_forecast_options),
     .keys = keys,

@@ -125,7 +125,8 @@ const pint_command pint_tune_command = {
     .name = "tune",
     .summary = "Choose levels, coarsening and relaxation for a machine.",
     .example = "--model heat:n=15 --t-end 1 --steps 1024 --processors 64 --method sdirk2-l",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_TABLEAUX | PINT_TAKES_PLOT,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_CHANGES | PINT_TAKES_MATRICES | PINT_TAKES_TABLEAUX |
+             PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_tune_options),
     .keys = keys,

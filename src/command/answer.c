@@ -16,7 +16,7 @@ pint_verdict pint_verdict_of(const pint_prediction *p, const pint_answer *a) {
     if (a->direct ? a->met : a->iterations < limit_of(a))
         return PINT_CONVERGES;
     const bool sharp = !p->spectrum || pint_spectrum_is_sharp(p->spectrum);
-    return a->failure && sharp && modes_bound(p) ? PINT_FAILS : PINT_UNKNOWN;
+    return a->failure && (a->observed || (sharp && modes_bound(p))) ? PINT_FAILS : PINT_UNKNOWN;
 }
 
 static bool factor_is_proven(const pint_prediction *p, const pint_answer *a) {

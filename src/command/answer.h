@@ -15,6 +15,7 @@ typedef struct pint_answer {
     bool bound;                /* `factor` is a bound, given the modes */
     bool long_run;             /* `factor` is the rate on an endless run, and not a norm */
     bool failure;          /* a lower bound over the modes shows that --tol is not met in time */
+    bool observed;         /* that failure was seen in a run of the method itself */
     bool direct, met;      /* for a method that does not iterate: whether it meets --tol */
     const char *norm;      /* NULL for that of the spectrum */
     const char *measure;   /* what `factor` multiplies; NULL for the error */

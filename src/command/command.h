@@ -23,8 +23,9 @@ enum {
     PINT_WANTS_EIGENVALUES = 16, /* of a matrix, even where they bound nothing */
     PINT_TAKES_MATRICES = 32,    /* as steps, whole, or with transfers */
     PINT_TAKES_SOLUTION = 128,
-    PINT_ONLY_FOLLOWS = 256, /* one run, so a large matrix needs no enclosure */
-    PINT_TAKES_TABLEAUX = 64 /* its summary may have tableau_1, tableau_2, … */
+    PINT_TAKES_CHANGES = 512, /* in time: unequal steps, snapshots, a nonlinear system */
+    PINT_ONLY_FOLLOWS = 256,  /* one run, so a large matrix needs no enclosure */
+    PINT_TAKES_TABLEAUX = 64  /* its summary may have tableau_1, tableau_2, … */
 };
 
 typedef enum pint_domain { PINT_FOR_LINEAR, PINT_FOR_SYSTEMS, PINT_FOR_BOTH } pint_domain;

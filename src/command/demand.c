@@ -27,19 +27,23 @@ static bool can_ask(const pint_prediction *p) {
     return s->projected.demand && !s->projected.full && pint_may_project(s);
 }
 
-pint_status pint_project_for_run(pint_prediction *p, pint_question question) {
+static bool has_imex(const pint_prediction *p) {
+    bool found = false;
+    for (size_t l = 0; l < p->timing.method_count && p->timing.methods[l]; l++)
+        found |= p->timing.methods[l]->form == PINT_IMEX;
+    return found;
+}
+
+pint_status pint_project_for_run(pint_prediction *p, pint_question question, bool insists) {
     question.follows = true;
     question.run.steps = p->timing.steps;
     question.run.paired = pint_is_paired(&p->timing);
-    return can_ask(p) && p->spectrum->large ? start_again(p, &question) : PINT_OK;
+    question.split = has_imex(p);
+    return can_ask(p) && (p->spectrum->large || insists) ? start_again(p, &question) : PINT_OK;
 }
 
 static pint_question worst_case(const pint_prediction *p) {
-    const pint_spectrum *s = p->spectrum;
-    bool split = s->source.explicit_part;
-    for (size_t l = 0; l < p->timing.method_count && p->timing.methods[l]; l++)
-        split |= p->timing.methods[l]->form == PINT_IMEX;
-    return (pint_question){.split = split};
+    return (pint_question){.split = p->spectrum->source.explicit_part || has_imex(p)};
 }
 
 pint_status pint_project_for_worst_case(pint_prediction *p, bool once) {

@@ -31,9 +31,9 @@ typedef struct pint_demand {
     bool reached;
 } pint_demand;
 
-/* If only a projection can follow a run on the problem, the attempt ends here with a status that
- * makes it start again on one. */
-pint_status pint_project_for_run(pint_prediction *p, pint_question question);
+/* If only a projection can follow a run on the problem, or the caller `insists`, the attempt ends
+ * here with a status that makes it start again on one. */
+pint_status pint_project_for_run(pint_prediction *p, pint_question question, bool insists);
 
 /* The same for the worst case, unless the analysis was the user's choice: then it gives PINT_OK. */
 pint_status pint_project_for_worst_case(pint_prediction *p, bool once);

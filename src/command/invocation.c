@@ -48,7 +48,8 @@ static void add_group(pint_invocation *v, pint_group group, const pint_option *o
                       void *target) {
     for (const pint_option *option = options;
          option && option->name && v->count < PINT_MOST_OPTIONS; option++)
-        v->slots[v->count++] = (pint_slot){option, group, target, NULL};
+        if (!option->changes || v->command->takes & PINT_TAKES_CHANGES)
+            v->slots[v->count++] = (pint_slot){option, group, target, NULL};
 }
 
 static void *new_options(pint_arena *arena, const pint_command *command) {

@@ -27,6 +27,7 @@ typedef struct pint_option {
     const char *choices;  /* words to offer, apart by spaces; may be NULL */
     bool in_memory;       /* of no use on the command line */
     bool for_tables;      /* it says how to read any file of numbers */
+    bool changes;         /* it is only for a command that follows a problem through time */
     bool no_table;        /* its file is none of those */
 } pint_option;
 

@@ -99,7 +99,8 @@ pint_status pint_forecast_ending(const pint_program *program, const pint_spectru
                                  const pint_run *run, pint_ending *ending, pint_error *error) {
     static const pint_key none = {0};
     static const pint_command command = {.name = "forecast",
-                                         .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES,
+                                         .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_CHANGES |
+                                                  PINT_TAKES_MATRICES,
                                          .options_size = sizeof(brief_request),
                                          .keys = &none,
                                          .predict = find_ending};

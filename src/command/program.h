@@ -22,13 +22,14 @@ typedef struct pint_log_forecast {
      * there is no figure. */
     int computed;
     double *residual, *bound;
-    double *logged;     /* what the log shows, where that is not the residual that stops the run */
-    double floor;       /* of round-off */
-    bool typical;       /* the guess is random */
-    bool steady;        /* it is not, and the solution is a constant */
-    const char *remark; /* a sentence to follow the answer; or NULL */
-    pint_answer answer; /* its factor, bound, norm and peak; exact_after counts lines */
-    bool rehearsed;     /* the cycle was run at full size */
+    double *logged;      /* what the log shows, where that is not the residual that stops the run */
+    double floor;        /* of round-off */
+    bool typical;        /* the guess is random */
+    bool steady;         /* it is not, and the solution is a constant */
+    const char *remark;  /* a sentence to follow the answer; or NULL */
+    pint_answer answer;  /* its factor, bound, norm and peak; exact_after counts lines */
+    bool rehearsed;      /* the cycle was run at full size */
+    const char *failure; /* of a step, which ended it; or NULL */
     const struct pint_demand *projection; /* that it was followed on; or NULL */
     /* From pint_look_ahead. */
     int lines;
@@ -49,8 +50,9 @@ typedef struct pint_program {
     double tol;
     bool relative;
     bool stops_at_equal;
-    int first_number; /* of its lines */
-    int uncounted;    /* lines that are no iteration */
+    int first_number;   /* of its lines */
+    bool start_is_line; /* its log has a line, without a residual, for a skipped way down */
+    int uncounted;      /* lines that are no iteration */
     const pint_cause *causes;
     pint_status (*forecast)(pint_prediction *p, const struct pint_program *self,
                             const pint_forecast_options *options, pint_log_forecast *expected);

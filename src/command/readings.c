@@ -117,7 +117,7 @@ pint_status pint_with_both_readings(pint_attempt *attempt, const pint_request *r
         status = refuse(s, why ? why : "the run is refused one way", error);
     else if (!kept || !removed)
         status = pint_fail(error, kept ? other : status, "%s", (kept ? second : first).message);
-    else if (pint_find_cell(&kept->input, "dt"))
+    else if (pint_find_cell(&kept->input, "dt") || s->changes.times)
         pint_note(kept,
                   "%" PRId64 " row(s) may be Dirichlet rows. They were kept, and the answer "
                   "is the same without them.",

@@ -35,6 +35,11 @@ static pint_status work(pint_prediction *p, const pint_request *request) {
     p->quiet.per_mode = NULL;
     if (command->options_size)
         PINT_TRY(pint_adopt(options, command->options_size, request->options, p->error));
+    if (p->spectrum && pint_changes(p->spectrum) && !(command->takes & PINT_TAKES_CHANGES))
+        return pint_bad_usage(p->error,
+                              "%s is for a linear problem with equal steps and constant "
+                              "coefficients; `pintbound mgrit` takes the others",
+                              command->name);
     if (p->spectrum && !(command->takes & PINT_TAKES_MATRICES))
         PINT_TRY(refuse_matrices(p));
     if (p->spectrum && command->takes & PINT_WANTS_EIGENVALUES) {

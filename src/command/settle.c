@@ -9,7 +9,8 @@ static const int SIZES[] = {16, 24, 36, 54, 80, 120, 180, 270, 400, 600, 900};
 enum {
     ROUNDS = PINT_COUNT(SIZES),
     LAST_FOR_WORST_CASE = 6,
-    ONLY_ROUND = 2, /* of a projection that only guides, or that stands beside a bound */
+    LAST_FOR_STEPS = 7, /* beyond that the cycle itself takes fewer calls */
+    ONLY_ROUND = 2,     /* of a projection that only guides, or that stands beside a bound */
     VECTORS_PER_SEED = 4
 };
 
@@ -62,7 +63,8 @@ static pint_status attempt_on(settler *t, int round, pint_report **report) {
     own.projected.full = &d->projection->problem;
     own.projected.vectors = SIZES[round];
     d->headroom = INFINITY;
-    d->may_grow = round + 1 < (d->has_log ? ROUNDS : LAST_FOR_WORST_CASE + 1);
+    const int last = d->space ? ROUNDS - 1 : LAST_FOR_STEPS;
+    d->may_grow = round < (d->has_log ? last : LAST_FOR_WORST_CASE);
     if (d->space) {
         const pint_spectrum *small = NULL;
         const pint_host_state host = pint_host_save(t->run.threads);
@@ -224,6 +226,30 @@ static pint_status weigh_against_estimate(settler *t, pint_report *bound, pint_r
                               report, t->error);
 }
 
+/* The user's steps are taken as linear and constant until they show otherwise. */
+static pint_status predict_from_steps(settler *t, pint_report **report) {
+    pint_spectrum *problem = &t->demand.projection->problem;
+    const pint_sampler *s = t->demand.projection->sampler;
+    if (!problem->changes.along_trajectory) {
+        const pint_status status = settle(t, report);
+        const bool unsettled = status == PINT_OK && t->demand.has_log && !t->demand.settled;
+        const bool refused = status == PINT_BAD_DATA &&
+                             (s->caller.unsteady || (s->caller.nonlinear && s->has_start));
+        if (problem->given.about || !(unsettled || refused))
+            return status;
+        pint_report_free(*report);
+        *report = NULL;
+        problem->changes.along_trajectory = refused;
+    }
+    pint_spectrum own = *problem;
+    pint_request request = t->request;
+    own.changes.along_trajectory = own.estimate = true;
+    request.spectrum = &own;
+    request.run = &t->run;
+    own.projected.full = problem;
+    return t->attempt(&request, report, t->error);
+}
+
 static pint_status predict(settler *t, pint_report **report) {
     pint_demand *d = &t->demand;
     t->per_mode = t->run.per_mode;
@@ -243,7 +269,7 @@ static pint_status predict(settler *t, pint_report **report) {
     if (t->per_mode)
         return pint_bad_usage(t->error, "--per-mode: a --step or a projection has no list of "
                                         "modes; leave it out");
-    return settle(t, report);
+    return d->projection->sampler ? predict_from_steps(t, report) : settle(t, report);
 }
 
 static pint_status run(pint_arena *arena, settler *t, pint_report **report) {

@@ -26,6 +26,15 @@ const pint_option pint_source_options[] = {
     {"about", "FILE", PINT_OPTION_FILES, SOURCE(about),
      .help = "From C or Python: the state at which a nonlinear --step is linearised",
      .in_memory = true},
+    {"snapshots", "LIST", PINT_OPTION_FILES, SOURCE(snapshots), .changes = true,
+     .help = "L at several times, as matrices or as eigenvalues paired by position; it is linear "
+             "between them"},
+    {"snapshot-times", "LIST", PINT_OPTION_TEXT, SOURCE(snapshot_times), .changes = true,
+     .help = "Their times", .fallback = "equally spaced over the run"},
+    {"times", "FILE", PINT_OPTION_FILES, SOURCE(times), .changes = true,
+     .help = "The fine points in time, in place of --steps, --dt and --t-end"},
+    {"system", "FILE", PINT_OPTION_FILES, SOURCE(system), .changes = true,
+     .help = "Your own u' = Lu + N(u), as JSON with linear, terms and initial"},
     {"imag", "FILE", PINT_OPTION_FILES, SOURCE(imag),
      .help = "The imaginary parts, in the same shape"},
     {"mass", "FILE", PINT_OPTION_FILES, SOURCE(mass), .help = "M in M u' = Lu, or its diagonal"},
@@ -75,7 +84,8 @@ const pint_key pint_source_keys[] = {
     {"range_factor", "Range factor",
      "What turns a maximum over the modes or the region into a bound on the norm"},
     {"analysis", "Analysis",
-     "What was analysed of a matrix: eigenvalues, whole, enclosure, projection or rehearsal"},
+     "What was analysed of a matrix: eigenvalues, whole, enclosure, projection, linearisation or "
+     "rehearsal"},
     {"step_calls", "Calls", "Of your own stepper"},
     {"solves", "Solves", "With the full matrix, for a projection"},
     {"proven_factor", "Proven factor", "The bound beside an estimate from a projection"},
@@ -113,7 +123,11 @@ void pint_record_source(const pint_spectrum *analysed, pint_report *report) {
                                     {"restrict", from->restriction},
                                     {"coarse_matrix", from->coarse_matrix},
                                     {"step", from->step},
-                                    {"about", from->about}};
+                                    {"about", from->about},
+                                    {"snapshots", from->snapshots},
+                                    {"snapshot_times", from->snapshot_times},
+                                    {"times", from->times},
+                                    {"system", from->system}};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (texts[i][1])
             pint_put_text(&report->input, texts[i][0], texts[i][1]);
@@ -128,12 +142,12 @@ void pint_record_source(const pint_spectrum *analysed, pint_report *report) {
     if (from->whole)
         pint_put_flag(&report->input, "whole", true);
     pint_put_count(&report->summary, "modes", s->count ? (double)s->count : NAN);
-    if (s->matrix.order && s == analysed) {
+    if (s->matrix.order && s == analysed && !pint_changes(s)) {
         pint_put_number(&report->summary, "eigenvector_condition", s->condition);
         pint_put_number(&report->summary, "range_factor",
                         s->kind == PINT_REGION || s->range_factor > 1 ? s->range_factor : NAN);
     }
-    if (from->matrix || from->stiffness) {
+    if (from->matrix || from->stiffness || s->given.snapshots) {
         pint_put_count(&report->summary, "boundary_rows", (double)s->boundary_rows);
         pint_put_count(&report->summary, "constraints", (double)s->constraints);
     }
@@ -147,6 +161,10 @@ void pint_record_analysis(const pint_spectrum *s, pint_report *report) {
         const pint_spectrum *full = s->projected.full;
         pint_add_remarks(report, NULL,
                          &(pint_strings){full->notes.items, .count = full->notes_on_input});
+        return;
+    }
+    if (pint_changes(s)) {
+        pint_add_remarks(report, NULL, &(pint_strings){s->notes.items, .count = s->notes_on_input});
         return;
     }
     const bool enclosed = s->kind == PINT_REGION && !s->source.region;

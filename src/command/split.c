@@ -1,7 +1,10 @@
 #include "command/split.h"
 
 #include "command/demand.h"
+#include "rehearsal/nonlinear_flow.h"
+#include "rehearsal/trajectory.h"
 #include "scan/outline.h"
+#include "spectrum/open_changes.h"
 #include "spectrum/tiers.h"
 
 #include <string.h>
@@ -12,6 +15,7 @@ typedef struct splitter {
     uint32_t halvings;
     unsigned forms;
     pint_blocks *blocks;
+    pint_schedule *schedule; /* if they change in time */
 } splitter;
 
 static bool uses(const splitter *s, pint_form form) { return s->forms >> form & 1; }
@@ -20,6 +24,9 @@ static bool uses(const splitter *s, pint_form form) { return s->forms >> form & 
 static double affordable_order(const splitter *s) {
     static const double MOST_IN_A_RUN = 2e9; /* entries of a step, times the steps */
     const pint_timing *t = &s->p->timing;
+    static const double MOST_IN_CHANGING_STEPS = 2e10; /* the cube of the order, times those */
+    if (s->schedule && s->blocks->order[0] > 2)
+        return cbrt(MOST_IN_CHANGING_STEPS / (double)t->steps) / (s->request.only_run ? 1 : 4);
     const double order = s->request.only_run ? fmin(sqrt(MOST_IN_A_RUN / (double)t->steps),
                                                     PINT_MAX_BLOCK_ORDER / 2.0)
                                              : s->request.affordable;
@@ -32,6 +39,7 @@ static pint_status adopt(const splitter *s, bool whole) {
     if (!view)
         return pint_no_memory(p->error);
     *view = pint_spectrum_of_blocks(s->blocks);
+    view->schedule = s->schedule;
     pint_record *summary = &p->report->summary;
     if (whole) {
         view->range_factor = 1;
@@ -49,7 +57,7 @@ static pint_status adopt(const splitter *s, bool whole) {
     p->spectrum = view;
     if (view->projected.demand && view->projected.full)
         view->projected.demand->headroom = affordable_order(s) / s->blocks->order[0];
-    return whole ? pint_weigh_whole(p) : PINT_OK;
+    return whole && !s->schedule ? pint_weigh_whole(p) : PINT_OK;
 }
 
 /* Without a stability function nothing says how closely to sample, so this is an estimate. */
@@ -162,10 +170,6 @@ static pint_status sample_steps(pint_prediction *p, const pint_split_request *re
     const pint_sampling how = {request->levels,    request->factors,   p->timing.dt,
                                p->timing.steps,    request->euclidean, request->run,
                                !request->only_run, own.vectors};
-    if (p->spectrum->given.function_count > request->levels)
-        return pint_bad_usage(
-            p->error, "--step lists %d functions, but there are %d levels; give --coarsen for each",
-            p->spectrum->given.function_count, request->levels);
     PINT_TRY(sampled ? pint_sample_steps(&p->arena, sampler, &how, sampled, p->error)
                      : pint_no_memory(p->error));
     sampled->projected.full = own.full;
@@ -176,6 +180,68 @@ static pint_status sample_steps(pint_prediction *p, const pint_split_request *re
     own.demand->once |= request->run && !request->only_run;
     p->spectrum = sampled;
     return PINT_OK;
+}
+
+static pint_status linearise(const splitter *s) {
+    pint_prediction *p = s->p;
+    pint_flow *flow = PINT_NEW(&p->arena, pint_flow, 1);
+    pint_algebra g = {.error = p->error};
+    pint_run_data data;
+    const pint_run_request run = {.initial = s->request.run ? s->request.run->initial : NULL};
+    pint_status status =
+        flow ? pint_read_run_data(&g, p->spectrum, &p->run, run, &data) : pint_no_memory(p->error);
+    if (status == PINT_OK)
+        status = pint_nonlinear_flow(
+            &p->arena, p->spectrum,
+            (pint_nonlinear_run){p->timing.methods, *s->schedule, false, data.initial}, flow,
+            p->error);
+    PINT_TRY(pint_leave(&g.arena, status));
+    PINT_TRY(pint_trajectory_open(&p->arena, flow, p->timing.steps, p->spectrum, &p->quiet,
+                                  s->blocks, &s->schedule->trajectory, p->error));
+    PINT_TRY(pint_linearise(s->schedule, s->request.searches ? 1 : s->request.levels,
+                            s->request.factors, p->timing.methods, p->error));
+    pint_put_text(&p->report->summary, "analysis", "linearisation");
+    pint_put_count(&p->report->summary, "step_calls",
+                   (double)pint_trajectory_calls(s->schedule->trajectory));
+    pint_note(p->report,
+              "The steps were linearised along the fine solution, so the figures are "
+              "estimates, which miss a failure far from it; `pintbound forecast` sees one.");
+    return adopt(s, false);
+}
+
+/* Every step has a matrix of its own, so a block must be much smaller than a constant one. */
+static pint_status split_changing(splitter *s) {
+    enum { MOST_ORDER = 200 };
+    pint_prediction *p = s->p;
+    const pint_spectrum *problem = p->spectrum;
+    pint_schedule *schedule = s->schedule = PINT_NEW(&p->arena, pint_schedule, 1);
+    if (!schedule)
+        return pint_no_memory(p->error);
+    *schedule = (pint_schedule){problem->changes.times, .dt = p->timing.dt};
+    if (problem->changes.along_trajectory)
+        return linearise(s);
+    if (!problem->matrix.order && !problem->changes.snapshots)
+        return split_modes(s);
+    const bool insists = problem->source.whole || problem->projected.full;
+    const pint_splitting how = {
+        s->request.levels,    s->halvings,  insists ? PINT_MAX_BLOCK_ORDER : MOST_ORDER,
+        s->request.euclidean, p->timing.dt, (double)p->timing.steps};
+    if (problem->changes.snapshots)
+        PINT_TRY(pint_snapshot_times(&p->arena, problem, pint_time_at(schedule, 0),
+                                     pint_time_at(schedule, p->timing.steps),
+                                     &schedule->snapshot_times, p->error));
+    PINT_TRY(problem->changes.snapshots
+                 ? pint_blocks_of_snapshots(&p->arena, problem, how, s->blocks, schedule, p->error)
+                 : pint_blocks_of_matrices(&p->arena, problem, how, s->blocks, p->error));
+    if (s->blocks->count && !problem->relaxed)
+        return adopt(s, problem->matrix.order);
+    if (!s->halvings)
+        PINT_TRY(s->request.question ? pint_project_for_run(p, *s->request.question, true)
+                                     : pint_project_for_worst_case(p, s->request.run));
+    return pint_bad_data(p->error,
+                         "%s couples %d real unknowns, and where the steps change the limit is %d; "
+                         "use a coarser mesh",
+                         problem->matrix.name, s->blocks->order[0], how.most_order);
 }
 
 pint_status pint_split_problem(pint_prediction *p, pint_split_request request) {
@@ -189,9 +255,15 @@ pint_status pint_split_problem(pint_prediction *p, pint_split_request request) {
         return pint_bad_usage(
             p->error, "--coarsen-space halves no grid here: that needs a coarse level, and an odd "
                       "n between walls or an even one on a circle; change n, or leave it out");
-    if (p->spectrum->source.step)
+    if (p->spectrum->given.function_count > request.levels)
+        return pint_bad_usage(
+            p->error, "--step lists %d functions, but there are %d levels; give --coarsen for each",
+            p->spectrum->given.function_count, request.levels);
+    if (p->spectrum->source.step && !pint_changes(p->spectrum))
         PINT_TRY(sample_steps(p, &request));
     warn_of_unused(&s);
+    if (pint_changes(p->spectrum))
+        return split_changing(&s);
     for (int l = 0; l < request.levels && p->timing.methods[l]; l++)
         s.forms |= 1U << p->timing.methods[l]->form;
     if (p->spectrum->matrix.order || p->spectrum->given.step_count)

@@ -16,8 +16,10 @@ typedef struct pint_split_request {
 
     /* For the user's stepper, which is sampled on these levels. */
     const int64_t *factors;
-    const pint_run_request *run; /* that is followed; or NULL */
-    bool only_run;               /* and no worst case is wanted of a projection */
+    const pint_run_request *run;          /* that is followed; or NULL */
+    const struct pint_question *question; /* that it puts to a projection; or NULL */
+    bool only_run;                        /* and no worst case is wanted of a projection */
+    bool searches;                        /* the hierarchy is not known yet */
 } pint_split_request;
 
 /* Makes p->spectrum one of PINT_BLOCKS if the problem or a method needs that, or if a matrix that

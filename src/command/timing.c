@@ -45,6 +45,16 @@ static pint_status check_step_size(pint_timing *t, const pint_spectrum *spectrum
     return PINT_OK;
 }
 
+/* dt becomes the mean step. */
+static pint_status take_times(pint_timing *t, const pint_changes_in_time *changes,
+                              pint_error *error) {
+    if (t->steps || t->dt != 0 || t->t_end != 0)
+        return pint_bad_usage(error, "--times sets the steps; leave out --steps, --dt and --t-end");
+    t->steps = changes->steps;
+    t->t_end = changes->times[changes->steps] - changes->times[0];
+    return PINT_OK;
+}
+
 static pint_status open_methods(pint_timing *t, pint_arena *arena, pint_error *error) {
     if (t->handles && (t->method || t->method_count < 1 || t->method_count > PINT_MAX_LIST))
         return pint_bad_usage(error,
@@ -72,6 +82,12 @@ static pint_status open_methods(pint_timing *t, pint_arena *arena, pint_error *e
 
 pint_status pint_check_form(const pint_timing *t, const pint_method *m, const pint_spectrum *s,
                             pint_error *error) {
+    if (m->form == PINT_BDF2 && pint_changes(s))
+        return pint_bad_usage(error,
+                              "--method bdf2 is modelled only for a linear problem with equal "
+                              "steps and a constant L; give your own stepper from Python or C");
+    if (m->tableau.stages == 0 && (s->changes.snapshots || s->changes.system))
+        return pint_bad_usage(error, "--method %s is for a constant L; use radau-iia5", m->name);
     if (m->form == PINT_BDF2 && !pint_is_paired(t))
         return pint_bad_usage(error, "--method: bdf2 steps a pair of values, so a coarse level can "
                                      "use it only if the finest does");
@@ -90,9 +106,7 @@ pint_status pint_check_form(const pint_timing *t, const pint_method *m, const pi
 static pint_status check_forms(const pint_timing *t, const pint_spectrum *spectrum, int flags,
                                pint_error *error) {
     for (size_t i = 0; i < t->method_count; i++) {
-        if (t->methods[i]->form == PINT_RUNGE_KUTTA)
-            continue;
-        if (!(flags & PINT_ALLOW_FORMS))
+        if (t->methods[i]->form != PINT_RUNGE_KUTTA && !(flags & PINT_ALLOW_FORMS))
             return pint_bad_usage(error,
                                   "--method %s: this needs a plain Runge-Kutta method; `pintbound "
                                   "mgrit` takes that one",
@@ -129,7 +143,10 @@ pint_status pint_timing_open(pint_timing *t, const pint_spectrum *spectrum, int 
     if (given && (t->method || t->handles))
         return pint_bad_usage(error, "%s already holds the method; leave out --method",
                               steps_option(spectrum));
-    PINT_TRY(check_steps(t, flags, error));
+    if (spectrum && spectrum->changes.times)
+        PINT_TRY(take_times(t, &spectrum->changes, error));
+    const bool changes = spectrum && pint_changes(spectrum);
+    PINT_TRY(check_steps(t, changes ? flags & ~PINT_ALLOW_INFINITE : flags, error));
     PINT_TRY(check_step_size(t, spectrum, error));
     PINT_TRY(pint_positive("--tol", &t->tol, 1e-8, error));
     if (t->tol >= 1)
@@ -142,7 +159,7 @@ pint_status pint_timing_open(pint_timing *t, const pint_spectrum *spectrum, int 
     if (t->steps)
         pint_put_count(&report->input, "steps",
                        t->steps == PINT_STEPS_INFINITE ? INFINITY : (double)t->steps);
-    if (!spectrum || !pint_holds_dt(spectrum))
+    if (!spectrum || !(pint_holds_dt(spectrum) || spectrum->changes.times))
         pint_put_number(&report->input, "dt", t->dt);
     pint_put_number(&report->input, "tol", t->tol);
     return PINT_OK;

@@ -1,7 +1,8 @@
-/* With an explicit part or other grids a run is no function of one operator. The space grows by the
- * sum of their steps, and each is projected on it. That converges more slowly. */
+/* With an explicit part, other grids or snapshots a run is no function of one operator. The space
+ * grows by their steps, and each is projected on it. That converges more slowly. */
 #include "core/host.h"
 #include "projection/subspace.h"
+#include "spectrum/open_changes.h"
 #include "spectrum/symmetry.h"
 
 #include <cblas.h>
@@ -153,4 +154,69 @@ pint_status pint_project_coupled(pint_subspace *s, int wanted, const pint_run *r
     PINT_TRY(s->g.status);
     pint_arena scratch = {0};
     return pint_leave(&scratch, project_below(&scratch, s, own, run, &small->levels));
+}
+
+enum { MOST_GENERATORS = 3 };
+
+/* A backward Euler step with the first, the middle or the last snapshot. */
+static pint_status apply_snapshot(void *context, int generator, int from, double *y,
+                                  pint_error *error) {
+    const pint_subspace *s = context;
+    const pint_resolvent *r = s->resolvent;
+    pint_matrix_times(&r->grids->mass, r->parts, length_on(r, 0),
+                      pint_basis_vector(&s->krylov.basis, from), y);
+    return pint_resolvent_solve(&s->snapshots[generator], 0, y, error);
+}
+
+static pint_status factorise_snapshots(pint_subspace *s, const pint_run *run) {
+    const pint_resolvent *r = s->resolvent;
+    const int last = s->problem->changes.snapshots - 1;
+    const int count = s->krylov.generators = (int)pint_min(MOST_GENERATORS, last + 1);
+    s->krylov.apply = apply_snapshot;
+    s->krylov.least = 1e-10;
+    pint_resolvent *all = PINT_NEW(&s->g.arena, pint_resolvent, count);
+    for (int k = 0; all && k < count; k++) {
+        pint_matrix l;
+        all[k] = *r;
+        PINT_TRY(pint_report_progress(run, 0, s->g.error));
+        PINT_TRY(pint_snapshot(&s->g.arena, s->problem, k * last / (count - 1), &l, s->g.error));
+        PINT_TRY(pint_lu_open_shifted(&s->g.arena, &r->grids->mass, -r->shift, &l, r->parts,
+                                      all[k].factors, s->g.error));
+    }
+    s->snapshots = all;
+    return all ? PINT_OK : pint_no_memory(s->g.error);
+}
+
+/* The mean is projected through its S, and what each snapshot adds to it as an explicit part is. */
+pint_status pint_project_snapshots(pint_subspace *s, int wanted, const pint_run *run,
+                                   pint_small_problem *small) {
+    const pint_resolvent *r = s->resolvent;
+    const int count = s->problem->changes.snapshots;
+    pint_algebra *g = &s->g;
+    if (!s->snapshots)
+        PINT_TRY(factorise_snapshots(s, run));
+    PINT_TRY(pint_krylov_grow(&s->krylov, wanted, run, g->error));
+    const span own = {&s->krylov.basis, (int)pint_min(wanted, pint_krylov_size(&s->krylov)), 0};
+    const pint_array mean =
+        pint_operator_of(g, r, project(s, own, &r->grids->mass, true, own), NULL);
+    pint_matrix *all = small->levels.snapshots = PINT_NEW(&g->arena, pint_matrix, count);
+    for (int k = 0; all && k < count && g->status == PINT_OK; k++) {
+        pint_arena scratch = {0};
+        pint_matrix change;
+        g->status = pint_snapshot(&scratch, s->problem, k, &change, g->error);
+        if (g->status == PINT_OK)
+            g->status = pint_matrix_sum(&scratch, 1, &change, -1, &r->grids->implicit_part, &change,
+                                        g->error);
+        if (g->status == PINT_OK)
+            g->status = pint_report_progress(run, (double)k / count, g->error);
+        const pint_array x = project(s, own, &change, true, own);
+        pint_arena_free(&scratch);
+        all[k] = pint_small_matrix(g, s->problem->changes.names[k],
+                                   pint_array_sum(g, pint_array_sum(g, mean, 1, x), -r->shift,
+                                                  pint_array_product(g, mean, x)));
+    }
+    small->reduction = (pint_reduction){own.basis, .size = own.size};
+    small->implicit_part = mean;
+    small->matrices.matrix = pint_small_matrix(g, s->problem->pencil.matrix.name, mean);
+    return all ? g->status : pint_no_memory(g->error);
 }

@@ -206,6 +206,8 @@ static pint_status make(pint_subspace *s, const pint_run *run, pint_stand_in *ma
     pint_small_problem *small = &made->problem;
     if (is_damped(s))
         PINT_TRY(pint_project_damped(s, made->wanted, run, small));
+    else if (s->problem->changes.snapshots)
+        PINT_TRY(pint_project_snapshots(s, made->wanted, run, small));
     else if (s->resolvent->split || s->resolvent->levels > 1)
         PINT_TRY(pint_project_coupled(s, made->wanted, run, small));
     else

@@ -25,6 +25,7 @@ typedef struct pint_sampler {
     pint_step_caller caller;
     const pint_spectrum *problem;
     bool projected, euclidean;
+    bool has_start; /* the user gave an initial value */
     pint_sampled_step steps[PINT_MOST_SAMPLED];
     int count;
     int64_t length; /* of the run, in fine steps */

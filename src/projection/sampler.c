@@ -188,6 +188,7 @@ static pint_status sample(pint_sampler *s, const pint_sampling *how, pint_sample
         return pint_bad_usage(s->g.error, "--step: a projection has one norm; leave out --mass");
     s->euclidean ^= other_norm;
     s->length = how->steps;
+    s->has_start |= s->problem->given.functions->real || (how->run && how->run->initial);
     for (int64_t l = 0, span = 1; l < how->levels;
          span *= l + 1 < how->levels ? how->factors[l] : 1, l++) {
         PINT_TRY(find_step(s, how, (int)l, span, &levels[l]));

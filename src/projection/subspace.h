@@ -29,6 +29,7 @@ typedef struct pint_subspace {
     pint_question question;
     const pint_spectrum *problem;
     const pint_resolvent *resolvent;
+    const pint_resolvent *snapshots; /* those that grow the space; or NULL */
     pint_krylov krylov;
     pint_basis displacements; /* of a structure with a damping matrix */
     int fed;                  /* the vectors of `krylov` that have gone into those */
@@ -47,6 +48,9 @@ pint_status pint_project_plain(pint_subspace *s, int wanted, const pint_run *run
 /* An explicit part, or other grids. */
 pint_status pint_project_coupled(pint_subspace *s, int wanted, const pint_run *run,
                                  pint_small_problem *small);
+/* L at several times. */
+pint_status pint_project_snapshots(pint_subspace *s, int wanted, const pint_run *run,
+                                   pint_small_problem *small);
 /* A structure with a damping matrix. */
 pint_status pint_project_damped(pint_subspace *s, int wanted, const pint_run *run,
                                 pint_small_problem *small);

@@ -25,10 +25,10 @@ static int to_text(PyObject *bytes, void *text) {
 static bool read_data(PyObject *tuple, pint_data *data, python_function *function) {
     Py_ssize_t sizes[3];
     *data = (pint_data){.size = sizeof *data, .context = function};
-    if (!PyArg_ParseTuple(tuple, "snnnO&O&O&O&zOpp", &data->name, &sizes[0], &sizes[1], &sizes[2],
+    if (!PyArg_ParseTuple(tuple, "snnnO&O&O&O&zOppd", &data->name, &sizes[0], &sizes[1], &sizes[2],
                           to_address, &data->real, to_address, &data->imag, to_address,
                           &data->row_of, to_address, &data->column_of, &data->text,
-                          &function->callable, &data->is_complex, &data->steady))
+                          &function->callable, &data->is_complex, &data->steady, &data->epsilon))
         return false;
     data->rows = (size_t)sizes[0];
     data->columns = (size_t)sizes[1];
@@ -122,6 +122,16 @@ static PyObject *write_report(PyObject *module, PyObject *arguments) {
     return result;
 }
 
+static PyObject *note(PyObject *module, PyObject *arguments) {
+    (void)module;
+    pint_report *report = NULL;
+    const char *text = NULL;
+    if (!PyArg_ParseTuple(arguments, "O&s", to_report, &report, &text))
+        return NULL;
+    pint_note(report, "%s", text);
+    return Py_BuildValue("");
+}
+
 static PyObject *tables(PyObject *module, PyObject *arguments) {
     (void)module;
     pint_report *report = NULL;
@@ -162,6 +172,7 @@ PyMODINIT_FUNC PyInit__core(void);
 PyMODINIT_FUNC PyInit__core(void) {
     static PyMethodDef methods[] = {{"call", call, METH_VARARGS, NULL},
                                     {"write", write_report, METH_VARARGS, NULL},
+                                    {"note", note, METH_VARARGS, NULL},
                                     {"tables", tables, METH_VARARGS, NULL},
                                     {"picture", picture, METH_O, NULL},
                                     {"shape", shape, METH_O, NULL},

@@ -3,6 +3,7 @@
 #include "core/limits.h"
 #include "core/number_text.h"
 #include "read/log_dialect.h"
+#include "read/memory.h"
 
 #include <math.h>
 #include <string.h>
@@ -178,7 +179,7 @@ pint_status pint_read_log(pint_arena *arena, const char *path, const pint_run *r
                           const pint_log_dialect *const *dialects, pint_log *log,
                           pint_error *error) {
     pint_file file;
-    pint_status status = pint_file_load(path, run, &file, error);
+    pint_status status = pint_fetch_text(run, path, &file, error);
     if (status == PINT_OK)
         status = pint_parse_log(arena, &file, dialects, log, error);
     pint_file_free(&file);

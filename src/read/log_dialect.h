@@ -85,4 +85,7 @@ void pint_log_set_interval(const pint_log_lines *run, const char *start, const c
 #define PINT_LOG_TRANSLATE(run, option, value, ...)                                                \
     pint_log_translate(run, option, value, (const char *[]){__VA_ARGS__, NULL})
 
+/* How a dialect starts to say that a run had them. */
+#define PINT_UNEQUAL_STEPS "steps of unequal length"
+
 #endif

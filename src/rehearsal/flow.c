@@ -10,12 +10,19 @@ static void apply(const pint_flow *flow, const pint_matrix *a, const double *x, 
 }
 
 void pint_flow_restrict(const pint_flow *flow, int level, const double *fine, double *coarse) {
-    apply(flow, &flow->restriction[level], fine, flow->length[level], coarse,
-          flow->length[level + 1]);
+    if (flow->transfer && flow->transfers >> level & 1)
+        flow->transfer(flow->context, level, false, fine, coarse);
+    else
+        apply(flow, &flow->restriction[level], fine, flow->length[level], coarse,
+              flow->length[level + 1]);
 }
 
 void pint_flow_prolong(const pint_flow *flow, int level, const double *coarse, double *fine) {
-    apply(flow, &flow->prolong[level], coarse, flow->length[level + 1], fine, flow->length[level]);
+    if (flow->transfer && flow->transfers >> level & 1)
+        flow->transfer(flow->context, level, true, coarse, fine);
+    else
+        apply(flow, &flow->prolong[level], coarse, flow->length[level + 1], fine,
+              flow->length[level]);
 }
 
 double pint_flow_norm(const pint_flow *flow, const double *u, double *work) {

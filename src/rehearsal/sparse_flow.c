@@ -116,10 +116,11 @@ pint_status pint_sparse_flow(pint_arena *arena, const pint_spectrum *spectrum, p
         s->steppers[l] = &steppers[l];
         flow->length[l] = pint_stepper_length(&steppers[l]) * (size_t)flow->fields;
         flow->prolong[l] = grids[l].prolong;
-        s->transfers |= grids[l].prolong.order > 0;
+        flow->transfers |= (grids[l].prolong.order ? 1U : 0U) << l;
         flow->restriction[l] = grids[l].restriction;
         longest = flow->length[l] > longest ? flow->length[l] : longest;
     }
+    s->transfers = flow->transfers;
     s->force = PINT_NEW(arena, double, longest);
     s->spare = PINT_NEW(arena, double, longest);
     s->next = PINT_NEW(arena, double, longest);

@@ -42,7 +42,7 @@ pint_status pint_measure_pencil(pint_spectrum *s, pint_error *error) {
                          ? PINT_MAX_DENSE_ORDER
                          : PINT_MAX_BLOCK_ORDER / 2 >> (structure + pint_pencil_is_complex(s));
     s->large = pint_may_project(s) && (order > most || pencil->singular);
-    s->unbounded |= s->large && s->treatment.only_followed;
+    s->unbounded |= s->large && (s->treatment.only_followed || pint_changes(s));
     return PINT_OK;
 }
 

@@ -3,6 +3,7 @@
 #include "core/limits.h"
 #include "read/eigenvalue_file.h"
 #include "spectrum/large.h"
+#include "spectrum/open_changes.h"
 #include "spectrum/open_matrices.h"
 #include "spectrum/operator.h"
 #include "spectrum/symmetry.h"
@@ -99,7 +100,8 @@ static pint_status open_list(pint_spectrum *s, const pint_run *run, pint_error *
     s->levels = (int)grid.columns;
     s->re = grid.re;
     s->im = grid.im;
-    s->warnings = grid.warnings;
+    for (size_t i = 0; i < grid.warnings.count; i++)
+        pint_strings_add(&s->arena, &s->warnings, grid.warnings.items[i]);
     /* Whole numbers, and eigenvalues such as -0.5, were typed rather than rounded. */
     if (grid.precision.last_place != 0 && (s->kind == PINT_STEPPERS || grid.precision.digits > 2))
         s->precision = grid.precision;
@@ -134,12 +136,13 @@ static pint_status open_model(pint_spectrum *s, const pint_run *run, pint_error 
 
 static pint_status check_source(const pint_spectrum_source *from, pint_error *error) {
     const bool listed = from->eigenvalues || from->stepper_eigenvalues;
-    const bool operators = from->matrix || from->stiffness;
+    const bool operators = from->matrix || from->stiffness || from->snapshots;
     const bool steps = from->stepper_matrix || from->step;
     const bool files = listed || operators || steps;
     const bool transferable = from->matrix || steps;
     if (!!from->eigenvalues + !!from->stepper_eigenvalues + !!from->matrix + !!from->model +
-            !!from->region + !!from->stiffness + !!from->stepper_matrix + !!from->step !=
+            !!from->region + !!from->stiffness + !!from->stepper_matrix + !!from->step +
+            !!from->snapshots + !!from->system !=
         1)
         return pint_bad_usage(error, "give exactly one of " PINT_SOURCES);
     const struct {
@@ -149,9 +152,16 @@ static pint_status check_source(const pint_spectrum_source *from, pint_error *er
         {from->imag && !listed, "--imag", "--eigenvalues or --stepper-eigenvalues"},
         {from->layout && !files, "--layout", "a file"},
         {from->about && !from->step, "--about", "--step"},
-        {from->columns && !from->eigenvalues, "--columns", "--eigenvalues"},
+        {from->snapshot_times && !from->snapshots, "--snapshot-times", "--snapshots"},
+        {from->times && (from->region || from->stepper_eigenvalues || from->stepper_matrix),
+         "--times", "a problem that does not hold its steps already"},
+        {from->about && from->times, "--about", "equal steps; give the initial value"},
+        {(from->times || from->snapshots) && (from->modal || from->enclosure),
+         from->modal ? "--modal" : "--enclosure", "equal steps and a constant L"},
+        {from->whole && from->system, "--whole", "--matrix or --model"},
+        {from->columns && !from->eigenvalues && !from->snapshots, "--columns", "--eigenvalues"},
         {from->mass && !operators && !steps, "--mass", "--matrix, --stiffness or --stepper-matrix"},
-        {from->negate && !from->eigenvalues && !from->matrix, "--negate",
+        {from->negate && !from->eigenvalues && !from->matrix && !from->snapshots, "--negate",
          "--eigenvalues or --matrix"},
         {from->enclosure && !operators && !from->model, "--enclosure", "--matrix"},
         {from->modal && !operators && !from->model, "--modal", "--matrix or --model"},
@@ -203,12 +213,22 @@ static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *sou
                             &own->explicit_part,  &own->stepper_matrix,
                             &own->prolong,        &own->restriction,
                             &own->coarse_matrix,  &own->step,
-                            &own->about};
+                            &own->about,          &own->times,
+                            &own->snapshots,      &own->snapshot_times,
+                            &own->system};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (*texts[i])
             *texts[i] = pint_printf(&s->arena, "%s", *texts[i]);
     if (s->arena.failed)
         return pint_no_memory(error);
+    if (own->times)
+        PINT_TRY(pint_open_times(s, run, error));
+    if (own->system)
+        return pint_open_system(s, run, error);
+    if (own->snapshots)
+        PINT_TRY(pint_open_snapshots(s, run, error));
+    if (s->changes.modes)
+        return PINT_OK;
     if (own->region)
         return open_region(s, error);
     if (own->model)
@@ -250,6 +270,7 @@ pint_status pint_spectrum_stand_in(const pint_spectrum *full, pint_as_read matri
     if (matrices.companion.order && full->source.model)
         s->source.explicit_part = full->source.model;
     s->given = levels;
+    s->changes = full->changes;
     s->as_read = matrices;
     s->projected.full = full;
     const pint_status status = pint_analyse_matrices(s, run, error);
@@ -268,6 +289,7 @@ pint_status pint_spectrum_reread(const pint_spectrum *spectrum, pint_treatment t
         return pint_no_memory(error);
     s->source = spectrum->source;
     s->given = spectrum->given;
+    s->changes = spectrum->changes;
     s->as_read = spectrum->as_read;
     s->treatment = treatment;
     const pint_host_state host = pint_host_save(run->threads);

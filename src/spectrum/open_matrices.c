@@ -94,6 +94,8 @@ static pint_status open_steps(const opening *o) {
         return pint_bad_data(o->error,
                              "--mass: %s sets the norm, so it must be symmetric positive definite",
                              s->mass.name);
+    s->changes.along_trajectory |= s->source.step && s->given.functions->epsilon > 0 &&
+                                   s->given.functions->real && !s->source.about;
     s->kind = PINT_MATRICES;
     s->count = first.order;
     s->norm = s->mass.order ? "mass" : "euclidean";
@@ -161,8 +163,9 @@ pint_status pint_open_matrices(pint_spectrum *s, const pint_run *run, pint_error
     PINT_TRY(read_levels(&o));
     if (from->stepper_matrix || from->step)
         return open_steps(&o);
-    PINT_TRY(read_one(&o, from->stiffness ? from->stiffness : from->matrix,
-                      from->stiffness || from->negate, &read->matrix));
+    if (!from->snapshots)
+        PINT_TRY(read_one(&o, from->stiffness ? from->stiffness : from->matrix,
+                          from->stiffness || from->negate, &read->matrix));
     PINT_TRY(read_beside(o, "--mass", from->mass, false, &read->matrix, &read->mass));
     PINT_TRY(read_beside(o, "--damping-matrix", from->damping_matrix, false, &read->matrix,
                          &read->companion));

@@ -40,8 +40,8 @@ static pint_status refuse_mass(const pint_spectrum *s, pint_error *error) {
 static pint_status mend_mass(pint_spectrum *s, pint_error *error) {
     pint_pencil *pencil = &s->pencil;
     const bool structure = s->source.stiffness;
-    const bool alone =
-        !pencil->companion.order && !s->given.transfer_count && !s->given.coarse_count;
+    const bool alone = !s->changes.snapshots && !pencil->companion.order &&
+                       !s->given.transfer_count && !s->given.coarse_count;
     if (!alone && (structure || !pint_may_project(s)))
         return refuse_mass(s, error);
     s->unbounded |= !alone;
@@ -202,7 +202,7 @@ pint_status pint_analyse_operator(pint_spectrum *s, const pint_run *run, pint_er
         pint_spectrum_note(s, "With a mass matrix, errors are measured in the norm sqrt(u* M u).");
     if (!s->source.stiffness)
         s->notes_on_input = s->notes.count;
-    if (s->unbounded) {
+    if (s->unbounded || s->changes.snapshots) {
         s->kind = PINT_MATRICES;
         s->count = (int64_t)s->matrix.order << (s->source.stiffness != NULL);
         return PINT_OK;

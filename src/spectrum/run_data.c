@@ -5,6 +5,7 @@
 #include "core/number_text.h"
 #include "core/random.h"
 #include "read/eigenvalue_file.h"
+#include "read/system_file.h"
 #include "spectrum/steady.h"
 
 #include <inttypes.h>
@@ -109,6 +110,19 @@ static pint_array constant(const reader *r, double value) {
     return vector;
 }
 
+/* That of a system, or the one beside a step; else all ones. */
+static pint_array default_initial(const reader *r) {
+    const pint_written_system *system = r->source->changes.system;
+    const pint_data *function = r->source->given.functions;
+    const pint_array vector = constant(r, 1);
+    for (int i = 0; system && i < vector.rows; i++)
+        vector.at[i] = system->initial[i];
+    for (int i = 0; function && function->real && i < vector.rows; i++)
+        vector.at[i] = pint_complex(function->real[i],
+                                    function->imag && function->is_complex ? function->imag[i] : 0);
+    return vector;
+}
+
 static pint_status read_guess(reader *r, const char *text) {
     pint_run_data *data = r->data;
     data->guesses_initial = text && pint_same_name(text, "initial");
@@ -145,7 +159,7 @@ static pint_status read_all(reader *r, pint_run_request request) {
         PINT_TRY(read_vectors(r, "--initial", request.initial, 1 + request.paired, false,
                               &data->initial));
     else
-        data->initial = constant(r, 1);
+        data->initial = default_initial(r);
     PINT_TRY(r->g->status);
     const bool at_rest = r->fields == 2 && data->initial.at[r->kept] == 0;
     data->steady = !request.forcing && is_constant(r, data->initial) &&
@@ -154,6 +168,9 @@ static pint_status read_all(reader *r, pint_run_request request) {
         return pint_bad_usage(
             r->g->error,
             "--forcing needs L and a method, and here the steps are given; leave it out");
+    if (request.forcing && r->source->changes.system)
+        return pint_bad_usage(r->g->error, "--forcing: a --system has its forcing among its terms, "
+                                           "with an empty \"from\"; leave it out");
     if (request.forcing)
         PINT_TRY(read_vectors(r, "--forcing", request.forcing, request.steps + 1 + request.paired,
                               true, &data->forcing));

@@ -30,6 +30,7 @@ typedef struct pint_structure {
 typedef struct pint_given_levels {
     pint_matrix *steps, *prolong, *restriction, *coarse;
     pint_matrix *coarse_explicit; /* the share of each of `coarse`; or NULL */
+    pint_matrix *snapshots;       /* [changes.snapshots], with their Dirichlet rows; or NULL */
     int step_count, transfer_count, coarse_count;
 
     /* The user's stepper, which gives `steps` only once a prediction has sampled it. */
@@ -38,6 +39,18 @@ typedef struct pint_given_levels {
     double complex *about; /* where it is linearised; or NULL */
     pint_array *offsets;   /* [step_count]: what it adds on each level, if a run is followed */
 } pint_given_levels;
+
+/* How a problem changes in time. With snapshots, the spectrum's own matrix or modes are a mean. */
+typedef struct pint_changes_in_time {
+    const double *times; /* [steps + 1]; NULL for equal steps */
+    int64_t steps;
+    int snapshots;
+    const double *snapshot_times;             /* NULL if they are spread over the run */
+    const char **names;                       /* of the snapshots */
+    const double complex *modes;              /* [snapshots][count], if they are lists */
+    const struct pint_written_system *system; /* beside `matrix`, its linear part; or NULL */
+    bool along_trajectory; /* it is known only by its steps from an initial value */
+} pint_changes_in_time;
 
 /* M u' = Lu as a solver has it: without Dirichlet rows, but with its constraints. Of a structure, L
  * is −K. */
@@ -108,6 +121,8 @@ struct pint_spectrum {
     bool large;         /* a run on it can be followed only on a projection, or at full size */
     bool unbounded;     /* nothing encloses it, so every answer comes from a projection */
     pint_projected projected;
+    pint_changes_in_time changes;
+    const struct pint_schedule *schedule; /* beside `blocks`, if those change */
     const bool *dropped; /* which of the user's unknowns were Dirichlet rows; or NULL */
     const struct pint_blocks *blocks; /* of PINT_BLOCKS */
     double complex (*label)(const struct pint_blocks *blocks, int64_t index);
@@ -131,8 +146,8 @@ struct pint_spectrum {
 };
 
 #define PINT_SOURCES                                                                               \
-    "--eigenvalues, --matrix, --stiffness, --model, --region, --stepper-eigenvalues and "          \
-    "--stepper-matrix"
+    "--eigenvalues, --matrix, --stiffness, --model, --region, --stepper-eigenvalues, "             \
+    "--stepper-matrix, --snapshots and --system"
 
 #define pint_spectrum_warn(s, ...)                                                                 \
     pint_strings_add(&(s)->arena, &(s)->warnings, pint_printf(&(s)->arena, __VA_ARGS__))
@@ -154,6 +169,10 @@ double complex pint_spectrum_explicit(const pint_spectrum *spectrum, int64_t ind
 
 static inline bool pint_is_second_order(const pint_spectrum *s) {
     return s->source.stiffness || (s->source.model && s->model.equation == PINT_WAVE);
+}
+
+static inline bool pint_changes(const pint_spectrum *s) {
+    return s->changes.times || s->changes.snapshots || s->changes.along_trajectory;
 }
 
 /* Whether it holds the steps themselves, so that it needs no method. */

@@ -76,13 +76,14 @@ static pint_status call(pint_step_caller *c, const pint_user_step *s, double t,
         return pint_fail(c->error, PINT_CANCELLED, "%s asked to stop", f->name);
     for (int i = 0; i < s->order; i++) {
         y[i] = pint_value_at(s->argument, f->is_complex != 0, i);
-        if (!isfinite(creal(y[i])) || !isfinite(cimag(y[i])))
+        c->nonlinear = !isfinite(creal(y[i])) || !isfinite(cimag(y[i]));
+        if (c->nonlinear)
             return pint_bad_data(
                 c->error,
                 "%s returned NaN or infinity in unknown %d, counted from 0, with dt = %s on level "
                 "%d%s",
                 f->name, i, pint_rounded(s->dt, 6).text, s->level,
-                base ? "" : "; if it is nonlinear, linearise it at a state with about=u");
+                base ? "" : "; if it is nonlinear, give its initial value as initial=u0");
     }
     return PINT_OK;
 }
@@ -128,12 +129,13 @@ static bool is_noise(pint_step_caller *c, int n, const double complex *x,
                           fmin(MOST_NOISE * size, MOST_NOISE_IN_CHANGE * cblas_dznrm2(n, got, 1)));
 }
 
-static pint_status not_linear(const pint_step_caller *c, const pint_user_step *s,
-                              const char *where) {
+static pint_status not_linear(pint_step_caller *c, const pint_user_step *s, const char *where) {
+    c->nonlinear = true;
     return pint_bad_data(
         c->error,
-        "%s is not linear: on level %d it misses superposition by %s of the vector%s. Linearise it "
-        "at a state with about=u; or, if it solves iteratively, tighten that tolerance",
+        "%s is not linear: on level %d it misses superposition by %s of the vector%s. Give its "
+        "initial value as initial=u0, or a state to linearise at as about=u; or, if it solves "
+        "iteratively, tighten that tolerance",
         s->function->name, s->level, pint_rounded(c->noise, 2).text, where);
 }
 
@@ -190,9 +192,9 @@ pint_status pint_user_step_test_time(pint_step_caller *c, const pint_user_step *
         s->scratch[i] = (s->scratch[i] - offset[i]) / amplitude;
     if (is_noise(c, n, s->probe, s->image, s->scratch))
         return PINT_OK;
+    c->unsteady = true;
     return pint_bad_data(c->error,
-                         "%s changes with time by more than a forcing, on level %d at t = %s; "
-                         "about=u freezes it at the start, for an estimate",
+                         "%s changes with time by more than a forcing, on level %d at t = %s",
                          s->function->name, s->level, pint_rounded(t, 6).text);
 }
 
@@ -233,6 +235,23 @@ pint_status pint_user_step_test_run(pint_step_caller *c, const pint_user_step *s
     return pint_leave(&g.arena, follow(c, s, start, steps, &g));
 }
 
+/* A step may hang or fail on states far from its own, so it is first tried near the start. */
+static pint_status test_near_start(pint_step_caller *c, const pint_user_step *s) {
+    const pint_data *f = s->function;
+    for (int i = 0; i < s->order; i++)
+        s->probe[i] = pint_complex(f->real[i], f->imag ? f->imag[i] : 0);
+    PINT_TRY(call(c, s, 0, NULL, 1, s->probe, s->image));
+    PINT_TRY(call(c, s, 0, NULL, 0.75, s->probe, s->offset));
+    PINT_TRY(call(c, s, 0, NULL, 0.5, s->probe, s->scratch));
+    for (int i = 0; i < s->order; i++)
+        s->scratch[i] = 2 * s->offset[i] - s->scratch[i];
+    const double noise = c->noise;
+    if (!is_noise(c, s->order, s->probe, s->image, s->scratch))
+        return not_linear(c, s, "");
+    c->noise = noise;
+    return PINT_OK;
+}
+
 pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, pint_user_step *s) {
     const pint_data *f = &c->given->functions[pint_min(level, c->given->function_count - 1)];
     const int n = (int)f->rows;
@@ -248,6 +267,8 @@ pint_status pint_user_step_begin(pint_step_caller *c, int level, double dt, pint
                           PINT_NEW(c->arena, double, 2 * n)};
     if (c->arena->failed)
         return pint_no_memory(c->error);
+    if (f->real && !c->given->about)
+        PINT_TRY(test_near_start(c, s));
     const double state = c->given->about ? largest_of(n, c->given->about) : 0;
     if (c->given->about)
         s->amplitude = cbrt(DBL_EPSILON) * (state > 0 ? state : 1);

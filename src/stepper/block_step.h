@@ -23,14 +23,21 @@ static inline bool ends_with_last_stage(const pint_tableau *t) {
     return true;
 }
 
+/* Z = h·L, for all stages or for each. */
+typedef struct stage_matrices {
+    const mat *z;
+    bool differ;
+} stage_matrices;
+
 /* Stage i is I + D, with D = Σ a_ij·F_j + â_ij·G_j, F_j = Z(I + D_j) and G_j = X(I + D_j). An
  * implicit F_i comes from its own equation, since a product with a stiff Z would lose digits. */
-static inline mat by_stages(stepping *s, const pint_tableau *t, const pint_tableau *other, mat z,
-                            mat x) {
+static inline mat by_stages(stepping *s, const pint_tableau *t, const pint_tableau *other,
+                            stage_matrices all, mat x) {
     mat rates[2][PINT_MAX_STAGES];
     const int last =
         t->stages - (ends_with_last_stage(t) && (!other || ends_with_last_stage(other)));
     for (int i = 0;; i++) {
+        const mat z = all.z[all.differ && i < t->stages ? i : 0];
         const mat known = zeros(s->stack, z.rows, z.rows);
         for (int j = 0; j < i; j++) {
             add(known, (lane)t->a[i][j], rates[0][j]);
@@ -58,11 +65,12 @@ static inline mat by_stages(stepping *s, const pint_tableau *t, const pint_table
 }
 
 /* (I − A⊗Z)F = 1⊗Z */
-static inline mat coupled(stepping *s, const pint_tableau *t, mat z) {
-    const int n = z.rows;
+static inline mat coupled(stepping *s, const pint_tableau *t, stage_matrices all) {
+    const int n = all.z->rows;
     const mat system = identity(s->stack, n * t->stages);
     const mat rates = unset(s->stack, n * t->stages, n);
     for (int i = 0; i < t->stages; i++) {
+        const mat z = all.z[all.differ ? i : 0];
         set(rows_of(rates, i * n, n), 1, z);
         for (int j = 0; j < t->stages; j++)
             add(part(system, i * n, j * n, n, n), -(lane)t->a[i][j], z);
@@ -72,6 +80,10 @@ static inline mat coupled(stepping *s, const pint_tableau *t, mat z) {
     for (int i = 0; i < t->stages; i++)
         add(increment, (lane)pint_weights(t)[i], rows_of(rates, i * n, n));
     return increment;
+}
+
+static inline mat runge_kutta(stepping *s, const pint_tableau *t, stage_matrices all) {
+    return pint_is_lower_triangular(t) ? by_stages(s, t, NULL, all, *all.z) : coupled(s, t, all);
 }
 
 /* Taylor's series on a step short enough for it, and then squares. */
@@ -119,12 +131,11 @@ static inline mat one_step(stepping *s, const pint_method *m, double h) {
     if (m->form == PINT_IMEX) {
         const mat x = scaled(s->stack, h, s->explicit_part);
         add(z, -1, x);
-        return by_stages(s, &m->tableau, &m->explicit_half, z, x);
+        return by_stages(s, &m->tableau, &m->explicit_half, (stage_matrices){&z, false}, x);
     }
     if (m->tableau.stages == 0)
         return exponential(s, z);
-    return pint_is_lower_triangular(&m->tableau) ? by_stages(s, &m->tableau, NULL, z, z)
-                                                 : coupled(s, &m->tableau, z);
+    return runge_kutta(s, &m->tableau, (stage_matrices){&z, false});
 }
 
 /* The value a step h after `last`, which is a step `before` after `earlier`. With ω = h/before,

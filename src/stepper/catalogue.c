@@ -17,6 +17,11 @@
 /* Crouzeix (1975): 1/2 + cos(π/18)/√3. */
 #define CROUZEIX (0.5L + 0.98480775301220805936674302458952301L / ROOT3)
 #define CROUZEIX_B1 (1 / (6 * (2 * CROUZEIX - 1) * (2 * CROUZEIX - 1)))
+/* Alexander (1977): the last stage is the result. */
+#define ALEXANDER2(g)                                                                              \
+    {                                                                                              \
+        {g}, {1 - (g), g}, { 1 - (g), g }                                                          \
+    }
 #define SDIRK2(g)                                                                                  \
     {                                                                                              \
         {g}, {1 - 2 * (g), g}, { 0.5L, 0.5L }                                                      \
@@ -74,8 +79,8 @@ static const written_method written[] = {
       {0.1L, 0.1L, 0.1L, 0.1L, 0.1L, 0.1L, 0.1L, 0.1L, 0.1L, 0.1L}}},
     {"tr-bdf2", NULL, 3, {{0}, {1 - 1 / ROOT2, 1 - 1 / ROOT2}, {ROOT2 / 4, ROOT2 / 4, 1 - 1 / ROOT2},
                           {ROOT2 / 4, ROOT2 / 4, 1 - 1 / ROOT2}}},
-    {"sdirk2-l", "L_stable_SDIRK2", 2, SDIRK2(1 - 1 / ROOT2)},
-    {"sdirk2-l-plus", NULL, 2, SDIRK2(1 + 1 / ROOT2)},
+    {"sdirk2-l", "L_stable_SDIRK2", 2, ALEXANDER2(1 - 1 / ROOT2)},
+    {"sdirk2-l-plus", NULL, 2, ALEXANDER2(1 + 1 / ROOT2)},
     {"sdirk3-l", "L_stable_SDIRK3", 3,
      {{ALEXANDER}, {(1 - ALEXANDER) / 2, ALEXANDER}, {ALEXANDER_ROW}, {ALEXANDER_ROW}}},
     /* Hairer and Wanner (1996), Table IV.6.5. */

@@ -148,11 +148,11 @@ pint_status pint_make_step(pint_system *system, const pint_timing *timing, int l
     return pint_make_pair(timing->dt, method->form == PINT_BDF2 ? NULL : halves, s, error);
 }
 
-void pint_take_steps(const pint_step_operator *step, int64_t count, const double complex *from,
-                     double complex *to) {
+void pint_take_steps(const pint_step_operator *step, int64_t first, int64_t count,
+                     const double complex *from, double complex *to) {
     memmove(to, from, (size_t)step->n * sizeof *to);
     for (int64_t k = 0; k < count; k++)
-        step->step(step, to, to);
+        pint_take_step(step, first + k + 1, to, to);
 }
 
 /* The stages stay unknowns, beside x, so that the system stays sparse. */

@@ -9,8 +9,9 @@
 pint_status pint_make_step(pint_system *system, const pint_timing *timing, int level, double dt,
                            pint_step_operator *step, pint_error *error);
 
-void pint_take_steps(const pint_step_operator *step, int64_t count, const double complex *from,
-                     double complex *to);
+/* From point `first` on. */
+void pint_take_steps(const pint_step_operator *step, int64_t first, int64_t count,
+                     const double complex *from, double complex *to);
 
 /* Solves (I − shift·step)x = b. */
 typedef struct pint_resolvent {

@@ -3,6 +3,7 @@
 #include "core/host.h"
 #include "core/names.h"
 #include "core/number_text.h"
+#include "read/system_file.h"
 #include "validate/burgers.h"
 
 /* A ratio is only reported if both norms are this far above round-off. */
@@ -89,6 +90,20 @@ pint_status pint_trial_predict(pint_trial *t, const void *options) {
     return PINT_OK;
 }
 
+static pint_status prepare_for_changes(pint_trial *t, const pint_spectrum *spectrum) {
+    const pint_written_system *system = spectrum->changes.system;
+    if (t->options->burgers || t->guess == PINT_WORST_GUESS)
+        return pint_bad_usage(t->error, "--burgers and --guess worst are for equal steps and a "
+                                        "constant L; leave them out");
+    if (system && t->options->guess && t->guess != PINT_COARSE_GUESS)
+        return pint_bad_usage(t->error, "a --system starts from a coarse guess; leave out --guess");
+    if (system) {
+        t->guess = PINT_COARSE_GUESS;
+        pint_copy(t->n, system->initial, t->initial);
+    }
+    return PINT_OK;
+}
+
 pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_timing timing,
                              int flags, bool second_order) {
     PINT_TRY(pint_system_open(&t->arena, spectrum, second_order, t->report, &t->system, t->error));
@@ -102,6 +117,8 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
         return pint_no_memory(t->error);
     t->spare = t->initial + t->n;
     pint_random_vector(t->n, (int64_t)t->options->seed, 0, t->initial);
+    if (pint_changes(spectrum))
+        PINT_TRY(prepare_for_changes(t, spectrum));
     if (!t->options->burgers)
         return PINT_OK;
     pint_note(t->report, "The solver ran on Burgers' equation, so the predictions, from its "
@@ -121,9 +138,10 @@ pint_status pint_trial_open_grids(pint_trial *t, int levels, const char *coarsen
 
 void pint_step_through(const pint_trial *t, const pint_step_operator *step, int64_t between,
                        const pint_timeline *line) {
-    pint_take_steps(step, pint_max(line->first - 1, 0) * between, t->initial, line->values);
+    pint_take_steps(step, 0, pint_max(line->first - 1, 0) * between, t->initial, line->values);
     for (int64_t i = line->first; i < line->end; i++)
-        pint_take_steps(step, i ? between : 0, pint_at(line, i - 1), pint_at(line, i));
+        pint_take_steps(step, (i - 1) * between, i ? between : 0, pint_at(line, i - 1),
+                        pint_at(line, i));
 }
 
 void pint_fill_randomly(const pint_trial *t, const pint_timeline *line) {

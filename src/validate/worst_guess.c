@@ -53,7 +53,7 @@ static pint_status measure_levels(pint_trial *t, const pint_hierarchy *h, scalar
         pint_step_operator step;
         PINT_TRY(pint_make_step(&t->system, &t->timing, l, t->timing.dt * (double)span, &step,
                                 t->error));
-        pint_take_steps(&step, l ? 1 : h->factor[0], t->spare, t->spare + n);
+        pint_take_steps(&step, 0, l ? 1 : h->factor[0], t->spare, t->spare + n);
         const size_t largest = cblas_izamax(n, t->spare, 1);
         const int64_t steps = h->steps[l ? l : 1];
         levels[l] = (scalar_level){t->spare[(size_t)n + largest] / t->spare[largest],

@@ -108,3 +108,19 @@ def runge_kutta(method, mass, implicit, explicit=None):
         real = np.iscomplexobj(known) and not np.iscomplexobj(implicit)
         return (solve(known.real) + 1j * solve(known.imag) if real else solve(known))[-len(u):]
     return step
+
+
+def propagator(step, n, steps, factors, dtype=float, **more):
+    """What one iteration does to the errors at the C-points. The first point is an unknown too, so
+    steps that give zero are put before it."""
+    m, lead, columns = factors[0], np.prod(factors), []
+
+    def later(level, u, first, last):
+        return step(level, u, first - lead, last - lead) if first >= lead else 0 * u
+    for unit in np.eye(n * (steps // m + 1), dtype=dtype):
+        errors = np.zeros((lead + steps + 1, n), dtype)
+        errors[lead::m] = unit.reshape(-1, n)
+        solver = Solver(later, errors[0], lead + steps, factors, **more)
+        solver.log(1, skip=False, guess=errors.__getitem__)
+        columns.append(np.ravel(solver.u[0][lead::m]))
+    return np.transpose(columns)

@@ -10,6 +10,7 @@ import scipy.sparse
 from scipy.sparse.linalg import splu
 
 import pintbound as pb
+from solver import Solver
 
 RUN = dict(dt=0.01, steps=48, coarsen=[2, 3])
 
@@ -207,12 +208,19 @@ def test_applications_bring_their_grids_forcing_and_norm():
                         forcing=np.outer(np.cos(9 * t), np.arange(6)))
     assert [row["residual"] for row in pb.forecast(applications=applications).rows] == (
         pytest.approx([row["residual"] for row in known.rows], rel=1e-6))
-    for wrong, part in (([Heat(t ** 2), Heat(t[::2] ** 2)], "equal steps"),
-                        ([Heat(t), Heat(t[1::2])], "every m-th"),
-                        ([Heat(t, pulse=5), Heat(t[::6], pulse=5)], "changes with time.*t = 0.2"),
-                        ([Heat(t, 5), Heat(t[::2], 5)], "changes with time")):
-        with pytest.raises(pb.Error, match=part):
-            pb.mgrit(applications=wrong)
+    with pytest.raises(pb.Error, match="every m-th"):
+        pb.mgrit(applications=[Heat(t), Heat(t[1::2])])
+
+
+@pytest.mark.parametrize("power, more", [(2, {}), (1, {"pulse": 5}), (1, {"growth": 5})])
+def test_applications_may_be_graded_and_change_in_time(power, more):
+    t = np.linspace(1, 1.48, 49) ** power
+    applications = [Heat(t[::span], **more) for span in (1, 6)]
+    real = Solver(lambda level, u, first, last: applications[level].step(
+        Vector(u), t[first], t[last]).values, np.ones((2, 3)), 48, [6])
+    rows = pb.forecast(applications=applications).rows
+    assert [2 * row["residual"] for row in rows] == pytest.approx(real.log(len(rows), "pymgrit"),
+                                                                  1e-6, 1e-13)
 
 
 def test_tune_varies_the_hierarchy_of_applications():
@@ -238,6 +246,6 @@ def test_tune_keeps_the_factors_of_applications_that_have_their_own_step():
                                          lambda u: 1 + 9 * (200 < u.mean() < 250)])
 def test_a_step_is_tested_on_the_users_own_run(diffusivity):
     step = backward_euler(line(9))
-    with pytest.raises(pb.Error, match="not linear"):
-        pb.forecast(step=lambda u, dt: step(u, 0.1 * dt * diffusivity(u)), size=9,
-                    initial=np.full(9, 273.5), solver="pymgrit", **RUN)
+    result = pb.forecast(step=lambda u, dt: step(u, 0.1 * dt * diffusivity(u)), size=9,
+                         initial=np.full(9, 273.5), solver="pymgrit", **RUN)
+    assert result.summary["analysis"] == "rehearsal"

@@ -6,7 +6,7 @@
 #include "methods/averaging/problem.h"
 #include "read/eigenvalue_file.h"
 #include "read/memory.h"
-#include "spectrum/matrix.h"
+#include "spectrum/open_changes.h"
 
 #include <float.h>
 
@@ -65,32 +65,6 @@ static void nonlinear(const pint_oscillator *p, const double complex *z, double 
         force[t->to] += product;
     }
     apply(p->n, p->inverse, force, rate);
-}
-
-/* A relative name starts from the folder of the system's file. */
-static pint_status read_linear(pint_arena *arena, pint_algebra *g, const char *name,
-                               pint_reading how, pint_oscillator *p, pint_array *linear) {
-    const char *file = p->written->linear_file;
-    *linear = (pint_array){p->n, p->n, p->written->linear};
-    if (!file)
-        return PINT_OK;
-    const char *slash = *file == '/' || pint_find_data(how.run, file) ? NULL : strrchr(name, '/');
-    pint_matrix matrix;
-    pint_strings warnings = {0};
-    pint_error complaint;
-    p->linear_path = pint_text(arena, "%.*s%s", slash ? (int)(slash - name + 1) : 0, name, file);
-    const pint_status status =
-        pint_matrix_read(&g->arena, p->linear_path, how, &matrix, &warnings, &complaint);
-    if (status != PINT_OK || warnings.count)
-        return pint_fail(g->error, status == PINT_OK ? PINT_BAD_DATA : status, "%s: \"linear\": %s",
-                         name, status == PINT_OK ? warnings.items[0] : complaint.message);
-    if (matrix.order != p->n)
-        return pint_bad_data(
-            g->error,
-            "%s: \"linear\": %s has %d rows, but \"initial\" has %d values; make them equal", name,
-            p->linear_path, matrix.order, p->n);
-    *linear = pint_matrix_dense(g, &matrix);
-    return g->status;
 }
 
 /* Balanced first, so that the units of the unknowns do not pass for a defect. */
@@ -168,8 +142,10 @@ static pint_status open_system(pint_arena *arena, pint_algebra *g, const pint_av
         return pint_no_memory(g->error);
     if (!s->has_terms && !o->nonlinearity)
         return pint_bad_data(g->error, "%s: the system has no \"terms\"; add them", o->system);
-    pint_array linear;
-    PINT_TRY(read_linear(arena, g, o->system, how, p, &linear));
+    pint_matrix given;
+    PINT_TRY(pint_linear_part(arena, o->system, s, how, &given, &p->linear_path, g->error));
+    const pint_array linear = pint_matrix_dense(g, &given);
+    PINT_TRY(g->status);
     p->is_real = pint_array_is_real(linear) && pint_array_is_real((pint_array){n, 1, s->initial});
     for (size_t i = 0; i < s->term_count; i++) {
         p->is_real &= cimag(s->terms[i].coefficient) == 0;
@@ -198,11 +174,6 @@ pint_status pint_problem_open(pint_arena *arena, const pint_averaging_options *o
     pint_reading how = {.run = run};
     if (source)
         PINT_TRY(pint_reading_of(source, run, &how, error));
-    if ((how.mark || how.header != PINT_OPEN) && !written->linear_file)
-        return pint_bad_usage(error,
-                              "--decimal and --header go only with a file of numbers, and %.80s "
-                              "names none; leave them out",
-                              o->system);
     pint_algebra g = {.error = error};
     return pint_leave(&g.arena, open_system(arena, &g, o, written, how, problem));
 }

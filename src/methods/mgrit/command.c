@@ -1,3 +1,4 @@
+#include "methods/mgrit/mgrit.h"
 #include "methods/mgrit/predict.h"
 
 #define FIELD(name) offsetof(pint_mgrit_options, name)
@@ -44,6 +45,7 @@ static const pint_key keys[] = {
     PINT_WORST_KEYS,
     PINT_ANSWER_KEYS,
     PINT_LEAST_KEY,
+    PINT_TROUBLE_KEYS,
     {"power_#", "Power #", "The bound on the error after so many iterations"},
     {"typical_iterations", "Typical iterations", "An estimate for a random guess"},
     PINT_FINE_ERROR_KEY,
@@ -56,7 +58,8 @@ const pint_command pint_mgrit_command = {
     .name = "mgrit",
     .summary = "Bound the convergence of multigrid reduction in time.",
     .example = "--model heat:n=63 --t-end 1 --steps 4096 --coarsen 4,4 --method sdirk2-l",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_CHANGES | PINT_TAKES_MATRICES | PINT_TAKES_PER_MODE |
+             PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_mgrit_options),
     .keys = keys,

@@ -25,7 +25,7 @@ static pint_status look_for_failure(pint_prediction *p, const pint_hierarchy *h,
         return PINT_OK;
     }
     pint_level levels[PINT_MAX_LEVELS];
-    if (pint_verdict_of(p, answer) == PINT_CONVERGES ||
+    if (pint_verdict_of(p, answer) == PINT_CONVERGES || p->spectrum->schedule ||
         !pint_levels_of_peak(p, ladder, peak, levels))
         return PINT_OK;
     return pint_find_witness(h, levels, p->timing.tol, &answer->failure, p->error);

@@ -6,6 +6,8 @@
 
 /* One count, with its proof. It keeps a default `mgrit` within seconds. */
 #define PINT_COUNT_LIMIT 3e9
+/* The same where the steps change, so that each pass takes every step. */
+#define PINT_VARYING_COUNT_LIMIT 6e10
 /* What takes less is done without a search for a cheaper way. */
 #define PINT_NEGLIGIBLE_WORK 1e7
 /* One norm that the user asked for by --iterations, or that decides between two analyses. */
@@ -27,6 +29,8 @@
 #define PINT_BEST_PROOF_LIMIT 3e8
 /* The best-first search, which mostly stops far sooner for lack of gains. */
 #define PINT_SEARCH_LIMIT 3e9
+/* The same where the steps change. */
+#define PINT_VARYING_SEARCH_LIMIT 2e10
 /* Branch and bound: by default, and with --search exhaustive. */
 #define PINT_BRANCH_LIMIT 8e9
 #define PINT_EXHAUSTIVE_LIMIT 3e11
@@ -34,5 +38,11 @@
 #define PINT_FORECASTS_LIMIT 1e11
 /* The norms of all rows but the best. */
 #define PINT_RUNNERS_UP_LIMIT 1e11
+
+#include "spectrum/spectrum.h"
+
+static inline double pint_count_limit(const pint_spectrum *s) {
+    return s->schedule ? PINT_VARYING_COUNT_LIMIT : PINT_COUNT_LIMIT;
+}
 
 #endif

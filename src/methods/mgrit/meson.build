@@ -7,10 +7,11 @@ library_sources += files(
   'tune/cheapest.c', 'tune/tasks.c', 'tune/design.c', 'tune/exhaust.c', 'tune/explore.c',
   'tune/least.c', 'tune/moves.c', 'tune/queue.c', 'tune/context.c', 'tune/search.c',
   'tune/snippet.c', 'tune/space.c', 'tune/tune.c', 'two_levels.c', 'count/window.c', 'count/witness.c',
+  'tune/varying.c', 'varying/kernel_blas.c', 'varying/predict.c', 'varying/propagator.c', 'varying/trouble.c',
 )
 vector_kernels += files(
   'propagator/apply_lanes.c', 'propagator/block_kernel_lanes.c',
-  'forecast/kernel_lanes.c', 'propagator/modes_lanes.c', 'tune/fit_lanes.c',
+  'forecast/kernel_lanes.c', 'propagator/modes_lanes.c', 'tune/fit_lanes.c', 'varying/kernel_lanes.c',
 )
 wide_kernels += files(
   'norm/closed_forms_lanes.c', 'norm/impulse_lanes.c', 'norm/bounded_real_lanes.c',

@@ -24,4 +24,13 @@ typedef struct pint_two_levels {
 pint_status pint_two_levels_on_blocks(pint_prediction *p, int64_t per_slice, int64_t slices,
                                       const char *coarsen_space, int shown, pint_two_levels *out);
 
+// clang-format off
+#define PINT_TROUBLE_KEYS \
+    {"trouble_from", "Trouble from", "Where the steps change: the time from which the worst error lives"}, \
+    {"trouble_to", "Trouble to", "And until which; 80% of its square is between them"}, \
+    {"growth", "Growth", "The most that the fine steps magnify an error"}, \
+    {"longest_window", "Longest window", "Where that is large: the time over which each iteration still lowers the error"}, \
+    {"window_steps", "Window steps", "The fine steps of such a window"}
+// clang-format on
+
 #endif

@@ -8,6 +8,7 @@
 #include "methods/mgrit/predict_powers.h"
 #include "methods/mgrit/request.h"
 #include "methods/mgrit/setup.h"
+#include "methods/mgrit/varying/predict.h"
 
 /* The figure that says most about the error, or −1. */
 static int leading_bound(const pint_record *row) {
@@ -65,7 +66,9 @@ static void warn_of_lost_digits(pint_prediction *p, const pint_ladder *ladder,
 }
 
 static pint_status add_hierarchy(pint_prediction *p, const pint_hierarchy *h,
-                                 pint_bounds_request request, int powers, bool alone) {
+                                 pint_bounds_request request, int powers, bool alone, bool last) {
+    if (p->spectrum->schedule)
+        return pint_add_varying_row(p, h, request, powers, last);
     pint_bounds bounds;
     pint_ladder ladder;
     pint_peak peaks[PINT_BOUNDS];
@@ -110,7 +113,7 @@ static pint_status add_range(pint_prediction *p, pint_hierarchy h, int fewest,
     for (const int most = h.levels; status == PINT_OK && labeller.levels <= most;
          labeller.levels++) {
         h.levels = labeller.levels;
-        status = add_hierarchy(p, &h, request, powers, false);
+        status = add_hierarchy(p, &h, request, powers, false, h.levels == most);
     }
     p->run = labeller.run;
     if (powers)
@@ -138,8 +141,9 @@ pint_status pint_predict_mgrit(pint_prediction *p, const void *given) {
     if (p->timing.method_count > (size_t)h.levels)
         pint_warn(p->report, "--method lists %zu methods, but there are only %d levels",
                   p->timing.method_count, h.levels);
-    PINT_TRY(fewest == h.levels ? add_hierarchy(p, &h, request, (int)options->iterations, true)
-                                : add_range(p, h, fewest, request, (int)options->iterations));
+    PINT_TRY(fewest == h.levels
+                 ? add_hierarchy(p, &h, request, (int)options->iterations, true, true)
+                 : add_range(p, h, fewest, request, (int)options->iterations));
     if (request.wanted & PINT_BOUND_BIT(PINT_APPROXIMATION) && !request.blocks)
         pint_note(p->report, "approximation is an estimate, and can be too low.");
     return pint_add_accuracy(p);

@@ -88,11 +88,11 @@ pint_status pint_add_powers(pint_prediction *p, const pint_hierarchy *h, const p
     if (shown)
         draw(p, h, norms, shown);
     pint_count count;
-    PINT_TRY(
-        pint_count_iterations(e,
-                              (pint_count_request){pint_modal_tolerance(p), answer->peak,
-                                                   .limit = PINT_COUNT_LIMIT, PINT_COUNT_LIMIT},
-                              &count, p->error));
+    PINT_TRY(pint_count_iterations(e,
+                                   (pint_count_request){pint_modal_tolerance(p), answer->peak,
+                                                        .limit = pint_count_limit(p->spectrum),
+                                                        pint_count_limit(p->spectrum)},
+                                   &count, p->error));
     pint_take_count(count, answer);
     return typical ? add_typical_count(p, &e, norms, shown, count.iterations, row) : PINT_OK;
 }

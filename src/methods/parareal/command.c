@@ -1,3 +1,4 @@
+#include "methods/mgrit/mgrit.h"
 #include "methods/parareal/predict.h"
 
 #define FIELD(name) offsetof(pint_parareal_options, name)
@@ -29,6 +30,7 @@ static const pint_key keys[] = {
     {"nonlinear", "Nonlinear bound", "That of Gander and Hairer (2008), from --constants"},
     PINT_WORST_KEYS,
     PINT_ANSWER_KEYS,
+    PINT_TROUBLE_KEYS,
     PINT_LEAST_KEY,
     {"regime", "Regime", "linear, superlinear or sequential"},
     PINT_SPEEDUP_KEY,
@@ -43,7 +45,8 @@ const pint_command pint_parareal_command = {
     .summary = "Bound the convergence of Parareal, iteration by iteration.",
     .example =
         "--model heat:n=63 --t-end 1 --steps 4096 --coarsen 64 --method sdirk2-l,backward-euler",
-    .takes = PINT_MAY_TAKE_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
+    .takes = PINT_MAY_TAKE_SPECTRUM | PINT_TAKES_CHANGES | PINT_TAKES_MATRICES |
+             PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
     .options = own_options,
     .options_size = sizeof(pint_parareal_options),
     .keys = keys,

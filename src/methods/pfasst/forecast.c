@@ -112,7 +112,7 @@ static pint_status set_up(forecaster *f, const pint_forecast_options *o, bool lo
                              "eliminate the constraints",
                              p->spectrum->pencil.mass.name);
     if (!o->coarsen_space)
-        PINT_TRY(pint_project_for_run(p, (pint_question){.run = run, .rough = true}));
+        PINT_TRY(pint_project_for_run(p, (pint_question){.run = run, .rough = true}, false));
     PINT_TRY(pint_choose("--predict", o->predict ? o->predict : "none", predictors, 3, &predictor,
                          p->error));
     PINT_TRY(pint_sdc_begin(p, &swept, true, &f->job));

@@ -343,6 +343,9 @@ pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
     (void)shared; /* the search sets each of them */
     tuner t = {.p = p, .program = self, .options = options};
     pint_spectrum sample;
+    if (p->spectrum && pint_changes(p->spectrum))
+        return pint_bad_usage(p->error, "pySDC is tuned only for a linear problem with equal steps "
+                                        "and constant coefficients");
     PINT_TRY(read_setting(&t));
     PINT_TRY(pint_project_for_search(p));
     if (t.options->coarsen_space)

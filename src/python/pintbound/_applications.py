@@ -1,13 +1,14 @@
 """PyMGRIT's problems as steppers and options. Only their methods are used, and not the package."""
 import warnings
-from typing import Any, Callable
+from bisect import bisect_left
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._commands import Command
 from ._errors import Error, PintboundWarning
-from ._functions import Function
+from ._functions import Function, start_of
 
 HIERARCHY = "coarsen", "levels"
 
@@ -24,22 +25,30 @@ def vector_of(application: Any, values: NDArray[Any]) -> Any:
     return vector
 
 
-def function_of(application: Any, level: int) -> Function:
-    times = np.asarray(application.t, float)
-    own = (times[-1] - times[0]) / (times.size - 1)
+def is_uniform(times: NDArray[Any]) -> bool:
+    return bool(np.allclose(np.diff(times), (times[-1] - times[0]) / (times.size - 1), 1e-9, 0))
+
+
+def function_of(application: Any, level: int, times: NDArray[Any]) -> Function:
+    """Equal steps are counted from 0. The application gets the very numbers of its grid."""
+    points = times.tolist()
+    origin, rounding = points[0] * is_uniform(times), 1e-3 * np.diff(times).min()
+
+    def on_grid(t: float) -> float:
+        nearest = points[min(bisect_left(points, t - rounding), len(points) - 1)]
+        return float(nearest if abs(nearest - t) <= rounding else t)
 
     def step(u: NDArray[Any], t: float, dt: float) -> NDArray[Any]:
-        at = round(t / dt)
-        ends = times[at:at + 2] if np.isclose(dt, own, 1e-9, 0) else times[0] + [t, t + dt]
-        return values_of(application.step(vector_of(application, u), *ends))
-    start = values_of(application.vector_t_start)
-    return Function("step", f"applications[{level}]", values_of(application.vector_template).size,
-                    step, steady=False, start=np.array([start.real, start.imag], float))
+        return values_of(application.step(vector_of(application, u), on_grid(origin + t),
+                                          on_grid(origin + t + dt)))
+    name, start = f"applications[{level}]", values_of(application.vector_t_start)
+    return Function("step", name, start, step, False, start_of(start, f"{name}.vector_t_start"))
 
 
 def takes_any_step(applications: Any) -> bool:
     """Whether the coarse levels are one stepper, and it follows the times that it is given."""
-    u = np.random.default_rng(0).normal(size=values_of(applications[0].vector_template).size)
+    u = values_of(applications[0].vector_t_start)
+    u = u + 1e-3 * (abs(u).max() or 1) * np.random.default_rng(0).random(u.size).astype(u.dtype)
 
     def image(application: Any, of: Any) -> NDArray[Any]:
         return values_of(application.step(vector_of(application, u.copy()), of.t[0], of.t[1]))
@@ -54,21 +63,45 @@ def takes_any_step(applications: Any) -> bool:
 
 
 def factors_of(grids: list[NDArray[Any]]) -> list[int]:
-    steps = [(grid[-1] - grid[0]) / max(1, grid.size - 1) for grid in grids]
-    for level, (grid, dt) in enumerate(zip(grids, steps)):
-        if not dt > 0 or not np.allclose(np.diff(grid), dt, rtol=1e-6, atol=0):
-            raise Error(f"applications[{level}].t must rise in equal steps")
-    factors = [max(1, round(coarse / fine)) for fine, coarse in zip(steps, steps[1:])]
+    for level, grid in enumerate(grids):
+        if grid.size < 2 or not (np.diff(grid) > 0).all():
+            raise Error(f"applications[{level}].t must hold two or more times that rise")
+    factors = [int(abs(fine - coarse[1]).argmin()) for fine, coarse in zip(grids, grids[1:])]
+    rounding = 1e-6 * np.diff(grids[0]).min()
     for level, factor in enumerate(factors):
-        kept, coarse = grids[level][::factor], grids[level + 1]
-        if kept.size != coarse.size or not np.allclose(kept, coarse, rtol=0, atol=1e-6 * steps[0]):
+        kept, coarse = grids[level][::factor or 1], grids[level + 1]
+        if kept.size != coarse.size or not np.allclose(kept, coarse, rtol=0, atol=rounding):
             raise Error(f"applications[{level + 1}].t must be every m-th point of the level above")
     return factors
 
 
-def matrix_of(transfer: Callable[[Any], Any], application: Any) -> NDArray[Any]:
-    units = np.eye(values_of(application.vector_template).size)
-    return np.array([values_of(transfer(vector_of(application, unit))) for unit in units]).T
+class Entries(NamedTuple):
+    """As much of a sparse matrix as the library needs."""
+    row: NDArray[Any]
+    col: NDArray[Any]
+    data: NDArray[Any]
+    shape: tuple[int, int]
+
+
+class Transfer:
+    ndim = 2
+
+    def __init__(self, transfer: Callable[[Any], Any], application: Any) -> None:
+        self.apply = lambda u: values_of(transfer(vector_of(application, u)))
+        self.size = values_of(application.vector_template).size
+
+    def tocoo(self) -> Entries:
+        probe = np.random.default_rng(0).normal(size=self.size)
+        rest, columns = self.apply(probe.copy()), []
+        for j in range(self.size):
+            image = self.apply(np.eye(1, self.size, j)[0])
+            rows = np.flatnonzero(image)
+            columns.append((rows, np.full(rows.size, j), image[rows]))
+            rest = rest - probe[j] * image
+        if abs(rest).max() > 1e-5 * abs(probe).max():
+            raise Error("`transfers` must be linear; move what one adds into the problem")
+        row, column, values = map(np.concatenate, zip(*columns))
+        return Entries(row, column, values, (rest.size, self.size))
 
 
 def norm_scale_of(application: Any) -> float:
@@ -81,19 +114,7 @@ def norm_scale_of(application: Any) -> float:
     return 1
 
 
-def check_starts(applications: Any, restrictions: list[NDArray[Any]]) -> None:
-    starts = [values_of(each.vector_t_start) for each in applications]
-    for level, (fine, coarse) in enumerate(zip(starts, starts[1:])):
-        fine = restrictions[level] @ fine if level < len(restrictions) else fine
-        if fine.size == coarse.size and abs(fine - coarse).max() > 1e-9 * abs(fine).max():
-            warnings.warn(f"applications[{level + 1}] has an initial value of its own, from which "
-                          "nested iteration starts; the forecast takes that of the level above, so "
-                          "its residuals are near the real ones, and not equal",
-                          PintboundWarning, stacklevel=6)
-            return
-
-
-def unfold(command: Command, options: dict[str, Any]) -> list[Function]:
+def unfold(command: Command, options: dict[str, Any], notes: list[str]) -> list[Function]:
     """Replaces `applications` and `transfers` in `options` by what they imply."""
     applications = options.pop("applications")
     needs = "t", "step", "vector_template", "vector_t_start"
@@ -102,12 +123,16 @@ def unfold(command: Command, options: dict[str, Any]) -> list[Function]:
         raise Error("`applications` is PyMGRIT's list of problems, for two levels or more")
     searches = ("processors" in command.options and options.get("transfers") is None
                 and "levels" in command.options and takes_any_step(applications))
-    for name in ("step", "size", "steps", "dt", "t_end", *(() if searches else HIERARCHY)):
+    for name in ("step", "size", "steps", "dt", "t_end", "times", *(() if searches else HIERARCHY)):
         if name in options:
             raise Error(f"`applications` already sets `{name}`; leave it out")
     grids = [np.asarray(each.t, float) for each in applications]
     factors = factors_of(grids)
-    options.update(steps=grids[0].size - 1, t_end=grids[0][-1] - grids[0][0])
+    if is_uniform(grids[0]):
+        options.update(steps=grids[0].size - 1, t_end=grids[0][-1] - grids[0][0])
+        notes += [f"Times are counted from the start, t = {grids[0][0]:g}."] * bool(grids[0][0])
+    else:
+        options.update(times=grids[0])
     if searches:
         applications = applications[:2]
     elif "levels" in command.options:
@@ -120,8 +145,8 @@ def unfold(command: Command, options: dict[str, Any]) -> list[Function]:
     if transfers is not None:
         if len(transfers) + 1 != len(applications):
             raise Error("`transfers` needs one grid transfer below each level but the last")
-        options["restrict"] = [matrix_of(t.restriction, a) for t, a in zip(transfers, applications)]
-        options["prolong"] = [matrix_of(t.interpolation, a)
+        options["restrict"] = [Transfer(t.restriction, a) for t, a in zip(transfers, applications)]
+        options["prolong"] = [Transfer(t.interpolation, a)
                               for t, a in zip(transfers, applications[1:])]
     scale = 1 if "mass" in options else norm_scale_of(applications[0])
     if "log" in command.options:
@@ -129,6 +154,4 @@ def unfold(command: Command, options: dict[str, Any]) -> list[Function]:
         options.setdefault("norm_scale", scale)
     if "solver" in options:
         options.setdefault("initial", values_of(applications[0].vector_t_start))
-        if options.get("skip", True) not in (False, "off"):
-            check_starts(applications, options.get("restrict", []))
-    return [function_of(each, level) for level, each in enumerate(applications)]
+    return [function_of(each, level, grids[0]) for level, each in enumerate(applications)]

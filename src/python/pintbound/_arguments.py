@@ -30,6 +30,7 @@ class Data(NamedTuple):
     function: Optional[Callable[[bytes, int, float, float], bytes]] = None
     is_complex: bool = False
     steady: bool = True
+    epsilon: float = 0
 
 
 def is_sparse(value: Any) -> bool:
@@ -187,5 +188,7 @@ def is_tableau(value: Any) -> bool:
 
 
 def is_list_of_levels(value: Any, option: Option) -> bool:
+    if option.name == "snapshots" and not is_sparse(value):
+        return depth_of(value) > 1 and not isinstance(value, PATHS)
     listed = option.argument == "LIST" or option.type == "steppers"
     return listed and depth_of(value) > 2 and not is_tableau(value)

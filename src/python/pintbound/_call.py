@@ -16,6 +16,7 @@ from ._errors import Error, PintboundWarning, in_keywords
 from ._result import Result
 
 ABANDONED: list[threading.Thread] = []
+FAILED = "failed, or returned NaN"
 
 
 @atexit.register
@@ -80,6 +81,8 @@ class Call:
         self.outputs = {name: options.pop(name) for name in list(options)
                         if name in command.options and command.options[name].group == "output"}
         self.files = _files.Files(self.outputs)
+        self.failures: list[Exception] = []
+        self.notes: list[str] = []
         self.functions = self.take_functions(options)
         self.arguments = Arguments()
         if "operator" in options and command.first == "operator":
@@ -87,6 +90,8 @@ class Call:
             if source in options:
                 raise Error(f"the first argument is the {source} already; leave out `{source}`")
             options[source] = options.pop("operator")
+        if isinstance(options.get("log"), (list, tuple)):
+            options["log"] = [np.nan if value is None else value for value in options["log"]]
         for name, value in options.items():
             self.arguments.add(command, name, value)
         self.batches: list[tuple[tuple[str, ...], bytes]] = []
@@ -98,17 +103,18 @@ class Call:
         if "step" not in self.command.options:
             return []
         if "applications" in options:
-            return _applications.unfold(self.command, options)
+            return _applications.unfold(self.command, options, self.notes)
         if "step" in options:
-            return _functions.from_step(options.pop("step"), options.pop("size", None),
-                                        options.get("about"))
+            return _functions.from_step(options, "solver" in options or "log" in options)
         if "size" in options or "transfers" in options:
             raise Error("`size` goes with `step`, and `transfers` with `applications`")
         return []
 
-    def attempt(self, picture: bool, is_complex: bool) -> tuple[object, tuple[Any, ...]]:
+    def attempt(self, picture: bool, kind: _functions.Numbers) -> tuple[object, tuple[Any, ...]]:
+        may_fail = self.functions and self.functions[0].start is not None
         items = (*self.arguments.items,
-                 *((f.keyword, None, f.data(is_complex)) for f in self.functions))
+                 *((f.keyword, None, f.data(kind, self.failures if may_fail else None))
+                   for f in self.functions))
         progress = Progress(self.progress)
         batches = self.batches = []
         keep = self.outputs.get("per_mode") and not picture
@@ -122,6 +128,8 @@ class Call:
             outcome = work() if stays else aside(work)
         finally:
             progress.stop()
+        if isinstance(outcome, str) and self.failures and FAILED in outcome:
+            raise Error(f"{in_keywords(outcome)}. {self.failure()}") from self.failures.pop()
         if isinstance(outcome, str):
             raise Error(in_keywords(outcome))
         return outcome[0], outcome[1]
@@ -130,12 +138,17 @@ class Call:
         """A function is taken for real until it shows otherwise, or has complex data beside it."""
         beside = any(data and data.imag and name in ("about", "mass", "initial")
                      for name, _, data in self.arguments.items)
-        if self.functions and not beside and not self.functions[0].is_complex:
+        kind = _functions.Numbers(
+            beside or any(f.like.dtype.kind == "c" for f in self.functions),
+            max((_functions.epsilon_of(f.like) for f in self.functions), default=0))
+        while True:
             try:
-                return self.attempt(picture, False)
-            except _functions.TurnedComplex:
-                pass
-        return self.attempt(picture, True)
+                return self.attempt(picture, kind)
+            except _functions.OtherNumbers as shown:
+                kind = shown.args[0]
+
+    def failure(self) -> str:
+        return f"The step raised {type(self.failures[0]).__name__}: {self.failures[0]}"
 
     def modes(self) -> Optional[Any]:
         if not self.outputs.get("per_mode"):
@@ -150,6 +163,12 @@ class Call:
         # functions are not called again.
         drawn = bool(self.functions) and not self.outputs.get("per_mode")
         report, parts = self.run(drawn)
+        if self.failures and FAILED in str(parts[6]):
+            self.notes.append(self.failure())
+        self.failures.clear()
+        for note in self.notes:
+            _core.note(report, note)
+        parts = (*parts[:5], [*parts[5], *self.notes], *parts[6:])
         show = self.outputs.get("show")
         result = Result(report, parts, self.modes(), None if drawn else lambda: self.run(True),
                         (self.outputs.get("format", "table"),

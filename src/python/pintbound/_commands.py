@@ -22,11 +22,12 @@ TYPES = {"text": "Union[str, float, Iterable[Any], Mapping[str, Any]]", "number"
          "steppers": "Any", "functions": "Union[Callable[..., Any], Sequence[Callable[..., Any]]]"}
 OWN_TYPES = {"output": PATH, "plot": PATH, "tableaux": PATH, "per_mode": f"Union[bool, {PATH}]"}
 OWN_HELP = {
-    "step": "Your stepper f(u, dt), which returns the next u; or a list with one for each level",
+    "step": "Your stepper f(u, dt) or f(u, dt, t), which returns the next u; or a list by level",
     "nonlinearity": "A function N(u), which is added to the terms of the system",
     "per_mode": "True keeps every mode's figures in the result's `modes`; a path also saves them",
 }
 BESIDE_STEP = {
+    "initial": ("Any", "u(0), whose shape and dtype the states have; `step` may then be nonlinear"),
     "size": ("Union[int, Sequence[int]]", "The number of unknowns of `step`, or a list by level"),
     "applications": ("Sequence[Any]", "PyMGRIT's list of problems, one for each level"),
     "transfers": ("Sequence[Any]", "With `applications`: PyMGRIT's list of grid transfers"),
@@ -52,7 +53,8 @@ class Command:
             yield (name, OWN_TYPES.get(name, TYPES[option.type]),
                    OWN_HELP.get(name, in_keywords(option.help + default)))
             if name == "step":
-                yield from ((beside, *rest) for beside, rest in BESIDE_STEP.items())
+                yield from ((beside, *rest) for beside, rest in BESIDE_STEP.items()
+                            if beside not in self.options)
         yield "progress", "Union[bool, Callable[[float], Any]]", (
             "Whether to show progress, or a function that is told it (default: in a terminal)")
 

@@ -39,7 +39,7 @@ static pint_status measure(pint_trial *t, const pint_advection_options *options,
         t->initial[i] = wave_at(t, i, 0);
         t->spare[i] = wave_at(t, i, input(t, "periods"));
     }
-    pint_take_steps(&step, t->timing.steps, t->initial, t->initial);
+    pint_take_steps(&step, 0, t->timing.steps, t->initial, t->initial);
     const double observed =
         sqrt(pint_distance_squared(&t->system, t->initial, t->spare) / t->system.n);
     pint_record *summary = &t->report->summary;

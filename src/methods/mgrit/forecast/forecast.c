@@ -6,6 +6,7 @@
 #include "methods/mgrit/limits.h"
 #include "methods/mgrit/norm/powers.h"
 #include "methods/mgrit/setup.h"
+#include "methods/mgrit/varying/job.h"
 #include "scan/conjugates.h"
 
 #include <float.h>
@@ -28,11 +29,19 @@ static bool evaluate(const pint_scan *scan, pint_batch *batch) {
     return (job->small ? kernels[batch->backend] : pint_run_kernel_blas)(scan, batch);
 }
 
+static bool evaluate_varying(const pint_scan *scan, pint_batch *batch) {
+    static PINT_BLOCK_KERNEL((*const kernels[])) = PINT_BACKEND_TABLE(pint_varying_run_kernel);
+    return (pint_varying_is_small(scan->spectrum->blocks)
+                ? kernels[batch->backend]
+                : pint_varying_run_kernel_blas)(scan, batch);
+}
+
+static const pint_block_kind varying_kind = {0, NULL, evaluate_varying, pint_explain_varying};
 static const pint_block_kind run_kind = {0, NULL, evaluate, pint_explain_block};
 static const pint_block_kind folded_kind = {0, pint_merge_blocks, evaluate, pint_explain_block};
 
 static int silent_lines(const pint_run_settings *settings) {
-    return settings->solver->start_is_line && settings->skip;
+    return settings->solver->program.start_is_line && settings->skip;
 }
 
 static pint_status find_worst_case(forecaster *f) {
@@ -183,6 +192,7 @@ static pint_status follow_run(const forecaster *f, const pint_program *program,
     o->steady = inputs->steady && !o->typical;
     pint_run_job job = {
         .inputs = inputs,
+        .settings = settings,
         .starts = settings->skip,
         .start_cycles = h->f_cycle || settings->solver->start_cycles,
         .after_cycle = settings->solver->after_cycle,
@@ -194,11 +204,14 @@ static pint_status follow_run(const forecaster *f, const pint_program *program,
     job.blocks.small |= blocks->sparse && blocks->order[0] << f->ladder.paired <= LARGEST_SPARSE;
     job.blocks.small &= blocks->count > 1 || values < 1e5;
     bool folded = false;
-    PINT_TRY(pint_fold_inputs(f->p, inputs, &folded));
+    if (!f->p->spectrum->schedule)
+        PINT_TRY(pint_fold_inputs(f->p, inputs, &folded));
     job.blocks.analysis.kind = folded ? &folded_kind : &run_kind;
+    if (f->p->spectrum->schedule)
+        job.blocks.analysis.kind = &varying_kind;
     job.negligible = negligible_share(settings->temporal_norm, (double)job.columns) /
                      ((double)blocks->count * inputs->parts);
-    job.blocks.analysis.prunes = true;
+    job.blocks.analysis.prunes = !f->p->spectrum->schedule;
     job.blocks.analysis.names = NULL;
     job.blocks.analysis.in_vectors = true;
     job.blocks.analysis.workspace = pint_frame_workspace(16 * values * sizeof(double) *
@@ -211,14 +224,16 @@ static pint_status follow_on_blocks(forecaster *f, const pint_program *program,
     pint_prediction *p = f->p;
     pint_hierarchy *h = &f->settings.hierarchy;
     const bool transfers = p->spectrum->given.transfer_count;
-    PINT_TRY(pint_project_for_run(p, (pint_question){.run = *run,
-                                                     .uses_guess = !f->settings.skip || transfers,
-                                                     .euclidean = f->settings.euclidean,
-                                                     .rough = f->settings.equation}));
+    const pint_question question = {.run = *run,
+                                    .uses_guess = !f->settings.skip || transfers,
+                                    .euclidean = f->settings.euclidean,
+                                    .rough = f->settings.equation};
+    PINT_TRY(pint_project_for_run(p, question, false));
     /* The worst case is quicker on modes, where those will do. */
     pint_split_request how = {.coarsen_space = coarsen_space,
                               .euclidean = f->settings.euclidean,
                               .run = run,
+                              .question = &question,
                               .only_run = true};
     how.always = f->settings.equation || how.euclidean || p->spectrum->range_factor > 1 ||
                  p->spectrum->kind == PINT_REGION;
@@ -245,6 +260,11 @@ pint_status pint_forecast_mgrit(pint_prediction *p, const pint_program *self,
     const pint_run_request run = {options->initial, options->forcing, f.settings.guess,
                                   p->timing.steps, pint_is_paired(&p->timing)};
     expected->rehearsed = pint_needs_rehearsal(p, &f.settings, options->coarsen_space);
+    if (f.settings.equation && (expected->rehearsed || pint_changes(p->spectrum)))
+        return pint_bad_usage(p->error,
+                              "--residual-form equation needs the inverse of each step, which is "
+                              "known only for a linear problem whose steps are all alike, and "
+                              "small if it has transfers or an explicit part");
     if (!expected->rehearsed)
         return follow_on_blocks(&f, self, &run, options->coarsen_space);
     PINT_TRY(pint_rehearse_log(p, &f.settings, run, options->coarsen_space, expected));

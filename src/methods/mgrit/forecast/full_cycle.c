@@ -25,12 +25,14 @@ static double *copy(const pint_full_cycle *c, int l, const double *from, double 
     return memcpy(to, from, c->flow->length[l] * sizeof *to);
 }
 
-/* Takes u to point i of the level, without the forcing that the level above sets. */
-static pint_status step_to(pint_full_cycle *c, int l, int64_t i, double *u) {
+/* Takes u so many steps to point i of the level, without the forcing that the level above sets. */
+static pint_status step_to(pint_full_cycle *c, int l, int64_t i, int64_t stride, double *u) {
     const int64_t span = c->level[l].span;
-    PINT_TRY(pint_report_progress(
-        c->run, fmin(1, (double)(c->steps++ - c->pass_began) / (double)c->expected), c->error));
-    return c->flow->step(c->flow->context, l, (i - 1) * span, i * span, u, c->error);
+    if (c->run)
+        PINT_TRY(pint_report_progress(
+            c->run, fmin(1, (double)(c->steps - c->pass_began) / (double)c->expected), c->error));
+    c->steps++;
+    return c->flow->step(c->flow->context, l, (i - stride) * span, i * span, u, c->error);
 }
 
 /* An F-sweep, which goes on into each C-point. The coarsest level is stepped through. */
@@ -40,10 +42,11 @@ static pint_status sweep(pint_full_cycle *c, int l) {
     const int64_t m = l + 1 < h->levels ? h->factor[l] : INT64_MAX;
     const int64_t last = l ? h->steps[l] : h->steps[1] * m;
     double *u = c->spare[0];
-    for (int64_t i = 1; !own->fresh && i <= last; i++) {
-        if ((i - 1) % m == 0)
-            copy(c, l, point(c, l, i - 1), u);
-        PINT_TRY(step_to(c, l, i, u));
+    const int64_t stride = l == 0 && c->flow->composes ? m : 1;
+    for (int64_t i = stride; !own->fresh && i <= last; i += stride) {
+        if ((i - stride) % m == 0)
+            copy(c, l, point(c, l, i - stride), u);
+        PINT_TRY(step_to(c, l, i, stride, u));
         if (l)
             add(c, l, 1, state(c, l, own->forcing, i), u);
         if (i % m == 0)
@@ -85,7 +88,7 @@ static pint_status restrict_from(pint_full_cycle *c, int l) {
     for (int64_t j = 1; j <= hierarchy_of(c)->steps[l + 1]; j++) {
         double *forcing = state(c, l + 1, c->level[l + 1].forcing, j);
         pint_flow_restrict(c->flow, l, state(c, l, c->level[l].reached, j), forcing);
-        PINT_TRY(step_to(c, l + 1, j, copy(c, l + 1, point(c, l + 1, j - 1), c->spare[0])));
+        PINT_TRY(step_to(c, l + 1, j, 1, copy(c, l + 1, point(c, l + 1, j - 1), c->spare[0])));
         add(c, l + 1, -1, c->spare[0], forcing);
     }
     return PINT_OK;
@@ -96,7 +99,7 @@ static void correct(pint_full_cycle *c, int l) {
     const pint_hierarchy *h = hierarchy_of(c);
     for (int64_t j = 1; j <= h->steps[l + 1]; j++) {
         double *fine = point(c, l, j * h->factor[l]);
-        if (!c->flow->prolong[l].order) {
+        if (!(c->flow->transfers >> l & 1)) {
             copy(c, l, point(c, l + 1, j), fine);
             continue;
         }
@@ -131,7 +134,7 @@ pint_status pint_full_cycle_start(pint_full_cycle *c) {
         return PINT_OK;
     for (int l = 0; l + 1 < h->levels; l++) {
         inject(c, l);
-        if (c->flow->initial[l + 1])
+        if (c->flow->initial[l + 1] && c->settings->solver->start_drops_guess)
             copy(c, l + 1, c->flow->initial[l + 1], point(c, l + 1, 0));
     }
     PINT_TRY(sweep(c, h->levels - 1));
@@ -144,15 +147,17 @@ pint_status pint_full_cycle_start(pint_full_cycle *c) {
     return PINT_OK;
 }
 
-/* Over the C-points after the first, of the iterate or of its residual. */
-static double norm_in_time(const pint_full_cycle *c, bool residual) {
+const double *pint_residual_at(const pint_full_cycle *c, int64_t j) {
+    add(c, 0, -1, pint_c_point(c, j), copy(c, 0, state(c, 0, c->level->reached, j), c->spare[0]));
+    return c->spare[0];
+}
+
+double pint_full_cycle_norm(const pint_full_cycle *c, bool residual) {
     const pint_temporal_norm kind = c->settings->temporal_norm;
     double total = 0;
     for (int64_t j = 1; j <= hierarchy_of(c)->steps[1]; j++) {
-        copy(c, 0, pint_c_point(c, j), c->spare[0]);
-        if (residual)
-            add(c, 0, -1, state(c, 0, c->level->reached, j), c->spare[0]);
-        const double norm = pint_flow_norm(c->flow, c->spare[0], c->spare[1]);
+        const double norm = pint_flow_norm(
+            c->flow, residual ? pint_residual_at(c, j) : pint_c_point(c, j), c->spare[1]);
         if (kind == PINT_LARGEST_NORM)
             total = fmax(total, norm);
         else
@@ -161,9 +166,7 @@ static double norm_in_time(const pint_full_cycle *c, bool residual) {
     return c->settings->scale * total;
 }
 
-double pint_full_cycle_size(const pint_full_cycle *c) { return norm_in_time(c, false); }
-
-pint_status pint_full_cycle_next(pint_full_cycle *c, bool first, double *residual) {
+pint_status pint_full_cycle_next(pint_full_cycle *c, bool first) {
     const bool f_cycle = hierarchy_of(c)->f_cycle;
     const bool after_cycle = c->settings->solver->after_cycle;
     c->pass_began = c->steps;
@@ -171,9 +174,7 @@ pint_status pint_full_cycle_next(pint_full_cycle *c, bool first, double *residua
         PINT_TRY(relax(c, 0));
     if (after_cycle || !first)
         PINT_TRY(correct_from_below(c, 0, f_cycle));
-    PINT_TRY(after_cycle ? sweep(c, 0) : relax(c, 0));
-    *residual = norm_in_time(c, true);
-    return PINT_OK;
+    return after_cycle ? sweep(c, 0) : relax(c, 0);
 }
 
 double pint_full_cycle_bytes(const pint_flow *flow, const pint_hierarchy *h) {

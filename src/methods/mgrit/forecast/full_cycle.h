@@ -16,7 +16,7 @@ typedef struct pint_cycle_level {
 typedef struct pint_full_cycle {
     const pint_flow *flow;
     const pint_run_settings *settings;
-    const pint_run *run;
+    const pint_run *run; /* may be NULL */
     pint_cycle_level level[PINT_MAX_LEVELS];
     double *spare[2];
     int64_t steps, expected; /* taken so far; and in the pass in hand, for the progress */
@@ -39,9 +39,12 @@ static inline double *pint_c_point(const pint_full_cycle *c, int64_t j) {
 pint_status pint_full_cycle_start(pint_full_cycle *c);
 
 /* Goes on to the next residual that the solver prints. `first` says that none came before. */
-pint_status pint_full_cycle_next(pint_full_cycle *c, bool first, double *residual);
+pint_status pint_full_cycle_next(pint_full_cycle *c, bool first);
 
-/* Of the iterate, in the norms of the residual. */
-double pint_full_cycle_size(const pint_full_cycle *c);
+/* After that, at a C-point. It lasts until the next call. */
+const double *pint_residual_at(const pint_full_cycle *c, int64_t j);
+
+/* Over the C-points after the first, of the iterate or of its residual, as the solver measures. */
+double pint_full_cycle_norm(const pint_full_cycle *c, bool residual);
 
 #endif

@@ -9,6 +9,7 @@
 typedef struct pint_run_job {
     pint_block_job blocks; /* first, so that this is its analysis's context too */
     const pint_inputs *inputs;
+    const struct pint_run_settings *settings;
     bool starts;       /* from the coarsest level */
     bool start_cycles; /* with a V-cycle on each level on the way up */
     bool after_cycle;  /* the residual is taken there, and not after the relaxation */

@@ -51,8 +51,8 @@ static void check_steps(const pint_log_lines *run, const char *interval, const c
     if (pint_log_scan_real(pint_log_after(interval, "["), &start) &&
         pint_log_scan_real(pint_log_after(interval, ","), &stop) &&
         pint_log_scan_real(longest, &dt) && dt * steps > (stop - start) * (1 + 1e-6))
-        pint_log_name(
-            run, pint_text(run->arena, "steps of unequal length (max dt = %s)", pint_short(dt)));
+        pint_log_name(run, pint_text(run->arena, PINT_UNEQUAL_STEPS " (max dt = %s; give --times)",
+                                     pint_short(dt)));
 }
 
 static void read_settings(const pint_log_lines *run) {
@@ -125,17 +125,23 @@ static const char *guess_lines(pint_arena *arena, const pint_setting *s) {
                         pint_plain_name(arena, guess)));
 }
 
+static const char *time_grid(pint_arena *arena, const pint_setting *s) {
+    if (s->times)
+        return pint_text(arena, "my_times  # the points of %s", pint_plain_name(arena, s->times));
+    return pint_text(arena, "numpy.linspace(t_start, %s, %" PRId64 ")", pint_end_of_run(arena, s),
+                     s->candidate->hierarchy.steps[0] + 1);
+}
+
 static const char *snippet(pint_arena *arena, const pint_setting *s) {
     const pint_hierarchy *h = &s->candidate->hierarchy;
     if (pint_has_cf_relaxation(h) || isnan(pint_common_weight(h)))
         return "PyMGRIT cannot run this setting: it has no CF relaxation, and one weight for all "
                "levels. --solver pymgrit searches what it can.";
-    const char *text =
-        pint_printf(arena,
-                    "# PyMGRIT. MyApplication must step with the method that it is given.\n%st = "
-                    "numpy.linspace(t_start, %s, %" PRId64 ")\nmethods = [%s]\nspans = [1",
-                    designed_steppers(arena, s->candidate), pint_end_of_run(arena, s),
-                    h->steps[0] + 1, pint_quoted_methods(arena, s));
+    const char *text = pint_printf(
+        arena,
+        "# PyMGRIT. MyApplication must step with the method that it is given.\n%st = "
+        "%s\nmethods = [%s]\nspans = [1",
+        designed_steppers(arena, s->candidate), time_grid(arena, s), pint_quoted_methods(arena, s));
     int64_t span = 1;
     for (int l = 0; l + 1 < h->levels; l++) {
         span *= h->factor[l];

@@ -3,14 +3,31 @@
 #include "core/host.h"
 #include "core/random.h"
 #include "methods/mgrit/forecast/full_cycle.h"
+#include "rehearsal/nonlinear_flow.h"
 #include "rehearsal/sparse_flow.h"
 #include "spectrum/tiers.h"
 
 #include <string.h>
 
+/* Whether the start from below has an initial value that is not the fine one. */
+static bool has_own_start(const pint_spectrum *s, const pint_run_settings *settings) {
+    const pint_data *f = s->given.functions;
+    const size_t bytes = f->rows * sizeof *f->real;
+    bool differs = false;
+    for (int l = 1; f->real && l < s->given.function_count; l++)
+        differs |= f[l].real && (f[l].rows != f->rows || memcmp(f[l].real, f->real, bytes) != 0);
+    return differs && settings->skip && settings->solver->start_drops_guess;
+}
+
 bool pint_needs_rehearsal(const pint_prediction *p, const pint_run_settings *settings,
                           const char *coarsen_space) {
     const pint_spectrum *s = p->spectrum;
+    if (s->source.step && !s->given.about && !settings->equation)
+        return s->changes.along_trajectory || s->given.transfer_count ||
+               has_own_start(s, settings) ||
+               (s->given.functions->real && s->given.functions->epsilon > 0);
+    if (pint_changes(s))
+        return s->changes.along_trajectory;
     bool coupled = s->given.transfer_count || s->given.coarse_count || coarsen_space;
     for (int l = 0; l < settings->hierarchy.levels && p->timing.methods[l]; l++)
         coupled |= p->timing.methods[l]->form == PINT_IMEX;
@@ -46,50 +63,75 @@ static pint_status announce(pint_prediction *p, const pint_full_cycle *c, int it
         p->error);
 }
 
-static pint_status run_cycle(pint_prediction *p, pint_arena *arena, pint_full_cycle *c,
-                             const pint_run_data *data, pint_log_forecast *o) {
+static pint_status iterate(pint_full_cycle *c, pint_log_forecast *o) {
     const pint_run_settings *settings = c->settings;
-    const pint_hierarchy *h = &settings->hierarchy;
-    PINT_TRY(pint_full_cycle_open(arena, c));
-    PINT_TRY(announce(p, c, (int)pint_max(o->most_lines, o->least_lines)));
-    o->typical = data->guesses_randomly && (!settings->skip || h->transfers);
-    o->steady = data->steady && !o->typical;
-    fill_guess(c, data);
+    const int silent = o->computed = settings->solver->program.start_is_line && settings->skip;
+    double least = INFINITY;
     PINT_TRY(pint_full_cycle_start(c));
-    const int silent = o->computed = settings->solver->start_is_line && settings->skip;
-    double size = INFINITY;
     do {
         double residual = INFINITY;
-        if (o->computed == silent || isfinite(o->residual[o->computed - 1]))
-            PINT_TRY(pint_full_cycle_next(c, o->computed == silent, &residual));
+        if (o->computed == silent || isfinite(o->residual[o->computed - 1])) {
+            PINT_TRY(pint_full_cycle_next(c, o->computed == silent));
+            residual = pint_full_cycle_norm(c, true);
+        }
         if (o->computed < pint_max(o->most_lines, o->least_lines))
             o->residual[o->computed++] = residual;
         /* The iterate with the least residual is the nearest to the solution. */
-        if (residual < size) {
-            size = residual;
-            o->floor = c->flow->epsilon * sqrt((double)h->factor[0]) * pint_full_cycle_size(c);
+        if (residual < least) {
+            least = residual;
+            o->floor = c->flow->epsilon * sqrt((double)settings->hierarchy.factor[0]) *
+                       pint_full_cycle_norm(c, false);
         }
     } while (pint_look_ahead(&settings->solver->program, o) > o->computed);
+    return PINT_OK;
+}
+
+/* A step that fails ends the real run too, so that is the forecast. */
+static pint_status run_cycle(pint_prediction *p, pint_arena *arena, pint_full_cycle *c,
+                             const pint_run_data *data, pint_log_forecast *o) {
+    const pint_run_settings *settings = c->settings;
+    pint_error failure = {0};
+    PINT_TRY(pint_full_cycle_open(arena, c));
+    PINT_TRY(announce(p, c, (int)pint_max(o->most_lines, o->least_lines)));
+    o->typical = data->guesses_randomly && (!settings->skip || c->flow->transfers);
+    o->steady = data->steady && !o->typical;
+    fill_guess(c, data);
+    c->error = &failure;
+    const pint_status status = iterate(c, o);
+    if (status != PINT_OK && status != PINT_FAILED)
+        return pint_fail(p->error, status, "%s", failure.message);
+    if (status == PINT_FAILED) {
+        o->failure = pint_text(&p->arena, "%s", failure.message);
+        while (o->computed < pint_max(o->most_lines, o->least_lines))
+            o->residual[o->computed++] = INFINITY;
+        pint_look_ahead(&settings->solver->program, o);
+        o->failure = isinf(o->residual[o->lines - 1]) ? o->failure : NULL;
+    }
     pint_put_text(&p->report->summary, "analysis", "rehearsal");
     pint_put_count(&p->report->summary, "step_calls", (double)c->steps);
-    o->remark = "The solver's cycle was run at full size, so these are its residuals to round-off.";
+    o->remark = "The solver's own cycle was run, so these are its residuals to round-off.";
     return PINT_OK;
 }
 
 static pint_status rehearse(pint_prediction *p, pint_algebra *g, pint_run_settings *settings,
                             pint_run_request run, uint32_t halvings, pint_log_forecast *o) {
+    const pint_spectrum *s = p->spectrum;
     pint_hierarchy *h = &settings->hierarchy;
     pint_run_data data;
     pint_flow flow;
-    PINT_TRY(pint_read_run_data(g, p->spectrum, &p->run, run, &data));
+    PINT_TRY(pint_read_run_data(g, s, &p->run, run, &data));
     for (size_t i = 0; i < data.warnings.count; i++)
         pint_warn(p->report, "%s", data.warnings.items[i]);
-    PINT_TRY(pint_sparse_flow(&g->arena, p->spectrum,
-                              (pint_sparse_run){h->levels, halvings, p->timing.methods,
-                                                p->timing.dt, settings->euclidean, &data},
-                              &flow, p->error));
-    for (int l = 0; l < h->levels; l++)
-        h->transfers |= (flow.prolong[l].order ? 1U : 0U) << l;
+    const pint_sparse_run linear = {h->levels,           halvings, p->timing.methods, p->timing.dt,
+                                    settings->euclidean, &data};
+    const pint_nonlinear_run nonlinear = {p->timing.methods,
+                                          {s->changes.times, .dt = p->timing.dt},
+                                          settings->euclidean,
+                                          data.initial};
+    PINT_TRY(s->pencil.matrix.order
+                 ? pint_sparse_flow(&g->arena, s, linear, &flow, p->error)
+                 : pint_nonlinear_flow(&g->arena, s, nonlinear, &flow, p->error));
+    h->transfers = flow.transfers;
     if (settings->euclidean)
         o->answer.norm = "euclidean";
     pint_full_cycle c = {&flow, settings, &p->quiet, .error = p->error};
@@ -99,10 +141,10 @@ static pint_status rehearse(pint_prediction *p, pint_algebra *g, pint_run_settin
 pint_status pint_rehearse_log(pint_prediction *p, pint_run_settings *settings, pint_run_request run,
                               const char *coarsen_space, pint_log_forecast *o) {
     uint32_t halvings = 0;
-    if (settings->equation)
-        return pint_bad_usage(p->error,
-                              "--residual-form equation needs the inverse of a step, which a cycle "
-                              "at full size does not have; use a coarser mesh");
+    if (p->spectrum->given.function_count > settings->hierarchy.levels)
+        return pint_bad_usage(
+            p->error, "--step lists %d functions, but there are %d levels; give --coarsen for each",
+            p->spectrum->given.function_count, settings->hierarchy.levels);
     PINT_TRY(pint_parse_halvings(&p->arena, p->spectrum, coarsen_space, settings->hierarchy.levels,
                                  &halvings, p->error));
     pint_put_text(&p->report->input, "initial", run.initial);

@@ -15,8 +15,7 @@ typedef struct pint_mgrit_solver {
     bool one_weight;      /* for all levels */
     bool needs_f_points;  /* without them its C-sweep depends on the ranks */
     /* The start from the coarsest level. */
-    bool start_cycles;  /* with a V-cycle on each level, and not only in an F-cycle */
-    bool start_is_line; /* it takes a line of the log, which has no residual */
+    bool start_cycles; /* with a V-cycle on each level, and not only in an F-cycle */
     bool start_drops_guess;
     /* The residual. */
     bool after_cycle; /* else it is taken after the relaxation of the next */

@@ -183,6 +183,9 @@ static const char *snippet(pint_arena *arena, const pint_setting *s) {
         "*/\nstatic const char *const method[] = {%s};\n/* Give braid_Init tstop = %s and ntime = "
         "%" PRId64 ". */\nbraid_SetMaxLevels(core, %d);\nbraid_SetMinCoarse(core, 1);\n",
         pint_quoted_methods(arena, s), pint_end_of_run(arena, s), h->steps[0], h->levels);
+    if (s->times)
+        PINT_APPEND(text, "/* Give the points of %s to braid_SetTimeGrid. */\n",
+                    pint_plain_name(arena, s->times));
     for (int l = 0; l + 1 < h->levels; l++) {
         PINT_APPEND(text,
                     "braid_SetCFactor(core, %d, %" PRId64 ");\nbraid_SetNRelax(core, %d, %d);\n", l,
@@ -197,12 +200,11 @@ static const char *snippet(pint_arena *arena, const pint_setting *s) {
 
 const pint_mgrit_solver pint_xbraid = {
     {"xbraid", "XBraid", PINT_RUN_OPTIONS "min-coarse ", 1e-9, .relative = true,
-     .causes = pint_mgrit_causes, .forecast = pint_forecast_mgrit,
+     .start_is_line = true, .causes = pint_mgrit_causes, .forecast = pint_forecast_mgrit,
      .tunes = PINT_RUN_OPTIONS "coarse-methods search ", .tune = pint_tune_for_solver,
      .log = {"xbraid", "Braid: Begin simulation", read_entry, read_settings,
              .unseen = "Richardson extrapolation or steps of unequal length"}},
     .coarsens_itself = true,
-    .start_is_line = true,
     .has_equation_form = true,
     .language = PINT_C,
     .snippet = snippet};

@@ -28,7 +28,9 @@ double pint_tests_of_search(const pint_task *task) {
 }
 
 pint_propagator pint_propagator_of(const pint_scan *scan, const pint_hierarchy *h) {
-    return (pint_propagator){scan->spectrum->blocks ? &pint_on_blocks : &pint_on_modes, *scan,
+    const pint_propagator_kind *constant =
+        scan->spectrum->blocks ? &pint_on_blocks : &pint_on_modes;
+    return (pint_propagator){scan->spectrum->schedule ? &pint_on_schedule : constant, *scan,
                              .hierarchy = h};
 }
 

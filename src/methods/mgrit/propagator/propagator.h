@@ -1,5 +1,5 @@
 /* One iteration as an operator E on each block of a problem. Counts and norms of powers see a
- * problem only through this. Modes and constant blocks each implement it. */
+ * problem only through this. Modes, constant blocks and blocks that change each implement it. */
 #ifndef PINT_METHODS_MGRIT_PROPAGATOR_PROPAGATOR_H
 #define PINT_METHODS_MGRIT_PROPAGATOR_PROPAGATOR_H
 
@@ -20,8 +20,11 @@ typedef enum pint_task_kind {
                                   whole numbers; `power` + 1 at most, or infinite if the error
                                   passes PINT_MOST_GROWTH */
     /* These are for constant blocks alone. */
-    PINT_WINDOW_TASK, /* a lower bound on the iterations, from `windows` */
-    PINT_IMPULSE_TASK /* √(‖E‖₁‖E‖∞) */
+    PINT_WINDOW_TASK,  /* a lower bound on the iterations, from `windows` */
+    PINT_IMPULSE_TASK, /* √(‖E‖₁‖E‖∞) */
+    /* This is for one block that changes in time. It fills `profile`, and its figure is the most
+     * that the fine steps magnify an error. */
+    PINT_PROFILE_TASK
 } pint_task_kind;
 
 /* An error that has grown so much has too few digits left to say when it is gone. */
@@ -37,6 +40,7 @@ typedef struct pint_task {
     const pint_windows *windows;
     pint_error_measure measure;
     bool all_points;
+    double *profile; /* by point of level 1: the share of the worst error after an iteration */
 } pint_task;
 
 typedef struct pint_propagator {
@@ -56,7 +60,7 @@ typedef struct pint_propagator_kind {
                            pint_analysis *analysis, pint_error *error);
 } pint_propagator_kind;
 
-extern const pint_propagator_kind pint_on_modes, pint_on_blocks;
+extern const pint_propagator_kind pint_on_modes, pint_on_blocks, pint_on_schedule;
 
 /* What the implementations' models of work share. */
 

@@ -7,7 +7,7 @@ static int64_t spacing(const pint_multigrid *mg, int l) {
 
 static void step_to(pint_multigrid *mg, int l, int64_t i, double complex *to) {
     const pint_grid_level *level = &mg->level[l];
-    level->step.step(&level->step, pint_at(&level->u, i - 1), to);
+    pint_take_step(&level->step, i, pint_at(&level->u, i - 1), to);
     if (l > 0)
         pint_add(level->u.n, 1, pint_at(&level->forcing, i), to);
     mg->clock.steps++;
@@ -82,7 +82,7 @@ static void restrict_from(pint_multigrid *mg, int l) {
     for (int64_t i = pint_max(coarse->u.first, 1); i < coarse->u.end; i++) {
         step_to(mg, l, i * m, mg->spare);
         pint_restrict(&fine->grid, fine->u.n, mg->spare, pint_at(&coarse->forcing, i));
-        coarse->step.step(&coarse->step, pint_at(&coarse->u, i - 1), mg->spare);
+        pint_take_step(&coarse->step, i, pint_at(&coarse->u, i - 1), mg->spare);
         mg->clock.steps++;
         pint_add(coarse->u.n, -1, mg->spare, pint_at(&coarse->forcing, i));
     }

@@ -1,5 +1,6 @@
 /* `validate mgrit` */
 #include "methods/mgrit/solver/multigrid.h"
+#include "validate/changing.h"
 #include "validate/worst_guess.h"
 #include <pintbound/mgrit.h>
 
@@ -16,8 +17,7 @@ static pint_status set_up(pint_trial *t, const pint_hierarchy *h, mgrit_run *run
     for (int l = 0; l < h->levels; span *= h->factor[l++]) {
         pint_grid_level *level = &run->mg.level[l];
         level->grid = t->grids[l];
-        PINT_TRY(pint_make_step(level->grid.system, &t->timing, l, t->timing.dt * (double)span,
-                                &level->step, t->error));
+        PINT_TRY(pint_make_steps(t, level->grid.system, l, span, &level->step));
         const int n = level->step.n;
         PINT_TRY(pint_timeline_make(&t->arena, n, h->steps[0], span, &level->u, t->error));
         PINT_TRY(pint_timeline_make(&t->arena, n, h->steps[0], l ? span : h->factor[0],
@@ -46,6 +46,8 @@ static pint_status guess(pint_trial *t, const pint_record *row, mgrit_run *run) 
     if (t->guess == PINT_RANDOM_GUESS)
         return PINT_OK;
     pint_step_operator coarse = run->mg.level[1].step;
+    if (coarse.each && t->grids->prolong.order)
+        return pint_bad_usage(t->error, "--guess coarse needs equal steps, or one grid");
     PINT_TRY(pint_lift_step(t->grids, &coarse, t->error));
     pint_step_through(t, &coarse, 1, c_points);
     for (int64_t i = c_points->first; i < c_points->end; i++)
@@ -184,7 +186,7 @@ const pint_command pint_mgrit_solver = {
     .name = "mgrit",
     .summary = "Run MGRIT beside its bounds.",
     .example = "--model heat:n=31 --t-end 1 --steps 1024 --levels 2..4",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_CHANGES | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,

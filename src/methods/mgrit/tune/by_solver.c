@@ -35,7 +35,7 @@ static pint_status follow(const pint_space *space, pint_forecast_options o, cons
     if (arena.failed)
         return pint_leave(&arena, pint_no_memory(error));
     o.t_end = 0;
-    o.dt = pint_holds_dt(space->problem) ? 0 : space->dt * stretch;
+    o.dt = pint_holds_dt(space->problem) || space->problem->changes.times ? 0 : space->dt * stretch;
     o.methods = c->steppers->methods[0] && !pint_is_designed(c) ? c->steppers->methods : NULL;
     o.method_count = o.methods ? (size_t)c->hierarchy.levels : 0;
     o.method = o.methods ? NULL : pint_methods_text(&arena, c);

@@ -8,6 +8,7 @@ typedef struct pint_setting {
     const pint_candidate *candidate;
     double t_end;                         /* 0 if the spectrum holds the step */
     const pint_forecast_options *counted; /* if the iterations are those of a --solver; else NULL */
+    const char *times;                    /* the name of unequal steps; or NULL */
 } pint_setting;
 
 /* As --method and --coarsen-space take them; NULL if the steps are given. */

@@ -138,6 +138,14 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
                               .always = pint_holds_steps(p->spectrum),
                               .factors = space->fixed.factor, .run = o->solver ? &run : NULL};
     int64_t twos[MOST_DOUBLINGS];
+    how.searches = true;
+    if (pint_changes(p->spectrum)) {
+        if (space->designs || space->exhaustive || space->free_halvings)
+            return pint_bad_usage(p->error, "--coarse-methods design, --search exhaustive and "
+                                            "--coarsen-space auto are for a linear problem with "
+                                            "equal steps and a constant L");
+        how.coarsen_space = o->coarsen_space;
+    }
     if (space->doubling) {
         how.factors = twos;
         for (how.levels = 1; how.levels <= MOST_DOUBLINGS && p->timing.steps >> how.levels;
@@ -153,7 +161,7 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
     PINT_TRY(pint_split_problem(p, how));
     space->analysed = p->spectrum;
     const pint_scan scan = {space->problem, p->timing.dt, NULL, NULL, .run = &p->quiet};
-    if (pint_holds_steps(space->problem))
+    if (pint_holds_steps(space->problem) || pint_changes(space->problem))
         return PINT_OK;
     for (int size = PINT_SMALL_SAMPLE; size < PINT_ALL; size++) {
         pint_spectrum *sample = &space->samples[size];

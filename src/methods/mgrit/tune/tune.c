@@ -9,6 +9,7 @@
 #include "methods/mgrit/tune/by_solver.h"
 #include "methods/mgrit/tune/search.h"
 #include "methods/mgrit/tune/snippet.h"
+#include "methods/mgrit/tune/varying.h"
 #include "report/snippet.h"
 
 #include <pintbound/tune.h>
@@ -126,10 +127,10 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
     const pint_spectrum *problem = t->space.problem;
     const bool plain = p->timing.methods[0] && p->timing.methods[0]->form == PINT_RUNGE_KUTTA &&
                        !problem->source.whole && !problem->source.prolong &&
-                       !problem->source.coarse_matrix;
+                       !problem->source.coarse_matrix && !pint_changes(problem);
     pint_extent extent = {0};
     p->spectrum = problem;
-    if (p->timing.methods[0])
+    if (p->timing.methods[0] && !pint_changes(problem))
         PINT_TRY(pint_measure_extent(p, &extent));
     p->spectrum = t->space.analysed;
     const bool waves = extent.imaginary || fabs(creal(worst)) < 0.1 * fabs(cimag(worst));
@@ -216,12 +217,14 @@ static void speak_of_search(const tuner *t, double speedup, double time) {
             : "fix an option to narrow the search, or give it longer with --search exhaustive";
     pint_put_number(&report->summary, "speedup_limit",
                     found->least_time > 0 && !t->solver ? limit : NAN);
-    if (found->ranking.cut_short && (t->solver || t->space.designs))
+    if (found->ranking.cut_short && (t->solver || t->space.designs || t->space.analysed->schedule))
         pint_note(report, "The search stopped at its limit, with the likeliest candidates tried; "
                           "fix an option to narrow it.");
     if (found->ranking.rows_left_out)
         pint_note(report, "The rows stopped at their limit on work, so there are fewer of them.");
-    if (t->solver)
+    if (t->space.problem->changes.along_trajectory)
+        pint_note(report, "Each row got through a rehearsal of the real cycle.");
+    if (t->solver || t->space.analysed->schedule)
         return;
     if (found->least_time >= found->named_time)
         pint_note(report, "Bounds show that no other hierarchy%s is faster.", named);
@@ -237,7 +240,7 @@ static void speak_of_search(const tuner *t, double speedup, double time) {
 static void add_lines(const tuner *t, const pint_candidate *best) {
     pint_report *report = t->p->report;
     const pint_setting setting = {best, pint_holds_dt(t->space.problem) ? 0 : t->p->timing.t_end,
-                                  t->shared};
+                                  t->shared, t->space.problem->source.times};
     for (const pint_program *const *program = pint_mgrit_programs; *program; program++) {
         const pint_mgrit_solver *solver = pint_solver_of(*program);
         if (!t->solver || t->solver == solver)
@@ -300,11 +303,17 @@ static pint_status find_best(tuner *t) {
                                         "leave out design, or --residual-form");
     t->space.best_only = t->best_only;
     pint_ranking *ranking = &t->found->ranking;
-    PINT_TRY(pint_search_hierarchies(&t->space, t->solver, t->found, p->error));
-    PINT_TRY(t->solver ? rank_by_solver(t) : pint_prove_best(&t->space, ranking, p->error));
+    if (t->space.analysed->schedule) {
+        t->found->design_gain = 1;
+        PINT_TRY(pint_search_varying(&t->space, t->shared, ranking, p->error));
+    } else {
+        PINT_TRY(pint_search_hierarchies(&t->space, t->solver, t->found, p->error));
+        PINT_TRY(t->solver ? rank_by_solver(t) : pint_prove_best(&t->space, ranking, p->error));
+    }
     if (ranking->count == 0)
         return pint_bad_data(p->error,
-                             "no candidate can be run: each meets a pole of its method, or %s the "
+                             "no candidate can be run: each meets a pole of its method or a step "
+                             "that fails, or %s the "
                              "tolerance; check the sign (--negate)",
                              o->solver ? "does not reach" : "is not shown to reach");
     return PINT_OK;
@@ -326,7 +335,8 @@ static pint_status tune(tuner *t) {
     PINT_TRY(p->report->arena.failed ? pint_no_memory(p->error) : pint_offer_stand_ins(p, NULL));
     pint_put_count(&p->report->summary, "candidates", (double)ranking->tried);
     const pint_answer answer = answer_of(t, best);
-    PINT_TRY(pint_check_fine_stepper(p, &(pint_fidelity){0}));
+    if (!p->spectrum->schedule)
+        PINT_TRY(pint_check_fine_stepper(p, &(pint_fidelity){0}));
     pint_give_answer(p, &answer);
     if (speedup > 1)
         pint_headline(p->report,

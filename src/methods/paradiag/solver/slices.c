@@ -23,7 +23,7 @@ static void correct_all_at_once(pint_trial *t, const pint_diagonaliser *d, pint_
     if (d->setting.sweeps) {
         pint_exchange(&s->u, NULL);
         for (int64_t i = s->u.end - 1; i >= pint_max(s->u.first, 1); i--)
-            pint_take_steps(&s->fine, s->per_slice, pint_at(&s->u, i - 1), pint_at(&s->u, i));
+            pint_take_steps(&s->fine, 0, s->per_slice, pint_at(&s->u, i - 1), pint_at(&s->u, i));
     }
     pint_find_jumps(t, s);
     for (int64_t i = pint_max(s->u.first, 1); i < s->u.end; i++)
@@ -45,7 +45,7 @@ static void correct_in_turn(pint_trial *t, const pint_diagonaliser *d, pint_slic
     const int n = s->u.n;
     pint_exchange(&s->u, NULL);
     for (int64_t i = pint_max(s->u.first, 1); i < s->u.end; i++)
-        pint_take_steps(&s->fine, s->per_slice, pint_at(&s->u, i - 1), pint_at(&s->jump, i));
+        pint_take_steps(&s->fine, 0, s->per_slice, pint_at(&s->u, i - 1), pint_at(&s->jump, i));
     memset(change, 0, (size_t)n * sizeof *change);
     for (int64_t i = 1; i <= s->count; i++) {
         clear(&d->line);

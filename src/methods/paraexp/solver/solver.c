@@ -16,7 +16,7 @@ typedef struct exponential {
 static void step_with_source(const pint_step_operator *step, const double complex *q, int64_t steps,
                              double complex *u) {
     pint_add(step->system->n, -1, q, u);
-    pint_take_steps(step, steps, u, u);
+    pint_take_steps(step, 0, steps, u, u);
     pint_add(step->system->n, 1, q, u);
 }
 

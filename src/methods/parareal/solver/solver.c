@@ -6,7 +6,7 @@
 static void correct(pint_slices *s) {
     pint_receive_before(&s->u, NULL);
     for (int64_t i = pint_max(s->u.first, 1); i < s->u.end; i++) {
-        s->coarse.step(&s->coarse, pint_at(&s->u, i - 1), pint_at(&s->u, i));
+        pint_take_step(&s->coarse, i, pint_at(&s->u, i - 1), pint_at(&s->u, i));
         pint_add(s->u.n, 1, pint_at(&s->jump, i), pint_at(&s->u, i));
     }
     pint_send_last(&s->u, NULL);
@@ -79,7 +79,7 @@ const pint_command pint_parareal_solver = {
     .name = "parareal",
     .summary = "Run Parareal beside its bounds.",
     .example = "--model heat:n=31 --t-end 1 --steps 1024 --coarsen 32",
-    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
+    .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_CHANGES | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
     .options = options,
     .options_size = sizeof(pint_solver_options),
     .solve = call,
