@@ -2,6 +2,7 @@
 #include "python/callbacks.h"
 #include "python/files.h"
 #include "read/reader.h"
+#include "report/report.h"
 
 #include <omp.h>
 #include <pintbound/call.h>
