@@ -56,7 +56,7 @@ static pint_status find_spread(reader *r) {
     if (r->data.fields == 2 || r->source->source.mass) {
         const int n = r->data.initial.rows;
         const pint_array signs = pint_array_zeros(&r->g, n, (int)pint_min(n, NOISE_SAMPLES));
-        for (int64_t k = 0; k < (int64_t)signs.rows * signs.columns; k++)
+        for (int64_t k = 0; signs.at && k < (int64_t)signs.rows * signs.columns; k++)
             signs.at[k] = n > NOISE_SAMPLES ? copysign(1, pint_random(0, k)) / sqrt(NOISE_SAMPLES)
                                             : k % n == k / n;
         PINT_TRY(express(r, signs, &samples));

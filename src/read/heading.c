@@ -18,12 +18,19 @@ static bool is_missing_value(const char *word) {
            !pint_is_letter(word[3]);
 }
 
+/* As East Asian keyboards type them: U+FF10 to U+FF19. */
+static bool is_wide_digit(const char *c) {
+    return pint_starts_with(c, "\xEF\xBC") && (unsigned char)c[2] - 0x90U < 10;
+}
+
 /* Mostly digits, no letters at all, or a spelling of "not a number". */
 static bool resembles_number(const char *cell) {
     const char *start = cell + strspn(cell, "+-(.");
     size_t digits = 0;
     size_t letters = 0;
     for (const char *c = start; *c; c++) {
+        if (is_wide_digit(c))
+            return c == start || digits > letters;
         digits += pint_is_digit(*c);
         letters += pint_is_letter(*c) || (*c & 0x80);
     }
@@ -34,7 +41,7 @@ static bool resembles_number(const char *cell) {
 static size_t count_words(const char *line) {
     size_t words = 0;
     for (size_t run = 0; *line; line++) {
-        if (pint_starts_with(line, "nan") || pint_starts_with(line, "inf"))
+        if (pint_starts_with(line, "nan") || pint_starts_with(line, "inf") || is_wide_digit(line))
             run = 3; /* neither these nor the rest of their word count */
         run = pint_is_letter(*line) || (*line & 0x80) ? run + 1 : 0;
         words += run == 3;

@@ -28,6 +28,7 @@ static pint_status force_at(sparse_flow *s, int level, int64_t point, const doub
         return PINT_OK;
     PINT_TRY(pint_shifted_solve(fine, 0, s->force, error));
     for (int l = 0; l < level; l++) {
+        assert(s->steppers[l + 1]);
         const size_t n = pint_stepper_length(s->steppers[l + 1]);
         pint_matrix_times(&s->steppers[l]->grid.restriction, fine->parts, n, s->force, s->spare);
         memcpy(s->force, s->spare, n * sizeof *s->force);

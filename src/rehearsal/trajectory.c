@@ -209,11 +209,12 @@ static pint_status measure(pint_trajectory *t, int level, measured *own) {
 pint_status pint_linearise(pint_schedule *schedule, int levels, const int64_t *factors,
                            const pint_method *const *methods, pint_error *error) {
     pint_trajectory *t = schedule->trajectory;
-    if (t->flow->methods)
+    const bool by_methods = t->flow->methods && methods;
+    if (by_methods)
         t->flow->methods = methods;
     for (int64_t l = 0, span = 1; l < levels; span *= l + 1 < levels ? factors[l] : 1, l++) {
         const measured key = {(int)pint_min(l, t->kinds - 1), span,
-                              .method = t->flow->methods ? methods[l] : NULL, .next = t->levels};
+                              .method = by_methods ? methods[l] : NULL, .next = t->levels};
         measured *own = t->levels;
         while (own && (own->kind != key.kind || own->span != span || own->method != key.method))
             own = own->next;

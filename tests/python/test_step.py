@@ -10,6 +10,7 @@ import scipy.sparse
 from scipy.sparse.linalg import splu
 
 import pintbound as pb
+from reference import interpolation, laplacian
 from solver import Solver
 
 RUN = dict(dt=0.01, steps=48, coarsen=[2, 3])
@@ -249,3 +250,51 @@ def test_a_step_is_tested_on_the_users_own_run(diffusivity):
     result = pb.forecast(step=lambda u, dt: step(u, 0.1 * dt * diffusivity(u)), size=9,
                          initial=np.full(9, 273.5), solver="pymgrit", **RUN)
     assert result.summary["analysis"] == "rehearsal"
+
+
+def same_as_pymgrit(real, **problem):
+    """`real` is from the example of that problem in PyMGRIT 1.0.6."""
+    rows = pb.forecast(**problem, abs_tol=0.5e-7, progress=False).rows  # our norm is half theirs
+    assert [2 * row["residual"] for row in rows][:len(real)] == pytest.approx(real, 1e-5)
+
+
+def test_the_brusselator_of_pymgrit():
+    def rate(u):
+        return np.array([1 - 4 * u[0], 3 * u[0]]) + u[0] ** 2 * u[1] * np.array([1, -1])
+
+    class Brusselator:
+        def __init__(self, t):
+            self.t, self.vector_t_start = t, Vector(np.array([0., 1]))
+            self.vector_template = self.vector_t_start
+
+        def step(self, u, start, stop):
+            h, slopes = stop - start, [rate(u.values)]
+            for share in 0.5, 0.5, 1:
+                slopes.append(rate(u.values + share * h * slopes[-1]))
+            return Vector(u.values + h * np.average(slopes, 0, [1, 2, 2, 1]))
+    t = np.linspace(0, 12, 641)
+    same_as_pymgrit([1.4222592e-2, 8.2042127e-5, 1.1265398e-7, 3.3578149e-10],
+                    applications=[Brusselator(t), Brusselator(t[::20])])
+
+
+def test_the_spatial_coarsening_of_pymgrit():
+    class Rod:
+        def __init__(self, n, t):
+            self.t, self.x = t, np.linspace(0, 2, n + 2)[1:-1]
+            self.vector_template = self.vector_t_start = Vector(np.sin(np.pi * self.x))
+
+        def step(self, u, start, stop):
+            force = np.sin(np.pi * self.x) * (np.pi ** 2 * np.cos(stop) - np.sin(stop))
+            matrix = laplacian(self.x.size, False) / 4
+            return Vector(backward_euler(matrix, force)(u.values, stop - start))
+
+    class Transfer:
+        def __init__(self, up, share):
+            self.interpolation = lambda u: Vector(up @ u.values)
+            self.restriction = lambda u: Vector(share * up.T @ u.values)
+    t = np.linspace(0, 2, 129)
+    same_as_pymgrit(
+        [3.3795342e-2, 2.9793979e-3, 3.2555028e-4, 4.0429469e-5, 4.9315806e-6, 6.1785279e-7],
+        applications=[Rod(n, t[::2 ** level]) for level, n in enumerate((15, 7, 3, 3))],
+        transfers=[*(Transfer(interpolation(n, False), 0.5) for n in (15, 7)),
+                   Transfer(np.eye(3), 1)])

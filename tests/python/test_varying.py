@@ -186,12 +186,14 @@ def test_validate_observes_no_more_than_the_bound(program, command, ranks):
 
 @pytest.mark.parametrize("options, parts", [
     ("--model heat:n=3 --times falls.txt", ["falls.txt", "value 3"]),
+    ("--model heat:n=3 --times wide.txt", ["wide.txt", "line 2"]),
     ("--snapshots a.npy,b.npy --t-end 1 --steps 8", ["b.npy", "a.npy"]),
     ("--snapshots a.npy,a.npy --snapshot-times 0,1 --t-end 2 --steps 8", ["a.npy", "2"]),
     ("--snapshots a.npy,a.npy --snapshot-times 1,0 --t-end 1 --steps 8", ["--snapshot-times"]),
     ("--model heat:n=3 --times rises.txt --steps 8", ["--steps", "--times"])])
 def test_a_refusal_names_the_file_and_the_place(program, options, parts):
     (program.folder / "falls.txt").write_text("t\n0\n0.2\n0.1\n0.4\n0.5\n")
+    (program.folder / "wide.txt").write_text("t\n０．００\n0.1\n0.3\n0.4\n0.7\n", "utf-8")
     (program.folder / "rises.txt").write_text("0\n0.1\n0.3\n0.4\n0.7\n")
     program.save("a", skewed(3, 0)), program.save("b", skewed(4, 0))
     refusal = program.refusal("mgrit", *options.split())

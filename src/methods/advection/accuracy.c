@@ -3,7 +3,7 @@
 #include "methods/advection/scheme.h"
 
 pint_status pint_add_accuracy(pint_prediction *p) {
-    if (p->spectrum && pint_changes(p->spectrum))
+    if (pint_changes(p->spectrum))
         return PINT_OK;
     const pint_model *m = &p->spectrum->model;
     if (!p->spectrum->source.model || !pint_model_advects(m) || m->n < 3 ||
