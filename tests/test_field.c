@@ -139,8 +139,9 @@ Test(pfasst, the_collocation_matrices_are_the_published_ones) {
     pint_node_set c[2][2];
     for (int lobatto_nodes = 0; lobatto_nodes < 2; lobatto_nodes++)
         assert_ok(pint_find_node_sets(
-            &(pint_sdc_setting){PINT_PFASST, 2, {3, 2}, .lobatto = lobatto_nodes}, c[lobatto_nodes],
-            &test_error));
+            &(pint_sdc_setting){PINT_PFASST, 2, .level = {{.nodes = 3}, {.nodes = 2}},
+                                .quadrature = (pint_quadrature)lobatto_nodes},
+            c[lobatto_nodes], &test_error));
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++) {
             expect_close(c[0][0].q[i][j], radau[i][j], 1e-14);
@@ -149,7 +150,7 @@ Test(pfasst, the_collocation_matrices_are_the_published_ones) {
         }
     expect_close(c[0][1].q[0][0], 5.0 / 12, 1e-14);
     expect_close(c[0][1].q[0][1], -1.0 / 12, 1e-14);
-    expect_close(c[1][1].to_other[1][0], 0.5, 1e-14);
+    expect_close(c[1][0].from_coarser[1][0], 0.5, 1e-14);
 }
 
 /* The last row is the Adams-Moulton formula of order 4 (Hairer, Nørsett and Wanner 1993, III.1). */

@@ -5,6 +5,14 @@
 
 #include "status.h"
 
+/* What `act` is asked to do to u, which has room for two vectors of its level. */
+typedef enum pint_action {
+    PINT_ACT_EVALUATE, /* u ← f(u, t); with IMEX its explicit part goes to the second vector */
+    PINT_ACT_SOLVE,    /* u ← v, where v − weight·f(v, t) = u; the second vector is a guess */
+    PINT_ACT_RESTRICT, /* to the next level */
+    PINT_ACT_PROLONG   /* from the next level */
+} pint_action;
+
 typedef struct pint_data {
     size_t size;
     const char *name; /* an option with this text reads the array; messages use it too */
@@ -29,6 +37,9 @@ typedef struct pint_data {
     int is_complex; /* non-zero: u holds a real and an imaginary part for each unknown in turn */
     int steady;     /* non-zero: `step` does not read t, which saves calls */
     double epsilon; /* the relative round-off of `step`, if that is not a double's */
+
+    /* Or one level of pySDC's problem, for the option `problem`. It is called as `step` is. */
+    int (*act)(void *context, int action, double t, double weight, double *u);
 } pint_data;
 
 #endif

@@ -26,6 +26,11 @@ typedef struct pint_forecast_options {
     /* pySDC */
     const char *variant, *nodes, *quadrature, *sweeper, *coarse_solve, *predict;
     int64_t sweeps;
+    const char *sweeps_by_level; /* the list of --sweeps; `sweeps` sets only level 0 */
+    const char *explicit_sweeper, *interpolation_order, *restriction_order;
+    int64_t block_steps;
+    const char *stop, *sweeper_guess, *residual_type;
+    const char *problem; /* list: the name of a pint_data with `act`, for each level */
 } pint_forecast_options;
 
 /* A row per line of the log. The residuals are those of exact arithmetic, unless the guess is

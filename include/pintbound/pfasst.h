@@ -1,4 +1,4 @@
-/* Spectral deferred corrections and two-level PFASST. docs/pfasst.md defines each figure. */
+/* Spectral deferred corrections and PFASST. docs/pfasst.md defines each figure. */
 #ifndef PINTBOUND_PFASST_H
 #define PINTBOUND_PFASST_H
 
@@ -15,6 +15,9 @@ typedef struct pint_pfasst_options {
     int64_t iterations;
     const char *variant, *sweeper, *coarse_solve, *coarsen_space;
     int64_t sweeps;
+    const char *sweeps_by_level; /* the list of --sweeps; `sweeps` sets only level 0 */
+    const char *explicit_sweeper, *interpolation_order, *restriction_order;
+    int64_t block_steps;
 } pint_pfasst_options;
 
 /* A row per iteration, with a proven bound on the error. The caller frees *report. */

@@ -51,6 +51,8 @@ typedef struct pint_spectrum_source {
     const char *snapshots;      /* list: L at several times, as matrices or as eigenvalues */
     const char *snapshot_times; /* list: those times */
     const char *system;         /* file with a polynomial system */
+
+    const char *coarse_explicit; /* list: the explicit part from level 1 on */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,

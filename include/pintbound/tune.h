@@ -28,6 +28,13 @@ typedef struct pint_tune_options {
     int64_t sweeps;
     const char *temporal_norm, *spatial_norm, *residual_form; /* XBraid's and PyMGRIT's */
     double norm_scale;
+    /* pySDC's again. */
+    const char *sweeps_by_level; /* the list of --sweeps; `sweeps` sets only level 0 */
+    const char *explicit_sweeper, *interpolation_order, *restriction_order;
+    int64_t block_steps;
+    const char *stop, *sweeper_guess, *residual_type;
+    const char *problem; /* list: the name of a pint_data with `act`, for each level */
+    int64_t max_iterations;
 } pint_tune_options;
 
 /* A row per candidate, best first. `factor` is a proven bound; `iterations` and `speedup` are

@@ -80,7 +80,7 @@ static pint_status forecast_with(const doctor *d, const char *change, int lines,
     const pint_status status = pint_forecast_briefly(d->p, d->problem, &options, &report);
     *forecast = status == PINT_OK ? PINT_NEW(&d->p->arena, double, lines) : NULL;
     for (int k = 0; *forecast && k < lines; k++)
-        (*forecast)[k] = pint_report_number(report, k, "logged");
+        (*forecast)[k] = pint_report_number(report, k, d->log->exchanged ? "residual" : "logged");
     pint_report_free(report);
     return status == PINT_BAD_USAGE || status == PINT_BAD_DATA ? PINT_OK : status;
 }
@@ -204,6 +204,29 @@ static pint_status explain(const doctor *d, const double *forecast, const char *
     return PINT_OK;
 }
 
+/* The last block of a log that is cut short may not have ended. */
+static void compare_steps(const doctor *d) {
+    const pint_log *log = d->log;
+    const pint_log_forecast *o = d->expected;
+    pint_report *report = d->p->report;
+    int most = 0;
+    int64_t parting = -1;
+    for (int64_t i = log->steps - 1; i >= 0; i--) {
+        most = (int)pint_max(most, log->step_iterations[i]);
+        if (i < pint_min(log->ended_steps, o->steps) &&
+            log->step_iterations[i] != o->step_iterations[i])
+            parting = i;
+    }
+    pint_put_count(&report->summary, "observed_iterations", most);
+    pint_put_text(&report->summary, "observed_step_iterations",
+                  pint_list_counts(&d->p->arena, log->step_iterations, log->steps));
+    if (parting < 0)
+        return;
+    pint_put_flag(&report->summary, "agrees", false);
+    pint_note(report, "Step %d, counted from 0, is the first with another count: %d, against %d.",
+              (int)parting, log->step_iterations[parting], o->step_iterations[parting]);
+}
+
 pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *problem,
                                   const pint_program *program, const pint_forecast_options *options,
                                   const pint_log_forecast *expected, const pint_log *log) {
@@ -214,8 +237,7 @@ pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *probl
                 expected,
                 log->residual + program->first_number,
                 expected->least_lines,
-                (isfinite(expected->floor) ? CLEAR_OF_FLOOR * expected->floor : 0) +
-                    (log->staggered ? 3 * expected->target : 0),
+                (isfinite(expected->floor) ? CLEAR_OF_FLOOR * expected->floor : 0),
                 .log = log};
     const double *forecast =
         isnan(expected->logged[d.lines - 1]) ? expected->residual : expected->logged;
@@ -255,6 +277,8 @@ pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *probl
         if (!log->unmodelled.count)
             PINT_TRY(explain(&d, forecast, &cause));
     }
+    if (log->step_iterations && expected->step_iterations)
+        compare_steps(&d);
     pint_put_text(&p->report->summary, "cause", cause);
     return PINT_OK;
 }

@@ -25,9 +25,15 @@ static bool is_overridden(const pint_prediction *p, const pint_forecast_options 
         (strcmp(name, "steps") == 0 || strcmp(name, "dt") == 0 || strcmp(name, "t-end") == 0))
         return true;
     if (strcmp(name, "dt") == 0 || strcmp(name, "t-end") == 0)
-        return given->dt > 0 || given->t_end > 0 || !p->spectrum || pint_holds_dt(p->spectrum);
+        return given->dt > 0 || given->t_end > 0 || (p->spectrum && pint_holds_dt(p->spectrum));
     if (strcmp(name, "tol") == 0 || strcmp(name, "abs-tol") == 0)
         return given->tol > 0 || given->abs_tol > 0;
+    if (strcmp(name, "coarsen-space") == 0 || strstr(name, "-order"))
+        return !p->spectrum || !p->spectrum->source.model ||
+               pint_option_is_set(pint_forecast_option(name), given) ||
+               (given->coarsen_space && !strchr(given->coarsen_space, '2'));
+    if (strcmp(name, "sweeps") == 0 && given->sweeps)
+        return true;
     if (strcmp(name, "nodes") == 0 || strcmp(name, "variant") == 0)
         return pint_option_is_set(pint_forecast_option(name), given) ||
                (given->nodes && strchr(given->nodes, ','));
@@ -72,9 +78,12 @@ static pint_status read_residuals(pint_prediction *p, const pint_forecast_option
     const bool skips = !(options->skip && pint_same_name(options->skip, "off"));
     const int first =
         program->first_number + program->uncounted + (program->start_is_line && skips);
-    *log = (pint_log){list->name, options->solver,
+    *log = (pint_log){list->name,
+                      options->solver,
                       PINT_NEW(&p->arena, double, PINT_MAX_ITERATIONS + 1),
-                      .end = first + (int)count, .complete = true};
+                      .end = first + (int)count,
+                      .complete = true,
+                      .exchanged = true};
     for (int k = 0; log->residual && k <= PINT_MAX_ITERATIONS; k++)
         log->residual[k] = k >= first && k < log->end ? value[k - first] : NAN;
     for (int k = first; log->residual && k < log->end; k++)
@@ -109,6 +118,10 @@ static pint_status adopt_log(pint_prediction *p, pint_log *log, pint_forecast_op
         options->steps *= 2;
     if (log->fixed && !is_overridden(p, &given, "tol"))
         options->abs_tol = DBL_MIN;
+    if (log->coarsens && p->spectrum && !p->spectrum->source.model &&
+        !p->spectrum->given.transfer_count)
+        pint_strings_add(&p->arena, &log->unmodelled,
+                         "a coarser grid that --prolong does not give");
     for (size_t i = 0; i < log->unmodelled.count; i++)
         pint_warn(p->report, "the run had %s, which the forecast does not model",
                   log->unmodelled.items[i]);
@@ -136,6 +149,14 @@ pint_status pint_start_from_spike(pint_prediction *p, const char **initial) {
               "all ones is a steady state of this problem, so the counts are for a u(0) that is 1 "
               "at the first unknown and 0 at the others; give yours with --initial");
     return PINT_OK;
+}
+
+const char *pint_list_counts(pint_arena *arena, const int *counts, int64_t count) {
+    enum { WIDEST = 12 };
+    char *text = PINT_NEW(arena, char, WIDEST *count + 1);
+    for (int64_t i = 0, at = 0; text && i < count; i++)
+        at += snprintf(text + at, WIDEST + 1, i ? ",%d" : "%d", counts[i]);
+    return text ? text : "";
 }
 
 static void add_rows(pint_prediction *p, const pint_program *program, const pint_log_forecast *o,
@@ -177,6 +198,7 @@ static const char *outcome_of(pint_prediction *p, const pint_log_forecast *o, pi
     const char *will = sure ? "will" : "should";
     const char *goal = pint_text(&p->arena, "%s%s", pint_short(o->tol),
                                  o->relative ? " of its first residual" : "");
+    const double last = o->missed > 0 ? o->missed : o->residual[o->lines - 1];
     if (o->noise)
         return pint_text(
             &p->arena,
@@ -193,20 +215,24 @@ static const char *outcome_of(pint_prediction *p, const pint_log_forecast *o, pi
         return pint_text(&p->arena,
                          "%s take %s to reach %s, by when it is exact anyway, so it gains nothing.",
                          will, count, goal);
+    if (o->failure && o->step_iterations)
+        return pint_text(&p->arena, "will not get through: %s.", o->failure);
+    if (isinf(o->missed))
+        return "will diverge: its residual overflows.";
     if (o->failure)
         return pint_text(&p->arena, "will not get through: in its iteration %d %s.",
                          (int)o->answer.iterations, o->failure);
-    if (isnan(o->residual[o->lines - 1]))
+    if (isnan(last))
         return pint_text(&p->arena, "will stop after %s, before it has measured a residual.",
                          count);
-    if (isinf(o->residual[o->lines - 1]))
+    if (isinf(last))
         return pint_text(&p->arena, "will diverge: its residual overflows after %s.", count);
     if (o->fixed)
         return pint_text(&p->arena,
                          "has no tolerance, and %s end after its %s at a residual of %s.", will,
-                         count, pint_short(o->residual[o->lines - 1]));
+                         count, pint_short(last));
     return pint_text(&p->arena, "%s give up after %s, at a residual of %s, short of %s.", will,
-                     count, pint_short(o->residual[o->lines - 1]), goal);
+                     count, pint_short(last), goal);
 }
 
 /* The start of the first sentence. */
@@ -225,7 +251,8 @@ static void conclude(pint_prediction *p, const pint_program *program, pint_log_f
     const bool sure = !o->typical && !stand_in && !log->unmodelled.count && !unsettled;
     pint_answer *a = &o->answer;
     const bool drowned = !o->fixed && o->target < o->floor && isfinite(o->floor);
-    a->iterations = o->noise ? INFINITY : (double)(o->lines - program->uncounted);
+    a->iterations = o->noise ? INFINITY : (double)pint_iterations_of(program, o);
+    o->reached &= o->missed == 0;
     a->direct = true;
     a->met = o->reached && !drowned && !unsettled &&
              (a->exact_after == 0 || a->iterations < a->exact_after);
@@ -234,6 +261,9 @@ static void conclude(pint_prediction *p, const pint_program *program, pint_log_f
     a->bound &= sure && !o->noise && !drowned;
     pint_put_answer(p, a, &p->report->summary);
     pint_put_number(&p->report->summary, "roundoff", o->floor);
+    if (o->step_iterations)
+        pint_put_text(&p->report->summary, "step_iterations",
+                      pint_list_counts(&p->arena, o->step_iterations, o->steps));
     const char *outcome =
         unsettled ? pint_text(&p->arena,
                               "cannot be forecast, as the projection has not settled: %s. Its "
@@ -289,16 +319,20 @@ static pint_status predict(pint_prediction *p, const void *given) {
                               "%s is forecast only for a linear problem with equal steps "
                               "and constant coefficients",
                               program->title);
+    if (options.problem && p->spectrum)
+        return pint_bad_usage(p->error, "--problem is the whole problem; leave out the other");
     const char *initial = options.initial;
     if (!options.forcing && !(options.guess && pint_same_name(options.guess, "random")))
         PINT_TRY(pint_start_from_spike(p, &options.initial));
     pint_log_forecast expected = {
-        .fixed = log.fixed && options.abs_tol == DBL_MIN,
+        .fixed = options.abs_tol == DBL_MIN,
         .least_lines = log.solver ? (int)pint_max(1, log.end - program->first_number) : 0,
         .bounded = true};
     PINT_TRY(pint_follow_program(p, program, &options, &expected));
     if (expected.projection && !expected.projection->done)
         return PINT_OK;
+    for (int k = 0; log.exchanged && k < expected.computed; k++)
+        expected.logged[k] = NAN;
     add_rows(p, program, &expected, &log);
     conclude(p, program, &expected, &log, options.initial != initial);
     return log.solver ? pint_compare_with_log(p, problem, program, &options, &expected, &log)
@@ -309,11 +343,15 @@ static pint_status predict_briefly(pint_prediction *p, const void *given) {
     const pint_forecast_options *options = given;
     const pint_program *program = NULL;
     PINT_TRY(pint_choose_program(options->solver, &program, p->error));
-    pint_log_forecast expected = {.least_lines = (int)options->max_iterations + program->uncounted};
+    pint_log_forecast expected = {.least_lines = (int)options->max_iterations + program->uncounted,
+                                  .first_block = true};
     PINT_TRY(pint_follow_program(p, program, options, &expected));
-    for (int k = 0; k < expected.least_lines; k++)
-        pint_put_number(pint_add_row(p->report), "logged",
+    for (int k = 0; k < expected.least_lines; k++) {
+        pint_record *row = pint_add_row(p->report);
+        pint_put_number(row, "residual", expected.residual[k]);
+        pint_put_number(row, "logged",
                         isnan(expected.logged[k]) ? expected.residual[k] : expected.logged[k]);
+    }
     return PINT_OK;
 }
 
@@ -338,7 +376,7 @@ static const pint_option own_options[] = {
      .help = "u(0): grid values, or a coefficient per eigenvalue",
      .fallback = "all ones, or a spike if those are steady"},
     {"forcing", "FILE", PINT_OPTION_FILES, FIELD(forcing),
-     .help = "f in u' = Lu + f: one vector, or a row per point in time"},
+     .help = "f in u' = Lu + f: one vector, or a row per point in time or per node"},
     {"tol", "X", PINT_OPTION_POSITIVE, FIELD(tol),
      .help = "Stop at this share of the first residual", .fallback = "XBraid: 1e-9"},
     {"abs-tol", "X", PINT_OPTION_POSITIVE, FIELD(abs_tol),
@@ -364,19 +402,21 @@ static const pint_option own_options[] = {
     PINT_SDC_OPTIONS(pint_forecast_options),
     {TEXT("predict", "none|fine-only|burnin", predict), .help = "pySDC's predict_type",
      .fallback = "none", .choices = "none fine-only burnin"},
+    PINT_CONTROLLER_OPTIONS(pint_forecast_options),
     {0}};
 
 static const pint_key keys[] = {
     {"iteration", "Iteration", "The number of the line in the solver's log"},
     {"residual", "Forecast", "The residual by which the solver decides to stop"},
-    {"logged", "Forecast of log",
-     "What pySDC prints, which is taken before the steps exchange values"},
+    {"logged", "As printed", "What pySDC prints, which is taken before the steps exchange values"},
     {"observed", "Observed", "The residual in the log"},
     {"bound", "Worst case", "The most that the residual could be, given the first"},
     PINT_HIERARCHY_KEYS,
     PINT_ANSWER_KEYS,
     {"roundoff", "Round-off", "About the least residual that the solver can reach"},
     {"observed_iterations", "Observed iterations", "Those in the log"},
+    {"step_iterations", "By step", "The iterations of each step of pySDC"},
+    {"observed_step_iterations", "Observed, by step", "Those in the log"},
     {"log_complete", "Log complete", "Whether the log shows the end of the run"},
     {"agrees", "Agrees", "Whether the run followed the forecast"},
     {"cause", "Cause", "Options with which it does, if they were found"},
@@ -392,7 +432,8 @@ const pint_command pint_forecast_command = {
     .options_size = sizeof(pint_forecast_options),
     .keys = keys,
     .emphasis = {.shown = "iteration residual observed logged bound levels iterations verdict "
-                          "standing norm observed_iterations agrees cause",
+                          "standing norm observed_iterations agrees cause step_iterations "
+                          "observed_step_iterations",
                  .upper = "bound",
                  .figure = "iterations"},
     .predict = predict};

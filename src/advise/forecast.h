@@ -22,4 +22,7 @@ pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *probl
                                   const pint_program *program, const pint_forecast_options *options,
                                   const pint_log_forecast *expected, const pint_log *log);
 
+/* As in "4,5,5". */
+const char *pint_list_counts(pint_arena *arena, const int *counts, int64_t count);
+
 #endif

@@ -80,17 +80,21 @@ static const pint_option own_options[] = {
     {"skip", "on|off", PINT_OPTION_TEXT, FIELD(skip),
      .help = "braid_SetSkip, or PyMGRIT's nested_iteration", .fallback = "on", .choices = "on off"},
     PINT_RESIDUAL_OPTIONS(pint_tune_options),
-    {"nodes", "FINE[,COARSE]", PINT_OPTION_TEXT, FIELD(nodes), .help = "pySDC: fix the nodes",
+    {"nodes", "LIST", PINT_OPTION_TEXT, FIELD(nodes), .help = "pySDC: fix the nodes",
      .fallback = "3, or those of the order of --method"},
-    {"quadrature", "radau|lobatto", PINT_OPTION_TEXT, FIELD(quadrature),
-     .help = "pySDC: their kind", .fallback = "radau", .choices = "radau lobatto"},
     {"variant", "V", PINT_OPTION_TEXT, FIELD(variant), .help = "pySDC: fix the variant",
      .choices = "pfasst jacobi gauss-seidel"},
-    {"sweeper", "S", PINT_OPTION_TEXT, FIELD(sweeper), .help = "pySDC: fix the sweeper",
-     .choices = "ie lu min-sr-s min-sr-ns"},
-    {"sweeps", "N", PINT_OPTION_COUNT, FIELD(sweeps), .help = "pySDC: fix the fine sweeps"},
+    {"sweeper", "LIST", PINT_OPTION_STEPPERS, FIELD(sweeper), .help = "pySDC: fix the sweepers",
+     .choices = PINT_SWEEPER_CHOICES},
+    {"sweeps", "LIST", PINT_OPTION_TEXT, FIELD(sweeps_by_level), .help = "pySDC: fix the sweeps"},
     {"predict", "P", PINT_OPTION_TEXT, FIELD(predict), .help = "pySDC: fix the predictor",
      .choices = "none fine-only burnin"},
+    {"block-steps", "N", PINT_OPTION_COUNT, FIELD(block_steps),
+     .help = "pySDC: fix the steps that are solved at once"},
+    {"max-iterations", "K", PINT_OPTION_COUNT, FIELD(max_iterations),
+     .help = "pySDC: no step may need more", .fallback = "100"},
+    PINT_SWEEP_OPTIONS(pint_tune_options),
+    PINT_CONTROLLER_OPTIONS(pint_tune_options),
     {0}};
 
 static const pint_key keys[] = {
@@ -104,6 +108,7 @@ static const pint_key keys[] = {
     {"sweeps", "Sweeps", "On the fine level, in one iteration"},
     {"predict", "Predictor", "What comes before the first iteration"},
     {"block_steps", "Block", "The steps that are solved at once"},
+    {"node_processors", "Over nodes", "The processors that share the nodes of a step"},
     PINT_ANSWER_KEYS,
     PINT_LEAST_KEY,
     PINT_SPEEDUP_KEY,
@@ -130,9 +135,9 @@ const pint_command pint_tune_command = {
     .options = own_options,
     .options_size = sizeof(pint_tune_options),
     .keys = keys,
-    .emphasis = {.shown =
-                     "coarsen nodes speedup iterations relax sweeper block_steps sweeps method "
-                     "coarsen_space cycle weight predict variant standing norm named_speedup",
+    .emphasis = {.shown = "coarsen nodes speedup iterations relax sweeper block_steps "
+                          "node_processors sweeps method "
+                          "coarsen_space cycle weight predict variant standing norm named_speedup",
                  .figure = "speedup"},
     .predict = predict};
 

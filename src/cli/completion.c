@@ -22,7 +22,7 @@ static pint_status put_cases(const char *prefix, const pint_command *const *comm
         puts("' ;;");
         for (size_t i = 0; i < v.count; i++) {
             const pint_option *o = v.slots[i].option;
-            if (o->kind == PINT_OPTION_STEPPERS)
+            if (o->kind == PINT_OPTION_STEPPERS && !o->choices)
                 printf("    '%s:--%s' | '%s:%s') words=$steppers ;;\n", name, o->name, name,
                        o->name);
             else if (o->choices)

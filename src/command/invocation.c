@@ -146,7 +146,8 @@ pint_status pint_invocation_pace(const pint_invocation *v, pint_run *run, pint_e
 
 pint_status pint_invocation_open(const pint_invocation *v, const pint_run *run,
                                  pint_spectrum **spectrum, pint_error *error) {
-    bool wanted = v->command->takes & PINT_TAKES_SPECTRUM;
+    bool wanted = false;
+    bool stands_alone = false; /* the command has the problem as functions */
     bool tables = v->source.step;
     const pint_option *for_tables = NULL;
     for (const pint_slot *slot = v->slots; slot < v->slots + v->count; slot++) {
@@ -156,8 +157,11 @@ pint_status pint_invocation_open(const pint_invocation *v, const pint_run *run,
             for_tables = slot->option;
         else
             wanted |= slot->group == PINT_SOURCE_GROUP;
+        if (slot->option->kind == PINT_OPTION_FUNCTIONS && slot->group != PINT_SOURCE_GROUP)
+            stands_alone = true;
         tables |= slot->option->kind == PINT_OPTION_FILES && !slot->option->no_table;
     }
+    wanted |= v->command->takes & PINT_TAKES_SPECTRUM && !stands_alone;
     if (for_tables && !tables)
         return pint_bad_usage(error, "--%s goes only with a file of numbers; leave it out",
                               for_tables->name);

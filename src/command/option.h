@@ -65,20 +65,45 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
     {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, method), \
      .help = "Names from `pintbound method`, or tableau files", .fallback = "backward-euler"}
 
+#define PINT_SWEEP_OPTIONS(type) \
+    {"quadrature", "radau|lobatto|gauss", PINT_OPTION_TEXT, offsetof(type, quadrature), \
+     .help = "The kind of nodes", .fallback = "radau", .choices = "radau lobatto gauss"}, \
+    {"explicit-sweeper", "ee|pic", PINT_OPTION_TEXT, offsetof(type, explicit_sweeper), \
+     .help = "IMEX sweeps, for --explicit, a model's advection, and --forcing", \
+     .fallback = "ee with --explicit", .choices = "ee pic"}, \
+    {"interpolation-order", "N", PINT_OPTION_TEXT, offsetof(type, interpolation_order), \
+     .help = "pySDC's iorder, for --coarsen-space", .fallback = "2"}, \
+    {"restriction-order", "N", PINT_OPTION_TEXT, offsetof(type, restriction_order), \
+     .help = "pySDC's rorder; 0 injects", .fallback = "2"}
+
+#define PINT_CONTROLLER_OPTIONS(type) \
+    {"stop", "each|all", PINT_OPTION_TEXT, offsetof(type, stop), \
+     .help = "pySDC: all is all_to_done", .fallback = "each", .choices = "each all"}, \
+    {"sweeper-guess", "spread|copy|zero", PINT_OPTION_TEXT, offsetof(type, sweeper_guess), \
+     .help = "pySDC's initial_guess", .fallback = "spread", .choices = "spread copy zero"}, \
+    {"residual-type", "T", PINT_OPTION_TEXT, offsetof(type, residual_type), \
+     .help = "pySDC: full-abs, last-abs, full-rel or last-rel", .fallback = "full-abs", \
+     .choices = "full-abs last-abs full-rel last-rel"}, \
+    {"problem", "LIST", PINT_OPTION_FUNCTIONS, offsetof(type, problem), .in_memory = true, \
+     .help = "pySDC: the functions of each level, on which its run is rehearsed"}
+
+#define PINT_SWEEPER_CHOICES "ie lu min-sr-s min-sr-ns min-sr-flex pic trap ee"
+
 #define PINT_SDC_OPTIONS(type) \
-    {"nodes", "FINE[,COARSE]", PINT_OPTION_TEXT, offsetof(type, nodes), \
+    {"nodes", "LIST", PINT_OPTION_TEXT, offsetof(type, nodes), \
      .help = "Collocation nodes in a step, on each level", .fallback = "3,2"}, \
     {"variant", "V", PINT_OPTION_TEXT, offsetof(type, variant), \
      .help = "pfasst, or on one level jacobi or gauss-seidel", \
      .fallback = "pfasst, or jacobi for one number of --nodes", \
      .choices = "pfasst jacobi gauss-seidel"}, \
-    {"quadrature", "radau|lobatto", PINT_OPTION_TEXT, offsetof(type, quadrature), \
-     .help = "The kind of nodes", .fallback = "radau", .choices = "radau lobatto"}, \
-    {"sweeper", "S", PINT_OPTION_TEXT, offsetof(type, sweeper), \
-     .help = "ie, lu, min-sr-s or min-sr-ns", .fallback = "ie", \
-     .choices = "ie lu min-sr-s min-sr-ns"}, \
-    {"sweeps", "N", PINT_OPTION_COUNT, offsetof(type, sweeps), \
-     .help = "Fine sweeps in an iteration", .fallback = "1"}, \
+    {"sweeper", "LIST", PINT_OPTION_STEPPERS, offsetof(type, sweeper), \
+     .help = "ie, lu, min-sr-s, min-sr-ns, min-sr-flex, pic, trap, ee, or a file with its matrix", \
+     .fallback = "ie", .choices = PINT_SWEEPER_CHOICES}, \
+    {"sweeps", "LIST", PINT_OPTION_TEXT, offsetof(type, sweeps_by_level), \
+     .help = "Sweeps in an iteration; a level that is not listed gets 1", .fallback = "1"}, \
+    PINT_SWEEP_OPTIONS(type), \
+    {"block-steps", "N", PINT_OPTION_COUNT, offsetof(type, block_steps), \
+     .help = "The steps that are solved at once: pySDC's num_procs", .fallback = "--steps"}, \
     {"coarse-solve", "exact|sweep", PINT_OPTION_TEXT, offsetof(type, coarse_solve), \
      .help = "exact, after the fine sweeps, as in the theory; or one sweep before them, as in " \
              "pySDC", .fallback = "sweep", .choices = "exact sweep"}

@@ -59,7 +59,8 @@ pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
     o->answer = (pint_answer){.factor = NAN};
     pint_put_text(&p->report->input, "solver", program->name);
     PINT_TRY(program->forecast(p, program, options, o));
-    pint_demand *demand = p->spectrum->projected.full ? p->spectrum->projected.demand : NULL;
+    pint_demand *demand =
+        p->spectrum && p->spectrum->projected.full ? p->spectrum->projected.demand : NULL;
     if (demand)
         pint_judge_log(demand,
                        (pint_trial_log){o->residual, (int)pint_max(o->lines, o->least_lines),
@@ -68,6 +69,21 @@ pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
     pint_put_number(&p->report->input, "tol", o->relative ? o->tol : NAN);
     pint_put_number(&p->report->input, "abs_tol", o->relative || o->fixed ? NAN : o->tol);
     return PINT_OK;
+}
+
+int pint_iterations_of(const pint_program *program, const pint_log_forecast *o) {
+    int most = o->step_iterations ? 0 : o->lines - program->uncounted;
+    for (int64_t i = 0; o->step_iterations && i < o->steps; i++)
+        most = (int)pint_max(most, o->step_iterations[i]);
+    return most;
+}
+
+/* A block takes as many as its last step, and at least one. */
+static double mean_of_blocks(const pint_log_forecast *o) {
+    double sum = 0;
+    for (int64_t first = 0; o->step_iterations && first < o->steps; first += o->block_steps)
+        sum += fmax(1, o->step_iterations[pint_min(first + o->block_steps, o->steps) - 1]);
+    return o->step_iterations ? sum / (double)pint_ceil_div(o->steps, o->block_steps) : NAN;
 }
 
 typedef struct brief_request {
@@ -82,15 +98,16 @@ static pint_status find_ending(pint_prediction *p, const void *given) {
     const brief_request *e = given;
     pint_log_forecast o = e->expected;
     PINT_TRY(pint_follow_program(p, e->program, e->options, &o));
-    const bool reached = !o.noise && o.residual[o.lines - 1] <= o.target;
-    *e->ending = (pint_ending){reached ? (double)(o.lines - e->program->uncounted) : INFINITY,
+    const bool reached = !o.noise && o.residual[o.lines - 1] <= o.target && o.missed == 0;
+    *e->ending = (pint_ending){reached ? (double)pint_iterations_of(e->program, &o) : INFINITY,
                                o.residual[0],
                                o.answer.factor,
                                o.typical || o.target < o.floor,
                                o.target / o.floor,
                                o.projection || o.rehearsed,
                                o.projection && !o.projection->settled,
-                               o.projection ? o.projection->change : NAN};
+                               o.projection ? o.projection->change : NAN,
+                               mean_of_blocks(&o)};
     return PINT_OK;
 }
 
@@ -109,7 +126,7 @@ pint_status pint_forecast_ending(const pint_program *program, const pint_spectru
     pint_report *report = NULL;
     *ending = (pint_ending){INFINITY, NAN, NAN, .room = NAN, .last_change = NAN};
     const pint_status status =
-        pint_predict(&command, pint_unprojected(problem), &e, run, &report, error);
+        pint_predict(&command, problem ? pint_unprojected(problem) : NULL, &e, run, &report, error);
     pint_report_free(report);
     return status;
 }

@@ -18,6 +18,7 @@ typedef struct pint_log_forecast {
     bool brief; /* between the first residual and the last, lower bounds above the target will do */
     int likely_lines; /* a guess that may spare a second try; or 0 */
     bool screened; /* it will probably give up, and then lower bounds will do for its residuals */
+    bool first_block; /* of a run that has several, only that is wanted */
     /* The rest is for the program to set. Each array is [most_lines and least_lines], and NaN where
      * there is no figure. */
     int computed;
@@ -31,6 +32,10 @@ typedef struct pint_log_forecast {
     bool rehearsed;      /* the cycle was run at full size */
     const char *failure; /* of a step, which ended it; or NULL */
     const struct pint_demand *projection; /* that it was followed on; or NULL */
+    /* Where the steps stop one by one, and the lines are those of the first block. */
+    int *step_iterations; /* [steps]; or NULL */
+    int64_t steps, block_steps;
+    double missed; /* the largest residual with which one gave up; or 0 */
     /* From pint_look_ahead. */
     int lines;
     bool reached;
@@ -67,6 +72,9 @@ typedef struct pint_program {
 pint_status pint_follow_program(pint_prediction *p, const pint_program *program,
                                 const pint_forecast_options *options, pint_log_forecast *expected);
 
+/* As the program counts them; the largest of any step. */
+int pint_iterations_of(const pint_program *program, const pint_log_forecast *expected);
+
 /* What a search needs of a forecast. */
 typedef struct pint_ending {
     double iterations; /* as the program counts them; infinite if it does not reach its tolerance */
@@ -77,9 +85,10 @@ typedef struct pint_ending {
     bool estimate;  /* it is from a projection, or a rehearsal */
     bool unsettled; /* and that projection still changed */
     double last_change; /* of that; or NaN */
+    double mean;        /* of the iterations of its blocks */
 } pint_ending;
 
-/* A forecast without its table. `how` has `bounded`, `likely_lines` and `screened`. */
+/* A forecast without its table. `how` has what the caller may set of one. */
 pint_status pint_forecast_ending(const pint_program *program, const pint_spectrum *problem,
                                  const pint_forecast_options *options, pint_log_forecast how,
                                  const pint_run *run, pint_ending *ending, pint_error *error);

@@ -16,6 +16,7 @@ static pint_status refuse_matrices(const pint_prediction *p) {
                    {from->step, "--step"},
                    {from->prolong, "--prolong"},
                    {from->coarse_matrix, "--coarse-matrix"},
+                   {from->coarse_explicit, "--coarse-explicit"},
                    {from->whole, "--whole"}};
     for (size_t i = 0; i < PINT_COUNT(options); i++)
         if (options[i].given)
@@ -100,7 +101,7 @@ pint_status pint_run_prediction(const pint_request *request, pint_report **repor
 pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags) {
     if (!p->spectrum)
         return pint_bad_usage(p->error, "give the problem: one of " PINT_SOURCES);
-    if (flags & PINT_NO_METHOD && p->spectrum->source.explicit_part)
+    if (flags & PINT_NO_METHOD && !(flags & PINT_ALLOW_FORMS) && p->spectrum->source.explicit_part)
         return pint_bad_usage(p->error,
                               "--explicit: this iteration is modelled only with all of L implicit; "
                               "for that, give the sum of both parts, or use `pintbound mgrit`");

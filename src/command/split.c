@@ -251,10 +251,7 @@ pint_status pint_split_problem(pint_prediction *p, pint_split_request request) {
         return pint_no_memory(p->error);
     PINT_TRY(pint_parse_halvings(&p->arena, p->spectrum, request.coarsen_space, request.levels,
                                  &s.halvings, p->error));
-    if (request.coarsen_space && strchr(request.coarsen_space, '2') && !s.halvings)
-        return pint_bad_usage(
-            p->error, "--coarsen-space halves no grid here: that needs a coarse level, and an odd "
-                      "n between walls or an even one on a circle; change n, or leave it out");
+    PINT_TRY(pint_require_halvings(request.coarsen_space, s.halvings, p->error));
     if (p->spectrum->given.function_count > request.levels)
         return pint_bad_usage(
             p->error, "--step lists %d functions, but there are %d levels; give --coarsen for each",

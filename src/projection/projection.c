@@ -159,7 +159,7 @@ static bool is_same(const pint_question *a, const pint_question *b) {
            a->run.paired == b->run.paired && is_same_text(a->run.initial, b->run.initial) &&
            is_same_text(a->run.guess, b->run.guess) &&
            is_same_text(a->run.forcing, b->run.forcing) &&
-           (!a->run.forcing || a->run.steps == b->run.steps);
+           (!a->run.forcing || (a->run.steps == b->run.steps && a->run.nodes == b->run.nodes));
 }
 
 pint_status pint_find_subspace(pint_projection *p, const pint_question *question, double dt,

@@ -34,7 +34,9 @@ static bool read_data(PyObject *tuple, pint_data *data, python_function *functio
     data->rows = (size_t)sizes[0];
     data->columns = (size_t)sizes[1];
     data->entries = (size_t)sizes[2];
-    function->bytes = data->rows * sizeof(double) << data->is_complex;
+    function->bytes = data->rows * (data->columns == 2 ? 2 : 1) * sizeof(double)
+                      << data->is_complex;
+    data->act = function->callable == Py_None ? NULL : python_step;
     data->step = function->callable == Py_None ? NULL : python_step;
     data->map = function->callable == Py_None ? NULL : python_map;
     return true;

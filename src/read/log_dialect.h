@@ -12,11 +12,14 @@ typedef struct pint_log_setting {
 
 typedef struct pint_log {
     const char *name, *solver;
-    double *residual;    /* by the solver's own number of the line; NaN for none, infinite for an
-                            overflow */
-    int end;             /* one more than the last such number */
-    bool complete;       /* the run is known to have ended */
-    bool staggered;      /* steps that have converged drop out of it */
+    double *residual;     /* by the solver's own number of the line; NaN for none, infinite for an
+                             overflow */
+    int end;              /* one more than the last such number */
+    bool complete;        /* the run is known to have ended */
+    bool exchanged;       /* its residuals are those by which the solver stops */
+    bool coarsens;        /* in space */
+    int *step_iterations; /* [steps], where the steps stop one by one; or NULL */
+    int64_t steps, ended_steps;
     bool fixed;          /* it has no tolerance, and makes all its iterations */
     double weight_slack; /* how far the true weights may be from those that it rounds */
     pint_log_setting settings[PINT_MOST_LOG_SETTINGS];

@@ -47,13 +47,24 @@ static int members_on(const family *f, int grid) {
 
 typedef struct member {
     int64_t wave[3];
-    int parent;    /* on the next grid */
-    double weight; /* of interpolation from it */
+    int parent;          /* on the next grid */
+    double weight, back; /* of interpolation from it, and of restriction */
 } member;
+
+/* The share of a fine wave in the interpolant of its parent. */
+static double symbol_of(int order, double half_angle) {
+    if (order == 2)
+        return pow(cos(half_angle), 2);
+    double symbol = order ? 0.5 : 1;
+    for (int j = 0; j < order; j++)
+        symbol += pint_interpolation_weight(order, j, (order - 1) / 2.0) *
+                  cos((2 * j + 1 - order) * 2 * half_angle) / 2;
+    return symbol;
+}
 
 /* Each direction has bits in `number`, the lowest of which tells the wave from its alias. */
 static member member_of(const family *f, int grid, int number) {
-    member m = {{0, 0, 0}, 0, 1};
+    member m = {{0, 0, 0}, 0, 1, 1};
     for (int d = 0, shift = 0; d < f->dim; d++) {
         const int bits = f->grid[d] - grid;
         const pint_model *own = &f->all->grid[grid];
@@ -67,7 +78,9 @@ static member member_of(const family *f, int grid, int number) {
         if (bits > 0) {
             const double half_angle =
                 PINT_PI * (double)(m.wave[d] + walls) / (double)((own->n + walls) << walls);
-            m.weight *= (walls && number & 1 ? -sqrt(2) : sqrt(2)) * pow(cos(half_angle), 2);
+            const double scale = walls && number & 1 ? -sqrt(2) : sqrt(2);
+            m.weight *= scale * symbol_of(own->orders.interpolation, half_angle);
+            m.back *= scale / 2 * symbol_of(own->orders.restriction, half_angle);
             m.parent |= (number & ((1 << bits) - 1)) >> 1 << shift;
             shift += bits - 1;
         }
@@ -122,7 +135,7 @@ static void load_transfers(const pint_blocks *self, const family *f, int grid, p
     tier->restriction = pint_real_zeros(stack, parts * coarse, parts * fine);
     for (int i = 0; tier->prolong.at && tier->restriction.at && coarse && i < fine; i++) {
         const member m = member_of(f, grid, i);
-        const double back = ldexp(m.weight, -f->dim);
+        const double back = m.back;
         double ratio = 1;
         if (self->second_order) {
             const member parent = member_of(f, grid + 1, m.parent);

@@ -132,7 +132,7 @@ pint_status pint_model_parse(pint_arena *arena, const char *text, pint_model *mo
         return pint_no_memory(error);
     int equation = 0;
     PINT_TRY(pint_choose("--model", name, equations, PINT_COUNT(equations), &equation, error));
-    *model = (pint_model){.equation = (pint_equation)equation, .length = 1};
+    *model = (pint_model){.equation = (pint_equation)equation, .length = 1, .orders = {2, 2}};
     const char *values[KEYS] = {0};
     if (text[length] && text[length + 1])
         PINT_TRY(split_keys(arena, text + length + 1, model->equation, values, error));

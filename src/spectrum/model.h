@@ -13,6 +13,15 @@ typedef enum pint_equation {
 } pint_equation;
 typedef enum pint_boundary { PINT_DIRICHLET, PINT_PERIODIC, PINT_NEUMANN } pint_boundary;
 
+/* Of the polynomials, as pySDC counts them. Restriction of order 0 injects. */
+typedef struct pint_transfer_orders {
+    int interpolation, restriction;
+} pint_transfer_orders;
+
+static inline bool pint_is_linear_transfer(pint_transfer_orders orders) {
+    return orders.interpolation == 2 && orders.restriction == 2;
+}
+
 typedef struct pint_model {
     pint_equation equation;
     pint_boundary boundary;
@@ -23,6 +32,7 @@ typedef struct pint_model {
     double length, width, speed;
     double nu[3]; /* speed² for the wave equation */
     pint_stencil stencil;
+    pint_transfer_orders orders;
     /* [dim + 1][n], or NULL: the eigenvalues in each direction, then the advection's in any. */
     double complex *lines;
 } pint_model;
@@ -51,7 +61,10 @@ bool pint_model_halve(const pint_model *model, pint_model *coarse);
 /* Its advection alone. */
 pint_model pint_model_without_diffusion(const pint_model *model);
 
-/* Linear interpolation from the halved grid, and its transpose over 2 per direction. */
+/* The weight of point j among `order` in a row, for the value at `position` along them. */
+double pint_interpolation_weight(int order, int j, double position);
+
+/* Interpolation from the halved grid; and the transpose of another, over 2 per direction. */
 pint_status pint_model_transfers(pint_arena *arena, const pint_model *fine, pint_matrix *prolong,
                                  pint_matrix *restriction, pint_error *error);
 

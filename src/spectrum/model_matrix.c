@@ -48,40 +48,79 @@ pint_status pint_model_matrix(pint_arena *arena, const pint_model *model, pint_m
     return pint_leave(&scratch, status);
 }
 
+double pint_interpolation_weight(int order, int j, double position) {
+    double weight = 1;
+    for (int i = 0; i < order; i++)
+        weight *= i == j ? 1 : (position - i) / (j - i);
+    return weight;
+}
+
+/* Term j of fine point i in one direction. Walls count as coarse points, and the stencil shifts to
+ * stay between them. */
+static double term_of(const pint_model *coarse, int order, int64_t i, int j, int64_t *column) {
+    const int walls = coarse->boundary == PINT_DIRICHLET;
+    const int64_t place = i + walls;
+    int64_t first = place / 2;
+    double weight = j == 0 && place % 2 == 0;
+    if (place % 2 && order) {
+        first -= order / 2 - 1;
+        if (walls)
+            first = pint_max(0, pint_min(first, coarse->n + 2 - order));
+        weight = pint_interpolation_weight(order, j, (double)place / 2 - (double)first);
+    }
+    *column = walls ? first + j - 1 : (first + j + coarse->n) % coarse->n;
+    return *column < 0 || *column >= coarse->n ? 0 : weight;
+}
+
+static pint_status list_entries(pint_arena *arena, const pint_model *fine, const pint_model *coarse,
+                                int order, pint_grid *entries, pint_error *error) {
+    const int width = order ? order : 1;
+    const int64_t terms = (int64_t)pow(width, fine->dim);
+    if (order > 2 && order > coarse->n + 2 * (coarse->boundary == PINT_DIRICHLET))
+        return pint_bad_usage(error,
+                              "a transfer of order %d needs as many coarse points, and the "
+                              "grid has %d; lower the order",
+                              order, (int)coarse->n);
+    PINT_TRY(pint_entries_begin(arena, "the model's transfer", (size_t)fine->points,
+                                (size_t)(coarse->points * (int64_t)pow(width + 2, fine->dim)),
+                                false, entries, error));
+    for (int64_t k = 0; k < fine->points * terms; k++) {
+        int64_t point = k / terms;
+        int64_t term = k % terms;
+        int64_t column = 0;
+        double weight = 1;
+        for (int64_t d = 0, stride = 1; d < fine->dim;
+             d++, stride *= coarse->n, point /= fine->n, term /= width) {
+            int64_t own = 0;
+            weight *= term_of(coarse, order, point % fine->n, (int)(term % width), &own);
+            column += stride * own;
+        }
+        if (weight != 0)
+            pint_entries_add(entries, k / terms, column, weight);
+    }
+    entries->columns = (size_t)coarse->points;
+    entries->oblong = true;
+    return PINT_OK;
+}
+
 pint_status pint_model_transfers(pint_arena *arena, const pint_model *fine, pint_matrix *prolong,
                                  pint_matrix *restriction, pint_error *error) {
     pint_model coarse = *fine;
     pint_model_halve(fine, &coarse);
-    const int64_t neighbours = (int64_t)pow(3, fine->dim);
     pint_arena scratch = {0};
-    pint_grid entries;
+    pint_grid entries = {0};
     pint_status status =
-        pint_entries_begin(&scratch, "the model's transfer", (size_t)fine->points,
-                           (size_t)(coarse.points * neighbours), false, &entries, error);
-    for (int64_t k = 0; status == PINT_OK && k < coarse.points * neighbours; k++) {
-        int64_t point = k / neighbours;
-        int64_t offsets = k % neighbours;
-        int64_t row = 0;
-        double weight = 1;
-        for (int64_t d = 0, stride = 1; d < fine->dim;
-             d++, stride *= fine->n, point /= coarse.n, offsets /= 3) {
-            row +=
-                stride * unknown_at(fine, 2 * (point % coarse.n) +
-                                              (fine->boundary == PINT_DIRICHLET) + offsets % 3 - 1);
-            weight *= offsets % 3 == 1 ? 1 : 0.5;
-        }
-        pint_entries_add(&entries, row, k / neighbours, weight);
-    }
-    entries.columns = (size_t)coarse.points;
-    entries.oblong = true;
+        list_entries(&scratch, fine, &coarse, fine->orders.interpolation, &entries, error);
     if (status == PINT_OK)
         status = pint_matrix_from_grid(arena, &entries, prolong, error);
+    if (status == PINT_OK)
+        status = list_entries(&scratch, fine, &coarse, fine->orders.restriction, &entries, error);
     pint_grid turned = entries;
     turned.rows = entries.columns;
     turned.columns = entries.rows;
     turned.row_of = entries.column_of;
     turned.column_of = entries.row_of;
-    for (size_t i = 0; status == PINT_OK && i < turned.count; i++)
+    for (size_t i = 0; status == PINT_OK && fine->orders.restriction && i < turned.count; i++)
         turned.re[i] = ldexp(turned.re[i], -fine->dim);
     if (status == PINT_OK)
         status = pint_matrix_from_grid(arena, &turned, restriction, error);

@@ -178,8 +178,9 @@ static pint_status check_source(const pint_spectrum_source *from, pint_error *er
          "--matrix or --eigenvalues; of a model it is the advection"},
         {(from->prolong || from->restriction) && !transferable,
          from->prolong ? "--prolong" : "--restrict", "--matrix or --stepper-matrix"},
-        {from->coarse_matrix && (!from->matrix || from->explicit_part), "--coarse-matrix",
-         "--matrix, without --explicit"}};
+        {from->coarse_matrix && !from->matrix, "--coarse-matrix", "--matrix"},
+        {from->coarse_explicit && !(from->matrix && from->explicit_part), "--coarse-explicit",
+         "--matrix and --explicit"}};
     if (!!from->modal + !!from->enclosure + !!from->whole > 1)
         return pint_bad_usage(
             error, "--whole, --enclosure and --modal are three ways to analyse a matrix; give one");
@@ -215,7 +216,7 @@ static pint_status open_source(pint_spectrum *s, const pint_spectrum_source *sou
                             &own->coarse_matrix,  &own->step,
                             &own->about,          &own->times,
                             &own->snapshots,      &own->snapshot_times,
-                            &own->system};
+                            &own->system,         &own->coarse_explicit};
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (*texts[i])
             *texts[i] = pint_printf(&s->arena, "%s", *texts[i]);

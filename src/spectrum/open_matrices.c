@@ -77,6 +77,53 @@ static pint_status read_levels(const opening *o) {
     return PINT_OK;
 }
 
+/* The user's matrix for the next level, or else R·(that of this one)·P. */
+static pint_status coarsen_part(const opening *o, int level, const pint_matrix *own,
+                                pint_matrix *part) {
+    const pint_given_levels *given = &o->s->given;
+    const bool transfers = level < given->transfer_count;
+    const int order = transfers ? given->prolong[level].width : part->order;
+    if (transfers && (given->prolong[level].order != part->order ||
+                      given->restriction[level].width != part->order ||
+                      given->restriction[level].order != order))
+        return pint_bad_data(o->error, "%s and %s must fit the %d unknowns of level %d",
+                             given->prolong[level].name, given->restriction[level].name,
+                             part->order, level);
+    if (own && own->order != order)
+        return pint_bad_data(o->error, "%s has %d rows, but level %d has %d unknowns", own->name,
+                             own->order, level + 1, order);
+    if (own)
+        *part = *own;
+    return own || !transfers ? PINT_OK
+                             : pint_matrix_galerkin(&o->s->arena, &given->restriction[level], part,
+                                                    &given->prolong[level], o->error);
+}
+
+/* Makes each coarse matrix the sum of both parts. */
+static pint_status add_coarse_explicit(const opening *o) {
+    pint_spectrum *s = o->s;
+    pint_given_levels *given = &s->given;
+    pint_matrix *lists[] = {given->coarse, NULL};
+    int counts[] = {given->coarse_count, 0};
+    pint_matrix parts[] = {s->as_read.matrix, s->as_read.companion};
+    PINT_TRY(
+        read_list(*o, s->source.coarse_explicit, false, s->source.negate, &lists[1], &counts[1]));
+    const int count = given->coarse_count = (int)pint_max(counts[0], counts[1]);
+    if (count == 0)
+        return PINT_OK;
+    given->coarse = PINT_NEW(&s->arena, pint_matrix, 2 * count);
+    if (!given->coarse)
+        return pint_no_memory(o->error);
+    given->coarse_explicit = given->coarse + count;
+    for (int l = 0; l < count; l++) {
+        for (int k = 0; k < 2; k++)
+            PINT_TRY(coarsen_part(o, l, l < counts[k] ? &lists[k][l] : NULL, &parts[k]));
+        given->coarse_explicit[l] = parts[1];
+        PINT_TRY(pint_matrix_sum(&s->arena, 1, parts, 1, &parts[1], &given->coarse[l], o->error));
+    }
+    return PINT_OK;
+}
+
 static pint_status open_steps(const opening *o) {
     pint_spectrum *s = o->s;
     bool definite = true;
@@ -171,6 +218,8 @@ pint_status pint_open_matrices(pint_spectrum *s, const pint_run *run, pint_error
                          &read->companion));
     PINT_TRY(read_beside(o, "--explicit", from->explicit_part, from->negate, &read->matrix,
                          &read->companion));
+    if (from->explicit_part)
+        PINT_TRY(add_coarse_explicit(&o));
     read->warnings = s->warnings;
     return pint_analyse_matrices(s, run, error);
 }

@@ -18,6 +18,7 @@ typedef struct reader {
     int fields;      /* 2 for (u, v) */
     int kept, given; /* the unknowns of one, without and with Dirichlet rows */
     pint_run_data *data;
+    int64_t at_nodes; /* the other number of rows that a forcing may have; or 0 */
 } reader;
 
 /* How many fields a vector of this length has, or 0. */
@@ -74,9 +75,18 @@ static void join_parts(pint_arena *arena, pint_grid *grid) {
 /* One vector, as a row or a column; or `rows` of them. */
 static pint_status read_vectors(reader *r, const char *option, const char *path, int64_t rows,
                                 bool force, pint_array *vectors) {
+    const int64_t at_nodes = force ? r->at_nodes : 0;
     pint_grid grid;
     PINT_TRY(
         pint_read_values(&r->files, path, &r->source->source, r->run, PINT_NO, &grid, r->g->error));
+    const size_t listed = r->given == 1 ? grid.count : grid.rows;
+    if (at_nodes > 1 && listed == (size_t)at_nodes && at_nodes == rows &&
+        grid.count > (size_t)r->given)
+        return pint_bad_data(r->g->error,
+                             "--forcing: the two rows of %s may be for the ends of the step or for "
+                             "its nodes; forecast two --steps",
+                             grid.name);
+    rows = at_nodes > 1 && listed == (size_t)at_nodes ? at_nodes : rows;
     const bool wrapped = fields_in(r, grid.count, 1) && pint_grid_is_wrapped(&grid) &&
                          (grid.ragged_line || grid.rows != (size_t)rows);
     if (!wrapped)
@@ -96,7 +106,8 @@ static pint_status read_vectors(reader *r, const char *option, const char *path,
             option, grid.name, grid.rows, grid.columns, r->given,
             most > 1 ? ", or u and then v" : "",
             rows > 1 ? pint_text(&r->g->arena,
-                                 ", or a row of them for each of %" PRId64 " points in time", rows)
+                                 ", or a row of them for each of %" PRId64 " points in time%s",
+                                 rows, at_nodes ? ", or for each node" : "")
                      : "");
     const int count = single || rows < 1 ? 1 : (int)rows;
     *vectors = spread_out(r, &grid, count, fields_in(r, grid.count / (size_t)count, most), force);
@@ -171,6 +182,7 @@ static pint_status read_all(reader *r, pint_run_request request) {
     if (request.forcing && r->source->changes.system)
         return pint_bad_usage(r->g->error, "--forcing: a --system has its forcing among its terms, "
                                            "with an empty \"from\"; leave it out");
+    r->at_nodes = request.steps * request.nodes;
     if (request.forcing)
         PINT_TRY(read_vectors(r, "--forcing", request.forcing, request.steps + 1 + request.paired,
                               true, &data->forcing));

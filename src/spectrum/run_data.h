@@ -9,6 +9,7 @@ typedef struct pint_run_request {
     const char *initial, *forcing, *guess; /* the texts of those options, or NULL */
     int64_t steps;
     bool paired; /* a state is two values in time */
+    int nodes;   /* of a step, if the forcing may have a row for each */
 } pint_run_request;
 
 /* A column has `fields` parts: u, and of a structure v. */

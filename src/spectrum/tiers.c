@@ -3,6 +3,8 @@
 #include "core/names.h"
 #include "core/number_text.h"
 
+#include <string.h>
+
 pint_status pint_model_tier(pint_arena *arena, const pint_model *model, pint_matrix *matrix,
                             pint_matrix *advection, pint_error *error) {
     const pint_model alone = pint_model_without_diffusion(model);
@@ -32,6 +34,14 @@ pint_status pint_parse_halvings(pint_arena *arena, const pint_spectrum *s, const
         if ((int)l + 1 < levels && factor == 2 && pint_model_halve(&grid, &grid))
             *halvings |= 1U << l;
     }
+    return PINT_OK;
+}
+
+pint_status pint_require_halvings(const char *text, uint32_t halvings, pint_error *error) {
+    if (text && strchr(text, '2') && !halvings)
+        return pint_bad_usage(
+            error, "--coarsen-space halves no grid here: that needs a coarse level, and an odd "
+                   "n between walls or an even one on a circle; change n, or leave it out");
     return PINT_OK;
 }
 

@@ -24,4 +24,7 @@ pint_status pint_model_tier(pint_arena *arena, const pint_model *model, pint_mat
 pint_status pint_parse_halvings(pint_arena *arena, const pint_spectrum *spectrum, const char *text,
                                 int levels, uint32_t *halvings, pint_error *error);
 
+/* An error if that option asks for a halving, and no grid allows one. */
+pint_status pint_require_halvings(const char *text, uint32_t halvings, pint_error *error);
+
 #endif

@@ -3,14 +3,15 @@
 #include <gsl/gsl_integration.h>
 
 /* The inner nodes are Gauss's for a weight that vanishes at the fixed ends. */
-pint_status pint_solver_nodes(bool lobatto, int count, double *nodes, pint_error *error) {
-    const int inner = count - 1 - lobatto;
+pint_status pint_solver_nodes(int ends, int count, double *nodes, pint_error *error) {
+    const int inner = count - ends;
+    const int lobatto = ends == 2;
     nodes[0] = 0;
     nodes[count - 1] = 1;
     if (inner == 0)
         return PINT_OK;
-    gsl_integration_fixed_workspace *rule =
-        gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, (size_t)inner, 0, 1, 1, lobatto);
+    gsl_integration_fixed_workspace *rule = gsl_integration_fixed_alloc(
+        gsl_integration_fixed_jacobi, (size_t)inner, 0, 1, ends > 0, lobatto);
     if (!rule)
         return pint_no_memory(error);
     for (int i = 0; i < inner; i++)

@@ -4,8 +4,8 @@
 
 #include "core/status.h"
 
-/* nodes[count] in (0, 1] of Radau, or in [0, 1] of Lobatto. */
-pint_status pint_solver_nodes(bool lobatto, int count, double *nodes, pint_error *error);
+/* nodes[count] with so many at the ends of [0, 1]: those of Gauss, Radau or Lobatto. */
+pint_status pint_solver_nodes(int ends, int count, double *nodes, pint_error *error);
 
 /* The polynomial that is 1 at nodes[index] and 0 at the others, and its integral. */
 double pint_cardinal(const double *nodes, int count, int index, double x);

@@ -126,9 +126,9 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
     return pint_become_burgers(&t->system, spectrum, t->initial, t->error);
 }
 
-pint_status pint_trial_open_grids(pint_trial *t, int levels, const char *coarsen_space) {
-    PINT_TRY(pint_open_grids(&t->system, t->request->spectrum, levels, coarsen_space, t->grids,
-                             t->error));
+pint_status pint_trial_open_grids(pint_trial *t, const pint_spectrum *problem, int levels,
+                                  const char *coarsen_space) {
+    PINT_TRY(pint_open_grids(&t->system, problem, levels, coarsen_space, t->grids, t->error));
     int64_t widest = 0;
     for (int l = 0; l < levels; l++)
         widest = pint_max(widest, t->grids[l].system->n);

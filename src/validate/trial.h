@@ -90,7 +90,8 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
                              int flags, bool second_order);
 
 /* Fills in t->grids, for a solver that can take a system per level. */
-pint_status pint_trial_open_grids(pint_trial *t, int levels, const char *coarsen_space);
+pint_status pint_trial_open_grids(pint_trial *t, const pint_spectrum *problem, int levels,
+                                  const char *coarsen_space);
 /* line's points by sequential stepping, with `between` steps from one to the next. Each rank steps
  * from the start and keeps its share. */
 void pint_step_through(const pint_trial *t, const pint_step_operator *step, int64_t between,

@@ -49,11 +49,11 @@ def first_sentence(program, *run):
 
 
 @pytest.mark.parametrize("more, name", [
-    ("        Level  1\n-->                 QI = IE", "QI = IE on a coarse level"),
-    ("-->     Space Transfer: <class 'a.TransferMesh.mesh_to_mesh'>\n-->     iorder = 6", "iorder"),
+    ("        Level  1\n-->                 dt = 0.2", "dt = 0.2 on a coarse level"),
+    ("-->     Space Transfer: <class 'a.TransferMesh_FFT.mesh_to_mesh_fft'>", "mesh_to_mesh_fft"),
     ("-->     skip_residual_computation = ('IT_FINE',)", "skip_residual_computation"),
     ("--> |  3 |   300 | AdaptiveCollocation", "AdaptiveCollocation"),
-    ("-->     Sweeper: <class 'a.imex_1st_order'>", "imex_1st_order"),
+    ("-->     Sweeper: <class 'a.multi_implicit'>", "multi_implicit"),
     ("-->     invented_later = 2", "invented_later")])
 def test_a_setting_of_pysdc_that_is_not_modelled_leads_the_answer(program, more, name):
     plain = pysdc(program)

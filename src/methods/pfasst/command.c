@@ -18,7 +18,7 @@ static const pint_key keys[] = {{"iteration", "Iteration", "The iteration that t
 
 const pint_command pint_pfasst_command = {
     .name = "pfasst",
-    .summary = "Bound the convergence of SDC and two-level PFASST.",
+    .summary = "Bound the convergence of SDC and PFASST.",
     .example = "--model advection-diffusion:n=64,nu=0.1 --t-end 1 --steps 32",
     .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_MATRICES | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT,
     .options = own_options,

@@ -2,19 +2,25 @@
 
 #include "methods/pfasst/predict.h"
 
-/* A solve at each node but one at 0, where there is only an evaluation. */
-static double sweep_time(const pint_sdc_setting *s, int level) {
-    return s->nodes[level] - 0.75 * s->lobatto;
+/* A solve at each node but one at 0, where there is only an evaluation. Nodes in parallel pay a
+ * message for each sum over them. */
+static double sweep_time(const pint_sdc_setting *s, const pint_block_cost *cost, int level) {
+    const double message = cost->steps > 1 ? cost->message : 0;
+    const int nodes = s->level[level].nodes;
+    if (cost->over_nodes)
+        return cost->solve[level] + nodes * cost->message + message;
+    return cost->solve[level] * (nodes - 0.75 * (s->quadrature == PINT_LOBATTO)) + message;
 }
 
 double pint_block_time(const pint_sdc_setting *s, pint_block_cost cost, double iterations) {
-    const double message = cost.steps > 1 ? cost.message : 0;
-    const double fine = cost.solve * sweep_time(s, 0) + message;
+    const double fine = sweep_time(s, &cost, 0);
     if (s->variant == PINT_JACOBI)
-        return iterations * s->sweeps * fine;
+        return iterations * s->level->sweeps * fine;
     /* The first sweep through the steps fills the pipeline. */
-    const double passing = s->levels == 2 ? cost.coarse_solve * sweep_time(s, 1) + message : fine;
-    const double each = passing + (s->levels == 2 ? s->sweeps * fine : 0);
+    const double passing = sweep_time(s, &cost, s->levels - 1);
+    double each = passing;
+    for (int l = 0; l + 1 < s->levels; l++)
+        each += (l ? 2 : 1) * s->level[l].sweeps * sweep_time(s, &cost, l);
     return (double)(cost.steps - 1) * passing + iterations * each +
            (cost.burns_in ? passing + fine : 0);
 }
@@ -29,14 +35,11 @@ static pint_status pfasst(pint_contest *c) {
                     options.coarsen_space ? " --coarsen-space 2" : "");
     c->iterations = pint_own_figure(c, "iterations");
     PINT_TRY(pint_require_accuracy(c, "radau-iia5"));
-    const pint_sdc_setting setting = {PINT_PFASST, 2, {3, 2}, .sweeper = PINT_LU, .sweeps = 1};
-    c->time = pint_share(c) *
-              pint_block_time(&setting,
-                              (pint_block_cost){
-                                  options.steps, 1,
-                                  options.coarsen_space ? ldexp(1, -c->p->spectrum->model.dim) : 1,
-                                  c->machine.message, false},
-                              c->iterations);
+    const pint_sdc_setting setting = {PINT_PFASST, 2,
+                                      .level = {{3, .sweeps = 1}, {2, .sweeps = 1}}};
+    const double coarse = options.coarsen_space ? ldexp(1, -c->p->spectrum->model.dim) : 1;
+    const pint_block_cost cost = {options.steps, {1, coarse}, .message = c->machine.message};
+    c->time = pint_share(c) * pint_block_time(&setting, cost, c->iterations);
     return PINT_OK;
 }
 

@@ -6,8 +6,9 @@
 
 typedef struct pint_block_cost {
     int64_t steps;
-    double solve, coarse_solve, message;
+    double solve[PINT_SDC_LEVELS], message;
     bool burns_in;
+    bool over_nodes; /* each node of level 0 has a processor too */
 } pint_block_cost;
 
 double pint_block_time(const pint_sdc_setting *setting, pint_block_cost cost, double iterations);

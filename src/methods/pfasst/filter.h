@@ -23,7 +23,7 @@ typedef struct filter {
 /* Two rows a node are only for the default three nodes. */
 static inline bool has_filter(const scheme *c) {
     const int n = c->z[0].rows;
-    if (c->passing.carry_step.at && c->passing.carry_step.rows != n)
+    if (c->other_count || (c->passing.carry_step.at && c->passing.carry_step.rows != n))
         return false;
     return n == 1 ? PINT_LANES > 1 && c->system.rows >= 2 && c->system.rows <= MOST_FILTERED
                   : MATRIX_SPECIALISES && n == 2 && c->system.rows == MOST_ROWS;

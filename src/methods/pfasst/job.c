@@ -26,26 +26,48 @@ static pint_status explain(const pint_scan *scan, int64_t block, int fault, pint
 static const pint_block_kind bounding = {0, pint_merge_blocks, evaluate, explain};
 static const pint_block_kind following = {0, NULL, evaluate, explain};
 
-pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options, bool always,
+pint_status pint_sdc_open(pint_prediction *p, const pint_pfasst_options *options,
+                          pint_sdc_job *job) {
+    *job = (pint_sdc_job){0};
+    PINT_TRY(pint_sdc_parse(options, p->spectrum, &p->run, p->report, &job->setting, p->error));
+    job->steps = job->setting.block_steps;
+    job->nodes = PINT_NEW(&p->arena, pint_node_set, job->setting.levels);
+    if (!job->nodes)
+        return pint_no_memory(p->error);
+    if (p->spectrum)
+        PINT_TRY(pint_sdc_problem_of(&p->arena, &job->setting, &p->spectrum, p->error));
+    return pint_find_node_sets(&job->setting, job->nodes, p->error);
+}
+
+pint_status pint_sdc_split(pint_prediction *p, const char *coarsen_space, bool for_run,
                            pint_sdc_job *job) {
-    *job = (pint_sdc_job){.steps = p->timing.steps};
-    PINT_TRY(pint_sdc_parse(options, p->report, &job->setting, p->error));
-    PINT_TRY(pint_find_node_sets(&job->setting, job->nodes, p->error));
+    const pint_spectrum *s = p->spectrum;
+    const int nodes = job->nodes->count;
+    const bool splits = job->setting.imex && (s->source.explicit_part ||
+                                              (s->source.model && pint_model_advects(&s->model)));
     p->prefers_modes = true;
-    PINT_TRY(pint_split_problem(
-        p, (pint_split_request){job->setting.levels, options->coarsen_space,
-                                .affordable = MOST_BOUNDED / job->setting.nodes[0],
-                                .always = always, .only_run = always}));
+    PINT_TRY(pint_split_problem(p, (pint_split_request){job->setting.levels, coarsen_space,
+                                                        .affordable = MOST_BOUNDED / nodes,
+                                                        .always = for_run || splits,
+                                                        .only_run = for_run}));
     job->order = p->spectrum->blocks ? p->spectrum->blocks->order[0] : 2;
-    const int most = always ? MOST_FOLLOWED : MOST_BOUNDED;
-    if (job->order * job->setting.nodes[0] > most)
+    const int most = for_run ? MOST_FOLLOWED : MOST_BOUNDED;
+    if (job->order * nodes > most)
         return pint_bad_usage(p->error,
                               "on level 0 %s couples %d real unknowns at %d nodes, and the limit "
                               "on their product is %d; use a coarser mesh%s",
                               p->spectrum->matrix.order ? p->spectrum->matrix.name : "the problem",
-                              job->order, job->setting.nodes[0], most,
-                              always ? "" : ", or `pintbound forecast`");
+                              job->order, nodes, most, for_run ? "" : ", or `pintbound forecast`");
     return PINT_OK;
+}
+
+pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options,
+                           pint_sdc_job *job) {
+    PINT_TRY(pint_sdc_open(p, options, job));
+    if (job->setting.variant == PINT_GAUSS_SEIDEL)
+        job->setting.level->sweeps = 1;
+    job->nodes->ends_apart = job->setting.quadrature == PINT_GAUSS_NODES && job->steps > 1;
+    return pint_sdc_split(p, options->coarsen_space, false, job);
 }
 
 pint_status pint_sdc_open_history(pint_prediction *p, bool logged, pint_sdc_job *job) {
@@ -53,9 +75,9 @@ pint_status pint_sdc_open_history(pint_prediction *p, bool logged, pint_sdc_job 
     pint_backend backend = PINT_BASELINE;
     PINT_TRY(pint_backend_choose(p->run.vectors, &backend, p->error));
     const int lanes = job->order <= LARGEST_SMALL ? pint_backend_lanes(backend) : 1;
-    const size_t rows = (size_t)job->order * (size_t)job->setting.nodes[0];
+    const size_t rows = (size_t)job->order * (size_t)job->nodes->count;
     const size_t carried = (size_t)pint_max(job->order, blocks->order[job->setting.levels - 1]);
-    /* What the two passes of run.h keep: their matrices, or their filters. */
+    /* What the two passes of passes.h keep: their matrices, or their filters. */
     const size_t entries = 3 * rows * rows + (2 * rows + carried) * carried;
     const size_t filters = job->order <= 2 ? 2 * (rows + 2 * carried) * (rows + 2 * carried) : 0;
     const size_t bytes = PINT_PASS_OVERHEAD +
@@ -65,7 +87,7 @@ pint_status pint_sdc_open_history(pint_prediction *p, bool logged, pint_sdc_job 
                                   (int)pint_min(pint_threads_of(&p->quiet), blocks->count),
                                   1 + logged,
                                   job->inputs->parts,
-                                  job->steps * job->setting.nodes[0],
+                                  job->steps * job->nodes->count,
                                   .pass_bytes = (bytes + 63) / 64 * 64};
     pint_history_open(&p->arena, &job->history);
     return p->arena.failed ? pint_no_memory(p->error) : PINT_OK;
@@ -75,8 +97,9 @@ pint_scan pint_sdc_scan(const pint_prediction *p, pint_sdc_job *job, pint_sdc_ta
                         int figures) {
     static const pint_ladder none = {0};
     static const char *const names[] = {"factor"};
-    const double values =
-        task == PINT_RATE_TASK ? 1 : (double)job->steps * job->order * job->setting.nodes[0];
+    const double values = task == PINT_RATE_TASK
+                              ? 1
+                              : (double)job->steps * job->order * pint_values_in_step(job->nodes);
     job->task = task;
     job->analysis =
         (pint_analysis){task < PINT_START_TASK ? &bounding : &following,

@@ -5,7 +5,7 @@
 
 #include "command/inputs.h"
 #include "methods/pfasst/history.h"
-#include "methods/pfasst/nodes.h"
+#include "methods/pfasst/run/controller.h"
 #include "scan/frame.h"
 
 typedef enum pint_sdc_task {
@@ -15,31 +15,31 @@ typedef enum pint_sdc_task {
     PINT_ADVANCE_TASK /* those after another iteration; its figure is 0 */
 } pint_sdc_task;
 
-typedef enum pint_sdc_predictor {
-    PINT_NO_PREDICTOR,
-    PINT_FINE_ONLY,
-    PINT_BURN_IN
-} pint_sdc_predictor;
-
 /* Bytes for the headers of the two passes that a group keeps, and for aligning their matrices. */
 enum { PINT_PASS_OVERHEAD = 1024 };
 
 typedef struct pint_sdc_job {
     pint_analysis analysis;
     pint_sdc_setting setting;
-    pint_node_set nodes[2];
-    int64_t steps;
-    int order; /* of a block, in real numbers */
+    pint_node_set *nodes; /* by level */
+    int64_t steps;        /* of a block */
+    int order;            /* of a block, in real numbers */
     pint_sdc_task task;
     /* Of a run. */
     const pint_inputs *inputs;
-    pint_sdc_predictor predictor;
+    pint_sdc_control control;
+    int64_t stopped; /* steps */
     pint_history history;
 } pint_sdc_job;
 
-/* Reads the options, once p->timing is open, and splits the problem if they or `always` need that.
- * `job` must stay where it is. */
-pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options, bool always,
+/* Reads the options, once p->timing is open. `job` must stay where it is. */
+pint_status pint_sdc_open(pint_prediction *p, const pint_pfasst_options *options,
+                          pint_sdc_job *job);
+/* Splits the problem if the setting needs that, or for a run. */
+pint_status pint_sdc_split(pint_prediction *p, const char *coarsen_space, bool for_run,
+                           pint_sdc_job *job);
+/* Both, for a bound. */
+pint_status pint_sdc_begin(pint_prediction *p, const pint_pfasst_options *options,
                            pint_sdc_job *job);
 /* For a run, once it has its inputs. */
 pint_status pint_sdc_open_history(pint_prediction *p, bool logged, pint_sdc_job *job);

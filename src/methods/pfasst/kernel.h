@@ -3,7 +3,7 @@
 #define PINT_METHODS_PFASST_KERNEL_H
 
 #include "methods/pfasst/norms.h"
-#include "methods/pfasst/run.h"
+#include "methods/pfasst/passes.h"
 #include "methods/pfasst/symbol.h"
 
 static inline void do_group(pint_frame *frame, int first) {

@@ -8,11 +8,15 @@
 
 enum { MOST = PINT_MAX_STAGES, ROOM = MOST * (MOST + 2), NEWTON_STEPS = 60 };
 
-static void fill_nodes(bool lobatto, int count, long double *nodes, pint_node_set *set) {
+static void fill_nodes(pint_quadrature kind, int count, long double *nodes, pint_node_set *set) {
+    static const pint_family families[] = {PINT_RADAU_IIA, PINT_LOBATTO_IIIA, PINT_GAUSS};
+    long double weights[MOST];
     *set = (pint_node_set){.count = count};
-    pint_nodes(lobatto ? PINT_LOBATTO_IIIA : PINT_RADAU_IIA, count, nodes);
+    pint_nodes(families[kind], count, nodes);
+    pint_lagrange_integrals(nodes, count, 1, weights);
     for (int i = 0; i < count; i++) {
         long double integrals[MOST];
+        set->weights[i] = (double)weights[i];
         pint_lagrange_integrals(nodes, count, nodes[i], integrals);
         set->at[i] = (double)nodes[i];
         for (int j = 0; j < count; j++)
@@ -81,15 +85,15 @@ static double continued(const pint_node_set *fewer, int first, double node) {
 }
 
 /* MIN-SR-S of Čaklović, Lunet, Götschel and Ruprecht (2025). */
-static pint_status make_nilpotent(bool lobatto, pint_node_set *set, pint_error *error) {
-    const int first = lobatto ? 1 : 0;
+static pint_status make_nilpotent(pint_quadrature kind, pint_node_set *set, pint_error *error) {
+    const int first = kind == PINT_LOBATTO;
     const int count = set->count;
     long double nodes[MOST];
-    fill_nodes(lobatto, first + 1, nodes, set);
+    fill_nodes(kind, first + 1, nodes, set);
     set->sweeper[first][first] = set->q[first][first];
     while (set->count < count) {
         const pint_node_set fewer = *set;
-        fill_nodes(lobatto, fewer.count + 1, nodes, set);
+        fill_nodes(kind, fewer.count + 1, nodes, set);
         double inverse[MOST] = {0};
         for (int i = first; i < set->count; i++)
             inverse[i - first] = set->count / continued(&fewer, first, set->at[i]);
@@ -110,33 +114,62 @@ static pint_status make_nilpotent(bool lobatto, pint_node_set *set, pint_error *
     return PINT_OK;
 }
 
-static pint_status find_sweeper(const pint_sdc_setting *s, pint_node_set *set, pint_error *error) {
-    if (s->sweeper == PINT_MIN_SR_S)
-        return make_nilpotent(s->lobatto, set, error);
-    if (s->sweeper == PINT_LU)
-        factorise(set);
-    for (int i = 0; s->sweeper == PINT_MIN_SR_NS && i < set->count; i++)
-        set->sweeper[i][i] = set->at[i] / set->count;
-    for (int i = 0; s->sweeper == PINT_IE && i < set->count; i++)
+/* Of the sweepers that follow from the nodes alone, on and below the diagonal. */
+static double simple_entry(pint_sweeper sweeper, const pint_node_set *set, int i, int j) {
+    const double backward = set->at[j] - (j ? set->at[j - 1] : 0);
+    const double forward = j < i ? set->at[j + 1] - set->at[j] : 0;
+    switch (sweeper) {
+    case PINT_IE:
+        return backward;
+    case PINT_EE:
+        return forward;
+    case PINT_TRAP:
+        return (backward + forward) / 2;
+    case PINT_MIN_SR_NS:
+        return i == j ? set->at[i] / set->count : 0;
+    default:
+        return 0;
+    }
+}
+
+static pint_status find_sweepers(const pint_sdc_setting *s, int l, pint_node_set *set,
+                                 pint_error *error) {
+    const pint_sdc_level *level = &s->level[l];
+    const bool flexible = level->sweeper == PINT_MIN_SR_FLEX;
+    if (l && l + 1 == s->levels && s->exact) {
+        memcpy(set->sweeper, set->q, sizeof set->q);
+        memcpy(set->explicit_sweeper, set->q, sizeof set->q);
+        return PINT_OK;
+    }
+    for (int i = 0; i < set->count; i++)
         for (int j = 0; j <= i; j++)
-            set->sweeper[i][j] = set->at[j] - (j ? set->at[j - 1] : 0);
+            set->sweeper[i][j] = level->matrix ? level->matrix[i * set->count + j]
+                                               : simple_entry(level->sweeper, set, i, j);
+    if (level->sweeper == PINT_LU)
+        factorise(set);
+    if (level->sweeper == PINT_MIN_SR_S || (flexible && level->sweeps > set->count))
+        PINT_TRY(make_nilpotent(s->quadrature, set, error));
+    set->flexible = flexible;
+    for (int i = 0; i < set->count; i++)
+        for (int j = 0; j < i; j++)
+            set->explicit_sweeper[i][j] = simple_entry(level->explicit_sweeper, set, i, j);
     return PINT_OK;
 }
 
 pint_status pint_find_node_sets(const pint_sdc_setting *s, pint_node_set *levels,
                                 pint_error *error) {
-    long double nodes[2][MOST];
+    long double nodes[PINT_SDC_LEVELS][MOST];
     for (int l = 0; l < s->levels; l++) {
-        fill_nodes(s->lobatto, s->nodes[l], nodes[l], &levels[l]);
-        if (l == 1 && s->exact)
-            memcpy(levels[l].sweeper, levels[l].q, sizeof levels[l].q);
-        else
-            PINT_TRY(find_sweeper(s, &levels[l], error));
+        const int count = s->level[l].nodes;
+        fill_nodes(s->quadrature, count, nodes[l], &levels[l]);
+        PINT_TRY(find_sweepers(s, l, &levels[l], error));
+        for (int i = 0; l && i < levels[l - 1].count; i++)
+            for (int j = 0; j < count; j++) {
+                levels[l - 1].to_coarser[j][i] =
+                    (double)pint_lagrange(nodes[l - 1], levels[l - 1].count, i, nodes[l][j]);
+                levels[l - 1].from_coarser[i][j] =
+                    (double)pint_lagrange(nodes[l], count, j, nodes[l - 1][i]);
+            }
     }
-    for (int l = 0; s->levels == 2 && l < 2; l++)
-        for (int k = 0; k < s->nodes[1 - l]; k++)
-            for (int i = 0; i < s->nodes[l]; i++)
-                levels[l].to_other[k][i] =
-                    (double)pint_lagrange(nodes[l], s->nodes[l], i, nodes[1 - l][k]);
     return PINT_OK;
 }

@@ -71,7 +71,7 @@ static inline const vreal *norms_of_powers(const scheme *c, pint_frame *frame, i
     const int order = c->system.rows;
     const int steps = (int)c->job->steps;
     const int unknowns = order >> c->is_complex;
-    const int64_t reach = reach_of(c) + c->job->setting.sweeps;
+    const int64_t reach = reach_of(c) + c->job->setting.level->sweeps + renews_ends(c->job);
     vreal *norms = unset(c->stack, count, 1).at;
     if (are_pruned_by_tails(c, &frame->stacks[PINT_SCRATCH], reach, count, frame->batch->incumbents,
                             norms))

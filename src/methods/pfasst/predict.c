@@ -48,15 +48,15 @@ static pint_status count_on_sample(pint_prediction *p, pint_sdc_job *job, double
 static pint_status add_rows(pint_prediction *p, pint_sdc_job *job, double factor, int shown,
                             double *count) {
 
-    const double order = job->setting.nodes[0] * (p->spectrum->blocks ? job->order : 1);
-    const double entries = (double)p->timing.steps * order * job->setting.nodes[0];
+    const double order = pint_values_in_step(job->nodes) * (p->spectrum->blocks ? job->order : 1);
+    const double entries = (double)job->steps * order * pint_values_in_step(job->nodes);
     if (entries > MOST_ENTRIES)
         return shown ? pint_bad_usage(
                            p->error,
                            "--iterations needs steps times nodes squared to be at most 2^24")
                      : PINT_OK;
-    const double affordable =
-        AFFORDABLE / ((double)p->timing.steps * order * order * (order + 4) * job->setting.sweeps);
+    const double affordable = AFFORDABLE / ((double)job->steps * order * order * (order + 4) *
+                                            job->setting.level->sweeps);
     /* In a region, each iteration's peak is refined with some hundred more samples. */
     const int most =
         (int)fmax(shown, fmin(MOST_ITERATIONS, p->spectrum->kind == PINT_REGION
@@ -84,17 +84,18 @@ static pint_status add_rows(pint_prediction *p, pint_sdc_job *job, double factor
     return PINT_OK;
 }
 
-static const char *name_of(const pint_prediction *p, const pint_sdc_setting *s) {
+static const char *name_of(const pint_sdc_setting *s) {
     if (s->variant == PINT_PFASST)
         return s->exact ? "Idealised PFASST" : "PFASST";
-    return p->timing.steps == 1 ? "SDC" : "Multi-step SDC";
+    return s->block_steps == 1 ? "SDC" : "Multi-step SDC";
 }
 
 pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
     const pint_pfasst_options *options = given;
     pint_sdc_job job;
-    PINT_TRY(pint_begin_timing(p, PINT_STEPS_OF(*options), PINT_NO_METHOD | PINT_ALLOW_INFINITE));
-    PINT_TRY(pint_sdc_begin(p, options, false, &job));
+    PINT_TRY(pint_begin_timing(p, PINT_STEPS_OF(*options),
+                               PINT_NO_METHOD | PINT_ALLOW_INFINITE | PINT_ALLOW_FORMS));
+    PINT_TRY(pint_sdc_begin(p, options, &job));
     if (options->iterations < 0 || options->iterations > PINT_MAX_ITERATIONS)
         return pint_bad_usage(p->error, "--iterations must be from 1 to %d", PINT_MAX_ITERATIONS);
     pint_scan scan = pint_sdc_scan(p, &job, PINT_RATE_TASK, 1);
@@ -106,7 +107,7 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
     pint_put_number(&p->report->summary, "factor", peak.value);
     pint_put_worst(&p->report->summary, &peak);
     pint_give_answer(
-        p, &(pint_answer){.subject = name_of(p, &job.setting),
+        p, &(pint_answer){.subject = name_of(&job.setting),
                           .factor = peak.value,
                           .iterations =
                               isnan(count) ? pint_iterations_to(pint_modal_tolerance(p), peak.value)
@@ -128,7 +129,7 @@ pint_status pint_predict_pfasst(pint_prediction *p, const void *given) {
         return pint_draw_modes(p, &scan, 0, &peak, "PFASST: long-time factor by mode");
     pint_picture_begin(p->report, "PFASST: bound on the error", "iteration",
                        "error over the initial error", PINT_LOG_Y | PINT_WHOLE_X);
-    pint_picture_curve(p->report, "Sharp bound", PINT_SOLID);
+    pint_picture_curve(p->report, "Upper bound", PINT_SOLID);
     for (size_t r = 0; r < p->report->row_count; r++)
         pint_picture_point(p->report, (double)r + 1, pint_get_number(p->report->rows[r], "norm"));
     pint_picture_level(p->report, "Tolerance", p->timing.tol);

@@ -14,10 +14,9 @@ typedef struct question {
 
 static pint_status answer(pint_prediction *p, const void *given) {
     const question *q = given;
-    const bool own_grids = p->spectrum->given.transfer_count || p->spectrum->given.coarse_count;
     pint_sdc_job job;
-    PINT_TRY(pint_begin_timing(p, PINT_STEPS_OF(*q->options), PINT_NO_METHOD));
-    PINT_TRY(pint_sdc_begin(p, q->options, own_grids, &job));
+    PINT_TRY(pint_begin_timing(p, PINT_STEPS_OF(*q->options), PINT_NO_METHOD | PINT_ALLOW_FORMS));
+    PINT_TRY(pint_sdc_begin(p, q->options, &job));
     /* E is block triangular in the steps, so its spectral radius is that of one step. */
     pint_peak radius;
     job.steps = 1;
@@ -26,7 +25,7 @@ static pint_status answer(pint_prediction *p, const void *given) {
     *q->robust = radius.value < 1;
     if (!*q->robust || q->iterations == 0 || job.order > LARGEST_FOLLOWED)
         return PINT_OK;
-    job.steps = p->timing.steps;
+    job.steps = job.setting.block_steps;
     pint_peak *norms = PINT_NEW(&p->arena, pint_peak, q->iterations);
     scan = pint_sdc_scan(p, &job, PINT_NORMS_TASK, q->iterations);
     PINT_TRY(norms ? pint_scan_maximum(&scan, norms, NULL, p->error) : pint_no_memory(p->error));

@@ -210,7 +210,13 @@ static inline vreal long_time_factor(const scheme *c, pint_stack *scratch, doubl
     if (is_nearly_constant_below(c, scratch, incumbent))
         return vsplat(PINT_NO_FIGURE);
     symbol y = {*c, scratch, vconstant(0), vsplat(1)};
-    for (stage *t = &y.c.fine; t; t = t == &y.c.fine ? &y.c.passing : NULL) {
+    y.c.others = c->other_count ? PINT_PUSH(c->stack, stage, c->other_count) : NULL;
+    for (int i = -2; i < c->other_count; i++) {
+        stage *t = i == -2 ? &y.c.fine : &y.c.passing;
+        if (i >= 0) {
+            t = &y.c.others[i];
+            *t = c->others[i];
+        }
         mat *const parts[] = {&t->own,       &t->from_old,  &t->from_carry,
                               &t->carry_own, &t->carry_old, &t->carry_step};
         for (size_t k = 0; k < PINT_COUNT(parts); k++)

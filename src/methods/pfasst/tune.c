@@ -3,12 +3,15 @@
 
 #include "command/demand.h"
 #include "command/values.h"
+#include "core/host.h"
 #include "core/names.h"
 #include "core/number_text.h"
+#include "core/random.h"
 #include "methods/pfasst/cost.h"
 #include "methods/pfasst/description.h"
 #include "methods/pfasst/predict.h"
 #include "methods/pfasst/robustness.h"
+#include "read/memory.h"
 #include "report/picture.h"
 #include "report/snippet.h"
 #include "scan/representatives.h"
@@ -22,8 +25,10 @@ enum {
     LARGE_SAMPLE_MODES = 200,
     MOST_BLOCK_STEPS = 1024,
     MOST_SWEEPS = 4,
-    MOST_ITERATIONS = 100
+    MOST_DENSE = 48,        /* coupled unknowns whose every mode is bounded */
+    MOST_FOLLOWED = 1 << 21 /* unknowns times steps, for a finalist's whole run */
 };
+static const char *const PREDICTORS[] = {"none", "fine-only", "burnin"};
 
 typedef struct candidate {
     pint_pysdc_run run;
@@ -39,73 +44,140 @@ typedef struct tuner {
     pint_prediction *p;
     const pint_program *program;
     const pint_tune_options *options;
-    pint_sdc_setting fixed;
-    pint_block_cost cost;
+    const pint_forecast_options *shared;
+    pint_pysdc_run fixed;
+    double solve, message;
     const pint_spectrum *screen; /* a few modes, or the problem itself */
     pint_spectrum eigenvalues;   /* of the problem, also where it is not normal */
-    double tol, screen_tol;      /* absolute */
+    double screen_tol;           /* absolute */
+    bool confirming, every_block;
     shortlist serial, parallel;
     int64_t tried;
 } tuner;
 
 static const char *nodes_of(pint_arena *arena, const pint_sdc_setting *s) {
-    return s->levels == 2 ? pint_text(arena, "%d,%d", s->nodes[0], s->nodes[1])
-                          : pint_text(arena, "%d", s->nodes[0]);
+    const char *list = "";
+    for (int l = 0; l < s->levels; l++)
+        list = pint_text(arena, "%s%s%d", list, l ? "," : "", s->level[l].nodes);
+    return list;
+}
+
+/* The user's list, for as many levels as there are; or the one that was chosen. */
+static const char *given_or(pint_arena *arena, const char *given, int levels, const char *chosen) {
+    const char *end = given;
+    for (int l = 0; end && l < levels; l++)
+        end = strchr(end + (l > 0), ',');
+    if (end)
+        return pint_text(arena, "%.*s", (int)(end - given), given);
+    return given ? given : chosen;
+}
+
+static pint_forecast_options options_of(const tuner *t, pint_arena *arena,
+                                        const pint_pysdc_run *run) {
+    const pint_sdc_setting *s = &run->setting;
+    pint_forecast_options o = *t->shared;
+    o.method = NULL;
+    o.t_end = o.tol = 0;
+    o.dt = t->p->spectrum->scaled ? 0 : run->dt;
+    o.abs_tol = run->tol;
+    o.block_steps = s->block_steps;
+    o.variant = pint_sdc_variant_names[s->variant];
+    o.nodes = nodes_of(arena, s);
+    o.sweeper = given_or(arena, o.sweeper, s->levels,
+                         pint_sweeper_names[s->level->sweeper % PINT_SWEEPERS]);
+    o.explicit_sweeper = given_or(arena, o.explicit_sweeper, s->levels, NULL);
+    o.sweeps_by_level =
+        given_or(arena, o.sweeps_by_level, s->levels, pint_text(arena, "%d", s->level->sweeps));
+    o.predict = PREDICTORS[run->control.predictor];
+    if (!run->halved)
+        o.coarsen_space = o.interpolation_order = o.restriction_order = NULL;
+    else if (pint_same_name(o.coarsen_space, "auto"))
+        o.coarsen_space = "2";
+    return o;
 }
 
 static double time_of(const tuner *t, const pint_pysdc_run *run, double iterations) {
-    pint_block_cost cost = t->cost;
-    cost.steps = run->steps;
-    cost.burns_in = strcmp(run->predict, "none") != 0;
-    if (run->halved)
-        cost.coarse_solve = ldexp(cost.solve, -t->p->spectrum->model.dim);
-    return (double)pint_ceil_div(t->p->timing.steps, run->steps) *
+    const pint_spectrum *s = t->p->spectrum;
+    pint_block_cost cost = {run->setting.block_steps,
+                            {t->solve},
+                            t->message,
+                            run->control.predictor != PINT_NO_PREDICTOR,
+                            run->over_nodes};
+    for (int l = 1; l < run->setting.levels; l++) {
+        double share = run->halved ? ldexp(1, -s->model.dim) : 1;
+        if (l <= s->given.transfer_count)
+            share = (double)s->given.prolong[l - 1].width / s->given.prolong[l - 1].order;
+        cost.solve[l] = share * cost.solve[l - 1];
+    }
+    return (double)pint_ceil_div(t->p->timing.steps, cost.steps) *
            pint_block_time(&run->setting, cost, fmax(1, iterations));
 }
 
+/* The user's functions are kept for the finalists. */
 static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
                                const pint_pysdc_run *run, int64_t most, pint_ending *end) {
     pint_prediction *p = t->p;
     pint_arena scratch = {0};
-    const pint_sdc_setting *s = &run->setting;
-    const bool real = problem == p->spectrum;
-    const pint_forecast_options options = {sizeof options,
-                                           run->steps,
-                                           problem->scaled ? 0 : p->timing.dt,
-                                           .abs_tol = real ? t->tol : t->screen_tol,
-                                           .max_iterations = most,
-                                           .solver = t->program->name,
-                                           .initial = real ? t->options->initial : NULL,
-                                           .forcing = real ? t->options->forcing : NULL,
-                                           .coarsen_space = run->halved ? "2" : NULL,
-                                           .variant = pint_sdc_variant_names[s->variant],
-                                           .nodes = nodes_of(&scratch, s),
-                                           .quadrature = s->lobatto ? "lobatto" : "radau",
-                                           .sweeper = pint_sweeper_names[s->sweeper],
-                                           .predict = run->predict,
-                                           .sweeps = s->sweeps};
-    return pint_leave(&scratch,
-                      pint_forecast_ending(t->program, problem, &options, (pint_log_forecast){0},
-                                           &p->quiet, end, p->error));
+    pint_forecast_options o = options_of(t, &scratch, run);
+    o.max_iterations = most;
+    o.problem = t->confirming ? o.problem : NULL;
+    if (problem != p->spectrum)
+        o.initial = NULL;
+    if (problem != p->spectrum || o.problem)
+        o.forcing = NULL;
+    o.abs_tol = problem == p->spectrum ? o.abs_tol : t->screen_tol;
+    const pint_log_forecast how = {.first_block = !(t->confirming && t->every_block)};
+    return pint_leave(&scratch, pint_forecast_ending(t->program, o.problem ? NULL : problem, &o,
+                                                     how, &p->quiet, end, p->error));
+}
+
+static int64_t unknowns_of(const pint_spectrum *s) {
+    return s->pencil.matrix.order ? (int64_t)s->pencil.matrix.order << pint_is_second_order(s)
+                                  : s->count;
+}
+
+/* Too many coupled unknowns for a bound, so noise in all of them must die down. */
+static pint_status damps_noise(const tuner *t, pint_arena *arena, pint_forecast_options o,
+                               bool *robust) {
+    pint_prediction *p = t->p;
+    const int64_t n = unknowns_of(pint_unprojected(p->spectrum));
+    double *values = PINT_NEW(arena, double, n);
+    for (int64_t i = 0; values && i < n; i++)
+        values[i] = pint_random(0, i);
+    const pint_data noise = {sizeof noise, "noise in every mode", (size_t)n, 1, .real = values};
+    pint_run run = p->quiet;
+    pint_ending end;
+    PINT_TRY(values ? pint_add_data(arena, &run, &noise, p->error) : pint_no_memory(p->error));
+    o.initial = noise.name;
+    o.forcing = o.problem = o.sweeper_guess = o.residual_type = NULL;
+    o.abs_tol = 0;
+    o.tol = 1e-6;
+    o.max_iterations = 0;
+    PINT_TRY(pint_forecast_ending(t->program, p->spectrum, &o,
+                                  (pint_log_forecast){.first_block = true}, &run, &end, p->error));
+    *robust = isfinite(end.iterations);
+    return PINT_OK;
 }
 
 static pint_status is_robust(const tuner *t, const pint_spectrum *problem,
                              const pint_pysdc_run *run, const pint_ending *end, bool *robust) {
     pint_arena scratch = {0};
-    const pint_sdc_setting *s = &run->setting;
-    const pint_pfasst_options options = {sizeof options,
-                                         run->steps,
-                                         problem->scaled ? 0 : t->p->timing.dt,
-                                         .coarsen_space = run->halved ? "2" : NULL,
-                                         .variant = pint_sdc_variant_names[s->variant],
-                                         .nodes = nodes_of(&scratch, s),
-                                         .quadrature = s->lobatto ? "lobatto" : "radau",
-                                         .sweeper = pint_sweeper_names[s->sweeper],
-                                         .sweeps = s->sweeps};
-    const bool real = problem == t->p->spectrum;
+    const pint_spectrum *s = t->p->spectrum;
+    const pint_forecast_options o = options_of(t, &scratch, run);
+    pint_pfasst_options options = PINT_SDC_PART_OF(o);
+    options.dt = o.dt;
+    const bool on_grids =
+        run->setting.levels > 1 && (s->given.transfer_count || s->given.coarse_count);
+    const bool coupled = on_grids || s->explicit_part.order ||
+                         (run->halved && s->model.boundary != PINT_PERIODIC &&
+                          (s->matrix.order || !pint_is_linear_transfer(run->setting.orders)));
+    if (problem == s && !coupled && !s->given.transfer_count && !s->given.coarse_count)
+        problem = &t->eigenvalues;
+    const bool large = problem == s && unknowns_of(s) > MOST_DENSE;
     return pint_leave(&scratch,
-                      pint_sdc_is_robust(t->p, real ? &t->eigenvalues : problem, &options,
-                                         (int)end->iterations, fmax(1, end->room), robust));
+                      large ? damps_noise(t, &scratch, o, robust)
+                            : pint_sdc_is_robust(t->p, problem, &options, (int)end->iterations,
+                                                 fmax(1, end->room), robust));
 }
 
 /* It stops once it could not enter the list. A setting that is refused, or does not converge on
@@ -113,8 +185,8 @@ static pint_status is_robust(const tuner *t, const pint_spectrum *problem,
 static pint_status assess(tuner *t, const pint_spectrum *problem, pint_pysdc_run run,
                           shortlist *list) {
     const double limit = list->count == FINALISTS ? list->best[FINALISTS - 1].time : INFINITY;
-    int most = MOST_ITERATIONS;
-    while (most > 0 && time_of(t, &run, most) >= limit)
+    int64_t most = run.max_iterations;
+    while (most > 0 && time_of(t, &run, (double)most) >= limit)
         most--;
     if (most == 0)
         return PINT_OK;
@@ -126,7 +198,7 @@ static pint_status assess(tuner *t, const pint_spectrum *problem, pint_pysdc_run
         status = is_robust(t, problem, &run, &end, &robust);
     if (!robust)
         return status == PINT_BAD_USAGE || status == PINT_BAD_DATA ? PINT_OK : status;
-    const candidate c = {run, end.iterations, end.factor, time_of(t, &run, end.iterations)};
+    const candidate c = {run, end.iterations, end.factor, time_of(t, &run, end.mean)};
     int place = list->count < FINALISTS ? list->count++ : FINALISTS - 1;
     for (; place > 0 && c.time < list->best[place - 1].time; place--)
         list->best[place] = list->best[place - 1];
@@ -138,99 +210,162 @@ static bool allows(const char *given, const char *name) {
     return !given || pint_same_name(given, name);
 }
 
+static bool is_diagonal(const pint_sdc_setting *s) {
+    const pint_sweeper own = s->level->sweeper;
+    return (own == PINT_MIN_SR_S || own == PINT_MIN_SR_NS || own == PINT_MIN_SR_FLEX) &&
+           (!s->imex || s->level->explicit_sweeper == PINT_PICARD);
+}
+
+/* pySDC shares out the nodes only on one level. */
+static pint_status try_predictors(tuner *t, pint_pysdc_run run) {
+    static const pint_sdc_predictor order[] = {PINT_BURN_IN, PINT_NO_PREDICTOR, PINT_FINE_ONLY};
+    const pint_sdc_setting *s = &run.setting;
+    const pint_spectrum *problem = run.halved ? t->p->spectrum : t->screen;
+    if (s->levels == 1) {
+        run.control.predictor = PINT_NO_PREDICTOR;
+        if (s->block_steps == 1 && s->level->sweeps == t->fixed.setting.level->sweeps)
+            PINT_TRY(assess(t, problem, run, &t->serial));
+        run.over_nodes =
+            is_diagonal(s) && s->block_steps * s->level->nodes <= t->options->processors;
+        const bool wanted = allows(t->options->variant, pint_sdc_variant_names[s->variant]) &&
+                            !(t->options->nodes && strchr(t->options->nodes, ',')) &&
+                            (!t->options->block_steps || t->options->block_steps == s->block_steps);
+        return wanted && (s->block_steps > 1 || run.over_nodes)
+                   ? assess(t, problem, run, &t->parallel)
+                   : PINT_OK;
+    }
+    for (size_t k = 0; k < (t->options->predict ? 1 : PINT_COUNT(order)); k++) {
+        run.control.predictor = t->options->predict ? t->fixed.control.predictor : order[k];
+        PINT_TRY(assess(t, problem, run, &t->parallel));
+    }
+    return PINT_OK;
+}
+
+/* With one sweep, min-sr-flex is only backward Euler to each node. */
 static pint_status try_sweeps(tuner *t, pint_pysdc_run run) {
-    static const char *const predictors[] = {"burnin", "none", "fine-only"};
+    static const pint_sweeper sweepers[] = {PINT_LU, PINT_MIN_SR_S, PINT_MIN_SR_NS, PINT_IE,
+                                            PINT_MIN_SR_FLEX};
     const pint_tune_options *o = t->options;
     pint_sdc_setting *s = &run.setting;
-    const int most_sweeps =
-        s->variant == PINT_GAUSS_SEIDEL || (run.steps == 1 && s->levels == 1) ? 1 : MOST_SWEEPS;
-    for (int k = 0; k < PINT_SWEEPERS * most_sweeps * 3; k++) {
-        s->sweeper = (pint_sweeper)((PINT_LU + k / 3 / most_sweeps) % PINT_SWEEPERS);
-        s->sweeps =
-            o->sweeps && s->variant != PINT_GAUSS_SEIDEL ? (int)o->sweeps : 1 + k / 3 % most_sweeps;
-        run.predict = predictors[k % 3];
-        const bool predicts = s->levels == 2 ? allows(o->predict, run.predict) : k % 3 == 1;
-        if (predicts && allows(o->sweeper, pint_sweeper_names[s->sweeper]) &&
-            !(o->sweeps && k / 3 % most_sweeps))
-            PINT_TRY(assess(t, run.halved ? t->p->spectrum : t->screen, run,
-                            run.steps == 1 && s->levels == 1 ? &t->serial : &t->parallel));
-    }
+    const bool free = !o->sweeps && !o->sweeps_by_level && s->variant != PINT_GAUSS_SEIDEL;
+    for (size_t i = 0; i < (o->sweeper ? 1 : PINT_COUNT(sweepers)); i++)
+        for (int sweeps = 1; sweeps <= (free ? MOST_SWEEPS : 1); sweeps++) {
+            for (int l = 0; !o->sweeper && l < s->levels; l++)
+                s->level[l].sweeper = sweepers[i];
+            s->level->sweeps = free ? sweeps : s->level->sweeps;
+            if (o->sweeper || sweepers[i] != PINT_MIN_SR_FLEX ||
+                (s->levels == 1 && s->level->sweeps == s->level->nodes))
+                PINT_TRY(try_predictors(t, run));
+        }
+    return PINT_OK;
+}
+
+/* All coarse levels get the same nodes. Without a coarser grid there is one, with fewer. */
+static pint_status try_levels(tuner *t, pint_pysdc_run run) {
+    const pint_given_levels *given = &t->p->spectrum->given;
+    pint_sdc_setting *s = &run.setting;
+    s->variant = PINT_PFASST;
+    if (t->options->nodes && strchr(t->options->nodes, ','))
+        return try_sweeps(t, run);
+    const int grids = 1 + (int)pint_max(given->transfer_count, given->coarse_count);
+    for (s->levels = 2; s->levels <= pint_min(pint_max(2, grids), PINT_SDC_LEVELS); s->levels++)
+        for (int coarse = s->level->nodes - !(run.halved || grids > 1);
+             coarse > (s->quadrature == PINT_LOBATTO); coarse--) {
+            for (int l = 1; l < s->levels; l++)
+                s->level[l].nodes = coarse;
+            PINT_TRY(try_sweeps(t, run));
+        }
     return PINT_OK;
 }
 
 static pint_status try_variants(tuner *t, int64_t steps) {
     const pint_tune_options *o = t->options;
-    const bool two_given = o->nodes && strchr(o->nodes, ',');
-    const bool own_grids =
-        t->p->spectrum->given.transfer_count || t->p->spectrum->given.coarse_count;
-    pint_pysdc_run run = {t->fixed, steps, "none", false};
+    pint_pysdc_run run = t->fixed;
     pint_sdc_setting *s = &run.setting;
-    const bool always_halved = o->coarsen_space && *o->coarsen_space == '2';
+    s->block_steps = steps;
+    const bool always_halved = o->coarsen_space && strchr(o->coarsen_space, '2');
     for (int halved = always_halved || (o->coarsen_space && allows(o->coarsen_space, "auto"));
-         halved >= always_halved && allows(o->variant, "pfasst"); halved--)
-        for (int coarse = t->fixed.nodes[0] - !(halved || own_grids || two_given);
-             coarse > s->lobatto; coarse--) {
-            *s = (pint_sdc_setting){PINT_PFASST, 2, {s->nodes[0], coarse}, .lobatto = s->lobatto};
-            run.halved = halved;
-            if (!two_given || coarse == t->fixed.nodes[1])
-                PINT_TRY(try_sweeps(t, run));
-        }
+         halved >= always_halved && allows(o->variant, "pfasst") &&
+         (!o->block_steps || steps == pint_min(o->block_steps, o->steps));
+         halved--) {
+        run.halved = halved;
+        PINT_TRY(try_levels(t, run));
+    }
     run.halved = false;
     s->levels = 1;
     for (s->variant = PINT_JACOBI; s->variant <= (steps > 1 ? PINT_GAUSS_SEIDEL : PINT_JACOBI);
          s->variant++)
-        if (steps == 1 || (!two_given && allows(o->variant, pint_sdc_variant_names[s->variant])))
-            PINT_TRY(try_sweeps(t, run));
+        PINT_TRY(try_sweeps(t, run));
     return PINT_OK;
 }
 
-/* The fewest nodes whose order is that of --method. */
+/* Lists are checked against the deepest hierarchy that the search may try. */
+static pint_status parse_fixed(tuner *t, const char *nodes) {
+    pint_prediction *p = t->p;
+    const pint_tune_options *o = t->options;
+    pint_pfasst_options fixed = PINT_SDC_PART_OF(*o);
+    const pint_given_levels *given = &p->spectrum->given;
+    const bool listed = strchr(nodes, ',');
+    fixed.nodes = nodes;
+    fixed.block_steps = 1;
+    for (int l = 0; !listed && allows(o->variant, "pfasst") &&
+                    l < pint_max(1, pint_max(given->transfer_count, given->coarse_count));
+         l++)
+        fixed.nodes = pint_text(&p->arena, "%s,%s", fixed.nodes, nodes);
+    fixed.coarsen_space = o->coarsen_space && strchr(fixed.nodes, ',') ? "2" : NULL;
+    pint_report *discarded = pint_report_new("");
+    pint_status status = discarded ? pint_sdc_parse(&fixed, p->spectrum, &p->run, discarded,
+                                                    &t->fixed.setting, p->error)
+                                   : pint_no_memory(p->error);
+    if (status == PINT_OK)
+        status = pint_parse_control(t->shared, 2, discarded, &t->fixed.control, p->error);
+    pint_report_free(discarded);
+    for (int l = 0; l < PINT_SDC_LEVELS; l++)
+        t->fixed.setting.level[l].matrix = NULL;
+    return status;
+}
+
+/* With --method, the fewest nodes that have its order. */
 static pint_status read_setting(tuner *t) {
     pint_prediction *p = t->p;
     const pint_tune_options *o = t->options;
     const bool by_method = o->method || o->methods;
     if (by_method && o->nodes)
         return pint_bad_usage(p->error, "--nodes and --method both set the accuracy; give one");
-    if (o->processors < 1 || o->processors > INT32_MAX)
-        return pint_bad_usage(p->error,
-                              "give --processors, the number in the time direction, from 1 to %d",
-                              INT32_MAX);
+    if (o->processors < pint_max(1, o->block_steps) || o->processors > INT32_MAX)
+        return pint_bad_usage(
+            p->error, "give --processors, the number in the time direction, from %.0f to %d",
+            fmax(1, (double)o->block_steps), INT32_MAX);
     pint_timing timing = PINT_TIMING_OF(*o);
     timing.tol = 0;
-    PINT_TRY(pint_begin_timing(p, timing, by_method ? 0 : PINT_NO_METHOD | PINT_FOLLOWS_RUN));
+    PINT_TRY(pint_begin_timing(
+        p, timing, by_method ? 0 : PINT_NO_METHOD | PINT_FOLLOWS_RUN | PINT_ALLOW_FORMS));
     PINT_TRY(pint_limit_methods(&p->timing, 1, "one method", p->error));
-    const bool lobatto = o->quadrature && pint_same_name(o->quadrature, "lobatto");
-    const char *nodes =
-        by_method ? pint_text(&p->arena, "%d", (p->timing.methods[0]->order + 2 + lobatto) / 2)
-                  : o->nodes;
-    const pint_pfasst_options fixed = {
-        .nodes = nodes,
-        .quadrature = o->quadrature,
-        .sweeper = o->sweeper,
-        .sweeps = o->sweeps,
-        .variant =
-            nodes && !strchr(nodes, ',') && allows(o->variant, "pfasst") ? NULL : o->variant};
-    pint_report *discarded = pint_report_new("");
-    const pint_status status = discarded ? pint_sdc_parse(&fixed, discarded, &t->fixed, p->error)
-                                         : pint_no_memory(p->error);
-    pint_report_free(discarded);
-    PINT_TRY(status);
-    t->cost = (pint_block_cost){.solve = 1, .message = o->message_cost};
+    const char *nodes = o->nodes ? o->nodes : "3";
+    if (by_method) {
+        const int lost = 1 + (o->quadrature && allows(o->quadrature, "lobatto")) -
+                         (o->quadrature && allows(o->quadrature, "gauss"));
+        nodes = pint_text(&p->arena, "%d", (p->timing.methods[0]->order + 1 + lost) / 2);
+    }
+    PINT_TRY(parse_fixed(t, nodes));
+    t->fixed.dt = p->timing.dt;
+    t->fixed.max_iterations = o->max_iterations ? o->max_iterations : 100;
+    t->message = o->message_cost;
     if (o->cost)
-        PINT_TRY(pint_parse_real("--cost", o->cost, &t->cost.solve, p->error));
-    PINT_TRY(pint_positive("--cost", &t->cost.solve, 1, p->error));
-    t->cost.coarse_solve = t->cost.solve;
-    PINT_TRY(pint_positive("--message-cost", &t->cost.message, 0.1 * t->cost.solve, p->error));
+        PINT_TRY(pint_parse_real("--cost", o->cost, &t->solve, p->error));
+    PINT_TRY(pint_positive("--cost", &t->solve, 1, p->error));
+    PINT_TRY(pint_positive("--message-cost", &t->message, 0.1 * t->solve, p->error));
     pint_put_count(&p->report->input, "processors", (double)o->processors);
-    pint_put_number(&p->report->input, "message_cost", t->cost.message);
+    pint_put_number(&p->report->input, "message_cost", t->message);
     return PINT_OK;
 }
 
 /* The residual of u(0) at every node; this also shows any fault of the options. */
 static pint_status first_residual(const tuner *t, const pint_spectrum *problem, double *residual) {
-    pint_pysdc_run run = {t->fixed, 1, t->options->predict ? t->options->predict : "none", false};
+    pint_pysdc_run run = t->fixed;
     run.setting.variant = PINT_JACOBI;
     run.setting.levels = 1;
+    run.setting.block_steps = 1;
     pint_ending end;
     const pint_status status = forecast_of(t, problem, &run, 1, &end);
     *residual = end.first;
@@ -245,27 +380,29 @@ static pint_status choose_screen(tuner *t, pint_spectrum *sample) {
         return pint_bad_usage(p->error, "a solver has one tolerance; give --tol or --abs-tol");
     t->screen = p->spectrum;
     PINT_TRY(first_residual(t, p->spectrum, &first));
-    t->tol = o->tol > 0 ? o->tol * first : o->abs_tol;
-    PINT_TRY(pint_positive("--abs-tol", &t->tol, 1e-10, p->error));
-    p->timing.tol = t->tol;
+    t->fixed.tol = o->tol > 0 ? o->tol * first : o->abs_tol;
+    PINT_TRY(pint_positive("--abs-tol", &t->fixed.tol, 1e-10, p->error));
+    p->timing.tol = t->fixed.tol;
     pint_put_number(&p->report->input, "tol", o->tol > 0 ? o->tol : NAN);
-    pint_put_number(&p->report->input, "abs_tol", t->tol);
+    pint_put_number(&p->report->input, "abs_tol", t->fixed.tol);
     const pint_spectrum *s = p->spectrum;
     if (s->count <= LARGE_SAMPLE_MODES || s->range_factor > 1 || s->given.transfer_count ||
-        s->given.coarse_count || first == 0)
+        s->given.coarse_count || first == 0 || s->source.explicit_part ||
+        (t->fixed.setting.imex && s->source.model))
         return PINT_OK;
     const pint_scan scan = pint_quiet_scan(p, NULL, NULL);
     PINT_TRY(pint_pick_representatives(&p->arena, &scan, LARGE_SAMPLE_MODES / 4, sample, p->error));
     sample->scaled = s->scaled;
     t->screen = sample;
     PINT_TRY(first_residual(t, sample, &t->screen_tol));
-    t->screen_tol *= t->tol / first;
+    t->screen_tol *= t->fixed.tol / first;
     return PINT_OK;
 }
 
 static pint_status confirm(tuner *t, shortlist *list) {
     const shortlist screened = *list;
     list->count = 0;
+    t->confirming = true;
     for (int i = 0; i < screened.count; i++)
         PINT_TRY(assess(t, t->p->spectrum, screened.best[i].run, list));
     return PINT_OK;
@@ -283,33 +420,40 @@ static pint_answer answer_of(const candidate *c) {
 static void put_candidate(const tuner *t, const candidate *c, double sequential,
                           pint_record *record) {
     const pint_sdc_setting *s = &c->run.setting;
+    const pint_forecast_options o = options_of(t, record->arena, &c->run);
+    const int over_nodes = c->run.over_nodes ? s->level->nodes : 1;
     pint_put_text(record, "solver", t->program->name);
-    pint_put_text(record, "variant", pint_sdc_variant_names[s->variant]);
-    pint_put_text(record, "nodes", nodes_of(record->arena, s));
-    pint_put_text(record, "sweeper", pint_sweeper_names[s->sweeper]);
-    pint_put_count(record, "sweeps", s->sweeps);
-    pint_put_text(record, "predict", c->run.predict);
-    pint_put_count(record, "block_steps", (double)c->run.steps);
+    pint_put_text(record, "variant", o.variant);
+    pint_put_text(record, "nodes", o.nodes);
+    pint_put_text(record, "sweeper", o.sweeper);
+    if (strchr(o.sweeps_by_level, ','))
+        pint_put_text(record, "sweeps", o.sweeps_by_level);
+    else
+        pint_put_count(record, "sweeps", s->level->sweeps);
+    pint_put_text(record, "predict", o.predict);
+    pint_put_count(record, "block_steps", (double)s->block_steps);
+    pint_put_count(record, "node_processors", over_nodes);
     if (t->options->coarsen_space)
-        pint_put_text(record, "coarsen_space", c->run.halved ? "2" : "1");
+        pint_put_text(record, "coarsen_space", c->run.halved ? o.coarsen_space : "1");
     const pint_answer answer = answer_of(c);
     pint_put_answer(t->p, &answer, record);
     pint_put_number(record, "speedup", sequential / c->time);
-    pint_put_number(record, "efficiency", sequential / c->time / (double)c->run.steps);
+    pint_put_number(record, "efficiency",
+                    sequential / c->time / (double)s->block_steps / over_nodes);
 }
 
 static pint_status conclude(const tuner *t) {
     pint_prediction *p = t->p;
+    const pint_tune_options *o = t->options;
     const shortlist *list = t->parallel.count ? &t->parallel : &t->serial;
     if (list->count == 0)
         return pint_bad_data(p->error,
                              "no setting converges on every mode and reaches the tolerance in %d "
                              "iterations; take more "
                              "--steps, raise --abs-tol, or check the sign (--negate)",
-                             MOST_ITERATIONS);
+                             (int)t->fixed.max_iterations);
     const double sequential = t->serial.count ? t->serial.best[0].time : NAN;
-    const bool free =
-        !t->options->variant && !(t->options->nodes && strchr(t->options->nodes, ','));
+    const bool free = !o->variant && !(o->nodes && strchr(o->nodes, ',')) && o->block_steps <= 1;
     const candidate *best = free && sequential <= list->best[0].time ? t->serial.best : list->best;
     if (best != list->best)
         put_candidate(t, best, sequential, pint_add_row(p->report));
@@ -320,34 +464,53 @@ static pint_status conclude(const tuner *t) {
     const pint_answer answer = answer_of(best);
     pint_give_answer(p, &answer);
     pint_headline(p->report,
-                  "In blocks of %d step(s) the best setting %s. The iterations are those of the "
-                  "first block, and the speed-ups are estimates.",
-                  (int)best->run.steps,
+                  "In blocks of %d step(s) the best setting %s. The iterations are %s, and the "
+                  "speed-ups are estimates.",
+                  (int)best->run.setting.block_steps,
                   t->serial.count
                       ? pint_text(&p->arena, "should be %s times as fast as the best plain SDC",
                                   pint_short(sequential / best->time))
-                      : "should converge, where plain SDC with these options does not");
-    pint_add_snippet(
-        p->report, PINT_PYTHON,
-        pint_pysdc_description(&p->arena, &best->run, p->spectrum, p->timing.dt, t->tol));
+                      : "should converge, where plain SDC with these options does not",
+                  t->every_block ? "the most of any block"
+                                 : "those of the first block, as the whole run is too long to "
+                                   "follow for each setting");
+    pint_add_snippet(p->report, PINT_PYTHON,
+                     pint_pysdc_description(&p->arena, &best->run, p->spectrum));
     pint_picture_begin(p->report, "The best settings for pySDC", "steps in a block",
                        "speed-up over plain SDC", PINT_LOG_X);
     pint_picture_rows(p->report, "block_steps", "speedup", PINT_DOTS);
     pint_picture_curve(p->report, "Chosen", PINT_CHOSEN);
-    pint_picture_point(p->report, (double)best->run.steps, sequential / best->time);
+    pint_picture_point(p->report, (double)best->run.setting.block_steps, sequential / best->time);
+    return PINT_OK;
+}
+
+/* Short blocks are cheap to count, and then cut the long ones short. */
+static pint_status search(tuner *t) {
+    const pint_tune_options *o = t->options;
+    const int64_t widest = pint_min(
+        o->block_steps ? o->block_steps : pint_min(o->processors, MOST_BLOCK_STEPS), o->steps);
+    const int64_t shared = o->processors / t->fixed.setting.level->nodes;
+    for (int64_t steps = 1; steps < 2 * widest; steps *= 2) {
+        PINT_TRY(
+            pint_report_progress(&t->p->quiet, (double)steps / 2 / (double)widest, t->p->error));
+        if (shared > steps / 2 && shared < pint_min(steps, widest))
+            PINT_TRY(try_variants(t, shared));
+        PINT_TRY(try_variants(t, pint_min(steps, widest)));
+    }
     return PINT_OK;
 }
 
 pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
                             const pint_tune_options *options, const pint_forecast_options *shared) {
-    (void)shared; /* the search sets each of them */
-    tuner t = {.p = p, .program = self, .options = options};
+    tuner t = {.p = p, .program = self, .options = options, .shared = shared};
     pint_spectrum sample;
     if (p->spectrum && pint_changes(p->spectrum))
         return pint_bad_usage(p->error, "pySDC is tuned only for a linear problem with equal steps "
                                         "and constant coefficients");
     PINT_TRY(read_setting(&t));
-    PINT_TRY(pint_project_for_search(p));
+    const pint_spectrum *given = p->spectrum;
+    if (!given->given.transfer_count && !given->given.coarse_count && !given->source.explicit_part)
+        PINT_TRY(pint_project_for_search(p));
     if (t.options->coarsen_space)
         PINT_TRY(pint_parse_halvings(
             &p->arena, p->spectrum,
@@ -356,14 +519,9 @@ pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
     PINT_TRY(choose_screen(&t, &sample));
     PINT_TRY(pint_recall_eigenvalues(&p->arena, p->spectrum, &p->quiet, &t.eigenvalues, p->error));
     t.eigenvalues.has_rival = false;
-    const int64_t widest =
-        pint_min(pint_min(t.options->processors, p->timing.steps), MOST_BLOCK_STEPS);
-    /* Short blocks are cheap to count, and then cut the long ones short. */
-    for (int64_t steps = 1; steps < 2 * widest; steps *= 2)
-        PINT_TRY(try_variants(&t, pint_min(steps, widest)));
-    if (t.screen != p->spectrum) {
-        PINT_TRY(confirm(&t, &t.serial));
-        PINT_TRY(confirm(&t, &t.parallel));
-    }
+    t.every_block = (double)unknowns_of(p->spectrum) * (double)options->steps <= MOST_FOLLOWED;
+    PINT_TRY(search(&t));
+    PINT_TRY(confirm(&t, &t.serial));
+    PINT_TRY(confirm(&t, &t.parallel));
     return conclude(&t);
 }

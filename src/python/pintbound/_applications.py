@@ -1,7 +1,7 @@
 """PyMGRIT's problems as steppers and options. Only their methods are used, and not the package."""
 import warnings
 from bisect import bisect_left
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ._commands import Command
 from ._errors import Error, PintboundWarning
 from ._functions import Function, start_of
+from ._probing import Entries, by_colours, matrix_of
 
 HIERARCHY = "coarsen", "levels"
 
@@ -75,33 +76,17 @@ def factors_of(grids: list[NDArray[Any]]) -> list[int]:
     return factors
 
 
-class Entries(NamedTuple):
-    """As much of a sparse matrix as the library needs."""
-    row: NDArray[Any]
-    col: NDArray[Any]
-    data: NDArray[Any]
-    shape: tuple[int, int]
+def transfer_of(transfer: Callable[[Any], Any], application: Any) -> Entries:
+    template = values_of(application.vector_template)
 
-
-class Transfer:
-    ndim = 2
-
-    def __init__(self, transfer: Callable[[Any], Any], application: Any) -> None:
-        self.apply = lambda u: values_of(transfer(vector_of(application, u)))
-        self.size = values_of(application.vector_template).size
-
-    def tocoo(self) -> Entries:
-        probe = np.random.default_rng(0).normal(size=self.size)
-        rest, columns = self.apply(probe.copy()), []
-        for j in range(self.size):
-            image = self.apply(np.eye(1, self.size, j)[0])
-            rows = np.flatnonzero(image)
-            columns.append((rows, np.full(rows.size, j), image[rows]))
-            rest = rest - probe[j] * image
-        if abs(rest).max() > 1e-5 * abs(probe).max():
-            raise Error("`transfers` must be linear; move what one adds into the problem")
-        row, column, values = map(np.concatenate, zip(*columns))
-        return Entries(row, column, values, (rest.size, self.size))
+    def apply(u: NDArray[Any]) -> NDArray[Any]:
+        return values_of(transfer(vector_of(application, u)))
+    found = (matrix_of(apply, template.size, float, 1e-6)
+             or by_colours(apply, template.size, float, template.size, 0))
+    probe = np.random.default_rng(0).normal(size=template.size)
+    if not found or abs(found.times(probe) - apply(probe.copy())).max() > 1e-5 * abs(probe).max():
+        raise Error("`transfers` must be linear; move what one adds into the problem")
+    return found
 
 
 def norm_scale_of(application: Any) -> float:
@@ -145,8 +130,9 @@ def unfold(command: Command, options: dict[str, Any], notes: list[str]) -> list[
     if transfers is not None:
         if len(transfers) + 1 != len(applications):
             raise Error("`transfers` needs one grid transfer below each level but the last")
-        options["restrict"] = [Transfer(t.restriction, a) for t, a in zip(transfers, applications)]
-        options["prolong"] = [Transfer(t.interpolation, a)
+        options["restrict"] = [transfer_of(t.restriction, a)
+                               for t, a in zip(transfers, applications)]
+        options["prolong"] = [transfer_of(t.interpolation, a)
                               for t, a in zip(transfers, applications[1:])]
     scale = 1 if "mass" in options else norm_scale_of(applications[0])
     if "log" in command.options:

@@ -5,12 +5,12 @@ import sys
 import threading
 import time
 import warnings
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Mapping, Optional
 
 import numpy as np
 
-from . import _applications, _core, _files, _functions
-from ._arguments import Arguments, source_of, text_of
+from . import _applications, _core, _files, _functions, _pysdc
+from ._arguments import Arguments, Data, source_of, text_of
 from ._commands import Command
 from ._errors import Error, PintboundWarning, in_keywords
 from ._result import Result
@@ -83,8 +83,10 @@ class Call:
         self.files = _files.Files(self.outputs)
         self.failures: list[Exception] = []
         self.notes: list[str] = []
-        self.functions = self.take_functions(options)
         self.arguments = Arguments()
+        self.description = self.take_description(options)
+        self.functions = self.take_functions(options)
+        self.calls_back = bool(self.functions or (self.description and self.description.functions))
         if "operator" in options and command.first == "operator":
             source = source_of(options["operator"])
             if source in options:
@@ -92,9 +94,27 @@ class Call:
             options[source] = options.pop("operator")
         if isinstance(options.get("log"), (list, tuple)):
             options["log"] = [np.nan if value is None else value for value in options["log"]]
+        if isinstance(options.get("log"), Mapping) and "log" in command.options:
+            log = options.pop("log")
+            if "conv" in log:  # what PyMGRIT's solve() returns
+                options["log"] = log["conv"]
+            else:
+                self.arguments.items.append(("log", None, Data("log", text=_pysdc.log_of(log))))
         for name, value in options.items():
             self.arguments.add(command, name, value)
         self.batches: list[tuple[tuple[str, ...], bytes]] = []
+
+    def take_description(self, options: dict[str, Any]) -> Optional[_pysdc.Description]:
+        if "problem" not in self.command.options:
+            return None
+        if "description" not in options:
+            for name in options.keys() & _pysdc.KEYWORDS:
+                raise Error(f"`{name}` goes with `description`")
+            return None
+        description = _pysdc.Description(self.command, options)
+        self.arguments.items += [("problem", None, level.data(f"level {k}", self.failures))
+                                 for k, level in enumerate(description.functions)]
+        return description
 
     def take_functions(self, options: dict[str, Any]) -> list[_functions.Function]:
         if "nonlinearity" in options and "nonlinearity" in self.command.options:
@@ -122,8 +142,8 @@ class Call:
         def work() -> Any:
             return _core.call(self.command.name, items, picture, progress,
                               (lambda names, rows: batches.append((names, rows))) if keep else None,
-                              None if picture and not self.functions else self.files.handle)
-        stays = self.functions or callable(self.progress) or not self.arguments.may_be_slow
+                              None if picture and not self.calls_back else self.files.handle)
+        stays = self.calls_back or callable(self.progress) or not self.arguments.may_be_slow
         try:
             outcome = work() if stays else aside(work)
         finally:
@@ -161,7 +181,7 @@ class Call:
     def result(self) -> Result:
         # A picture costs further sweeps, so it is made when it is asked for; but the user's
         # functions are not called again.
-        drawn = bool(self.functions) and not self.outputs.get("per_mode")
+        drawn = self.calls_back and not self.outputs.get("per_mode")
         report, parts = self.run(drawn)
         if self.failures and FAILED in str(parts[6]):
             self.notes.append(self.failure())
@@ -174,6 +194,8 @@ class Call:
                         (self.outputs.get("format", "table"),
                          None if show is None else text_of(show, "show"),
                          self.outputs.get("digits")))
+        if self.description and self.description.tunes:
+            vars(result).update(self.description.advice(result.summary))
         for warning in result.warnings:
             warnings.warn(warning, PintboundWarning, stacklevel=3)
         self.files.write(result)

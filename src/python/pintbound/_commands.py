@@ -32,6 +32,12 @@ BESIDE_STEP = {
     "applications": ("Sequence[Any]", "PyMGRIT's list of problems, one for each level"),
     "transfers": ("Sequence[Any]", "With `applications`: PyMGRIT's list of grid transfers"),
 }
+FOR_PROBLEM = {
+    "description": ("Mapping[str, Any]", "pySDC's dictionary; `t_end` is then its Tend"),
+    "controller_params": ("Mapping[str, Any]", "With `description`: those of its controller"),
+    "num_procs": ("int", "With `description`: the steps in a block (default: 1)"),
+    "t0": ("float", "With `description`: the start of the run (default: 0)"),
+}
 
 
 class Command:
@@ -49,6 +55,9 @@ class Command:
         if "matrix" in self.options:
             yield "operator", "Any", "Eigenvalues of L in u' = Lu (1-D), or L (2-D or sparse)"
         for name, option in self.options.items():
+            if name == "problem":
+                yield from ((keyword, *rest) for keyword, rest in FOR_PROBLEM.items())
+                continue
             default = f" (default: {option.default})" if option.default else ""
             yield (name, OWN_TYPES.get(name, TYPES[option.type]),
                    OWN_HELP.get(name, in_keywords(option.help + default)))

@@ -18,6 +18,10 @@ class Result:
     setting, and `modes` has the figures of every mode if `per_mode` was given.
     """
     __module__ = "pintbound"
+    # From `tune`, if it was given pySDC's dictionaries.
+    description: dict[str, Any]
+    controller_params: dict[str, Any]
+    num_procs: int
 
     def __init__(self, report: object, parts: tuple[Any, ...], modes: Any,
                  again: Optional[Callable[[], tuple[object, tuple[Any, ...]]]],

@@ -8,7 +8,7 @@ core = python.extension_module('_core', files('../callbacks.c', '../core.c', '..
   subdir: 'pintbound', install: wheel)
 
 modules = ['__init__.py', '_applications.py', '_arguments.py', '_call.py', '_commands.py',
-  '_core.pyi', '_errors.py', '_files.py', '_functions.py', '_plot.py', '_result.py', 'py.typed']
+  '_core.pyi', '_errors.py', '_files.py', '_functions.py', '_plot.py', '_probing.py', '_pysdc.py', '_pysdc_problem.py', '_result.py', 'py.typed']
 copies = []
 foreach name : modules
   copies += configure_file(input: name, output: name, copy: true)

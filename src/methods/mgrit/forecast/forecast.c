@@ -258,7 +258,7 @@ pint_status pint_forecast_mgrit(pint_prediction *p, const pint_program *self,
     PINT_TRY(pint_read_run_settings(p, options, pint_solver_of(self), &f.settings));
     PINT_TRY(pint_make_ladder(p, h->levels, h->factor, &f.ladder));
     const pint_run_request run = {options->initial, options->forcing, f.settings.guess,
-                                  p->timing.steps, pint_is_paired(&p->timing)};
+                                  p->timing.steps, .paired = pint_is_paired(&p->timing)};
     expected->rehearsed = pint_needs_rehearsal(p, &f.settings, options->coarsen_space);
     if (f.settings.equation && (expected->rehearsed || pint_changes(p->spectrum)))
         return pint_bad_usage(p->error,

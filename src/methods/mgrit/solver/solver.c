@@ -141,7 +141,7 @@ static pint_status solve(pint_trial *t) {
                               PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS, false));
     PINT_TRY(pint_hierarchy_parse(PINT_HIERARCHY_OF(options), pint_finest_steps(&t->timing),
                                   t->report, &h, &fewest, t->error));
-    PINT_TRY(pint_trial_open_grids(t, h.levels, options.coarsen_space));
+    PINT_TRY(pint_trial_open_grids(t, t->request->spectrum, h.levels, options.coarsen_space));
     PINT_TRY(set_up(t, &h, &run));
     const size_t hierarchies = t->report->row_count;
     for (size_t r = 0; r < hierarchies; r++) {

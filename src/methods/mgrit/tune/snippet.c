@@ -125,7 +125,8 @@ const char *pint_validate_line(pint_arena *arena, const pint_record *input,
         arena, "# To confirm it with a real solver:\npintbound-mpi validate mgrit", input,
         "eigenvalues stepper_eigenvalues imag matrix mass model region columns layout decimal "
         "header stiffness damping_matrix rayleigh explicit stepper_matrix prolong restrict "
-        "coarse_matrix negate modal keep_boundary_rows remove_boundary_rows whole enclosure steps "
+        "coarse_matrix coarse_explicit negate modal keep_boundary_rows remove_boundary_rows whole "
+        "enclosure steps "
         "dt tol");
     return pint_text(
         arena, "%s\n",

@@ -133,7 +133,7 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
                                  &space->halvings, p->error));
     if (o->coarsen_space)
         pint_put_text(&p->report->input, "coarsen_space", o->coarsen_space);
-    const pint_run_request run = {o->initial, o->forcing, o->guess, p->timing.steps, false};
+    const pint_run_request run = {o->initial, o->forcing, o->guess, .steps = p->timing.steps};
     pint_split_request how = {space->most_levels, .affordable = WHOLE_ORDER,
                               .always = pint_holds_steps(p->spectrum),
                               .factors = space->fixed.factor, .run = o->solver ? &run : NULL};

@@ -127,7 +127,7 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
     const pint_spectrum *problem = t->space.problem;
     const bool plain = p->timing.methods[0] && p->timing.methods[0]->form == PINT_RUNGE_KUTTA &&
                        !problem->source.whole && !problem->source.prolong &&
-                       !problem->source.coarse_matrix && !pint_changes(problem);
+                       !problem->given.coarse_count && !pint_changes(problem);
     pint_extent extent = {0};
     p->spectrum = problem;
     if (p->timing.methods[0] && !pint_changes(problem))

@@ -202,8 +202,8 @@ static inline void load_tiers(tabulator *b) {
                      &b->frame->stacks[PINT_KEPT], b->tiers[k]);
     }
     for (int l = 0; l < levels; l++) {
-        b->order[l] =
-            blocks->ragged ? b->tiers[0][snapshots ? 0 : l].matrix.rows : blocks->order[l];
+        const pint_tier *tier = &b->tiers[0][snapshots ? 0 : l];
+        b->order[l] = blocks->ragged ? tier->matrix.rows : blocks->order[l];
         b->t->n = (int)pint_max(b->t->n, b->order[l]);
     }
     FOR_LANES(k)

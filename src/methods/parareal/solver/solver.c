@@ -49,7 +49,7 @@ static pint_status solve(pint_trial *t) {
     PINT_TRY(pint_trial_predict(t, options));
     PINT_TRY(pint_trial_begin(t, t->request->spectrum, PINT_TIMING_OF(*options),
                               PINT_ALLOW_STEPPERS | PINT_ALLOW_FORMS, false));
-    PINT_TRY(pint_trial_open_grids(t, 2, options->coarsen_space));
+    PINT_TRY(pint_trial_open_grids(t, t->request->spectrum, 2, options->coarsen_space));
     PINT_TRY(pint_slices_open(t, options->coarsen, &s));
     const pint_hierarchy as_mgrit = {.levels = 2,
                                      .steps = {pint_finest_steps(&t->timing), s.count},

@@ -45,18 +45,14 @@ static int miss_nilpotence(const gsl_vector *logarithms, void *context, gsl_vect
 }
 
 /* Powell's hybrid method, from the solution for a node fewer. */
-static pint_status find_diagonal(const pint_sdc_setting *setting, pint_rule *rule,
+static pint_status find_diagonal(int first, const pint_rule *fewer, pint_rule *rule,
                                  pint_error *error) {
-    const int first = setting->lobatto;
     const int n = rule->count - first;
     double start[PINT_MAX_STAGES] = {log(rule->q[first][first])};
-    pint_rule fewer = {0};
-    if (n > 1)
-        PINT_TRY(pint_make_rule(setting, rule->count - 1, &fewer, error));
     for (int i = 0; n > 1 && i < n; i++) {
         const int like = first + (i * (n - 2) + n / 2) / (n - 1 + (n == 2));
-        start[i] = log(fewer.sweeper[like][like] / fewer.nodes[like] * rule->nodes[first + i] *
-                       fewer.count / rule->count);
+        start[i] = log(fewer->sweeper[like][like] / fewer->nodes[like] * rule->nodes[first + i] *
+                       fewer->count / rule->count);
     }
     gsl_multiroot_function function = {miss_nilpotence, (size_t)n, rule};
     gsl_multiroot_fsolver *solver =
@@ -78,21 +74,59 @@ static pint_status find_diagonal(const pint_sdc_setting *setting, pint_rule *rul
                        rule->count);
 }
 
-pint_status pint_make_rule(const pint_sdc_setting *setting, int count, pint_rule *rule,
-                           pint_error *error) {
+static pint_status find_integrals(pint_quadrature kind, int count, pint_rule *rule,
+                                  pint_error *error) {
+    static const int ends[] = {[PINT_RADAU] = 1, [PINT_LOBATTO] = 2, [PINT_GAUSS_NODES] = 0};
     *rule = (pint_rule){.count = count};
-    PINT_TRY(pint_solver_nodes(setting->lobatto, count, rule->nodes, error));
+    PINT_TRY(pint_solver_nodes(ends[kind], count, rule->nodes, error));
     for (int i = 0; i < count; i++)
-        for (int j = 0; j < count; j++) {
+        for (int j = 0; j < count; j++)
             rule->q[i][j] = pint_cardinal_integral(rule->nodes, count, j, 0, rule->nodes[i]);
-            if (setting->sweeper == PINT_IE && j <= i)
-                rule->sweeper[i][j] = rule->nodes[j] - (j ? rule->nodes[j - 1] : 0);
-            if (setting->sweeper == PINT_MIN_SR_NS && j == i)
-                rule->sweeper[i][j] = rule->nodes[j] / count;
+    return PINT_OK;
+}
+
+/* The θ-method from node to node. */
+static void march(const pint_rule *rule, double theta, pint_rule_matrix a) {
+    for (int i = 0; i < rule->count; i++) {
+        const double gap = rule->nodes[i] - (i ? rule->nodes[i - 1] : 0);
+        if (i) {
+            memcpy(a[i], a[i - 1], sizeof a[i]);
+            a[i][i - 1] += (1 - theta) * gap;
         }
-    if (setting->sweeper == PINT_LU) {
-        memcpy(rule->sweeper, rule->q, sizeof rule->q);
-        eliminate(setting->lobatto, count, rule->sweeper);
+        a[i][i] += theta * gap;
     }
-    return setting->sweeper == PINT_MIN_SR_S ? find_diagonal(setting, rule, error) : PINT_OK;
+}
+
+pint_status pint_make_rule(const pint_sdc_setting *setting, int l, int sweep, pint_rule *rule,
+                           pint_error *error) {
+    const pint_sdc_level *level = &setting->level[l];
+    const int count = level->nodes;
+    const pint_sweeper kind = level->sweeper;
+    PINT_TRY(find_integrals(setting->quadrature, count, rule, error));
+    if (kind == PINT_MIN_SR_S || (kind == PINT_MIN_SR_FLEX && sweep > count)) {
+        for (int fewer = 1 + (setting->quadrature == PINT_LOBATTO); fewer <= count; fewer++) {
+            const pint_rule before = *rule;
+            PINT_TRY(find_integrals(setting->quadrature, fewer, rule, error));
+            PINT_TRY(find_diagonal(setting->quadrature == PINT_LOBATTO, &before, rule, error));
+        }
+    } else if (kind == PINT_MIN_SR_NS || kind == PINT_MIN_SR_FLEX) {
+        for (int i = 0; i < count; i++)
+            rule->sweeper[i][i] = rule->nodes[i] / (kind == PINT_MIN_SR_NS ? count : sweep);
+    } else if (kind == PINT_LU) {
+        memcpy(rule->sweeper, rule->q, sizeof rule->q);
+        eliminate(setting->quadrature == PINT_LOBATTO, count, rule->sweeper);
+    } else if (kind == PINT_IE || kind == PINT_TRAP || kind == PINT_EE) {
+        march(rule, kind == PINT_TRAP ? 0.5 : kind == PINT_IE, rule->sweeper);
+    }
+    for (int k = 0; level->matrix && k < count * count; k++)
+        rule->sweeper[k / count][k % count] = level->matrix[k];
+    if (level->explicit_sweeper == PINT_EE)
+        march(rule, 0, rule->explicit_sweeper);
+    if (setting->quadrature != PINT_GAUSS_NODES || setting->block_steps == 1)
+        return PINT_OK;
+    for (int j = 0; j < count; j++)
+        rule->q[count][j] = rule->sweeper[count][j] = rule->explicit_sweeper[count][j] =
+            pint_cardinal_integral(rule->nodes, count, j, 0, 1);
+    rule->count++;
+    return PINT_OK;
 }

@@ -10,10 +10,12 @@ typedef double pint_rule_matrix[PINT_MAX_STAGES][PINT_MAX_STAGES];
 typedef struct pint_rule {
     int count;
     double nodes[PINT_MAX_STAGES];
-    pint_rule_matrix q, sweeper;
+    pint_rule_matrix q, sweeper, explicit_sweeper;
 } pint_rule;
 
-pint_status pint_make_rule(const pint_sdc_setting *setting, int count, pint_rule *rule,
+/* For a sweep of an iteration, from 1. Where steps with Gauss nodes follow each other, the end of
+ * the step is one more node. */
+pint_status pint_make_rule(const pint_sdc_setting *setting, int level, int sweep, pint_rule *rule,
                            pint_error *error);
 
 #endif

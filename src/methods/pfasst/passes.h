@@ -1,6 +1,6 @@
 /* The residuals of a run of pySDC, on a group of blocks: a column for each step. */
-#ifndef PINT_METHODS_PFASST_RUN_H
-#define PINT_METHODS_PFASST_RUN_H
+#ifndef PINT_METHODS_PFASST_PASSES_H
+#define PINT_METHODS_PFASST_PASSES_H
 
 #include "methods/pfasst/filter.h"
 
@@ -52,7 +52,7 @@ static inline void keep_passes(const scheme *c, const residual_pass *passes) {
 
 static inline mat page_of(const pint_sdc_job *job, int64_t block, int kind, int input_part) {
     const int rows =
-        job->setting.nodes[0] * (PINT_LANES == 1 ? job->history.orders[block] : job->order);
+        job->nodes->count * (PINT_LANES == 1 ? job->history.orders[block] : job->order);
     return (mat){rows, (int)job->steps, rows,
                  (void *)pint_history_page(&job->history, block, kind, input_part)};
 }
@@ -88,7 +88,7 @@ static inline void pass_residuals(const residual_pass *t, pint_stack *s, int n, 
  * all start alike, they stay alike until each drops out, and one column does for all. */
 static inline void burn_in(const scheme *c, pint_stack *s, mat r, bool alike) {
     const int n = c->z[1].rows;
-    const mat restricted = product(s, c->down, r, PLAIN);
+    const mat restricted = product(s, c->down[0], r, PLAIN);
     const mat coarse = zeros(s, restricted.rows, r.columns);
     for (int round = 0; round < r.columns; round++) {
         const pint_stack mark = *s;
@@ -97,13 +97,13 @@ static inline void burn_in(const scheme *c, pint_stack *s, mat r, bool alike) {
         if (alike && round)
             set(own, 1, every(coarse, round - 1, 1, 1));
         const mat rest = copy(s, every(restricted, round, 1, count));
-        multiply_add(rest, -1, c->coarse_system, own, PLAIN);
+        multiply_add(rest, -1, c->systems[1], own, PLAIN);
         for (int first = 0; round && first < rest.rows; first += n)
             add(rows_of(rest, first, n), 1, end_of(every(coarse, round - 1, 1, count), n));
-        multiply_add(own, 1, c->coarse_inverse, rest, PLAIN);
+        multiply_add(own, 1, c->inverses[1], rest, PLAIN);
         pint_stack_rewind(s, &mark);
     }
-    const mat corrections = product(s, c->up, coarse, PLAIN);
+    const mat corrections = product(s, c->up[0], coarse, PLAIN);
     multiply_add(r, -1, c->system, corrections, PLAIN);
     exchange(r, corrections, c->z[0].rows);
     pint_stack_clear(s);
@@ -146,9 +146,9 @@ static inline void start_run(const scheme *c, pint_frame *frame) {
     for (int input_part = 0; input_part < job->inputs->parts; input_part++) {
         const mat r = page_of(job, c->lanes.block[0], PINT_EXCHANGED, input_part);
         spread(c, s, input_part, frame->scan->dt, r);
-        if (job->predictor == PINT_BURN_IN)
+        if (job->control.predictor == PINT_BURN_IN)
             burn_in(c, s, r, job->inputs->forcing.count <= 1);
-        if (job->predictor != PINT_NO_PREDICTOR)
+        if (job->control.predictor != PINT_NO_PREDICTOR)
             pass_residuals(passes, s, c->z[0].rows, r, (mat){0});
         if (vany(spare))
             FOR_CELLS(r, i, j) CELL(r, i, j) = vselect(spare, vsplat(0), CELL(r, i, j));
@@ -175,9 +175,10 @@ static inline void advance_run(pint_frame *frame, int first) {
         const mat r = page_of(job, block, PINT_EXCHANGED, input_part);
         const mat logged =
             job->history.kinds > 1 ? page_of(job, block, PINT_LOGGED, input_part) : (mat){0};
+        clear(every(r, 0, 1, (int)job->stopped)); /* so they get no correction, and pass none on */
         for (int k = 0; k < stage_count(&job->setting); k++)
             pass_residuals(&passes[is_passing(&job->setting, k)], &frame->stacks[PINT_SCRATCH],
-                           r.rows / job->setting.nodes[0], r, logged);
+                           r.rows / job->nodes->count, r, logged);
     }
 }
 
@@ -207,7 +208,7 @@ LANES_INLINE void measure_pages(int n, const vreal *const *pages, int count, int
 /* Adds the sizes of a batch's residuals, while they are in the cache. */
 static inline void measure_run(const pint_sdc_job *job, const pint_batch *batch, int kind) {
     const pint_history *history = &job->history;
-    const int nodes = job->setting.nodes[0];
+    const int nodes = job->nodes->count;
     pint_sizes *sizes =
         history->sizes + ((int64_t)omp_get_thread_num() * history->kinds + kind) * history->vectors;
     const int together = PINT_LANES == 1 ? 1 : batch->count; /* the blocks that have one order */
