@@ -11,6 +11,6 @@ static const char *completions(const char *words) {
 Test(completion, it_offers_commands_and_their_options) {
     cr_expect_str_eq(completions("pintbound para"), "parareal paradiag paraexp\n");
     cr_expect_str_eq(completions("pintbound mgrit --coa"),
-                     "--coarse-matrix --coarsen --coarsen-space\n");
+                     "--coarse-matrix --coarse-explicit --coarsen --coarsen-space\n");
     cr_expect_str_eq(completions("pintbound tune --method radau-iia5"), "radau-iia5\n");
 }

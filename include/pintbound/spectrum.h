@@ -53,6 +53,7 @@ typedef struct pint_spectrum_source {
     const char *system;         /* file with a polynomial system */
 
     const char *coarse_explicit; /* list: the explicit part from level 1 on */
+    int64_t probed;              /* non-zero: the matrices were learnt by calling functions */
 } pint_spectrum_source;
 
 PINT_API pint_status pint_spectrum_open(const pint_spectrum_source *source,

@@ -265,11 +265,13 @@ static void conclude(pint_prediction *p, const pint_program *program, pint_log_f
         pint_put_text(&p->report->summary, "step_iterations",
                       pint_list_counts(&p->arena, o->step_iterations, o->steps));
     const char *outcome =
-        unsettled ? pint_text(&p->arena,
-                              "cannot be forecast, as the projection has not settled: %s. Its "
-                              "last log has %d iterations; a coarser mesh gives a surer one.",
-                              pint_why_unsettled(&p->arena, o->projection), (int)a->iterations)
-                  : outcome_of(p, o, pint_verdict_of(p, a), sure && !o->projection);
+        unsettled
+            ? pint_text(&p->arena,
+                        "cannot be forecast, as the projection has not settled: %s. Its "
+                        "last log has %d iterations; a coarser mesh gives a surer one.",
+                        pint_why_unsettled(&p->arena, o->projection), (int)a->iterations)
+            : outcome_of(p, o, pint_verdict_of(p, a),
+                         sure && !o->projection && !(p->spectrum && p->spectrum->source.probed));
     pint_headline(p->report, "%s%s %s%s", reservation(&p->arena, &log->unmodelled), program->title,
                   outcome, o->typical ? " That is the typical log from a random guess." : "");
     if (o->remark)

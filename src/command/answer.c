@@ -9,7 +9,8 @@ static double limit_of(const pint_answer *a) {
 }
 
 static bool modes_bound(const pint_prediction *p) {
-    return !p->unresolved && !(p->spectrum && p->spectrum->estimate);
+    return !p->unresolved &&
+           !(p->spectrum && (p->spectrum->estimate || p->spectrum->source.probed));
 }
 
 pint_verdict pint_verdict_of(const pint_prediction *p, const pint_answer *a) {

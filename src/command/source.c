@@ -53,6 +53,8 @@ const pint_option pint_source_options[] = {
      .help = "L on each level from 1 on", .fallback = "R*L*P"},
     {"coarse-explicit", "LIST", PINT_OPTION_FILES, SOURCE(coarse_explicit),
      .help = "The explicit part on each level from 1 on", .fallback = "R*E*P"},
+    {"probed", NULL, PINT_OPTION_FLAG, SOURCE(probed), .in_memory = true,
+     .help = "The matrices were learnt by calling functions, so every answer is an estimate"},
     {"whole", NULL, PINT_OPTION_FLAG, SOURCE(whole),
      .help = "Analyse the matrix itself, however long that takes"},
     {"negate", NULL, PINT_OPTION_FLAG, SOURCE(negate), .help = "The data is for u' + Au = 0"},

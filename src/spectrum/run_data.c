@@ -99,6 +99,7 @@ static pint_status read_vectors(reader *r, const char *option, const char *path,
     const bool single =
         (wrapped || grid.rows == 1 || grid.columns == 1) && fields_in(r, grid.count, most);
     const bool scalars = grid.count == (size_t)rows && r->given == 1;
+    const char *nodes = at_nodes ? ", or for each node" : "";
     if (!single && !scalars && !(grid.rows == (size_t)rows && fields_in(r, grid.columns, most)))
         return pint_bad_data(
             r->g->error,
@@ -107,7 +108,7 @@ static pint_status read_vectors(reader *r, const char *option, const char *path,
             most > 1 ? ", or u and then v" : "",
             rows > 1 ? pint_text(&r->g->arena,
                                  ", or a row of them for each of %" PRId64 " points in time%s",
-                                 rows, at_nodes ? ", or for each node" : "")
+                                 rows, nodes)
                      : "");
     const int count = single || rows < 1 ? 1 : (int)rows;
     *vectors = spread_out(r, &grid, count, fields_in(r, grid.count / (size_t)count, most), force);

@@ -137,7 +137,8 @@ def test_a_system_is_its_function_and_validate_runs_it(program):
         step, np.array([5., 5, 20]), 0.002, 128, [4], len(result.rows), "pymgrit"), 1e-5, 1e-12)
     row = program.validate("mgrit", "--system", "lorenz.json", "--dt", 0.002, "--steps", 128,
                            "--coarsen", 4, ranks=2)["rows"][0]
-    assert row["standing"] == "estimate" and abs(row["observed_iterations"] - row["iterations"]) <= 2
+    assert row["standing"] == "estimate"
+    assert abs(row["observed_iterations"] - row["iterations"]) <= 2
 
 
 @pytest.mark.parametrize("solver, skip", [("xbraid", "on"), ("xbraid", "off"), ("pymgrit", "on")])

@@ -33,7 +33,7 @@ def test_every_option_is_a_keyword_with_help_and_a_stub():
     stubs = (BUILD / "src/python/pintbound/__init__.pyi").read_text()
     for row in pb.commands().rows:
         function, name = getattr(pb, row["command"]), row["name"].replace("-", "_")
-        if row["kind"] == "option":
+        if row["kind"] == "option" and name != "problem":  # `description` stands for it
             assert name in inspect.signature(function).parameters
             assert f"\n{name}\n" in function.__doc__ and f"    {name}: " in stubs
 

@@ -214,12 +214,11 @@ def test_tune_advises_no_sweeper_that_diverges_on_a_mode_that_the_start_lacks(pr
                                            "min-sr-ns", "--variant", "jacobi")
 
 
-@pytest.mark.parametrize("command", [
-    "pfasst", "forecast --solver pysdc", "tune --solver pysdc --processors 2"])
-def test_an_explicit_part_is_not_taken_for_implicit(program, command):
-    assert "--explicit" in program.refusal(
-        *command.split(), "--eigenvalues", program.save("l", [-1.0]), "--explicit",
-        program.save("e", [40j]), "--dt", 0.1, "--steps", 4)
+def test_an_explicit_part_is_not_taken_for_implicit(program):
+    run = ["--eigenvalues", program.save("l", [-1.0]), "--explicit", program.save("e", [40j]),
+           "--dt", 0.1, "--steps", 4]
+    assert program.report("forecast", "--solver", "pysdc", *run)["summary"]["verdict"] == "fails"
+    assert "no setting" in program.refusal("tune", "--solver", "pysdc", "--processors", 2, *run)
 
 
 @pytest.mark.parametrize("model", ["wave:n=16,bc=periodic", "wave:n=7,dim=2"])

@@ -1,4 +1,4 @@
-/* The time of one block of steps, with a processor for each. docs/pfasst.md explains the model. */
+/* The time of one block of steps, with a processor for each. docs/pysdc.md explains the model. */
 #ifndef PINT_METHODS_PFASST_COST_H
 #define PINT_METHODS_PFASST_COST_H
 

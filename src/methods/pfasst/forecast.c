@@ -160,7 +160,7 @@ pint_status pint_forecast_pysdc(pint_prediction *p, const pint_program *self,
         (pint_answer){.factor = o->lines > 1 ? pow(o->residual[o->lines - 1] / o->residual[0],
                                                    1.0 / (o->lines - 1))
                                              : NAN,
-                      .bound = true,
+                      .bound = !o->rehearsed,
                       .norm = "maximum"};
     o->remark = "The rows have the largest residual of the first block's steps that still run. "
                 "factor is their mean for this data.";

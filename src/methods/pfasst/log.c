@@ -14,6 +14,7 @@ static const pint_log_label labels[] = {{"all_to_done", NULL},
                                         {"mssdc_jac", NULL},
                                         {"predict_type", NULL},
                                         {"maxiter", NULL},
+                                        {"errtol", NULL},
                                         {"num_nodes", NULL},
                                         {"nsweeps", NULL},
                                         {"restol", NULL},
@@ -148,7 +149,8 @@ static int64_t count_iterations(const pint_log_lines *run, step_counter c, int *
 static void read_steps(const pint_log_lines *run, const char *dt) {
     pint_log *log = run->log;
     step_counter c = {.start = INFINITY};
-    pint_log_scan_real(dt, &c.dt);
+    if (!pint_log_scan_real(dt, &c.dt) || isinf(c.dt))
+        c.dt = 0;
     for (size_t at = 0; at < run->lines.count; at++) {
         pint_log_entry entry = {0};
         if (!scan_entry(run->lines.items[at], &entry) || entry.process > PINT_MAX_ITERATIONS)

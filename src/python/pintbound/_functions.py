@@ -22,7 +22,7 @@ class Numbers(NamedTuple):
 
 
 class OtherNumbers(Exception):
-    """A function gave a complex value for a real one, or a coarser one, so the call starts again."""
+    """A function gave a complex value for a real one, or a coarser one: the call starts again."""
 
 
 def epsilon_of(array: NDArray[Any]) -> float:

@@ -29,7 +29,8 @@ class Entries(NamedTuple):
         return image
 
 
-def by_colours(apply: Linear, size: int, dtype: Any, colours: int, noise: float) -> Optional[Entries]:
+def by_colours(apply: Linear, size: int, dtype: Any, colours: int,
+               noise: float) -> Optional[Entries]:
     """Columns that are a multiple of `colours` apart share a call (Curtis, Powell and Reid 1974).
     A second call, weighted by their numbers, says which of them a row has."""
     parts = []

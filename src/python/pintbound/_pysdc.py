@@ -30,7 +30,7 @@ KEYS: dict[str, dict[str, Any]] = {
         **dict.fromkeys(("mssdc_jac all_to_done logger_level log_to_file dump_setup fname "
                          "hook_class").split(), ANY),
         "predict_type": list(PREDICTORS), "use_iteration_estimator": [False]},
-    "step_params": {"maxiter": ANY},
+    "step_params": {"maxiter": ANY, "errtol": ANY},  # only the iteration estimator reads errtol
     "level_params": {
         **dict.fromkeys("dt dt_initial restol nsweeps".split(), ANY),
         "residual_type": ["full_abs", "last_abs", "full_rel", "last_rel"]},
@@ -72,7 +72,8 @@ def cut(params: Mapping[str, Any], levels: int) -> dict[str, Any]:
 def levels_of(description: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The longest list sets their number, and the last of a shorter one serves the rest."""
     nested = "problem_params", "level_params", "sweeper_params"
-    count = max([1, *(len(value) for params in (description, *(description.get(n, {}) for n in nested))
+    dictionaries = [description, *(description.get(name, {}) for name in nested)]
+    count = max([1, *(len(value) for params in dictionaries
                       for value in params.values() if type(value) is list)])
     levels = [{**on_level(description, level),
                **{name: on_level(description.get(name, {}), level) for name in nested}}
@@ -144,13 +145,14 @@ class Description:
     def settings(self, options: dict[str, Any]) -> dict[str, Any]:
         sweepers = [level["sweeper_params"] for level in self.params]
         fine = self.params[0]["level_params"]
-        name = same_on_all("sweeper_class", [needed("`description`", level, "sweeper_class").__name__
+        name = same_on_all("sweeper_class", [needed("description", level, "sweeper_class").__name__
                                              for level in self.params])
         if name not in SWEEPERS:
             raise Error(f"`sweeper_class` {name} is not modelled; generic_implicit and "
                         "imex_1st_order are")
         self.imex = SWEEPERS[name]
-        kind = same_on_all("quad_type", [needed("sweeper_params", s, "quad_type") for s in sweepers])
+        kind = same_on_all("quad_type",
+                           [needed("sweeper_params", s, "quad_type") for s in sweepers])
         if kind != "GAUSS" and any(s.get("do_coll_update") for s in sweepers):
             raise Error("sweeper_params['do_coll_update'] is modelled only with Gauss nodes")
         dt = same_on_all("dt", [needed("level_params", level["level_params"], "dt")
@@ -243,7 +245,7 @@ class Description:
         if len(parts) < len(matrices) or not all(found["prolong"] + found["restrict"]):
             return None
         found.update(matrix=parts[0][0], coarse_matrix=[each[0] for each in parts[1:]],
-                     keep_boundary_rows=True)
+                     keep_boundary_rows=True, probed=True)
         if any(each[1].data.any() for each in parts if self.imex):
             found.update(explicit=parts[0][1], coarse_explicit=[each[1] for each in parts[1:]])
         return {name: value for name, value in found.items() if value}
@@ -279,8 +281,7 @@ class Description:
 
         def by_level(values: list[Any]) -> Any:
             return values[:len(nodes)] if len(nodes) > 1 else values[0]
-        sweepers = ["Picard" if name == "PICARD" else name
-                    for name in best["sweeper"].upper().split(",")]
+        sweepers = best["sweeper"].upper().replace("PICARD", "PIC").split(",")
         if not set(sweepers) <= set(NAMED):
             raise Error("beside `description`, `sweeper` must be a name that pySDC has")
         changed["sweeper_params"].update(num_nodes=by_level(nodes),

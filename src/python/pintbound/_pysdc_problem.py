@@ -103,7 +103,8 @@ class Level:
         def change(part: int) -> Callable[[Vector], Vector]:
             if linear:
                 return lambda v: (self.rates(h * v, 0)[part] - base[part]) / h
-            return lambda v: (self.rates(u + h * v, 0)[part] - self.rates(u - h * v, 0)[part]) / 2 / h
+            return lambda v: (self.rates(u + h * v, 0)[part]
+                              - self.rates(u - h * v, 0)[part]) / (2 * h)
         found = [matrix_of(change(part), self.size, self.dtype, 1e-12 if linear else 1e-6)
                  for part in range(len(base))]
         return None if any(each is None for each in found) else [each for each in found if each]

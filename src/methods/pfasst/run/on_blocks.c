@@ -1,7 +1,7 @@
 /* A vector holds each part of the inputs in turn, and a part each block. */
 #include "core/lapack.h"
+#include "methods/pfasst/run/equation.h"
 #include "methods/pfasst/run/grid_values.h"
-#include "methods/pfasst/run/problem.h"
 
 #include <setjmp.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 #include "core/host.h"
-#include "methods/pfasst/run/problem.h"
+#include "methods/pfasst/run/equation.h"
 #include "read/eigenvalue_file.h"
 #include "read/memory.h"
 
@@ -105,12 +105,14 @@ pint_status pint_sdc_on_functions(pint_prediction *p, const pint_sdc_setting *se
     for (size_t i = 0; i < grid.count; i++)
         pint_put_value(start, f->of->is_complex, (int64_t)i,
                        pint_complex(grid.re[i], grid.im ? grid.im[i] : 0));
-    *problem = (pint_sdc_problem){.initial = start,
-                                  .evaluate = evaluate,
-                                  .solve = solve,
-                                  .transfer = transfer,
-                                  .measure = measure,
-                                  .context = f};
+    *problem = (pint_sdc_problem){
+        .initial = start,
+        .roundoff = pint_sdc_roundoff(pint_largest_modulus(f->length[0], 1, start), 0, 0, 0),
+        .evaluate = evaluate,
+        .solve = solve,
+        .transfer = transfer,
+        .measure = measure,
+        .context = f};
     memcpy(problem->length, f->length, sizeof f->length);
     pint_put_text(&p->report->input, "initial", initial);
     pint_put_text(&p->report->summary, "analysis", "rehearsal");

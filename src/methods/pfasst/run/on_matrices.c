@@ -1,4 +1,4 @@
-#include "methods/pfasst/run/problem.h"
+#include "methods/pfasst/run/equation.h"
 #include "projection/basis.h"
 #include "rehearsal/sparse_step.h"
 #include "spectrum/tiers.h"
@@ -113,6 +113,7 @@ pint_status pint_sdc_on_matrices(pint_prediction *p, const pint_sdc_setting *set
     PINT_TRY(pint_require_halvings(coarsen_space, halvings, p->error));
     if (coarsen_space)
         pint_put_text(&p->report->input, "coarsen_space", coarsen_space);
+    pint_put_text(&p->report->summary, "analysis", "whole");
     pint_put_text(&p->report->input, "initial", run.initial);
     pint_put_text(&p->report->input, "forcing", run.forcing);
     pint_status status = pint_read_run_data(&g, p->spectrum, &p->run, run, &data);

@@ -3,7 +3,7 @@
 #define PINT_METHODS_PFASST_RUN_STEP_H
 
 #include "methods/pfasst/nodes.h"
-#include "methods/pfasst/run/problem.h"
+#include "methods/pfasst/run/equation.h"
 
 typedef enum pint_sdc_guess { PINT_SPREAD, PINT_COPY, PINT_ZERO } pint_sdc_guess;
 

@@ -1,6 +1,6 @@
 /* A problem as pySDC has it, on vectors of real numbers. */
-#ifndef PINT_METHODS_PFASST_RUN_PROBLEM_H
-#define PINT_METHODS_PFASST_RUN_PROBLEM_H
+#ifndef PINT_METHODS_PFASST_RUN_EQUATION_H
+#define PINT_METHODS_PFASST_RUN_EQUATION_H
 
 #include "command/inputs.h"
 #include "methods/pfasst/setting.h"
