@@ -17,9 +17,10 @@ PROBLEMS = [
     ("heat:n=127", 0.01, 16384, 2048, "crank-nicolson"),
     ("advection-diffusion:n=64,nu=0.1", 1, 4096, 256, "backward-euler"),
     ("advection-diffusion:n=64,nu=0.01", 1, 2048, 256, "sdirk2-l"),
-    ("advection:n=64", 4, 1024, 256, "backward-euler"),
     ("advection:n=64,stencil=u3", 4, 1024, 256, "sdirk3-l"),
-    ("wave:n=31", 4, 2048, 256, "backward-euler"),
+    ("advection:n=512,stencil=u3", 6.8, 4096, 1024, "sdirk3-l"),
+    ("advection:n=256,stencil=u3", 3.4, 1024, 256, "ssprk3"),
+    ("advection:n=32,dim=2,stencil=u3", 2, 1024, 256, "sdirk3-l"),
     ("wave:n=31", 4, 2048, 256, "crank-nicolson")]
 
 
@@ -32,13 +33,17 @@ def observed(problem: list[Any], best: dict[str, Any]) -> Any:
 
 def gains() -> None:
     heading("Problem", "Fine method", "Steps", "Processors", "Speed-up, named", "Designed",
+            "Family", "Alone",
             "Iterations predicted", "Observed", "Seconds")
     for model, end, steps, processors, method in PROBLEMS:
         problem = ["--model", model, "--t-end", end, "--steps", steps]
         report = run("tune", *problem, "--processors", processors, "--method", method,
-                     "--coarse-methods", "design")
+                     "--coarse-methods", "design", "--steppers", "step")
         best = report["summary"]
+        family = ("sdirk" if "halo" not in best else
+                  "polynomial" if "degrees" in " ".join(report["notes"]) else "stencil")
         row(f"`{model}`", method, steps, processors, best["named_speedup"], best["speedup"],
+            family, best.get("speedup_alone"),
             best["iterations"], observed(problem, best), report["seconds"])
 
 

@@ -18,6 +18,8 @@ typedef struct pint_compare_options {
     double message_cost;
     const char *coarsen_space;
     const char *system, *nonlinearity; /* as for pint_averaging; `spectrum` is then NULL */
+    const char *coarse_methods, *level_cost;
+    double cost;
 } pint_compare_options;
 
 /* A row per method, fastest first; the speed-ups are estimates. The caller frees *report. */

@@ -35,6 +35,8 @@ PINT_API const char *pint_report_text(const pint_report *report, int64_t row, co
 /* Warnings, and sentences that explain the figures. NULL past the last. */
 PINT_API const char *pint_report_warning(const pint_report *report, size_t index);
 PINT_API const char *pint_report_note(const pint_report *report, size_t index);
+/* The text of a file that `steppers` asked for, which the caller writes; NULL after the last. */
+PINT_API const char *pint_report_file(const pint_report *report, size_t index, const char **name);
 
 /* Writes and flushes, in the same way under every locale. */
 PINT_API pint_status pint_report_write(const pint_report *report, pint_format format, FILE *stream,

@@ -35,6 +35,8 @@ typedef struct pint_tune_options {
     const char *stop, *sweeper_guess, *residual_type;
     const char *problem; /* list: the name of a pint_data with `act`, for each level */
     int64_t max_iterations;
+    const char *steppers; /* the start of the names that pint_report_file gives */
+    const char *level_cost;
 } pint_tune_options;
 
 /* A row per candidate, best first. `factor` is a proven bound; `iterations` and `speedup` are

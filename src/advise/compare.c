@@ -108,8 +108,26 @@ static pint_status open_timing(pint_prediction *p, const pint_compare_options *o
     return pint_timing_open(&p->timing, NULL, 0, p->report, p->error);
 }
 
-static pint_status predict(pint_prediction *p, const void *given) {
+/* The contest counts in linear solves of the finest level. */
+static pint_status read_costs(const pint_compare_options *options, pint_contest *c) {
+    pint_prediction *p = c->p;
+    const double solves = c->machine.step[0];
+    double step = options->cost;
+    if (c->system && (options->level_cost || options->coarse_methods))
+        return pint_bad_usage(p->error, "a --system is ranked by averaging alone; leave out %s",
+                              options->level_cost ? "--level-cost" : "--coarse-methods");
+    PINT_TRY(pint_positive("--cost", &step, solves, p->error));
+    PINT_TRY(pint_positive("--message-cost", &c->machine.message, 0.1 * step, p->error));
+    PINT_TRY(pint_parse_level_costs(options->level_cost, p->report, c->level_cost, p->error));
+    pint_put_number(&p->report->input, "message_cost", c->system ? NAN : c->machine.message);
+    c->machine.message *= solves / (step * c->level_cost[0]);
+    for (int l = PINT_MAX_LEVELS - 1; l >= 0; l--)
+        c->level_cost[l] /= c->level_cost[0];
+    c->coarse_methods = options->coarse_methods;
+    return PINT_OK;
+}
 
+static pint_status predict(pint_prediction *p, const void *given) {
     const pint_compare_options *options = given;
     PINT_TRY(open_timing(p, options));
     PINT_TRY(pint_limit_methods(&p->timing, 1, "one method", p->error));
@@ -127,9 +145,8 @@ static pint_status predict(pint_prediction *p, const void *given) {
                       .coarsen_space = options->coarsen_space,
                       .answer = PINT_SUMMARY,
                       .sequential = (double)p->timing.steps * cost};
-    PINT_TRY(pint_positive("--message-cost", &c.machine.message, 0.1 * cost, p->error));
+    PINT_TRY(read_costs(options, &c));
     pint_put_count(&p->report->input, "processors", (double)options->processors);
-    pint_put_number(&p->report->input, "message_cost", c.system ? NAN : c.machine.message);
     if (options->coarsen_space) {
         PINT_TRY(pint_parse_halvings(
             &p->arena, p->spectrum,
@@ -164,7 +181,12 @@ static const pint_option own_options[] = {
     {"processors", "P", PINT_OPTION_COUNT, FIELD(processors),
      .help = "Processors in the time direction"},
     {"message-cost", "X", PINT_OPTION_POSITIVE, FIELD(message_cost),
-     .help = "Time of one message, in linear solves", .fallback = "a tenth of a step"},
+     .help = "Time of one message, in the same unit as --cost", .fallback = "a tenth of a step"},
+    {"cost", "X", PINT_OPTION_POSITIVE, FIELD(cost), .help = "Measured time of one step",
+     .fallback = "its linear solves"},
+    PINT_LEVEL_COST_OPTION(pint_compare_options),
+    {"coarse-methods", "LIST", PINT_OPTION_STEPPERS, FIELD(coarse_methods),
+     .help = "For MGRIT and Parareal, as in tune"},
     {"coarsen-space", "LIST|auto", PINT_OPTION_TEXT, FIELD(coarsen_space),
      .help = "For the multilevel methods: 1, or 2 to halve the grid of a --model below that level; "
              "auto searches",

@@ -4,7 +4,7 @@
 
 #include <pintbound/tune.h>
 
-#define COMMON " steps dt t-end tol processors cost message-cost coarsen-space "
+#define COMMON " steps dt t-end tol processors cost level-cost message-cost coarsen-space "
 
 static pint_forecast_options shared_with_forecast(const pint_prediction *p,
                                                   const pint_tune_options *options) {
@@ -32,7 +32,7 @@ static pint_status predict(pint_prediction *p, const void *given) {
     }
     PINT_TRY(pint_refuse_foreign(
         p, "without --solver, tune", options,
-        COMMON "method coarsen levels relax weight cycle coarse-methods search "));
+        COMMON "method coarsen levels relax weight cycle coarse-methods steppers search "));
     for (const pint_command *const *method = pint_commands; *method; method++)
         if ((*method)->advice.tune)
             return (*method)->advice.tune(p, options);
@@ -53,7 +53,12 @@ static const pint_option own_options[] = {
     {"weight", "LIST", PINT_OPTION_TEXT, FIELD(weight), .help = "Fix the weights"},
     {"cycle", "V|F", PINT_OPTION_TEXT, FIELD(cycle), .help = "Fix the cycle", .choices = "V F"},
     {"coarse-methods", "LIST", PINT_OPTION_STEPPERS, FIELD(coarse_methods),
-     .help = "Methods to try on the coarse levels; design fits one to each level"},
+     .help = "Methods to try on the coarse levels. sdirk, stencil and polynomial fit one to each "
+             "level, and design tries all three"},
+    {"steppers", "PREFIX", PINT_OPTION_TEXT, FIELD(steppers),
+     .help =
+         "Write the stencil or polynomial of each level L to PREFIXL.mtx and PREFIXL-solve.mtx"},
+    PINT_LEVEL_COST_OPTION(pint_tune_options),
     {"cost", "LIST", PINT_OPTION_TEXT, FIELD(cost),
      .help = "Measured time of one step of each --method, then of each coarse method",
      .fallback = "from their stages"},
@@ -119,6 +124,13 @@ static const pint_key keys[] = {
     {"#_speedup", "Speed-up of #", "What another method would give, where tuning gains nothing"},
     {"iterations_wider", "If 20% wider", "The iterations if the spectrum is 20% wider"},
     {"iterations_narrower", "If 20% narrower", "The iterations if it is 20% narrower"},
+    {"iterations_faster", "If 5% faster",
+     "The iterations if the speed is 5% above that of the fit"},
+    {"iterations_slower", "If 5% slower", "The iterations if it is 5% below"},
+    {"step_costs", "Costs", "What a step on each level is charged"},
+    {"halo", "Halo", "How far each fitted step reaches, in points or in products with L"},
+    {"speedup_alone", "Alone",
+     "What the cheapest fitted step that meets --tol gains on one processor"},
     {"named_speedup", "Without design", "The best speed-up with named methods alone"},
     {"speedup_limit", "Speed-up limit", "No hierarchy of named methods has more, by the bounds"},
     {"tableau_#", "Tableau of level #", "A designed stepper, as a file that --method reads"},

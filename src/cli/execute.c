@@ -160,7 +160,7 @@ static pint_status claim_tableaux(execution *e, pint_output **outputs, pint_erro
     }
     if (prefix && !count)
         cli_say("warning: ", "--tableaux: the best setting has no designed stepper, so no file was "
-                             "written; see --coarse-methods design");
+                             "written; see --coarse-methods sdirk");
     return pint_check_outputs(&e->files, error);
 }
 
@@ -175,8 +175,25 @@ static pint_status write_tableaux(execution *e, pint_output **outputs, pint_erro
     return PINT_OK;
 }
 
+static pint_status claim_steppers(execution *e, pint_output **outputs, pint_error *error) {
+    const char *name = NULL;
+    for (size_t i = 0; pint_report_file(e->report, i, &name); i++)
+        PINT_TRY(pint_claim_output(&e->files, name, &outputs[i], error));
+    return PINT_OK;
+}
+
+static pint_status write_steppers(execution *e, pint_output **outputs, pint_error *error) {
+    for (size_t i = 0; outputs[i]; i++) {
+        const char *text = pint_report_file(e->report, i, NULL);
+        PINT_TRY(pint_write_output(&e->files, outputs[i], text, strlen(text), error));
+    }
+    return PINT_OK;
+}
+
 static pint_status publish(execution *e, pint_error *error) {
     pint_output *tableaux[PINT_MAX_LEVELS] = {0};
+    pint_output *steppers[2 * PINT_MAX_LEVELS] = {0};
+    PINT_TRY(claim_steppers(e, steppers, error));
     PINT_TRY(claim_tableaux(e, tableaux, error));
     if ((e->layout.show || e->layout.digits) &&
         (e->format == PINT_FORMAT_JSON || e->format == PINT_FORMAT_CSV))
@@ -191,6 +208,7 @@ static pint_status publish(execution *e, pint_error *error) {
         cli_write_solution(&e->report->solution, e->solution_format == 1, e->solution_file->stream);
     PINT_TRY(pint_close_output(&e->files, e->solution_file, PINT_OK, error));
     PINT_TRY(write_tableaux(e, tableaux, error));
+    PINT_TRY(write_steppers(e, steppers, error));
     if (e->plot_file &&
         pint_report_plot(e->report, (pint_image)e->image, e->plot_file->stream, error) != PINT_OK)
         return error->status = PINT_FAILED;

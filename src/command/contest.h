@@ -11,9 +11,11 @@ typedef struct pint_contest {
     pint_machine machine;
     double steps, dt; /* dt is 0 for a region */
     pint_run run;
-    const char *coarsen_space;         /* for a method that can; or NULL */
-    const char *system, *nonlinearity; /* in place of a spectrum; or NULL */
-    pint_report *own;                  /* of the method in hand */
+    const char *coarsen_space;          /* for a method that can; or NULL */
+    const char *system, *nonlinearity;  /* in place of a spectrum; or NULL */
+    const char *coarse_methods;         /* likewise */
+    double level_cost[PINT_MAX_LEVELS]; /* over that of level 0 */
+    pint_report *own;                   /* of the method in hand */
     pint_error refusal;
     const char *parameters; /* these three are for the method to set */
     double iterations, time;

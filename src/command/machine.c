@@ -27,3 +27,18 @@ pint_status pint_parse_costs(const pint_timing *timing, const char *text, pint_a
     }
     return PINT_OK;
 }
+
+pint_status pint_parse_level_costs(const char *text, pint_report *report, double *factors,
+                                   pint_error *error) {
+    pint_strings list;
+    PINT_TRY(pint_parse_list(&report->arena, "--level-cost", text, "1", &list, error));
+    for (int l = 0; l < PINT_MAX_LEVELS; l++) {
+        PINT_TRY(pint_parse_real("--level-cost", pint_list_at(&list, l), &factors[l], error));
+        if (!(factors[l] >= 1e-6 && factors[l] <= 1e6))
+            return pint_bad_usage(error,
+                                  "--level-cost multiplies a time, so it must be from 1e-6 to 1e6");
+    }
+    if (text)
+        pint_put_text(&report->input, "level_cost", text);
+    return PINT_OK;
+}

@@ -17,6 +17,10 @@ double pint_method_cost(const pint_method *method);
 pint_status pint_parse_costs(const pint_timing *timing, const char *text, pint_arena *arena,
                              int count, double *costs, pint_error *error);
 
+/* factors[PINT_MAX_LEVELS] from --level-cost, which it records. */
+pint_status pint_parse_level_costs(const char *text, pint_report *report, double *factors,
+                                   pint_error *error);
+
 static inline double pint_tree_depth(const pint_machine *machine) {
     return machine->processors > 1 ? 64 - __builtin_clzll((uint64_t)machine->processors - 1) : 0;
 }

@@ -65,6 +65,10 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
     {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, method), \
      .help = "Names from `pintbound method`, or tableau files", .fallback = "backward-euler"}
 
+#define PINT_LEVEL_COST_OPTION(type) \
+    {"level-cost", "LIST", PINT_OPTION_TEXT, offsetof(type, level_cost), \
+     .help = "What the cost of a step is multiplied by on each level", .fallback = "1"}
+
 #define PINT_SWEEP_OPTIONS(type) \
     {"quadrature", "radau|lobatto|gauss", PINT_OPTION_TEXT, offsetof(type, quadrature), \
      .help = "The kind of nodes", .fallback = "radau", .choices = "radau lobatto gauss"}, \

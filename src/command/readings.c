@@ -1,5 +1,6 @@
 #include "command/readings.h"
 
+#include "command/given_steps.h"
 #include "core/host.h"
 #include "core/number_text.h"
 #include "report/report.h"
@@ -16,6 +17,8 @@ static bool are_equal(pint_treatment a, pint_treatment b) {
 pint_status pint_with_right_treatment(pint_attempt *attempt, const pint_request *request,
                                       pint_report **report, pint_error *error) {
     const pint_spectrum *s = request->spectrum;
+    if (pint_has_fitted_steps(request))
+        return pint_with_fitted_steps(attempt, request, report, error);
     if (!s || !s->as_read.matrix.order || s->correction || s->projected.full)
         return attempt(request, report, error);
     pint_run run;

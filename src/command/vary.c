@@ -134,6 +134,10 @@ static pint_status run_all(study *s, pint_invocation *invocation, const pint_spe
     if (how->per_mode || invocation->common.solution || invocation->common.tableaux)
         return pint_bad_usage(
             error, "--vary gives one table, so leave out --per-mode, --solution and --tableaux");
+    for (const pint_slot *slot = invocation->slots; slot < invocation->slots + invocation->count;
+         slot++)
+        if (slot->text && strcmp(slot->option->name, "steppers") == 0)
+            return pint_bad_usage(error, "--vary gives one table, so leave out --steppers");
     PINT_TRY(parse(s, invocation, error));
     if (how->picture && s->all.count > 2)
         return pint_bad_usage(error, "--plot draws one or two options of --vary; fix the others");

@@ -135,6 +135,17 @@ static PyObject *note(PyObject *module, PyObject *arguments) {
     return Py_BuildValue("");
 }
 
+static PyObject *attached(PyObject *module, PyObject *arguments) {
+    (void)module;
+    pint_report *report = NULL;
+    Py_ssize_t index = 0;
+    const char *name = NULL;
+    if (!PyArg_ParseTuple(arguments, "O&n", to_report, &report, &index))
+        return NULL;
+    const char *text = pint_report_file(report, (size_t)index, &name);
+    return text ? Py_BuildValue("yy", name, text) : Py_BuildValue("");
+}
+
 static PyObject *tables(PyObject *module, PyObject *arguments) {
     (void)module;
     pint_report *report = NULL;
@@ -176,6 +187,7 @@ PyMODINIT_FUNC PyInit__core(void) {
     static PyMethodDef methods[] = {{"call", call, METH_VARARGS, NULL},
                                     {"write", write_report, METH_VARARGS, NULL},
                                     {"note", note, METH_VARARGS, NULL},
+                                    {"attached", attached, METH_VARARGS, NULL},
                                     {"tables", tables, METH_VARARGS, NULL},
                                     {"picture", picture, METH_O, NULL},
                                     {"shape", shape, METH_O, NULL},

@@ -139,6 +139,14 @@ const char *pint_report_warning(const pint_report *report, size_t index) {
     return report && index < report->warnings.count ? report->warnings.items[index] : NULL;
 }
 
+const char *pint_report_file(const pint_report *report, size_t index, const char **name) {
+    if (!report || index >= report->files.count / 2)
+        return NULL;
+    if (name)
+        *name = report->files.items[2 * index];
+    return report->files.items[2 * index + 1];
+}
+
 const char *pint_report_note(const pint_report *report, size_t index) {
     return report && index < report->notes.count ? report->notes.items[index] : NULL;
 }

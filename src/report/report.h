@@ -47,6 +47,7 @@ struct pint_report {
     struct pint_picture *picture;
     pint_legend legend;
     pint_solution solution;
+    pint_strings files; /* for a front end to write: a name, and then its text */
     const char *headline,
         *answer;             /* the notes that people read first, in this order; may be NULL */
     pint_strings superseded; /* the answers for earlier rows, which those rows repeat */

@@ -71,6 +71,10 @@ void pint_matrix_add_product(const pint_matrix *a, int parts, double weight, con
 /* y = a·x on `length` numbers, where a mass or a transfer of order 0 is the identity. */
 void pint_matrix_times(const pint_matrix *a, int parts, size_t length, const double *x, double *y);
 
+/* *product may be either. */
+pint_status pint_matrix_product(pint_arena *arena, const pint_matrix *a, const pint_matrix *b,
+                                pint_matrix *product, pint_error *error);
+
 /* a ← left·a·right, if there is an a. */
 pint_status pint_matrix_galerkin(pint_arena *arena, const pint_matrix *left, pint_matrix *a,
                                  const pint_matrix *right, pint_error *error);

@@ -6,6 +6,7 @@
 #include "spectrum/extreme.h"
 #include "spectrum/operator.h"
 #include "spectrum/oscillators.h"
+#include "spectrum/step_files.h"
 #include "spectrum/symmetry.h"
 #include "spectrum/user_step.h"
 
@@ -56,8 +57,15 @@ static pint_status read_list(opening o, const char *text, bool oblong, bool nega
     if (names.count > PINT_MAX_LEVELS)
         return pint_bad_usage(o.error, "'%.80s' lists more than %d levels", text, PINT_MAX_LEVELS);
     o.how.oblong = oblong;
-    for (*count = 0; *count < (int)names.count; ++*count)
-        PINT_TRY(read_one(&o, pint_skip_blanks(names.items[*count]), negated, &(*list)[*count]));
+    for (*count = 0; *count < (int)names.count; ++*count) {
+        const char *name = pint_skip_blanks(names.items[*count]);
+        pint_matrix *own = &(*list)[*count];
+        pint_matrix q = {0};
+        PINT_TRY(read_one(&o, name, negated, own));
+        if (list == &o.s->given.steps)
+            PINT_TRY(pint_read_solve(&o.s->arena, name, own, o.how, &q, o.error));
+        PINT_TRY(pint_divide_step(&o.s->arena, own, &q, o.error));
+    }
     return PINT_OK;
 }
 

@@ -5,11 +5,20 @@
 #include <pintbound/tune.h>
 
 pint_status pint_contend_tuned(pint_contest *c, const char *levels, const char *relax) {
+    const char *level_cost = "1";
+    int last = PINT_MAX_LEVELS - 1;
+    while (last > 0 && c->level_cost[last] == c->level_cost[last - 1])
+        last--;
+    for (int l = 1; l <= last; l++)
+        level_cost =
+            pint_text(&c->p->arena, "%s,%s", level_cost, pint_exact_text(c->level_cost[l]).text);
     const pint_tune_options options = {PINT_WITH_METHOD(c),
                                        .processors = c->machine.processors,
                                        .message_cost = c->machine.message,
                                        .levels = levels,
                                        .relax = relax,
+                                       .coarse_methods = c->coarse_methods,
+                                       .level_cost = level_cost,
                                        .coarsen_space = c->coarsen_space};
     PINT_TRY(pint_refuse_unstable(c));
     static const pint_command tuning = {.name = "tune",
@@ -26,6 +35,9 @@ pint_status pint_contend_tuned(pint_contest *c, const char *levels, const char *
     if (c->coarsen_space)
         PINT_PARAMETERS(c, "%s --coarsen-space %s", pint_or_empty(c->parameters),
                         pint_own_text(c, "coarsen_space"));
+    if (c->coarse_methods)
+        PINT_PARAMETERS(c, "%s --coarse-methods %s", pint_or_empty(c->parameters),
+                        c->coarse_methods);
     c->iterations = pint_own_figure(c, "iterations");
     c->time = c->sequential / pint_own_figure(c, "speedup");
     return PINT_OK;

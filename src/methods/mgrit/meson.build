@@ -7,6 +7,8 @@ library_sources += files(
   'tune/cheapest.c', 'tune/tasks.c', 'tune/design.c', 'tune/exhaust.c', 'tune/explore.c',
   'tune/least.c', 'tune/moves.c', 'tune/queue.c', 'tune/context.c', 'tune/search.c',
   'tune/snippet.c', 'tune/space.c', 'tune/tune.c', 'two_levels.c', 'count/window.c', 'count/witness.c',
+  'fitted/advice.c', 'fitted/count.c', 'fitted/lines.c', 'fitted/minimax.c', 'fitted/periodic.c',
+  'fitted/polynomial.c', 'fitted/rows.c', 'fitted/search.c',
   'tune/varying.c', 'varying/kernel_blas.c', 'varying/predict.c', 'varying/propagator.c', 'varying/trouble.c',
 )
 vector_kernels += files(

@@ -38,7 +38,8 @@ static pint_status pfasst(pint_contest *c) {
     const pint_sdc_setting setting = {PINT_PFASST, 2,
                                       .level = {{3, .sweeps = 1}, {2, .sweeps = 1}}};
     const double coarse = options.coarsen_space ? ldexp(1, -c->p->spectrum->model.dim) : 1;
-    const pint_block_cost cost = {options.steps, {1, coarse}, .message = c->machine.message};
+    const pint_block_cost cost = {
+        options.steps, {1, coarse * c->level_cost[1]}, .message = c->machine.message};
     c->time = pint_share(c) * pint_block_time(&setting, cost, c->iterations);
     return PINT_OK;
 }

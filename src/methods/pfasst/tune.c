@@ -46,7 +46,7 @@ typedef struct tuner {
     const pint_tune_options *options;
     const pint_forecast_options *shared;
     pint_pysdc_run fixed;
-    double solve, message;
+    double solve, message, level_cost[PINT_MAX_LEVELS];
     const pint_spectrum *screen; /* a few modes, or the problem itself */
     pint_spectrum eigenvalues;   /* of the problem, also where it is not normal */
     double screen_tol;           /* absolute */
@@ -109,6 +109,8 @@ static double time_of(const tuner *t, const pint_pysdc_run *run, double iteratio
             share = (double)s->given.prolong[l - 1].width / s->given.prolong[l - 1].order;
         cost.solve[l] = share * cost.solve[l - 1];
     }
+    for (int l = 0; l < run->setting.levels; l++)
+        cost.solve[l] *= t->level_cost[l];
     return (double)pint_ceil_div(t->p->timing.steps, cost.steps) *
            pint_block_time(&run->setting, cost, fmax(1, iterations));
 }
@@ -355,6 +357,7 @@ static pint_status read_setting(tuner *t) {
         PINT_TRY(pint_parse_real("--cost", o->cost, &t->solve, p->error));
     PINT_TRY(pint_positive("--cost", &t->solve, 1, p->error));
     PINT_TRY(pint_positive("--message-cost", &t->message, 0.1 * t->solve, p->error));
+    PINT_TRY(pint_parse_level_costs(o->level_cost, p->report, t->level_cost, p->error));
     pint_put_count(&p->report->input, "processors", (double)o->processors);
     pint_put_number(&p->report->input, "message_cost", t->message);
     return PINT_OK;

@@ -12,8 +12,11 @@ static pint_status stmg(pint_contest *c) {
     PINT_CONTEND(c, pint_stmg);
     PINT_PARAMETERS(c, "--damping %s", pint_short(pint_own_figure(c, "damping")));
     c->iterations = pint_own_figure(c, "cycle_iterations");
-    c->time = c->iterations * ((2 * pint_share(c) + log2(c->steps)) * 2.25 * c->machine.step[0] +
-                               5 * log2(c->steps) * c->machine.message);
+    double steps = 2 * pint_share(c) + log2(c->steps);
+    for (int l = 1; l < PINT_MAX_LEVELS && ldexp(c->steps, -l) >= 1; l++)
+        steps += (ldexp(pint_share(c), -l) + 1) * (c->level_cost[l] - 1);
+    c->time = c->iterations *
+              (steps * 2.25 * c->machine.step[0] + 5 * log2(c->steps) * c->machine.message);
     return PINT_OK;
 }
 

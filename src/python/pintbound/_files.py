@@ -1,5 +1,6 @@
 """The keywords that write files. The library writes them, as it does for the command line."""
 import io
+import itertools
 import os
 from typing import Any
 
@@ -66,6 +67,10 @@ class Files:
             if key.startswith("tableau_"):
                 path = f"{os.fsdecode(self.outputs['tableaux'])}{key.removeprefix('tableau_')}.json"
                 ready.append(("tableaux", self.claim("tableaux", path), f"{text}\n".encode()))
+        for index in itertools.count():
+            if not (file := _core.attached(result._report, index)):
+                break
+            ready.append(("steppers", self.claim("steppers", os.fsdecode(file[0])), file[1]))
         for name, output, content in ready:
             if refusal := _core.save(self.handle, output, content):
                 raise Error(f"`{name}`: {refusal}")

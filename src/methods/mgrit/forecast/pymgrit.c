@@ -159,7 +159,7 @@ static const char *snippet(pint_arena *arena, const pint_setting *s) {
 
 const pint_mgrit_solver pint_pymgrit = {
     {"pymgrit", "PyMGRIT", PINT_RUN_OPTIONS, 1e-7, .first_number = 1, .causes = pint_mgrit_causes,
-     .forecast = pint_forecast_mgrit, .tunes = PINT_RUN_OPTIONS "coarse-methods search ",
+     .forecast = pint_forecast_mgrit, .tunes = PINT_RUN_OPTIONS "coarse-methods steppers search ",
      .tune = pint_tune_for_solver,
      .log = {"pymgrit", " - Start setup", read_entry, .settings = read_settings}},
     .one_weight = true,

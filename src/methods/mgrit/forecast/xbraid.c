@@ -201,7 +201,7 @@ static const char *snippet(pint_arena *arena, const pint_setting *s) {
 const pint_mgrit_solver pint_xbraid = {
     {"xbraid", "XBraid", PINT_RUN_OPTIONS "min-coarse ", 1e-9, .relative = true,
      .start_is_line = true, .causes = pint_mgrit_causes, .forecast = pint_forecast_mgrit,
-     .tunes = PINT_RUN_OPTIONS "coarse-methods search ", .tune = pint_tune_for_solver,
+     .tunes = PINT_RUN_OPTIONS "coarse-methods steppers search ", .tune = pint_tune_for_solver,
      .log = {"xbraid", "Braid: Begin simulation", read_entry, read_settings,
              .unseen = "Richardson extrapolation or steps of unequal length"}},
     .coarsens_itself = true,

@@ -17,9 +17,8 @@ static int affordable_forecasts(const pint_space *space) {
                      fmin(PINT_SHORTLIST, PINT_FORECASTS_LIMIT / WORK_OF_A_VALUE / values));
 }
 
-/* The start costs about half a cycle; a solver may count it as an iteration. */
-static double time_with(const pint_space *space, const pint_forecast_options *o,
-                        const pint_candidate *c, double iterations, bool silent) {
+double pint_time_by_solver(const pint_space *space, const pint_forecast_options *o,
+                           const pint_candidate *c, double iterations, bool silent) {
     const bool starts = pint_is_on(o->skip);
     return isinf(iterations) ? INFINITY
                              : pint_time_of(space, c, iterations - silent + 0.5 * starts);
@@ -58,7 +57,7 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
     const double likely =
         fmin(c->iterations, known ? 1.25 * rivals->best[known - 1].iterations : 10) + 2;
     int most = (int)fmin(1000, fmax(100, 2 * c->iterations));
-    while (most > 1 && time_with(space, o, c, most, true) > limit * (1 + 1e-9))
+    while (most > 1 && pint_time_by_solver(space, o, c, most, true) > limit * (1 + 1e-9))
         most--;
     pint_forecast_options options = *o;
     options.max_iterations = most;
@@ -73,7 +72,7 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
     const double cycles = end.iterations - !space->solver->after_cycle - isnan(end.first);
     c->time = pint_boundary_iterations(space, c) > cycles
                   ? INFINITY
-                  : time_with(space, o, c, c->iterations, isnan(end.first));
+                  : pint_time_by_solver(space, o, c, c->iterations, isnan(end.first));
     return PINT_OK;
 }
 

@@ -16,4 +16,8 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
 pint_status pint_bound_equation_form(const pint_space *space, const pint_forecast_options *options,
                                      pint_ranking *ranking, pint_error *error);
 
+/* The start costs about half a cycle; a solver may count it as a `silent` iteration. */
+double pint_time_by_solver(const pint_space *space, const pint_forecast_options *options,
+                           const pint_candidate *c, double iterations, bool silent);
+
 #endif

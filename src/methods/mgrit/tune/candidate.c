@@ -59,9 +59,10 @@ pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c) {
             size = ldexp(size, -space->problem->model.dim);
         if (l <= given->transfer_count)
             size *= (double)given->prolong[l - 1].width / given->prolong[l - 1].order;
-        if (c->designed[l].stages)
-            machine.step[l] =
-                c->designed[l].stages * machine.step[0] / pint_method_cost(c->steppers->methods[0]);
+        const double solves = c->fitted_costs[l] + c->designed[l].stages;
+        if (solves > 0)
+            machine.step[l] = solves * machine.step[0] / pint_method_cost(c->steppers->methods[0]) *
+                              (space->level_cost[l] / space->level_cost[0]);
         machine.step[l] *= size;
     }
     return machine;
@@ -70,7 +71,8 @@ pint_machine pint_machine_of(const pint_space *space, const pint_candidate *c) {
 double pint_time_of(const pint_space *space, const pint_candidate *c, double iterations) {
     pint_machine own;
     const pint_machine *machine = &c->steppers->machine;
-    if (c->halvings || space->problem->given.transfer_count || pint_is_designed(c)) {
+    if (c->halvings || space->problem->given.transfer_count || pint_is_designed(c) ||
+        c->fitted_costs[1] > 0) {
         own = pint_machine_of(space, c);
         machine = &own;
     }
@@ -111,7 +113,8 @@ static uint64_t mixed(uint64_t hash, uint64_t word) { return pint_scramble(hash 
 
 uint64_t pint_structure_of(const pint_space *space, const pint_candidate *c) {
     const pint_hierarchy *h = &c->hierarchy;
-    uint64_t hash = mixed(1 + h->f_cycle, (uint64_t)c->halvings << 2);
+    uint64_t hash =
+        mixed(1 + h->f_cycle, (uint64_t)c->halvings << 2 | (uint64_t)(c->fitted != NULL) << 40);
     for (int l = 0; l + 1 < h->levels; l++) {
         const int method = c->designed[l + 1].stages
                                ? c->designed[l + 1].stages

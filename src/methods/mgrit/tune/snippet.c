@@ -7,6 +7,8 @@
 #include <string.h>
 
 static const char *name_on(pint_arena *arena, const pint_candidate *c, int level) {
+    if (c->fitted && level)
+        return "fitted";
     if (c->designed[level].stages)
         return pint_sdirk_name(arena, &c->designed[level]);
     return c->steppers->methods[level] ? c->steppers->methods[level]->name
@@ -15,7 +17,7 @@ static const char *name_on(pint_arena *arena, const pint_candidate *c, int level
 
 const char *pint_methods_text(pint_arena *arena, const pint_candidate *c) {
     if (!pint_is_designed(c))
-        return c->steppers->text;
+        return c->fitted ? c->fitted : c->steppers->text;
     const char *text = name_on(arena, c, 0);
     for (int l = 1; l < c->hierarchy.levels; l++)
         text = pint_text(arena, "%s,%s", text, name_on(arena, c, l));

@@ -16,7 +16,7 @@ enum {
     MOST_DOUBLINGS = 14
 };
 
-/* `design` stands for the fitted steppers, and for backward Euler beside them. */
+/* The name of a family stands for backward Euler too. */
 static pint_status open_coarse_methods(pint_prediction *p, const pint_tune_options *o,
                                        pint_space *space) {
     if (!p->timing.methods[0])
@@ -27,10 +27,17 @@ static pint_status open_coarse_methods(pint_prediction *p, const pint_tune_optio
     const pint_strings names = pint_split(&p->arena, o->coarse_methods, ',');
     const char *named = "";
     for (size_t i = 0; i < names.count; i++) {
-        const bool design = pint_same_name(pint_skip_blanks(names.items[i]), "design");
-        space->designs |= design;
+        const char *name = pint_skip_blanks(names.items[i]);
+        const bool all = pint_same_name(name, "design");
+        const bool family[] = {all || pint_same_name(name, "sdirk"),
+                               all || pint_same_name(name, "stencil"),
+                               all || pint_same_name(name, "polynomial")};
+        space->all_families |= all;
+        space->designs |= family[0];
+        space->stencils |= family[1];
+        space->polynomials |= family[2];
         named = pint_text(&p->arena, "%s%s%s", named, i ? "," : "",
-                          design ? "backward-euler" : names.items[i]);
+                          family[0] || family[1] || family[2] ? "backward-euler" : name);
     }
     space->coarse =
         (pint_timing){.steps = 2, .dt = 1, .tol = p->timing.tol, .method = named, .run = &p->run};
@@ -58,6 +65,7 @@ static pint_status read_stepper_choices(pint_prediction *p, const pint_tune_opti
     double costs[PINT_MAX_LIST];
     double message = o->message_cost;
     PINT_TRY(pint_parse_costs(&all, o->cost, &p->arena, own + count - 1, costs, p->error));
+    PINT_TRY(pint_parse_level_costs(o->level_cost, p->report, space->level_cost, p->error));
     PINT_TRY(pint_positive("--message-cost", &message, 0.1 * costs[0], p->error));
     pint_steppers *stepper_choices = PINT_NEW(&p->arena, pint_steppers, count);
     const char *given = pint_report_text(p->report, PINT_INPUT, "method");
@@ -76,7 +84,7 @@ static pint_status read_stepper_choices(pint_prediction *p, const pint_tune_opti
         for (int l = 0; l < PINT_MAX_LEVELS; l++) {
             const int index = i && l ? own + i - 1 : (int)pint_min(l, own - 1);
             steppers->methods[l] = all.methods[index];
-            steppers->machine.step[l] = costs[index];
+            steppers->machine.step[l] = costs[index] * space->level_cost[l];
         }
     }
     pint_put_count(&p->report->input, "processors", (double)o->processors);
@@ -140,7 +148,8 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
     int64_t twos[MOST_DOUBLINGS];
     how.searches = true;
     if (pint_changes(p->spectrum)) {
-        if (space->designs || space->exhaustive || space->free_halvings)
+        if (space->designs || space->stencils || space->polynomials || space->exhaustive ||
+            space->free_halvings)
             return pint_bad_usage(p->error, "--coarse-methods design, --search exhaustive and "
                                             "--coarsen-space auto are for a linear problem with "
                                             "equal steps and a constant L");
@@ -206,6 +215,12 @@ pint_status pint_read_space(pint_prediction *p, const pint_mgrit_solver *solver,
                               "give --processors, the number in the time direction, from 1 to %d",
                               INT32_MAX);
     PINT_TRY(read_stepper_choices(p, o, space));
+    if (o->steppers && !space->stencils && !space->polynomials)
+        return pint_bad_usage(p->error, "--steppers goes with --coarse-methods stencil, polynomial "
+                                        "or design");
+    if (o->steppers && strchr(o->steppers, ','))
+        return pint_bad_usage(p->error, "--steppers: a comma would part the names in --method; "
+                                        "leave it out");
     PINT_TRY(split(p, o, space));
     if (leaves_an_error(space))
         return pint_bad_usage(p->error,

@@ -40,7 +40,9 @@ typedef struct pint_space {
     bool fixed_factors, fixed_relaxation, fixed_weights, fixed_cycle;
     bool doubling;      /* the user's stepper was sampled on steps of 1, 2, 4, …, longest_span */
     bool free_halvings; /* in place of `halvings`, any that the grid allows */
-    bool exhaustive, designs;
+    bool exhaustive, designs; /* the second of SDIRK steppers */
+    bool stencils, polynomials, all_families;
+    double level_cost[PINT_MAX_LEVELS];
     bool best_only; /* nobody reads the other rows, or the advice */
     bool are_complex[PINT_ALL];
 } pint_space;
@@ -54,8 +56,10 @@ typedef struct pint_candidate {
     uint32_t halvings;
     pint_sdirk
         designed[PINT_MAX_LEVELS]; /* with no stages where the choice of steppers's method serves */
-    double rate;                   /* a quick bound, which only guides the search */
-    double estimate;               /* of the iterations, between whole numbers */
+    const char *fitted;            /* the steppers, if those are stencils or polynomials; or NULL */
+    double fitted_costs[PINT_MAX_LEVELS]; /* in solves */
+    double rate;                          /* a quick bound, which only guides the search */
+    double estimate;                      /* of the iterations, between whole numbers */
     double iterations, time;
     /* Of a finalist. */
     pint_peak peak;

@@ -4,6 +4,7 @@
 #include "core/names.h"
 #include "methods/advection/advection.h"
 #include "methods/mgrit/conclusion.h"
+#include "methods/mgrit/fitted/advice.h"
 #include "methods/mgrit/predict.h"
 #include "methods/mgrit/tune/assess.h"
 #include "methods/mgrit/tune/by_solver.h"
@@ -22,6 +23,7 @@ typedef struct tuner {
     bool best_only;
     pint_space space;
     pint_search_result *found;
+    pint_fitted_design *fitted;
 } tuner;
 
 /* The start of a --solver is in the candidate's time, as a part of an iteration. */
@@ -49,7 +51,7 @@ static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
         .count_is_estimate = c->ending.typical || c->ending.estimate,
         .bound = true,
         .measure = has_equation_form(t) ? "residual" : NULL,
-        .peak = c->halvings || has_equation_form(t) ? NULL : &c->peak,
+        .peak = c->halvings || c->fitted || has_equation_form(t) ? NULL : &c->peak,
         .next = "run `pintbound-mpi validate mgrit` with that setting to see what the real solver "
                 "does"};
     if (!t->solver)
@@ -73,6 +75,11 @@ static void put_candidate(const tuner *t, const pint_candidate *c, pint_record *
     pint_put_number(record, "speedup", speedup_on(t, c, machine->processors));
     pint_put_number(record, "efficiency",
                     speedup_on(t, c, machine->processors) / (double)machine->processors);
+    const char *costs = "";
+    for (int l = 0; l < c->hierarchy.levels; l++)
+        costs = pint_text(record->arena, "%s%s%s", costs, l ? "," : "",
+                          pint_rounded(machine->step[l], 10).text);
+    pint_put_text(record, "step_costs", costs);
     pint_put_number(record, "cycle_cost", path.stepping);
     pint_put_count(record, "cycle_messages", path.messages);
 }
@@ -121,6 +128,13 @@ static const char *likely_reason(const pint_prediction *p, const pint_candidate 
     return "there are too few steps to pay for the iterations";
 }
 
+static pint_status offer_stand_ins(const tuner *t, const pint_machine *machine) {
+    t->p->spectrum = t->space.problem;
+    const pint_status status = pint_offer_stand_ins(t->p, machine);
+    t->p->spectrum = t->space.analysed;
+    return status;
+}
+
 static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, double even) {
     pint_prediction *p = t->p;
     const double complex worst = best->peak.at;
@@ -145,10 +159,9 @@ static pint_status explain_no_gain(const tuner *t, const pint_candidate *best, d
         pint_headline(p->report,
                       "No setting was shown to beat sequential stepping. The likely reason: %s.",
                       likely_reason(p, best, waves));
-    p->spectrum = problem;
-    const pint_status status = plain ? pint_offer_stand_ins(p, &best->steppers->machine) : PINT_OK;
-    p->spectrum = t->space.analysed;
-    return status;
+    if (waves && plain && !t->fitted->family)
+        pint_note(p->report, "A fitted stencil can carry a wave: try --coarse-methods design.");
+    return plain && !best->fitted ? offer_stand_ins(t, &best->steppers->machine) : PINT_OK;
 }
 
 static pint_status add_robustness(const tuner *t, const pint_candidate *best) {
@@ -178,6 +191,10 @@ static pint_status add_robustness(const tuner *t, const pint_candidate *best) {
 static pint_status speak_of_design(const tuner *t, const pint_candidate *best, double speedup) {
     pint_prediction *p = t->p;
     const double named = speedup * best->time / t->found->named_time;
+    if (t->fitted->family || best->fitted)
+        pint_put_number(&p->report->summary, "named_speedup", named);
+    if (best->fitted || (!t->space.designs && t->fitted->family))
+        return PINT_OK;
     if (!t->space.designs) {
         if (t->found->design_gain < 0.87 && speedup / t->found->design_gain > 1)
             pint_note(p->report,
@@ -207,9 +224,9 @@ static void speak_of_search(const tuner *t, double speedup, double time) {
     pint_report *report = t->p->report;
     const pint_search_result *found = t->found;
     const char *among = t->space.doubling ? " whose factors are powers of two" : "";
-    const char *named =
-        pint_text(&t->p->arena, "%s%s", t->space.designs ? " of named methods" : "",
-                  t->space.fixed_factors ? " with these coarsening factors" : among);
+    const char *named = pint_text(
+        &t->p->arena, "%s%s", t->space.designs || t->fitted->family ? " of named methods" : "",
+        t->space.fixed_factors ? " with these coarsening factors" : among);
     const double limit = speedup * (time / found->least_time);
     const char *mend =
         t->space.exhaustive
@@ -243,10 +260,18 @@ static void add_lines(const tuner *t, const pint_candidate *best) {
                                   t->shared, t->space.problem->source.times};
     for (const pint_program *const *program = pint_mgrit_programs; *program; program++) {
         const pint_mgrit_solver *solver = pint_solver_of(*program);
-        if (!t->solver || t->solver == solver)
-            pint_add_snippet(report, solver->language, solver->snippet(&report->arena, &setting));
+        if (t->solver && t->solver != solver)
+            continue;
+        const char *fitted =
+            best->fitted ? pint_fitted_lines(&report->arena, t->fitted, t->options->steppers,
+                                             t->space.dt, solver->language == PINT_PYTHON)
+                         : "";
+        pint_add_snippet(report, solver->language,
+                         pint_text(&report->arena, "%s%s", fitted,
+                                   pint_or_empty(solver->snippet(&report->arena, &setting))));
     }
-    if (t->space.designs && !t->space.problem->source.step &&
+    if ((best->fitted ? t->options->steppers != NULL : t->space.designs) &&
+        !t->space.problem->source.step &&
         (t->space.problem->kind != PINT_REGION || t->space.problem->matrix.order))
         pint_add_snippet(report, PINT_SHELL,
                          pint_validate_line(&report->arena, &report->input, report->rows[0]));
@@ -298,7 +323,7 @@ static pint_status find_best(tuner *t) {
     if (t->solver)
         PINT_TRY(pint_project_for_search(p));
     PINT_TRY(pint_read_space(p, t->solver, o, &t->space));
-    if (t->space.designs && has_equation_form(t))
+    if ((t->space.designs || t->space.stencils || t->space.polynomials) && has_equation_form(t))
         return pint_bad_usage(p->error, "a designed stepper has no equation for braid_SetResidual; "
                                         "leave out design, or --residual-form");
     t->space.best_only = t->best_only;
@@ -310,6 +335,11 @@ static pint_status find_best(tuner *t) {
         PINT_TRY(pint_search_hierarchies(&t->space, t->solver, t->found, p->error));
         PINT_TRY(t->solver ? rank_by_solver(t) : pint_prove_best(&t->space, ranking, p->error));
     }
+    if (t->solver && !t->space.designs && ranking->count)
+        t->found->named_time = ranking->best->time;
+    t->fitted = PINT_NEW(&p->arena, pint_fitted_design, 1);
+    PINT_TRY(t->fitted ? pint_add_fitted(p, &t->space, t->shared, o->steppers, ranking, t->fitted)
+                       : pint_no_memory(p->error));
     if (ranking->count == 0)
         return pint_bad_data(p->error,
                              "no candidate can be run: each meets a pole of its method or a step "
@@ -332,7 +362,9 @@ static pint_status tune(tuner *t) {
     pint_put_count(&p->report->summary, "break_even", even);
     if (t->solver)
         pint_put_settling(p, &best->ending);
-    PINT_TRY(p->report->arena.failed ? pint_no_memory(p->error) : pint_offer_stand_ins(p, NULL));
+    PINT_TRY(p->report->arena.failed
+                 ? pint_no_memory(p->error)
+                 : offer_stand_ins(t, best->fitted ? &best->steppers->machine : NULL));
     pint_put_count(&p->report->summary, "candidates", (double)ranking->tried);
     const pint_answer answer = answer_of(t, best);
     if (!p->spectrum->schedule)
@@ -347,6 +379,7 @@ static pint_status tune(tuner *t) {
     else
         PINT_TRY(explain_no_gain(t, best, even));
     PINT_TRY(speak_of_design(t, best, speedup));
+    PINT_TRY(pint_speak_of_fitted(p, &t->space, t->options->steppers, t->fitted));
     pint_note(p->report, "%s",
               t->solver
                   ? "The iterations are those that the solver will print, and the "
