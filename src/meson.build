@@ -1,5 +1,6 @@
 library_sources = files(
   'advise/compare.c', 'advise/diagnosis.c', 'advise/forecast.c', 'advise/programs.c',
+  'advise/plan.c', 'advise/sheet.c', 'advise/step_cost.c', 'read/scaling_file.c',
   'advise/tune.c', 'command/answer.c', 'command/call.c', 'command/contest.c', 'command/inputs.c',
   'command/extent.c', 'command/fidelity.c', 'command/hierarchy.c', 'command/invocation.c',
   'command/list.c', 'command/machine.c', 'command/method_picture.c',
@@ -9,7 +10,7 @@ library_sources = files(
   'command/show_spectrum.c', 'command/source.c', 'command/split.c', 'command/study.c',
   'command/timing.c', 'command/values.c', 'command/vary.c', 'core/arena.c', 'core/array.c',
   'core/backend.c', 'core/dense.c', 'core/fourier.c', 'core/host.c', 'core/hash_table.c', 'core/names.c',
-  'core/number_text.c', 'core/plugin.c', 'core/scalar.c', 'core/simplex.c', 'core/stack.c',
+  'core/number_text.c', 'core/system.c', 'core/blas_threads.c', 'core/scalar.c', 'core/simplex.c', 'core/stack.c',
   'core/files.c', 'core/place.c', 'core/status.c', 'core/strings.c', 'core/utf8.c',
   'read/archive.c', 'read/binary.c', 'read/dealii.c', 'read/decimal_mark.c', 'read/harwell_boeing.c', 'read/nodal.c',
   'read/eigenvalue_file.c',
@@ -92,8 +93,8 @@ foreach backend : backends
     kernels += static_library('kernels_' + kind[0], kind[2],
       c_args: ['-DPINT_BACKEND=' + kind[1], '-DPINT_LANES=@0@'.format(backend[1]),
                kernel_flags, kind[3], backend[2]],
-      include_directories: private_headers, gnu_symbol_visibility: 'hidden',
-      pic: true).extract_all_objects(recursive: false)
+      include_directories: private_headers, dependencies: libraries,
+      gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
   endforeach
 endforeach
 
@@ -113,6 +114,9 @@ internals = declare_dependency(
   include_directories: private_headers,
   dependencies: libraries)
 
+commands = static_library('commands', program_sources, dependencies: internals,
+  gnu_symbol_visibility: 'hidden')
+
 if get_option('wheel') or not get_option('python').disabled()
   python = import('python').find_installation()
   subdir('python/pintbound')
@@ -121,8 +125,6 @@ if get_option('wheel')
   subdir_done()
 endif
 
-commands = static_library('commands', program_sources, dependencies: internals)
-
 # Loading fifteen numerical libraries takes longer than most predictions, so where their archives
 # are at hand `pintbound` has them built in.
 archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lumfpack', '-lcholmod', '-lamd', '-lcolamd', '-lcamd',
@@ -130,7 +132,7 @@ archives = ['-Wl,-Bstatic', '-llapacke', '-larpack', '-lumfpack', '-lcholmod', '
   '-lfftw3_threads', '-lfftw3', '-lz', '-ljansson', '-lgomp', '-Wl,-Bdynamic', '-static-libgcc', '-l:libmetis.so.5', '-lm']
 probe = 'void cholmod_analyze(void), dsaupd_c(void), LAPACKE_zgeev(void); int main(void) {'
 probe += 'cholmod_analyze(); dsaupd_c(); LAPACKE_zgeev(); }'
-if (get_option('fast_start') and get_option('b_sanitize') == 'none'
+if (get_option('fast_start') and get_option('blas') == 'openblas' and get_option('b_sanitize') == 'none'
     and cc.links(probe, args: archives, dependencies: openmp, name: 'numerical archives'))
   pintbound = executable('pintbound', 'cli/main.c',
     objects: [commands.extract_all_objects(recursive: false),
@@ -145,7 +147,7 @@ endif
 programs = {'pintbound': pintbound}
 mpi = dependency('mpi', language: 'c', include_type: 'system', required: get_option('mpi'))
 if mpi.found()
-  harness_libraries = [internals, mpi, cc.find_library('klu')]
+  harness_libraries = [internals, mpi, suitesparse['klu']]
   harness = static_library('harness', solver_sources, dependencies: harness_libraries)
   pintbound_mpi = executable('pintbound-mpi', 'cli/main_mpi.c',
     link_with: [harness, commands], dependencies: harness_libraries, install: true)

@@ -5,6 +5,12 @@ foreach name, program : programs
   built += program
 endforeach
 
+criterion = dependency('criterion', include_type: 'system', required: false)
+if not criterion.found()
+  criterion = declare_dependency(sources: 'without_criterion/runner.c',
+    include_directories: 'without_criterion')
+endif
+
 suite = executable('suite', files(
   'matrices.c', 'mgrit_reference.c', 'support.c', 'test_advection.c', 'test_answer.c',
   'test_averaging.c', 'test_block_cycle.c', 'test_callbacks.c', 'test_cli.c', 'test_command.c', 'test_completion.c', 'test_count.c',
@@ -14,6 +20,6 @@ suite = executable('suite', files(
   'test_stepper.c', 'test_theorems.c', 'test_tune.c', 'test_validate.c',
 ), c_args: folders, link_with: commands,
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free',
-  dependencies: [internals, criterion, cc.find_library('suitesparseconfig')])
+  dependencies: [internals, criterion, suitesparse['suitesparseconfig']])
 test('suite', suite, args: ['--jobs', '2'], depends: built, timeout: 900,
   env: {'OMP_WAIT_POLICY': 'passive'})

@@ -88,6 +88,8 @@ Test(host, opening_can_be_cancelled) {
 }
 
 Test(host, a_decimal_sign_of_two_bytes) {
+    if (shell("test -f /usr/share/i18n/locales/ps_AF").status != 0)
+        cr_skip_test("this system has no sources of locales");
     cr_assert_eq(shell("localedef -i ps_AF -f UTF-8 %s", scratch("ps_AF.UTF-8")).status, 0);
     setenv("LOCPATH", scratch(""), 1);
     cr_assert_not_null(setlocale(LC_ALL, "ps_AF.UTF-8"));

@@ -13,6 +13,7 @@
 #include "paraexp.h"
 #include "parareal.h"
 #include "pfasst.h"
+#include "plan.h"
 #include "stmg.h"
 #include "swr.h"
 #include "tune.h"

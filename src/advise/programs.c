@@ -45,3 +45,8 @@ pint_status pint_refuse_foreign(pint_prediction *p, const char *who, const void 
                                   option->name);
     return PINT_OK;
 }
+
+bool pint_option_is_taken(const char *solver, const char *option) {
+    const pint_program *program = NULL;
+    return pint_choose_program(solver, &program, NULL) == PINT_OK && strstr(program->takes, option);
+}

@@ -18,4 +18,7 @@ pint_status pint_choose_program(const char *name, const pint_program **program, 
 pint_status pint_refuse_foreign(pint_prediction *p, const char *who, const void *options,
                                 const char *allowed);
 
+/* Whether the program of that name has this option of `forecast`. */
+bool pint_option_is_taken(const char *solver, const char *option);
+
 #endif

@@ -9,19 +9,14 @@
 #include "methods/list.def"
 #undef PINT_METHOD
 
-extern const pint_command pint_forecast_command, pint_tune_command, pint_compare_command,
-    pint_method_command, pint_spectrum_command, pint_commands_command;
+extern const pint_command pint_forecast_command, pint_tune_command, pint_plan_command,
+    pint_compare_command, pint_method_command, pint_spectrum_command, pint_commands_command;
 
 const pint_command *const pint_commands[] = {
 #define PINT_METHOD(name) &pint_##name##_command,
 #include "methods/list.def"
-    &pint_forecast_command,
-    &pint_tune_command,
-    &pint_compare_command,
-    &pint_method_command,
-    &pint_spectrum_command,
-    &pint_commands_command,
-    NULL};
+    &pint_forecast_command, &pint_tune_command,     &pint_plan_command,     &pint_compare_command,
+    &pint_method_command,   &pint_spectrum_command, &pint_commands_command, NULL};
 
 pint_status pint_choose_command(const char *what, const pint_command *const *list, const char *name,
                                 const pint_command **command, pint_error *error) {

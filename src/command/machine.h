@@ -21,8 +21,8 @@ pint_status pint_parse_costs(const pint_timing *timing, const char *text, pint_a
 pint_status pint_parse_level_costs(const char *text, pint_report *report, double *factors,
                                    pint_error *error);
 
-static inline double pint_tree_depth(const pint_machine *machine) {
-    return machine->processors > 1 ? 64 - __builtin_clzll((uint64_t)machine->processors - 1) : 0;
+static inline double pint_tree_depth(const pint_machine *m) {
+    return m->processors > 1 ? 64 - __builtin_clzll((uint64_t)m->processors - 1) : 0;
 }
 
 #endif

@@ -49,46 +49,52 @@ bool pint_option_is_set(const pint_option *option, const void *target);
 const char *pint_option_help(pint_arena *arena, const pint_option *option);
 
 // clang-format off
-#define PINT_TIME_OPTIONS(type) \
-    {"steps", "N", PINT_OPTION_STEPS, offsetof(type, steps), \
+#define PINT_TIME_OPTIONS(type) PINT_TIME_OPTIONS_IN(type, )
+#define PINT_TIME_OPTIONS_IN(type, in) \
+    {"steps", "N", PINT_OPTION_STEPS, offsetof(type, in steps), \
      .help = "Fine time steps, such as 1024 or 2^20"}, \
-    {"dt", "H", PINT_OPTION_POSITIVE, offsetof(type, dt), .help = "The fine step"}, \
-    {"t-end", "T", PINT_OPTION_POSITIVE, offsetof(type, t_end), \
+    {"dt", "H", PINT_OPTION_POSITIVE, offsetof(type, in dt), .help = "The fine step"}, \
+    {"t-end", "T", PINT_OPTION_POSITIVE, offsetof(type, in t_end), \
      .help = "The length of the run, in place of --dt"}
 
-#define PINT_STEP_OPTIONS(type) \
-    PINT_TIME_OPTIONS(type), \
-    {"tol", "X", PINT_OPTION_POSITIVE, offsetof(type, tol), \
+#define PINT_STEP_OPTIONS(type) PINT_STEP_OPTIONS_IN(type, )
+#define PINT_STEP_OPTIONS_IN(type, in) \
+    PINT_TIME_OPTIONS_IN(type, in), \
+    {"tol", "X", PINT_OPTION_POSITIVE, offsetof(type, in tol), \
      .help = "The error reduction wanted", .fallback = "1e-8"}
 
-#define PINT_METHOD_OPTION(type, argument) \
-    {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, method), \
+#define PINT_METHOD_OPTION(type, argument) PINT_METHOD_OPTION_IN(type, , argument)
+#define PINT_METHOD_OPTION_IN(type, in, argument) \
+    {"method", argument, PINT_OPTION_STEPPERS, offsetof(type, in method), \
      .help = "Names from `pintbound method`, or tableau files", .fallback = "backward-euler"}
 
-#define PINT_LEVEL_COST_OPTION(type) \
-    {"level-cost", "LIST", PINT_OPTION_TEXT, offsetof(type, level_cost), \
+#define PINT_LEVEL_COST_OPTION(type) PINT_LEVEL_COST_OPTION_IN(type, )
+#define PINT_LEVEL_COST_OPTION_IN(type, in) \
+    {"level-cost", "LIST", PINT_OPTION_TEXT, offsetof(type, in level_cost), \
      .help = "What the cost of a step is multiplied by on each level", .fallback = "1"}
 
-#define PINT_SWEEP_OPTIONS(type) \
-    {"quadrature", "radau|lobatto|gauss", PINT_OPTION_TEXT, offsetof(type, quadrature), \
+#define PINT_SWEEP_OPTIONS(type) PINT_SWEEP_OPTIONS_IN(type, )
+#define PINT_SWEEP_OPTIONS_IN(type, in) \
+    {"quadrature", "radau|lobatto|gauss", PINT_OPTION_TEXT, offsetof(type, in quadrature), \
      .help = "The kind of nodes", .fallback = "radau", .choices = "radau lobatto gauss"}, \
-    {"explicit-sweeper", "ee|pic", PINT_OPTION_TEXT, offsetof(type, explicit_sweeper), \
+    {"explicit-sweeper", "ee|pic", PINT_OPTION_TEXT, offsetof(type, in explicit_sweeper), \
      .help = "IMEX sweeps, for --explicit, a model's advection, and --forcing", \
      .fallback = "ee with --explicit", .choices = "ee pic"}, \
-    {"interpolation-order", "N", PINT_OPTION_TEXT, offsetof(type, interpolation_order), \
+    {"interpolation-order", "N", PINT_OPTION_TEXT, offsetof(type, in interpolation_order), \
      .help = "pySDC's iorder, for --coarsen-space", .fallback = "2"}, \
-    {"restriction-order", "N", PINT_OPTION_TEXT, offsetof(type, restriction_order), \
+    {"restriction-order", "N", PINT_OPTION_TEXT, offsetof(type, in restriction_order), \
      .help = "pySDC's rorder; 0 injects", .fallback = "2"}
 
-#define PINT_CONTROLLER_OPTIONS(type) \
-    {"stop", "each|all", PINT_OPTION_TEXT, offsetof(type, stop), \
+#define PINT_CONTROLLER_OPTIONS(type) PINT_CONTROLLER_OPTIONS_IN(type, )
+#define PINT_CONTROLLER_OPTIONS_IN(type, in) \
+    {"stop", "each|all", PINT_OPTION_TEXT, offsetof(type, in stop), \
      .help = "pySDC: all is all_to_done", .fallback = "each", .choices = "each all"}, \
-    {"sweeper-guess", "spread|copy|zero", PINT_OPTION_TEXT, offsetof(type, sweeper_guess), \
+    {"sweeper-guess", "spread|copy|zero", PINT_OPTION_TEXT, offsetof(type, in sweeper_guess), \
      .help = "pySDC's initial_guess", .fallback = "spread", .choices = "spread copy zero"}, \
-    {"residual-type", "T", PINT_OPTION_TEXT, offsetof(type, residual_type), \
+    {"residual-type", "T", PINT_OPTION_TEXT, offsetof(type, in residual_type), \
      .help = "pySDC: full-abs, last-abs, full-rel or last-rel", .fallback = "full-abs", \
      .choices = "full-abs last-abs full-rel last-rel"}, \
-    {"problem", "LIST", PINT_OPTION_FUNCTIONS, offsetof(type, problem), .in_memory = true, \
+    {"problem", "LIST", PINT_OPTION_FUNCTIONS, offsetof(type, in problem), .in_memory = true, \
      .help = "pySDC: the functions of each level, on which its run is rehearsed"}
 
 #define PINT_SWEEPER_CHOICES "ie lu min-sr-s min-sr-ns min-sr-flex pic trap ee"
@@ -112,16 +118,17 @@ const char *pint_option_help(pint_arena *arena, const pint_option *option);
      .help = "exact, after the fine sweeps, as in the theory; or one sweep before them, as in " \
              "pySDC", .fallback = "sweep", .choices = "exact sweep"}
 
-#define PINT_RESIDUAL_OPTIONS(type) \
-    {"temporal-norm", "1|2|inf", PINT_OPTION_TEXT, offsetof(type, temporal_norm), \
+#define PINT_RESIDUAL_OPTIONS(type) PINT_RESIDUAL_OPTIONS_IN(type, )
+#define PINT_RESIDUAL_OPTIONS_IN(type, in) \
+    {"temporal-norm", "1|2|inf", PINT_OPTION_TEXT, offsetof(type, in temporal_norm), \
      .help = "The norm of a solver's residual over time", .fallback = "2", .choices = "1 2 inf"}, \
-    {"spatial-norm", "NORM", PINT_OPTION_TEXT, offsetof(type, spatial_norm), \
+    {"spatial-norm", "NORM", PINT_OPTION_TEXT, offsetof(type, in spatial_norm), \
      .help = "problem, which is that of a --mass, or euclidean", .fallback = "problem", \
      .choices = "problem euclidean"}, \
-    {"norm-scale", "X", PINT_OPTION_POSITIVE, offsetof(type, norm_scale), \
+    {"norm-scale", "X", PINT_OPTION_POSITIVE, offsetof(type, in norm_scale), \
      .help = "What your norm in space is multiplied by, such as the root of the mesh width", \
      .fallback = "1"}, \
-    {"residual-form", "step|equation", PINT_OPTION_TEXT, offsetof(type, residual_form), \
+    {"residual-form", "step|equation", PINT_OPTION_TEXT, offsetof(type, in residual_form), \
      .help = "equation is XBraid with braid_SetResidual", .fallback = "step", \
      .choices = "step equation"}
 

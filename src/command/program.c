@@ -78,14 +78,6 @@ int pint_iterations_of(const pint_program *program, const pint_log_forecast *o) 
     return most;
 }
 
-/* A block takes as many as its last step, and at least one. */
-static double mean_of_blocks(const pint_log_forecast *o) {
-    double sum = 0;
-    for (int64_t first = 0; o->step_iterations && first < o->steps; first += o->block_steps)
-        sum += fmax(1, o->step_iterations[pint_min(first + o->block_steps, o->steps) - 1]);
-    return o->step_iterations ? sum / (double)pint_ceil_div(o->steps, o->block_steps) : NAN;
-}
-
 typedef struct brief_request {
     size_t size;
     const pint_program *program;
@@ -98,6 +90,8 @@ static pint_status find_ending(pint_prediction *p, const void *given) {
     const brief_request *e = given;
     pint_log_forecast o = e->expected;
     PINT_TRY(pint_follow_program(p, e->program, e->options, &o));
+    for (int64_t i = 0; o.kept_iterations && i < o.steps; i++)
+        o.kept_iterations[i] = o.step_iterations[i];
     const bool reached = !o.noise && o.residual[o.lines - 1] <= o.target && o.missed == 0;
     *e->ending = (pint_ending){reached ? (double)pint_iterations_of(e->program, &o) : INFINITY,
                                o.residual[0],
@@ -106,8 +100,7 @@ static pint_status find_ending(pint_prediction *p, const void *given) {
                                o.target / o.floor,
                                o.projection || o.rehearsed,
                                o.projection && !o.projection->settled,
-                               o.projection ? o.projection->change : NAN,
-                               mean_of_blocks(&o)};
+                               o.projection ? o.projection->change : NAN};
     return PINT_OK;
 }
 

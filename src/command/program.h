@@ -6,6 +6,7 @@
 #include <pintbound/tune.h>
 
 #include "command/answer.h"
+#include "command/machine.h"
 #include "read/log_dialect.h"
 
 typedef struct pint_log_forecast {
@@ -18,7 +19,8 @@ typedef struct pint_log_forecast {
     bool brief; /* between the first residual and the last, lower bounds above the target will do */
     int likely_lines; /* a guess that may spare a second try; or 0 */
     bool screened; /* it will probably give up, and then lower bounds will do for its residuals */
-    bool first_block; /* of a run that has several, only that is wanted */
+    bool first_block;     /* of a run that has several, only that is wanted */
+    int *kept_iterations; /* where a search wants each step's count; or NULL */
     /* The rest is for the program to set. Each array is [most_lines and least_lines], and NaN where
      * there is no figure. */
     int computed;
@@ -65,6 +67,10 @@ typedef struct pint_program {
     /* `shared` has the options that `tune` was given and that `forecast` has too. */
     pint_status (*tune)(pint_prediction *p, const struct pint_program *self,
                         const pint_tune_options *options, const pint_forecast_options *shared);
+    /* The time of a run that has these settings and this log, where a step costs machine->step. */
+    pint_status (*count_steps)(pint_prediction *p, const struct pint_program *self,
+                               const pint_forecast_options *run, const pint_log *log,
+                               const pint_machine *machine, double *time);
     pint_log_dialect log;
 } pint_program;
 
@@ -85,7 +91,6 @@ typedef struct pint_ending {
     bool estimate;  /* it is from a projection, or a rehearsal */
     bool unsettled; /* and that projection still changed */
     double last_change; /* of that; or NaN */
-    double mean;        /* of the iterations of its blocks */
 } pint_ending;
 
 /* A forecast without its table. `how` has what the caller may set of one. */

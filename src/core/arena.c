@@ -1,10 +1,11 @@
 #include "core/arena.h"
 
+#include "core/system.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 /* The header knows how each compiler announces the sanitizer; without it the macro is empty. */
 #if __has_include(<sanitizer/asan_interface.h>)
@@ -21,19 +22,6 @@ struct pint_chunk {
     void (*release)(void *thing); /* may be NULL */
 };
 
-/* A large array is faulted in far sooner by huge pages, where the system has them to give. */
-static void ask_for_huge_pages(char *start, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    enum { HUGE_PAGE = 1 << 21 };
-    const size_t skipped = -(uintptr_t)start % HUGE_PAGE;
-    if (bytes >= 2 * (size_t)HUGE_PAGE)
-        (void)madvise(start + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-#else
-    (void)start;
-    (void)bytes;
-#endif
-}
-
 static void *allocate(pint_arena *arena, size_t count, size_t size, bool zeroed) {
     const size_t overhead = sizeof(struct pint_chunk) + ALIGNMENT;
     struct pint_chunk *chunk = NULL;
@@ -46,7 +34,7 @@ static void *allocate(pint_arena *arena, size_t count, size_t size, bool zeroed)
     *chunk = (struct pint_chunk){.older = arena->newest};
     arena->newest = chunk;
     char *start = (char *)(chunk + 1);
-    ask_for_huge_pages(start, count * size);
+    pint_ask_for_huge_pages(start, count * size);
     const size_t padding = -(uintptr_t)start % ALIGNMENT;
     /* Without this the padding would hide short overruns from the sanitizer. */
     ASAN_POISON_MEMORY_REGION(start, padding);

@@ -1,31 +1,21 @@
 #include "core/host.h"
 
 #include "core/backend.h"
+#include "core/blas_threads.h"
 #include "core/limits.h"
 #include "core/names.h"
 #include "core/scalar.h"
+#include "core/system.h"
 
-#include <fcntl.h>
 #include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <sys/single_threaded.h>
-#include <unistd.h>
 
 /* OpenBLAS asks for ever for its buffers of 128 MiB, of which a thread may hold two; the rest is
  * for malloc's arena. */
 static const double BYTES_PER_THREAD = 320.0 * (1 << 20);
-
-/* libgomp waits for ever for the threads that a fork left behind. */
-static bool forked_from_threads;
-
-static void note_fork(void) { forked_from_threads |= !__libc_single_threaded; }
-
-__attribute__((constructor)) static void watch_forks(void) {
-    pthread_atfork(NULL, NULL, note_fork);
-}
 
 /* What OpenMP gives each thread, or 0 for the system's default. */
 static size_t stack_bytes(void) {
@@ -40,19 +30,6 @@ static size_t stack_bytes(void) {
     return unit ? count << (10 * (unit - units)) : 0;
 }
 
-typedef enum usage { MAPPED, RESIDENT } usage;
-
-static double bytes_in_use(usage kind) {
-    char text[64] = "";
-    const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return 0;
-    const bool known = read(file, text, sizeof text - 1) > 0;
-    close(file);
-    const char *field = kind == RESIDENT ? text + strcspn(text, " ") : text;
-    return known ? (double)strtoull(field, NULL, 10) * (double)sysconf(_SC_PAGESIZE) : 0;
-}
-
 /* Infinite without a cap. */
 static double bytes_below_caps(void) {
     static const int caps[] = {RLIMIT_AS, RLIMIT_DATA};
@@ -60,14 +37,14 @@ static double bytes_below_caps(void) {
     for (size_t i = 0; i < PINT_COUNT(caps); i++) {
         struct rlimit cap;
         if (getrlimit(caps[i], &cap) == 0 && cap.rlim_cur != RLIM_INFINITY)
-            left = fmin(left, (double)cap.rlim_cur - bytes_in_use(MAPPED));
+            left = fmin(left, (double)cap.rlim_cur - pint_memory_mapped());
     }
     return left;
 }
 
 pint_status pint_require_memory(double bytes, const char *what, pint_error *error) {
-    const double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    const double left = fmax(0, fmin(0.9 * machine - bytes_in_use(RESIDENT), bytes_below_caps()));
+    const double machine = pint_memory_installed();
+    const double left = fmax(0, fmin(0.9 * machine - pint_memory_resident(), bytes_below_caps()));
     if (bytes <= left)
         return PINT_OK;
     return pint_fail(error, PINT_NO_MEMORY,
@@ -111,7 +88,8 @@ static int threads_that_start(int wanted) {
 
 static int available_threads(int wanted) {
     static _Thread_local int known_to_start = 1; /* libgomp keeps them for this thread */
-    if (forked_from_threads)
+    /* libgomp waits for ever for the threads that a fork left behind. */
+    if (pint_was_forked_from_threads())
         return 1;
     wanted = threads_within_memory(
         (int)pint_min(wanted ? wanted : omp_get_max_threads(), PINT_MAX_THREADS));
@@ -130,13 +108,16 @@ fenv_t pint_hold_arithmetic(void) {
 
 pint_host_state pint_host_save(int threads) {
     /* The host's own threads may trap too, and LAPACK would borrow them as they are. */
-    const bool traps = fegetexcept() > 0;
-    const pint_host_state host = {pint_hold_arithmetic(), omp_get_max_threads()};
-    omp_set_num_threads(traps ? 1 : available_threads(threads));
+    const bool traps = pint_arithmetic_traps();
+    const pint_host_state host = {pint_hold_arithmetic(), omp_get_max_threads(),
+                                  traps ? 1 : available_threads(threads)};
+    omp_set_num_threads(host.ours);
+    pint_cap_blas(host.ours);
     return host;
 }
 
 pint_status pint_host_restore(const pint_host_state *host, pint_status status) {
+    pint_uncap_blas(host->ours);
     omp_set_num_threads(host->threads);
     fesetenv(&host->arithmetic);
     return status;

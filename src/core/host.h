@@ -11,7 +11,7 @@
 /* The calling thread's state, put aside for the length of a public call. */
 typedef struct pint_host_state {
     fenv_t arithmetic;
-    int threads;
+    int threads, ours;
 } pint_host_state;
 
 /* Masks floating-point traps, rounds to nearest, and sets OpenMP's default, which LAPACK follows

@@ -5,8 +5,15 @@
 #include "core/scalar.h"
 #include "core/status.h"
 
+#ifdef PINT_WITH_MKL
+#define MKL_Complex8 float complex
+#define MKL_Complex16 double complex
+#include <mkl_cblas.h>
+#include <mkl_lapacke.h>
+#else
 #include <cblas.h>
 #include <lapacke.h>
+#endif
 
 static inline pint_status pint_lapack_status(lapack_int info, const char *routine,
                                              pint_error *error) {

@@ -1,8 +1,8 @@
 #include "projection/basis.h"
 
 #include "core/host.h"
+#include "core/lapack.h"
 
-#include <cblas.h>
 #include <string.h>
 
 void pint_to_numbers(int order, int parts, const double complex *from, double *to) {

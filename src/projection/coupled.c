@@ -1,11 +1,11 @@
 /* With an explicit part, other grids or snapshots a run is no function of one operator. The space
  * grows by their steps, and each is projected on it. That converges more slowly. */
 #include "core/host.h"
+#include "core/lapack.h"
 #include "projection/subspace.h"
 #include "spectrum/open_changes.h"
 #include "spectrum/symmetry.h"
 
-#include <cblas.h>
 #include <string.h>
 
 static size_t length_on(const pint_resolvent *r, int level) {

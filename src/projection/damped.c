@@ -2,7 +2,8 @@
  * and K, so that the small problem is a structure too (Bai and Su 2005). */
 #include "projection/subspace.h"
 
-#include <cblas.h>
+#include "core/lapack.h"
+
 #include <string.h>
 
 /* A backward Euler step of (u, σv): (M + σC + σ²K)u' = M(u + σv) + σCu, and σv' = u' − u. */

@@ -1,6 +1,7 @@
 #include "projection/projection.h"
 
-#include <cblas.h>
+#include "core/lapack.h"
+
 #include <string.h>
 
 typedef struct pint_stand_in {

@@ -1,6 +1,7 @@
 #include "projection/reduction.h"
 
-#include <cblas.h>
+#include "core/lapack.h"
+
 #include <string.h>
 
 /* A file of six digits has noise of every rank below this. */

@@ -1,10 +1,10 @@
 #include "projection/step_space.h"
 
+#include "core/lapack.h"
 #include "core/random.h"
 #include "projection/reconcile.h"
 #include "projection/resolvent.h"
 
-#include <cblas.h>
 #include <string.h>
 
 typedef struct pint_projected_steps {

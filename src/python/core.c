@@ -1,4 +1,5 @@
 /* pintbound._core: pint_call, and what can be done with its report. _core.pyi has the types. */
+#include "cli/program.h"
 #include "python/callbacks.h"
 #include "python/files.h"
 #include "read/reader.h"
@@ -6,6 +7,14 @@
 
 #include <omp.h>
 #include <pintbound/call.h>
+
+#ifdef PINT_LINKS_READERS
+/* They are called through dlsym, so without this the linker would leave them out. */
+void Mat_Open(void);
+void archive_read_new(void);
+void RBread(void);
+__attribute__((used)) static void (*const readers[])(void) = {Mat_Open, archive_read_new, RBread};
+#endif
 
 static PyObject *refuse(const pint_error *error) {
     if (error->status == PINT_NO_MEMORY)
@@ -146,6 +155,24 @@ static PyObject *attached(PyObject *module, PyObject *arguments) {
     return text ? Py_BuildValue("yy", name, text) : Py_BuildValue("");
 }
 
+static PyObject *run_program(PyObject *module, PyObject *arguments) {
+    (void)module;
+    PyObject *words = NULL;
+    if (!PyArg_ParseTuple(arguments, "O!", &PyTuple_Type, &words))
+        return NULL;
+    pint_arena arena = {0};
+    const int count = (int)PyTuple_Size(words);
+    char **argv = PINT_NEW(&arena, char *, count + 1);
+    for (int i = 0; argv && i < count && !PyErr_Occurred(); i++)
+        argv[i] = PyBytes_AsString(PyTuple_GetItem(words, i));
+    const cli_program program = {.name = "pintbound", .run.size = sizeof(pint_run)};
+    PyObject *status = argv ? NULL : PyErr_NoMemory();
+    if (argv && !PyErr_Occurred())
+        status = PyLong_FromLong(cli_main(&program, count, argv));
+    pint_arena_free(&arena);
+    return status;
+}
+
 static PyObject *tables(PyObject *module, PyObject *arguments) {
     (void)module;
     pint_report *report = NULL;
@@ -187,6 +214,7 @@ PyMODINIT_FUNC PyInit__core(void) {
     static PyMethodDef methods[] = {{"call", call, METH_VARARGS, NULL},
                                     {"write", write_report, METH_VARARGS, NULL},
                                     {"note", note, METH_VARARGS, NULL},
+                                    {"main", run_program, METH_VARARGS, NULL},
                                     {"attached", attached, METH_VARARGS, NULL},
                                     {"tables", tables, METH_VARARGS, NULL},
                                     {"picture", picture, METH_O, NULL},

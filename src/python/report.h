@@ -2,7 +2,9 @@
 #ifndef PINT_PYTHON_REPORT_H
 #define PINT_PYTHON_REPORT_H
 
+#ifndef Py_LIMITED_API
 #define Py_LIMITED_API 0x03090000
+#endif
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <pintbound/report.h>

@@ -2,7 +2,7 @@
 
 #include "core/host.h"
 #include "core/limits.h"
-#include "core/plugin.h"
+#include "core/system.h"
 
 #include <archive.h>
 #include <archive_entry.h>

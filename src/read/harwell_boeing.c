@@ -1,7 +1,7 @@
 /* Harwell-Boeing and Rutherford-Boeing files, through SuiteSparse's RBio. */
 #include "core/limits.h"
 #include "core/names.h"
-#include "core/plugin.h"
+#include "core/system.h"
 #include "read/entries.h"
 #include "read/formats.h"
 

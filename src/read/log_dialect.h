@@ -2,6 +2,7 @@
 #ifndef PINT_READ_LOG_DIALECT_H
 #define PINT_READ_LOG_DIALECT_H
 
+#include "core/limits.h"
 #include "read/file.h"
 
 enum { PINT_MOST_LOG_SETTINGS = 24 };
@@ -12,13 +13,16 @@ typedef struct pint_log_setting {
 
 typedef struct pint_log {
     const char *name, *solver;
-    double *residual;     /* by the solver's own number of the line; NaN for none, infinite for an
-                             overflow */
-    int end;              /* one more than the last such number */
-    bool complete;        /* the run is known to have ended */
-    bool exchanged;       /* its residuals are those by which the solver stops */
-    bool coarsens;        /* in space */
-    int *step_iterations; /* [steps], where the steps stop one by one; or NULL */
+    double *residual; /* by the solver's own number of the line; NaN for none, infinite for an
+                         overflow */
+    int end;          /* one more than the last such number */
+    bool complete;    /* the run is known to have ended */
+    bool exchanged;   /* its residuals are those by which the solver stops */
+    double seconds;   /* of the solve; 0 if it does not say */
+    int64_t ranks;    /* in time; 0 likewise */
+    double sizes[PINT_MAX_LEVELS]; /* the unknowns of each level; 0 likewise */
+    bool coarsens;                 /* in space */
+    int *step_iterations;          /* [steps], where the steps stop one by one; or NULL */
     int64_t steps, ended_steps;
     bool fixed;          /* it has no tolerance, and makes all its iterations */
     double weight_slack; /* how far the true weights may be from those that it rounds */

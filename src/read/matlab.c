@@ -1,6 +1,6 @@
 /* MATLAB's .mat files, through matio. A field of a struct is named STRUCT.FIELD. */
 #include "core/limits.h"
-#include "core/plugin.h"
+#include "core/system.h"
 #include "read/binary.h"
 #include "read/entries.h"
 #include "read/formats.h"

@@ -1,18 +1,16 @@
 #include "read/reader.h"
 
+#include "core/system.h"
 #include "read/archive.h"
 #include "read/formats.h"
 #include "read/memory.h"
 
-#include <sys/mman.h>
 #include <unistd.h>
 
 pint_status pint_parse_copy(pint_parse *p, pint_status (*read)(pint_parse *p, const char *path)) {
-    const int copy = memfd_create("input", MFD_CLOEXEC);
-    const bool written =
-        copy >= 0 && write(copy, p->file->data, p->file->size) == (ssize_t)p->file->size;
-    const pint_status status =
-        written ? read(p, pint_text(p->arena, "/proc/self/fd/%d", copy)) : pint_no_memory(p->error);
+    char path[PINT_MEMORY_PATH];
+    const int copy = pint_file_in_memory(p->file->data, p->file->size, path);
+    const pint_status status = copy >= 0 ? read(p, path) : pint_no_memory(p->error);
     if (copy >= 0)
         close(copy);
     return status;

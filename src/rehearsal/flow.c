@@ -1,6 +1,6 @@
 #include "rehearsal/flow.h"
 
-#include <cblas.h>
+#include "core/lapack.h"
 
 static void apply(const pint_flow *flow, const pint_matrix *a, const double *x, size_t from,
                   double *y, size_t to) {

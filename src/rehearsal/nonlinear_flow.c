@@ -1,10 +1,10 @@
 #include "rehearsal/nonlinear_flow.h"
 
+#include "core/lapack.h"
 #include "core/number_text.h"
 #include "projection/basis.h"
 #include "rehearsal/newton.h"
 
-#include <cblas.h>
 #include <float.h>
 
 /* A state this large has diverged, and is no longer handed to a step. */

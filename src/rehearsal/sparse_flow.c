@@ -1,9 +1,9 @@
 #include "rehearsal/sparse_flow.h"
 
+#include "core/lapack.h"
 #include "projection/basis.h"
 #include "rehearsal/sparse_step.h"
 
-#include <cblas.h>
 #include <float.h>
 #include <string.h>
 

@@ -1,6 +1,7 @@
 #include "rehearsal/sparse_step.h"
 
-#include <cblas.h>
+#include "core/lapack.h"
+
 #include <string.h>
 
 typedef struct pint_shifted {

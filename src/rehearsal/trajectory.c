@@ -3,7 +3,6 @@
 #include "core/host.h"
 #include "core/lapack.h"
 
-#include <cblas.h>
 #include <string.h>
 
 enum { MOST_UNKNOWNS = 600 };

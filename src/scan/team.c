@@ -1,5 +1,6 @@
 #include "scan/team.h"
 
+#include "core/blas_threads.h"
 #include "core/host.h"
 #include "scan/findings.h"
 #include "spectrum/blocks.h"
@@ -142,15 +143,17 @@ static bool share_out(pint_team *team, const pint_pass *pass) {
     const int ranks = ranks_of(run);
     int cancelled = 0;
     int satisfied = 0;
+    /* On a block below this order, BLAS loses more by waiting for its threads than they gain. */
+    const pint_blocks *blocks = team->scan->spectrum->blocks;
+    const bool small = !blocks || blocks->order[0] < THREADED_BLAS_ORDER;
+    const int blas = small || (spans > 1 && team->threads > 1) ? 1 : PINT_MAX_THREADS;
+    pint_cap_blas(blas);
 #pragma omp parallel num_threads(team->threads) if (spans > 1)
     {
         const fenv_t arithmetic = pint_hold_arithmetic();
         if (team->scan->analysis->costly)
             pint_flush_tiny();
-        /* On a block below this order, BLAS loses more by waiting for its threads than they gain.
-         */
-        const pint_blocks *blocks = team->scan->spectrum->blocks;
-        if (!blocks || blocks->order[0] < THREADED_BLAS_ORDER)
+        if (small)
             omp_set_num_threads(1);
         const bool calling = omp_get_thread_num() == 0;
         if (calling &&
@@ -184,6 +187,7 @@ static bool share_out(pint_team *team, const pint_pass *pass) {
         }
         fesetenv(&arithmetic);
     }
+    pint_uncap_blas(blas);
     return cancelled;
 }
 

@@ -3,14 +3,16 @@
  * one of twice the length. */
 #include "spectrum/extreme.h"
 
+#include "core/blas_threads.h"
 #include "core/host.h"
+#include "core/lapack.h"
+#include "core/limits.h"
 #include "core/random.h"
 #include "spectrum/pencil.h"
 #include "spectrum/region.h"
 #include "spectrum/ritz.h"
 
 #include <arpack/arpack.h>
-#include <cblas.h>
 #include <cholmod.h>
 #include <omp.h>
 #include <pthread.h>
@@ -229,6 +231,8 @@ pint_status pint_extreme_values(const pint_matrix *matrix, const pint_matrix *ma
         PINT_TRY(pint_ritz_values(matrix, starts, count, run, error));
     pint_status outcome = PINT_OK;
     int stop = 0;
+    const int blas = team_for(matrix, count) > 1 ? 1 : PINT_MAX_THREADS;
+    pint_cap_blas(blas);
 #pragma omp parallel num_threads(team_for(matrix, count))
     {
         const fenv_t arithmetic = pint_hold_arithmetic();
@@ -247,6 +251,7 @@ pint_status pint_extreme_values(const pint_matrix *matrix, const pint_matrix *ma
         }
         fesetenv(&arithmetic);
     }
+    pint_uncap_blas(blas);
     return outcome == PINT_OK ? pint_report_progress(run, 1, error) : outcome;
 }
 

@@ -1,10 +1,10 @@
 #include "spectrum/sparse_lu.h"
 
 #include "core/host.h"
+#include "core/lapack.h"
 #include "core/number_text.h"
 #include "core/random.h"
 
-#include <cblas.h>
 #include <cholmod.h>
 #include <omp.h>
 #include <stdlib.h>

@@ -198,3 +198,10 @@ def test_it_needs_only_numpy():
     done = subprocess.run([sys.executable, "-c", script], env=surroundings(), cwd=ROOT,
                           capture_output=True, text=True)
     assert "MGRIT converges" in done.stdout, done.stderr
+
+
+def test_the_package_has_the_command(program):
+    words = "mgrit --model heat:n=3 --dt 0.1 --steps 8 --format json".split()
+    done = subprocess.run([sys.executable, "-m", "pintbound", *words], capture_output=True,
+                          env={**os.environ, "PYTHONPATH": str(BUILD / "src/python")})
+    assert json.loads(done.stdout) == program.report(*words[:-2])

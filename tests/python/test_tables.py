@@ -1,6 +1,8 @@
 """Tables fit their page, bounds are rounded outward, and every command draws."""
 import json
+import os
 import re
+import shutil
 import shlex
 import subprocess
 from xml.etree import ElementTree
@@ -37,6 +39,8 @@ def test_every_command_answers_first_fits_and_draws(program, line):
     assert any("Observed" in word for word in words) == (line in SOLVERS)
 
 
+@pytest.mark.skipif("CONDA_PREFIX" in os.environ and not shutil.which("pdflatex"),
+                    reason="conda-forge has no complete LaTeX")
 def test_latex_compiles_and_fits_the_page(program):
     (program.folder / "a_%#&{name}.json").write_text('{"A": [[1]], "b": [1]}')
     lines = [*EXAMPLES, *STUDIES, f"{JOB} --method 'a_%#&{{name}}.json'", "method",

@@ -1,7 +1,7 @@
 library_sources += files(
   'propagator/apply_blas.c', 'propagator/blocks.c', 'propagator/block_kernel_blas.c', 'norm/figures.c', 'propagator/propagator.c', 'count/estimate.c', 'norm/bracket.c', 'propagator/realisation.c',
   'command.c', 'conclusion.c', 'contend.c', 'cost.c', 'count/count.c', 'propagator/draft.c', 'propagator/dense.c', 'propagator/depths.c',
-  'forecast/forecast.c', 'forecast/full_cycle.c', 'forecast/rehearsal.c', 'forecast/pymgrit.c', 'forecast/xbraid.c', 'forecast/settings.c', 'forecast/kernel_blas.c', 'labeller.c',
+  'forecast/forecast.c', 'forecast/full_cycle.c', 'forecast/rehearsal.c', 'forecast/pymgrit.c', 'forecast/xbraid.c', 'forecast/schedule.c', 'forecast/settings.c', 'forecast/kernel_blas.c', 'labeller.c',
   'propagator/modes.c', 'norm/powers.c', 'predict.c', 'predict_powers.c', 'norm/recursion.c', 'request.c',
   'norm/search.c', 'setup.c', 'tune/assess.c', 'tune/boundary_nodes.c', 'tune/branch.c', 'tune/by_solver.c', 'tune/candidate.c',
   'tune/cheapest.c', 'tune/tasks.c', 'tune/design.c', 'tune/exhaust.c', 'tune/explore.c',

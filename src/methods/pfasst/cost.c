@@ -4,12 +4,15 @@
 
 /* A solve at each node but one at 0, where there is only an evaluation. Nodes in parallel pay a
  * message for each sum over them. */
-static double sweep_time(const pint_sdc_setting *s, const pint_block_cost *cost, int level) {
-    const double message = cost->steps > 1 ? cost->message : 0;
+double pint_sweep_time(const pint_sdc_setting *s, const pint_block_cost *cost, int level) {
     const int nodes = s->level[level].nodes;
     if (cost->over_nodes)
-        return cost->solve[level] + nodes * cost->message + message;
-    return cost->solve[level] * (nodes - 0.75 * (s->quadrature == PINT_LOBATTO)) + message;
+        return cost->solve[level] + nodes * cost->message;
+    return cost->solve[level] * (nodes - 0.75 * (s->quadrature == PINT_LOBATTO));
+}
+
+static double sweep_time(const pint_sdc_setting *s, const pint_block_cost *cost, int level) {
+    return pint_sweep_time(s, cost, level) + (cost->steps > 1 ? cost->message : 0);
 }
 
 double pint_block_time(const pint_sdc_setting *s, pint_block_cost cost, double iterations) {

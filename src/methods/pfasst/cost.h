@@ -11,6 +11,9 @@ typedef struct pint_block_cost {
     bool over_nodes; /* each node of level 0 has a processor too */
 } pint_block_cost;
 
+/* Without its exchange. */
+double pint_sweep_time(const pint_sdc_setting *setting, const pint_block_cost *cost, int level);
+
 double pint_block_time(const pint_sdc_setting *setting, pint_block_cost cost, double iterations);
 
 #endif

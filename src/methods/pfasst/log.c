@@ -164,7 +164,12 @@ static void read_steps(const pint_log_lines *run, const char *dt) {
     log->steps = count_iterations(run, c, NULL);
     log->step_iterations = PINT_NEW(run->arena, int, log->steps);
     count_iterations(run, c, log->step_iterations);
-    const bool ended = pint_log_line_with(run, 0, run->dialect->closing) < run->lines.count;
+    const size_t end = pint_log_line_with(run, 0, run->dialect->closing);
+    const bool ended = end < run->lines.count;
+    if (ended)
+        pint_log_scan_real(pint_log_after(run->lines.items[end], run->dialect->closing),
+                           &log->seconds);
+    log->ranks = pint_log_line_with(run, 0, ".controller_MPI") < run->lines.count ? c.processes : 1;
     log->ended_steps = ended ? log->steps : (log->steps - 1) / c.processes * c.processes;
     pint_log_set(
         log, "steps",
@@ -230,6 +235,11 @@ static void read_grids(const pint_log_lines *run, size_t block) {
         if (l)
             factors = pint_log_appended(run, factors, size == above ? "1" : "2");
         above = size;
+        const char *comma = strchr(sizes, ',');
+        int directions = 1;
+        for (; comma; comma = strchr(comma + 1, ','))
+            directions += comma[1] == ' ';
+        run->log->sizes[l] = pow((double)size, directions);
     }
     run->log->coarsens = strchr(factors, '2');
     if (!run->log->coarsens)

@@ -11,6 +11,7 @@
 #include "methods/pfasst/description.h"
 #include "methods/pfasst/predict.h"
 #include "methods/pfasst/robustness.h"
+#include "methods/pfasst/schedule.h"
 #include "read/memory.h"
 #include "report/picture.h"
 #include "report/snippet.h"
@@ -51,6 +52,7 @@ typedef struct tuner {
     pint_spectrum eigenvalues;   /* of the problem, also where it is not normal */
     double screen_tol;           /* absolute */
     bool confirming, every_block;
+    int *iterations; /* of each step, in the last forecast */
     shortlist serial, parallel;
     int64_t tried;
 } tuner;
@@ -96,23 +98,51 @@ static pint_forecast_options options_of(const tuner *t, pint_arena *arena,
     return o;
 }
 
-static double time_of(const tuner *t, const pint_pysdc_run *run, double iterations) {
+/* sizes[levels], over that of the finest. */
+static void find_sizes(const tuner *t, const pint_pysdc_run *run, double *sizes) {
     const pint_spectrum *s = t->p->spectrum;
-    pint_block_cost cost = {run->setting.block_steps,
-                            {t->solve},
-                            t->message,
-                            run->control.predictor != PINT_NO_PREDICTOR,
-                            run->over_nodes};
+    sizes[0] = 1;
     for (int l = 1; l < run->setting.levels; l++) {
         double share = run->halved ? ldexp(1, -s->model.dim) : 1;
         if (l <= s->given.transfer_count)
             share = (double)s->given.prolong[l - 1].width / s->given.prolong[l - 1].order;
-        cost.solve[l] = share * cost.solve[l - 1];
+        sizes[l] = share * sizes[l - 1];
     }
+}
+
+static pint_block_cost cost_of(const tuner *t, const pint_pysdc_run *run) {
+    pint_block_cost cost = {run->setting.block_steps,
+                            {0},
+                            t->message,
+                            run->control.predictor != PINT_NO_PREDICTOR,
+                            run->over_nodes};
+    find_sizes(t, run, cost.solve);
     for (int l = 0; l < run->setting.levels; l++)
-        cost.solve[l] *= t->level_cost[l];
-    return (double)pint_ceil_div(t->p->timing.steps, cost.steps) *
-           pint_block_time(&run->setting, cost, fmax(1, iterations));
+        cost.solve[l] *= t->solve * t->level_cost[l];
+    return cost;
+}
+
+static bool follows_all(const tuner *t) { return t->confirming && t->every_block; }
+
+/* Of the whole run, from t->iterations. */
+static double time_of(const tuner *t, const pint_pysdc_run *run) {
+    const int64_t all = t->p->timing.steps;
+    const int64_t known = follows_all(t) ? all : run->setting.block_steps;
+    return (double)pint_ceil_div(all, known) * pint_replay_pysdc(&run->setting, run->control,
+                                                                 cost_of(t, run), t->iterations,
+                                                                 known, false);
+}
+
+/* The last step of a block makes at least these sweeps. */
+static double least_time(const tuner *t, const pint_pysdc_run *run, double iterations) {
+    const pint_block_cost cost = cost_of(t, run);
+    const double blocks =
+        follows_all(t) ? 1 : (double)pint_ceil_div(t->p->timing.steps, cost.steps);
+    const int sweeps = run->setting.variant == PINT_GAUSS_SEIDEL ? 1 : run->setting.level->sweeps;
+    const double coarse = pint_sweep_time(&run->setting, &cost, run->setting.levels - 1);
+    return blocks * (iterations * (sweeps * pint_sweep_time(&run->setting, &cost, 0) +
+                                   (run->setting.levels > 1 ? coarse : 0)) +
+                     (run->setting.variant == PINT_JACOBI ? 0 : (double)(cost.steps - 1) * coarse));
 }
 
 /* The user's functions are kept for the finalists. */
@@ -128,7 +158,8 @@ static pint_status forecast_of(const tuner *t, const pint_spectrum *problem,
     if (problem != p->spectrum || o.problem)
         o.forcing = NULL;
     o.abs_tol = problem == p->spectrum ? o.abs_tol : t->screen_tol;
-    const pint_log_forecast how = {.first_block = !(t->confirming && t->every_block)};
+    const pint_log_forecast how = {.first_block = !follows_all(t),
+                                   .kept_iterations = t->iterations};
     return pint_leave(&scratch, pint_forecast_ending(t->program, o.problem ? NULL : problem, &o,
                                                      how, &p->quiet, end, p->error));
 }
@@ -188,7 +219,7 @@ static pint_status assess(tuner *t, const pint_spectrum *problem, pint_pysdc_run
                           shortlist *list) {
     const double limit = list->count == FINALISTS ? list->best[FINALISTS - 1].time : INFINITY;
     int64_t most = run.max_iterations;
-    while (most > 0 && time_of(t, &run, (double)most) >= limit)
+    while (most > 0 && least_time(t, &run, (double)most) >= limit)
         most--;
     if (most == 0)
         return PINT_OK;
@@ -196,11 +227,12 @@ static pint_status assess(tuner *t, const pint_spectrum *problem, pint_pysdc_run
     pint_status status = forecast_of(t, problem, &run, most, &end);
     bool robust = false;
     t->tried++;
-    if (status == PINT_OK && isfinite(end.iterations))
+    const double time = status == PINT_OK && isfinite(end.iterations) ? time_of(t, &run) : INFINITY;
+    if (time < limit)
         status = is_robust(t, problem, &run, &end, &robust);
     if (!robust)
         return status == PINT_BAD_USAGE || status == PINT_BAD_DATA ? PINT_OK : status;
-    const candidate c = {run, end.iterations, end.factor, time_of(t, &run, end.mean)};
+    const candidate c = {run, end.iterations, end.factor, time};
     int place = list->count < FINALISTS ? list->count++ : FINALISTS - 1;
     for (; place > 0 && c.time < list->best[place - 1].time; place--)
         list->best[place] = list->best[place - 1];
@@ -441,6 +473,11 @@ static void put_candidate(const tuner *t, const candidate *c, double sequential,
     const pint_answer answer = answer_of(c);
     pint_put_answer(t->p, &answer, record);
     pint_put_number(record, "speedup", sequential / c->time);
+    double sizes[PINT_SDC_LEVELS];
+    find_sizes(t, &c->run, sizes);
+    pint_put_number(record, "time", c->time);
+    pint_put_number(record, "sequential_time", sequential);
+    pint_put_number(record, "states_per_rank", pint_pysdc_states(s, sizes));
     pint_put_number(record, "efficiency",
                     sequential / c->time / (double)s->block_steps / over_nodes);
 }
@@ -519,10 +556,13 @@ pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
             &p->arena, p->spectrum,
             allows(t.options->coarsen_space, "auto") ? "2" : t.options->coarsen_space, 2,
             &(uint32_t){0}, p->error));
-    PINT_TRY(choose_screen(&t, &sample));
+    t.every_block = (double)unknowns_of(p->spectrum) * (double)options->steps <= MOST_FOLLOWED;
+    t.iterations =
+        PINT_NEW(&p->arena, int,
+                 t.every_block ? options->steps : pint_min(options->steps, options->processors));
+    PINT_TRY(t.iterations ? choose_screen(&t, &sample) : pint_no_memory(p->error));
     PINT_TRY(pint_recall_eigenvalues(&p->arena, p->spectrum, &p->quiet, &t.eigenvalues, p->error));
     t.eigenvalues.has_rival = false;
-    t.every_block = (double)unknowns_of(p->spectrum) * (double)options->steps <= MOST_FOLLOWED;
     PINT_TRY(search(&t));
     PINT_TRY(confirm(&t, &t.serial));
     PINT_TRY(confirm(&t, &t.parallel));

@@ -194,7 +194,7 @@ class Call:
                         (self.outputs.get("format", "table"),
                          None if show is None else text_of(show, "show"),
                          self.outputs.get("digits")))
-        if self.description and self.description.tunes:
+        if self.description and self.description.tunes and result.summary.get("nodes"):
             vars(result).update(self.description.advice(result.summary))
         for warning in result.warnings:
             warnings.warn(warning, PintboundWarning, stacklevel=3)

@@ -113,7 +113,8 @@ def node_times(kind: str, count: int) -> Vector:
     series = np.eye(count + 1)[count]
     if kind != "GAUSS":
         series[count - sum(QUADRATURES[kind])] = -1
-    return np.asarray((1 + np.polynomial.legendre.legroots(series)) / 2)
+    roots: Any = np.polynomial.legendre.legroots
+    return np.asarray((1 + roots(series)) / 2)
 
 
 class Description:

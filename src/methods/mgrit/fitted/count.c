@@ -1,11 +1,11 @@
 /* The iterations of a design. */
+#include "core/lapack.h"
 #include "core/random.h"
 #include "methods/mgrit/fitted/design.h"
 #include "methods/mgrit/tune/by_solver.h"
 #include "read/memory.h"
 #include "spectrum/step_files.h"
 
-#include <cblas.h>
 #include <pintbound/mgrit.h>
 #include <string.h>
 
@@ -229,7 +229,8 @@ static pint_status count_as_solver(const pint_space *space, pint_forecast_option
                         : INFINITY;
     c->ending = (pint_ending){c->iterations, pint_report_number(report, 0, "residual"), NAN,
                               .estimate = !says(report, "standing", "proven"), .last_change = NAN};
-    c->time = pint_time_by_solver(space, &o, c, c->iterations, isnan(c->ending.first));
+    c->time =
+        pint_time_by_solver(space, &o, c, c->steppers->machine.processors, c->iterations, NULL);
     pint_report_free(report);
     return PINT_OK;
 }

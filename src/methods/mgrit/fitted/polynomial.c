@@ -142,10 +142,11 @@ static pint_status fit_polynomial(const pint_step_family *self, pint_fit *fit) {
     }
     const int dim = self->problem->model.dim;
     /* A row of v has the even powers for v, and the odd ones for u. */
-    fit->cost = s->waves ? pint_stencil_cost(points_within(dim, degree / 2) +
-                                                 points_within(dim, degree ? (degree + 1) / 2 : -1),
-                                             fit->band, 2 * dim + 1)
-                         : fmax(1, degree) / 4;
+    const int reach = degree ? (degree + 1) / 2 : -1;
+    fit->cost = s->waves
+                    ? pint_stencil_cost(points_within(dim, degree / 2) + points_within(dim, reach),
+                                        fit->band, 2 * dim + 1)
+                    : fmax(1, degree) / 4;
     fit->halo = s->waves ? (int)pint_max((degree + 1) / 2, fit->band) : 0;
     return PINT_OK;
 }

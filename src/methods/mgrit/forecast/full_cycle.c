@@ -1,8 +1,8 @@
 #include "methods/mgrit/forecast/full_cycle.h"
 
 #include "core/host.h"
+#include "core/lapack.h"
 
-#include <cblas.h>
 #include <string.h>
 
 static const pint_hierarchy *hierarchy_of(const pint_full_cycle *c) {

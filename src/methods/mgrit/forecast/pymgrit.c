@@ -76,7 +76,11 @@ static void read_settings(const pint_log_lines *run) {
     check_steps(run, interval, pint_log_stated(run, block, "max dt"), (double)points - 1);
     pint_log_account(run, block + 1, pint_log_line_with(run, block, "space communicator size") + 2,
                      " : ", labels);
-    log->complete = pint_log_line_with(run, 0, "Solve took") < run->lines.count;
+    const size_t end = pint_log_line_with(run, 0, "Solve took");
+    log->complete = end < run->lines.count;
+    if (log->complete)
+        pint_log_scan_real(pint_log_after(run->lines.items[end], "Solve took"), &log->seconds);
+    pint_log_scan_count(pint_log_stated(run, block, "time communicator size"), &log->ranks);
     if (log->fixed && log->complete)
         pint_log_set(log, "max-iterations", pint_text(run->arena, "%d", log->end - 1));
 }
@@ -157,15 +161,48 @@ static const char *snippet(pint_arena *arena, const pint_setting *s) {
                        run_settings(arena, s), guess_lines(arena, s));
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the levels
+static void visit(pint_replay *r, int l, bool f_cycle, bool relaxed) {
+    const double *cost = r->machine->step;
+    if (l + 1 == r->h->levels || !relaxed)
+        pint_replay_sweep(r, l, false, true);
+    if (l + 1 == r->h->levels)
+        return;
+    for (int k = 0; k < r->h->relax[l].sweeps; k++) {
+        pint_replay_c_points(r, l, cost[l]);
+        pint_replay_sweep(r, l, false, true);
+    }
+    pint_replay_c_points(r, l, 0);
+    pint_replay_coarse_side(r, l + 1, cost[l] + cost[l + 1], true);
+    visit(r, l + 1, f_cycle, false);
+    pint_replay_sweep(r, l, false, true);
+    if (l && f_cycle)
+        visit(r, l, false, true);
+}
+
+/* The residuals are gathered, and their norm is broadcast. */
+static void schedule(pint_replay *r, bool skips, int iterations) {
+    pint_replay_sum(r, 2); /* the barriers at both ends */
+    for (int l = r->h->levels - 1; skips && l > 0; l--)
+        visit(r, l, false, false);
+    for (int k = 0; k < iterations; k++) {
+        visit(r, 0, r->h->f_cycle, k > 0);
+        pint_replay_c_points(r, 0, r->machine->step[0]);
+        pint_replay_sum(r, 2);
+    }
+}
+
 const pint_mgrit_solver pint_pymgrit = {
     {"pymgrit", "PyMGRIT", PINT_RUN_OPTIONS, 1e-7, .first_number = 1, .causes = pint_mgrit_causes,
      .forecast = pint_forecast_mgrit, .tunes = PINT_RUN_OPTIONS "coarse-methods steppers search ",
-     .tune = pint_tune_for_solver,
+     .tune = pint_tune_for_solver, .count_steps = pint_count_mgrit_steps,
      .log = {"pymgrit", " - Start setup", read_entry, .settings = read_settings}},
     .one_weight = true,
     .needs_f_points = true,
     .start_cycles = true,
     .start_drops_guess = true,
     .after_cycle = true,
+    .schedule = schedule,
+    .keeps_f_points = true,
     .language = PINT_PYTHON,
     .snippet = snippet};

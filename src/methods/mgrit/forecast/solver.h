@@ -4,6 +4,7 @@
 #define PINT_METHODS_MGRIT_FORECAST_SOLVER_H
 
 #include "command/program.h"
+#include "methods/mgrit/forecast/schedule.h"
 #include "report/snippet.h"
 
 struct pint_setting;
@@ -20,6 +21,10 @@ typedef struct pint_mgrit_solver {
     /* The residual. */
     bool after_cycle; /* else it is taken after the relaxation of the next */
     bool has_equation_form;
+    /* On its ranks. */
+    pint_schedule_of *schedule;
+    bool keeps_f_points; /* on the finest level */
+    bool times_start;    /* the time in its log includes that of the start */
     /* The lines that set it up; or a sentence, if it cannot run the setting. NULL without memory.
      */
     pint_language language;
@@ -41,6 +46,9 @@ extern const pint_mgrit_solver pint_xbraid, pint_pymgrit;
 extern const pint_cause pint_mgrit_causes[];
 pint_status pint_forecast_mgrit(pint_prediction *p, const pint_program *self,
                                 const pint_forecast_options *options, pint_log_forecast *expected);
+pint_status pint_count_mgrit_steps(pint_prediction *p, const pint_program *self,
+                                   const pint_forecast_options *run, const pint_log *log,
+                                   const pint_machine *machine, double *time);
 pint_status pint_tune_for_solver(pint_prediction *p, const pint_program *self,
                                  const pint_tune_options *options,
                                  const pint_forecast_options *shared);

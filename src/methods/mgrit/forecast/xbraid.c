@@ -119,6 +119,7 @@ static void read_settings(const pint_log_lines *run) {
     pint_log_account(run, block, table < end ? table : end, " = ", labels);
     if (pint_log_line_with(run, 0, " refinement occur") < run->lines.count)
         pint_log_name(run, "a refined grid");
+    pint_log_scan_real(pint_log_stated(run, block, "  wall time"), &log->seconds);
     log->complete = block < run->lines.count;
 }
 
@@ -198,13 +199,45 @@ static const char *snippet(pint_arena *arena, const pint_setting *s) {
                        run_settings(arena, s), designed_steppers(arena, s->candidate));
 }
 
+static void go_down(pint_replay *r, int from) {
+    for (int l = from; l + 1 < r->h->levels; l++) {
+        for (int k = 0; k <= r->h->relax[l].sweeps; k++)
+            pint_replay_sweep(r, l, true, false);
+        pint_replay_coarse_side(r, l + 1, r->machine->step[l + 1], false);
+        if (l == 0)
+            pint_replay_sum(r, 1);
+    }
+}
+
+/* Interpolation from a level is a sweep over its F-points. */
+static void go_up(pint_replay *r, int to) {
+    for (int l = r->h->levels - 1; l > to; l--)
+        pint_replay_sweep(r, l, false, false);
+}
+
+static void schedule(pint_replay *r, bool skips, int iterations) {
+    for (int k = 0; k < iterations; k++) {
+        if (k || !skips)
+            go_down(r, 0);
+        for (int l = r->h->levels - 2; r->h->f_cycle && l > 0; l--) {
+            go_up(r, l);
+            go_down(r, l);
+        }
+        go_up(r, 0);
+    }
+    pint_replay_sweep(r, 0, false, false);
+}
+
 const pint_mgrit_solver pint_xbraid = {
     {"xbraid", "XBraid", PINT_RUN_OPTIONS "min-coarse ", 1e-9, .relative = true,
      .start_is_line = true, .causes = pint_mgrit_causes, .forecast = pint_forecast_mgrit,
      .tunes = PINT_RUN_OPTIONS "coarse-methods steppers search ", .tune = pint_tune_for_solver,
+     .count_steps = pint_count_mgrit_steps,
      .log = {"xbraid", "Braid: Begin simulation", read_entry, read_settings,
              .unseen = "Richardson extrapolation or steps of unequal length"}},
     .coarsens_itself = true,
     .has_equation_form = true,
+    .schedule = schedule,
+    .times_start = true,
     .language = PINT_C,
     .snippet = snippet};

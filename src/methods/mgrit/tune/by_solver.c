@@ -17,11 +17,50 @@ static int affordable_forecasts(const pint_space *space) {
                      fmin(PINT_SHORTLIST, PINT_FORECASTS_LIMIT / WORK_OF_A_VALUE / values));
 }
 
+bool pint_is_replayed(const pint_hierarchy *h, int64_t processors) {
+    return pint_min(processors, h->steps[0] + 1) <= PINT_MOST_REPLAYED;
+}
+
+/* In the formula the start costs half a cycle. */
 double pint_time_by_solver(const pint_space *space, const pint_forecast_options *o,
-                           const pint_candidate *c, double iterations, bool silent) {
-    const bool starts = pint_is_on(o->skip);
-    return isinf(iterations) ? INFINITY
-                             : pint_time_of(space, c, iterations - silent + 0.5 * starts);
+                           const pint_candidate *c, int64_t processors, double iterations,
+                           double *cycle) {
+    const pint_hierarchy *h = &c->hierarchy;
+    const bool skips = pint_is_on(o->skip);
+    pint_machine machine = pint_machine_of(space, c);
+    machine.processors = processors;
+    if (isinf(iterations))
+        return INFINITY;
+    if (pint_is_replayed(h, processors))
+        return pint_replay_time(space->solver->schedule, h, &machine, skips, iterations, cycle);
+    const double each = pint_cycle_time(h, &machine);
+    if (cycle)
+        *cycle = each;
+    return pint_mgrit_time(h, &machine, each,
+                           iterations + skips * (0.5 - space->solver->program.start_is_line));
+}
+
+pint_status pint_count_mgrit_steps(pint_prediction *p, const pint_program *self,
+                                   const pint_forecast_options *run, const pint_log *log,
+                                   const pint_machine *machine, double *time) {
+    const pint_mgrit_solver *solver = pint_solver_of(self);
+    pint_hierarchy h;
+    int fewest = 0;
+    /* XBraid states only the most levels, and lists the factors of those that it has. */
+    const pint_hierarchy_text text = {run->coarsen, solver->coarsens_itself ? NULL : run->levels,
+                                      run->relax, NULL, run->cycle};
+    pint_report *discarded = pint_report_new("");
+    pint_status status =
+        discarded ? pint_hierarchy_parse(&text, run->steps, discarded, &h, &fewest, p->error)
+                  : pint_no_memory(p->error);
+    pint_report_free(discarded);
+    PINT_TRY(status == PINT_OK ? pint_hierarchy_count_steps(&h, p->error) : status);
+    if (!pint_is_replayed(&h, machine->processors))
+        return pint_bad_usage(p->error, "a pilot run may have at most 2^21 ranks");
+    *time = pint_replay_time(solver->schedule, &h, machine,
+                             solver->times_start && pint_is_on(run->skip),
+                             log->end - self->first_number, NULL);
+    return isnan(*time) ? pint_no_memory(p->error) : PINT_OK;
 }
 
 static pint_status follow(const pint_space *space, pint_forecast_options o, const pint_candidate *c,
@@ -57,8 +96,13 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
     const double likely =
         fmin(c->iterations, known ? 1.25 * rivals->best[known - 1].iterations : 10) + 2;
     int most = (int)fmin(1000, fmax(100, 2 * c->iterations));
-    while (most > 1 && pint_time_by_solver(space, o, c, most, true) > limit * (1 + 1e-9))
-        most--;
+    const int64_t processors = c->steppers->machine.processors;
+    double cycle = 0;
+    if (isfinite(limit)) {
+        const double excess =
+            pint_time_by_solver(space, o, c, processors, most, &cycle) - limit * (1 + 1e-9);
+        most = (int)fmax(1, most - fmax(0, ceil(excess / cycle)));
+    }
     pint_forecast_options options = *o;
     options.max_iterations = most;
     const pint_log_forecast how = {.likely_lines = (int)fmin(most, likely),
@@ -72,7 +116,7 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
     const double cycles = end.iterations - !space->solver->after_cycle - isnan(end.first);
     c->time = pint_boundary_iterations(space, c) > cycles
                   ? INFINITY
-                  : pint_time_by_solver(space, o, c, c->iterations, isnan(end.first));
+                  : pint_time_by_solver(space, o, c, processors, c->iterations, NULL);
     return PINT_OK;
 }
 

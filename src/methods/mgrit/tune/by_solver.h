@@ -16,8 +16,12 @@ pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_op
 pint_status pint_bound_equation_form(const pint_space *space, const pint_forecast_options *options,
                                      pint_ranking *ranking, pint_error *error);
 
-/* The start costs about half a cycle; a solver may count it as a `silent` iteration. */
+/* Whether the time comes from the solver's schedule; else from the formula. */
+bool pint_is_replayed(const pint_hierarchy *h, int64_t processors);
+
+/* For the iterations as it counts them. *cycle, if wanted, gets the time of one more. */
 double pint_time_by_solver(const pint_space *space, const pint_forecast_options *options,
-                           const pint_candidate *c, double iterations, bool silent);
+                           const pint_candidate *c, int64_t processors, double iterations,
+                           double *cycle);
 
 #endif

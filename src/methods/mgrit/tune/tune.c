@@ -26,16 +26,41 @@ typedef struct tuner {
     pint_fitted_design *fitted;
 } tuner;
 
-/* The start of a --solver is in the candidate's time, as a part of an iteration. */
-static double speedup_on(const tuner *t, const pint_candidate *c, int64_t processors) {
+static double time_on(const tuner *t, const pint_candidate *c, int64_t processors) {
     pint_machine machine = pint_machine_of(&t->space, c);
-    const double fixed = pint_time_of(&t->space, c, 0);
-    const double cycles =
-        t->solver ? (c->time - fixed) / (pint_time_of(&t->space, c, 1) - fixed) : c->iterations;
+    if (t->solver)
+        return processors == machine.processors
+                   ? c->time
+                   : pint_time_by_solver(&t->space, t->shared, c, processors, c->iterations, NULL);
     machine.processors = processors;
-    return (double)c->hierarchy.steps[0] * machine.step[0] /
-           pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine),
-                           cycles);
+    return pint_mgrit_time(&c->hierarchy, &machine, pint_cycle_time(&c->hierarchy, &machine),
+                           c->iterations);
+}
+
+static double sequential_time(const pint_candidate *c) {
+    return (double)c->hierarchy.steps[0] * c->steppers->machine.step[0];
+}
+
+static double speedup_on(const tuner *t, const pint_candidate *c, int64_t processors) {
+    return sequential_time(c) / time_on(t, c, processors);
+}
+
+/* A coarse point has its value, its copy and its right-hand side. Four more are for work. */
+static double states_on_a_rank(const tuner *t, const pint_candidate *c) {
+    const pint_hierarchy *h = &c->hierarchy;
+    const pint_given_levels *given = &pint_unprojected(t->space.problem)->given;
+    double points = ceil((double)(h->steps[0] + 1) / (double)c->steppers->machine.processors);
+    double states =
+        4 + (t->solver && t->solver->keeps_f_points ? points : ceil(points / (double)h->factor[0]));
+    double size = 1;
+    for (int l = 1; l < h->levels; l++) {
+        points = ceil(points / (double)h->factor[l - 1]);
+        size = ldexp(size, c->halvings >> (l - 1) & 1 ? -t->space.problem->model.dim : 0);
+        if (l <= given->transfer_count)
+            size *= (double)given->prolong[l - 1].width / given->prolong[l - 1].order;
+        states += 3 * points * size;
+    }
+    return states;
 }
 
 static bool has_equation_form(const tuner *t) {
@@ -80,13 +105,22 @@ static void put_candidate(const tuner *t, const pint_candidate *c, pint_record *
         costs = pint_text(record->arena, "%s%s%s", costs, l ? "," : "",
                           pint_rounded(machine->step[l], 10).text);
     pint_put_text(record, "step_costs", costs);
+    pint_put_number(record, "time", time_on(t, c, machine->processors));
+    pint_put_number(record, "sequential_time", sequential_time(c));
+    pint_put_number(record, "states_per_rank", states_on_a_rank(t, c));
     pint_put_number(record, "cycle_cost", path.stepping);
     pint_put_count(record, "cycle_messages", path.messages);
 }
 
+/* Replays on many more than the user has would take long. */
+static int64_t most_processors(const tuner *t) {
+    return t->solver ? pint_min(INT32_MAX, pint_max(1 << 16, 2 * t->options->processors))
+                     : INT32_MAX;
+}
+
 static double break_even(const tuner *t, const pint_candidate *c) {
     int64_t low = 0;
-    int64_t high = pint_min(c->hierarchy.steps[0], INT32_MAX);
+    int64_t high = pint_min(c->hierarchy.steps[0], most_processors(t));
     for (int64_t trial = 1; trial < high; trial *= 2)
         *(speedup_on(t, c, trial) > 1 ? &high : &low) = trial;
     while (high - low > 1)
@@ -96,8 +130,10 @@ static double break_even(const tuner *t, const pint_candidate *c) {
 
 static void draw(const tuner *t, const pint_candidate *best, double even) {
     pint_report *report = t->p->report;
-    const int64_t most =
-        pint_max(pint_min(best->hierarchy.steps[0], INT32_MAX), best->steppers->machine.processors);
+    const int64_t most = pint_max(pint_min(best->hierarchy.steps[0], most_processors(t)),
+                                  best->steppers->machine.processors);
+    if (!t->p->run.picture)
+        return;
     pint_picture_begin(report, "Estimated speed-up of the best setting", "processors",
                        "speed-up over sequential stepping", PINT_LOG_X | PINT_LOG_Y);
     for (int curve = 0; curve < 2; curve++) {
@@ -362,9 +398,9 @@ static pint_status tune(tuner *t) {
     pint_put_count(&p->report->summary, "break_even", even);
     if (t->solver)
         pint_put_settling(p, &best->ending);
-    PINT_TRY(p->report->arena.failed
-                 ? pint_no_memory(p->error)
-                 : offer_stand_ins(t, best->fitted ? &best->steppers->machine : NULL));
+    if (p->report->arena.failed)
+        return pint_no_memory(p->error);
+    PINT_TRY(offer_stand_ins(t, best->fitted ? &best->steppers->machine : NULL));
     pint_put_count(&p->report->summary, "candidates", (double)ranking->tried);
     const pint_answer answer = answer_of(t, best);
     if (!p->spectrum->schedule)
@@ -385,6 +421,9 @@ static pint_status tune(tuner *t) {
                   ? "The iterations are those that the solver will print, and the "
                     "speed-ups are estimates."
                   : "The speed-ups are estimates. --solver counts as XBraid or PyMGRIT will.");
+    if (t->solver && !pint_is_replayed(&best->hierarchy, t->options->processors))
+        pint_note(p->report,
+                  "Above 2^21 ranks the times are from the formula, and not from a replay.");
     speak_of_search(t, speedup, best->time);
     add_lines(t, best);
     draw(t, best, even);
