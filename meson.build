@@ -54,7 +54,7 @@ libraries = [
   dependency('arpack', include_type: 'system'),
   cc.find_library('gsl', has_headers: 'gsl/gsl_version.h'),
   cc.find_library('fftw3_threads'), dependency('fftw3', include_type: 'system'),
-  dependency('zlib', include_type: 'system'), dependency('threads'),
+  dependency('zlib', include_type: 'system'), dependency('threads'), dependency('iconv'),
   suitesparse['cholmod'], suitesparse['umfpack'],
   cc.find_library('dl', required: false),
 ]

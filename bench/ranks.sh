@@ -1,6 +1,7 @@
 # Sourced by the studies: `validate ARGUMENT...` on RANKS ranks (2), with CSV on standard output.
 cd "$(dirname "$0")/.."
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 export OMP_NUM_THREADS=1
 results=build/studies
 mkdir -p "$results"

@@ -113,8 +113,9 @@ const char *mpirun(int ranks) {
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
         "OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 "
         "OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none "
-        "OMPI_MCA_coll=basic,libnbc,self OMPI_MCA_osc=pt2pt HWLOC_PLUGINS_PATH=/nowhere "
-        "OMPI_MCA_plm=isolated  OMPI_MCA_odls_base_sigkill_timeout=0 timeout 200 mpirun -n %d "
+        "OMPI_MCA_coll=basic,libnbc,self OMPI_MCA_osc=sm HWLOC_PLUGINS_PATH=/nowhere "
+        "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe "
+        "OMPI_MCA_plm=isolated OMPI_MCA_odls_base_sigkill_timeout=0 timeout 200 mpirun -n %d "
         "pintbound-mpi",
         scratch(""), ranks);
 }

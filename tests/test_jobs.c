@@ -182,10 +182,17 @@ enum { REPORT_SIZE = 1 << 14, ALL_OF_THE_FIRST = 128 };
 static void fail_each_allocation(int first_job) {
     cr_assert_eq(chdir(SOURCE_FOLDER), 0);
     json_set_alloc_funcs(malloc, free);
+#if SUITESPARSE_MAIN_VERSION >= 6
+    SuiteSparse_config_malloc_func_set(malloc);
+    SuiteSparse_config_calloc_func_set(calloc);
+    SuiteSparse_config_realloc_func_set(realloc);
+    SuiteSparse_config_free_func_set(free);
+#else
     SuiteSparse_config.malloc_func = malloc;
     SuiteSparse_config.calloc_func = calloc;
     SuiteSparse_config.realloc_func = realloc;
     SuiteSparse_config.free_func = free;
+#endif
     for (int job = first_job; job < JOBS; job += 2) {
         char whole[REPORT_SIZE];
         char text[REPORT_SIZE];

@@ -37,7 +37,8 @@ static double pages_in_use(bool resident) {
         return 0;
     const bool known = read(file, text, sizeof text - 1) > 0;
     close(file);
-    return known ? (double)strtoull(text + (resident ? strcspn(text, " ") : 0), NULL, 10) : 0;
+    const size_t column = resident ? strcspn(text, " ") : 0;
+    return known ? (double)strtoull(text + column, NULL, 10) : 0;
 }
 
 static double in_bytes(double pages) { return pages * (double)sysconf(_SC_PAGESIZE); }

@@ -62,7 +62,8 @@ def surroundings(**more):
             "PATH": f"{BUILD / 'src'}:{Path(sys.executable).parent}:{os.environ['PATH']}",
             "PYTHONPATH": str(BUILD / "src/python"), "MPLBACKEND": "Agg", "COLUMNS": "80",
             "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-            "OMPI_MCA_rmaps_base_oversubscribe": "1", **more}
+            "OMPI_MCA_rmaps_base_oversubscribe": "1",
+            "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe", **more}
 
 
 @pytest.fixture

@@ -53,7 +53,7 @@ def nodal(a):
 
 def blocks(a, title="Block ({}, {})\n"):
     cuts = slice(0, 5), slice(5, N)
-    return "".join(title.format(r, c) + entries(a[cuts[r], cuts[c]], "({},{}) {!r}".format)
+    return "".join(title.format(r, c) + entries(a[cuts[r], cuts[c]], "({},{}) {}".format)
                    for r in (0, 1) for c in (0, 1))
 
 

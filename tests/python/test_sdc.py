@@ -14,7 +14,7 @@ HEAT = ["--model", "heat:n=15,nu=0.1", "--dt", 0.05, "--steps", 8]
 
 
 def nodes_of(count):
-    return (1 + legendre.legroots([0] * (count - 1) + [-1, 1])) / 2
+    return (1 + legendre.legroots([0] * (count - 1) + [-1, 1]).real) / 2
 
 
 def interpolation(nodes, points):

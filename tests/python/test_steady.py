@@ -75,7 +75,8 @@ def test_a_wrong_guess_of_a_steady_state_still_has_its_log(program):
 def test_tune_counts_from_a_spike(program, solver):
     spike = program.save("spike", np.eye(N)[0])
     for source in [f"--model=heat:n={N},bc=neumann"], ["--matrix", program.save("L", RING)]:
-        run = ["tune", "--solver", solver, *source, *TIME, "--processors", 4, "--coarsen", 2]
+        run = ["tune", "--solver", solver, *source, *TIME, "--processors", 4]
+        run += ["--coarsen", 2] * (solver != "pysdc")
         default, given = program.report(*run), program.report(*run, "--initial", spike)
         assert default["rows"] == given["rows"] and default["summary"]["iterations"] > 1
         assert names_initial(default) and not names_initial(given)

@@ -108,7 +108,10 @@ static pint_status read_sweeper(const parser *r, const char *path, pint_sdc_leve
         padded = grid.re[j] == 0 && grid.re[j * (n + 1)] == 0;
     if (padded)
         pint_grid_trim(&grid, 1, 1);
-    if (grid.rows != n || grid.columns != n || grid.im)
+    bool real = true; /* NumPy's roots, and so the nodes, may be of complex type */
+    for (size_t k = 0; grid.im && k < grid.rows * grid.columns; k++)
+        real &= grid.im[k] == 0;
+    if (grid.rows != n || grid.columns != n || !real)
         return pint_bad_data(r->error,
                              "--sweeper: %s is %zu by %zu; give a real matrix with a row and a "
                              "column for each of the %zu nodes",

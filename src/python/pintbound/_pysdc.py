@@ -114,7 +114,7 @@ def node_times(kind: str, count: int) -> Vector:
     if kind != "GAUSS":
         series[count - sum(QUADRATURES[kind])] = -1
     roots: Any = np.polynomial.legendre.legroots
-    return np.asarray((1 + roots(series)) / 2)
+    return np.asarray((1 + roots(series).real) / 2)
 
 
 class Description:
