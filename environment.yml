@@ -33,6 +33,3 @@ dependencies:
   - pytest-xdist
   - flake8
   - mypy
-  - auditwheel
-  - patchelf
-  - wheel
