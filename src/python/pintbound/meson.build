@@ -2,12 +2,11 @@
 package = python.get_install_dir(pure: false) / 'pintbound'
 wheel = get_option('wheel')
 
-stable = meson.version().version_compare('>= 1.3') and wheel ? {'limited_api': '3.9'} : {}
 core = python.extension_module('_core', files('../callbacks.c', '../core.c', '../files.c', '../report.c'),
   dependencies: [internals, python.dependency(include_type: 'system'), wheel ? readers : []],
   link_with: commands,
   link_args: cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
-  subdir: 'pintbound', install: wheel, kwargs: stable)
+  subdir: 'pintbound', install: wheel)
 
 modules = ['__init__.py', '__main__.py', '_applications.py', '_arguments.py', '_call.py', '_commands.py',
   '_core.pyi', '_errors.py', '_files.py', '_functions.py', '_plot.py', '_probing.py', '_pysdc.py', '_pysdc_problem.py', '_result.py', 'py.typed']
