@@ -126,5 +126,5 @@ Test(command, help_and_the_man_page_have_every_option) {
             cr_expect(strstr(page, text_of("--%s ", option->name)), "%s", option->name);
         }
     }
-    expect_text(shell("pintbound-mpi --man").out, "\\-\\-history");
+    expect_text(shell("%s --man", mpirun(1)).out, "\\-\\-history");
 }

@@ -218,7 +218,7 @@ Test(idc, stability_and_speed_up) {
         SUMMARY(predict("idc --model heat:n=5 --dt 0.01 --steps 30 --variant pidc"), "speedup"),
         4.0 * 10 / 13, 1e-14);
     expect_refusal("idc --model heat:n=5 --dt 0.01 --steps 31", 2, "use 33");
-    expect_text(shell("pintbound-mpi validate idc --model heat:n=2001 --dt 0.01 --steps 33").err,
+    expect_text(shell("%s validate idc --model heat:n=2001 --dt 0.01 --steps 33", mpirun(1)).err,
                 "coarser grid");
 }
 
