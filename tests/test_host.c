@@ -49,8 +49,9 @@ Test(host, the_host_s_traps_signals_and_random_numbers_are_left_alone) {
     const long next = random();
     srandom(7);
     feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    const int traps = fegetexcept(); /* most Arm processors have none */
     const double trapped = factor_of(LARGE, 2);
-    cr_expect_eq(fedisableexcept(FE_ALL_EXCEPT), FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    cr_expect_eq(fedisableexcept(FE_ALL_EXCEPT), traps);
     cr_expect_eq(trapped, factor);
     cr_expect_eq(random(), next);
     sigaction(SIGABRT, NULL, &after);

@@ -18,6 +18,8 @@ typedef struct pint_paradiag_options {
     double alpha, stretch;
     const char *coarsen, *relax;
     const char *form;
+    const char *krylov, *initial, *forcing;
+    int64_t iterations;
 } pint_paradiag_options;
 
 /* Factors are proven bounds, and round-off figures estimates. The variant bvm needs no `spectrum`.

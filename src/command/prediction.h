@@ -30,6 +30,11 @@ static inline pint_status pint_refuse_idle(const pint_prediction *p, const char 
         what);
 }
 
+/* Refuses the changes in time, and the matrices, that `takes` has no flag for. `other` takes them.
+ */
+pint_status pint_refuse_untaken(const pint_prediction *p, int takes, const char *subject,
+                                const char *other);
+
 /* Opens p->timing; a spectrum is required. */
 pint_status pint_begin_timing(pint_prediction *p, pint_timing timing, int flags);
 

@@ -7,7 +7,15 @@
 #include "core/host.h"
 #include "spectrum/operator.h"
 
-static pint_status refuse_matrices(const pint_prediction *p) {
+pint_status pint_refuse_untaken(const pint_prediction *p, int takes, const char *subject,
+                                const char *other) {
+    if (p->spectrum && pint_changes(p->spectrum) && !(takes & PINT_TAKES_CHANGES))
+        return pint_bad_usage(p->error,
+                              "%s is for a linear problem with equal steps and constant "
+                              "coefficients; %s takes the others",
+                              subject, other);
+    if (!p->spectrum || takes & PINT_TAKES_MATRICES)
+        return PINT_OK;
     const pint_spectrum_source *from = &p->spectrum->source;
     const struct {
         bool given;
@@ -20,9 +28,8 @@ static pint_status refuse_matrices(const pint_prediction *p) {
                    {from->whole, "--whole"}};
     for (size_t i = 0; i < PINT_COUNT(options); i++)
         if (options[i].given)
-            return pint_bad_usage(
-                p->error, "%s works mode by mode, so it cannot take %s; `pintbound mgrit` can",
-                p->command->name, options[i].option);
+            return pint_bad_usage(p->error, "%s works mode by mode, so it cannot take %s; %s can",
+                                  subject, options[i].option, other);
     return PINT_OK;
 }
 
@@ -36,13 +43,7 @@ static pint_status work(pint_prediction *p, const pint_request *request) {
     p->quiet.per_mode = NULL;
     if (command->options_size)
         PINT_TRY(pint_adopt(options, command->options_size, request->options, p->error));
-    if (p->spectrum && pint_changes(p->spectrum) && !(command->takes & PINT_TAKES_CHANGES))
-        return pint_bad_usage(p->error,
-                              "%s is for a linear problem with equal steps and constant "
-                              "coefficients; `pintbound mgrit` takes the others",
-                              command->name);
-    if (p->spectrum && !(command->takes & PINT_TAKES_MATRICES))
-        PINT_TRY(refuse_matrices(p));
+    PINT_TRY(pint_refuse_untaken(p, command->takes, command->name, "`pintbound mgrit`"));
     if (p->spectrum && command->takes & PINT_WANTS_EIGENVALUES) {
         PINT_TRY(pint_project_without_run(p));
         pint_spectrum *listed = PINT_NEW(&p->arena, pint_spectrum, 1);

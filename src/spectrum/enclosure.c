@@ -74,9 +74,11 @@ static pint_status find_polygon(pint_spectrum *s, const pint_run *run, pint_erro
                                        far < near ? -along : along, fabs(far - near)};
     }
     s->range_factor = 1 + sqrt(2);
-    pint_spectrum_note(s,
-                       "The matrix is not Hermitian, so each norm is its supremum over a polygon "
-                       "round the numerical range, times 1+sqrt(2) (Crouzeix and Palencia 2017).");
+    s->remark = pint_printf(&s->arena,
+                            "%s%sThe matrix is not Hermitian, so each norm is its supremum over a "
+                            "polygon round the numerical range, times 1+sqrt(2) (Crouzeix and "
+                            "Palencia 2017).",
+                            pint_or_empty(s->remark), s->remark ? " " : "");
     return PINT_OK;
 }
 

@@ -18,14 +18,26 @@ pint_status pint_become_burgers(pint_system *system, const pint_spectrum *spectr
     return pint_model_matrix(system->arena, &model, &system->convection, error);
 }
 
-/* `u` is used up; `spare` is a vector. */
-static void find_rate(const pint_system *system, double complex *u, double complex *spare,
-                      double complex *rate) {
-    pint_multiply(&system->l, u, rate);
-    for (int i = 0; i < system->n; i++)
-        u[i] = (u[i] - system->speed) * (u[i] - system->speed) / (2 * system->speed);
-    pint_multiply(&system->convection, u, spare);
-    pint_add(system->n, 1, spare, rate);
+void pint_add_rate(const pint_system *system, double weight, const double complex *u,
+                   double complex *to) {
+    const pint_matrix *const parts[] = {&system->l, &system->convection};
+    for (int part = 0; part < 2; part++)
+        for (int i = 0; i < parts[part]->order; i++)
+            for (int k = parts[part]->start[i]; k < parts[part]->start[i + 1]; k++) {
+                const double complex value = u[parts[part]->column[k]];
+                const double complex excess = value - system->speed;
+                to[i] += weight * pint_matrix_value(parts[part], k) *
+                         (part ? excess * excess / (2 * system->speed) : value);
+            }
+}
+
+void pint_theta_residual(const pint_system *system, double theta, double dt,
+                         const double complex *before, const double complex *now,
+                         double complex *to) {
+    for (int k = 0; k < system->n; k++)
+        to[k] = before[k] - now[k];
+    pint_add_rate(system, dt * theta, now, to);
+    pint_add_rate(system, dt * (1 - theta), before, to);
 }
 
 static void combine_stages(const pint_step_operator *s, int row, const double complex *from,
@@ -49,9 +61,10 @@ void pint_burgers_step(const pint_step_operator *s, const double complex *from,
     for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
         for (int i = 0; i < s->tableau->stages; i++) {
             combine_stages(s, i, from, rates, stage);
-            find_rate(s->system, stage, stage + n, change + i * n);
+            for (int k = i * n; k < (i + 1) * n; k++)
+                change[k] = -rates[k];
+            pint_add_rate(s->system, 1, stage, change + i * n);
         }
-        pint_add(unknowns, -1, rates, change);
         pint_solve(s->stages, change);
         pint_add(unknowns, 1, change, rates);
         const double before = size;

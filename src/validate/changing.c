@@ -183,3 +183,30 @@ pint_status pint_make_steps(pint_trial *t, pint_system *system, int level, int64
     s->each = each;
     return PINT_OK;
 }
+
+pint_status pint_operators_at(pint_trial *t, int64_t first, int64_t end, pint_matrix *operators,
+                              pint_matrix *mean) {
+    const int64_t steps = t->timing.steps;
+    const double length = time_at(t, steps) - time_at(t, 0);
+    mixer m = {0};
+    if (t->request->spectrum->changes.snapshots)
+        PINT_TRY(open_mixer(t, time_at(t, 0), time_at(t, steps), &m));
+    for (int64_t i = pint_max(first, 0); i < end; i++) {
+        operators[i - first] = t->system.l;
+        if (m.count)
+            PINT_TRY(operator_at(&t->arena, &m, time_at(t, i), &operators[i - first], t->error));
+    }
+    *mean = m.count ? (pint_matrix){0} : t->system.l;
+    for (int64_t k = 0, i = 1; k + 1 < m.count; k++) {
+        double weights[2] = {0};
+        for (; i <= steps && (k + 2 == m.count || time_at(t, i) <= m.times[k + 1]); i++) {
+            const double share = (time_at(t, i) - m.times[k]) / (m.times[k + 1] - m.times[k]);
+            weights[0] += (1 - share) * (time_at(t, i) - time_at(t, i - 1)) / length;
+            weights[1] += share * (time_at(t, i) - time_at(t, i - 1)) / length;
+        }
+        for (int side = 0; side < 2; side++)
+            PINT_TRY(pint_matrix_sum(&t->arena, weights[side], &m.snapshots[k + side], 1, mean,
+                                     mean, t->error));
+    }
+    return PINT_OK;
+}

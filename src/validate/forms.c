@@ -132,3 +132,36 @@ pint_status pint_make_pair(double gap, const pint_step_operator *halves, pint_st
     }
     return PINT_OK;
 }
+
+void pint_respond_in_pair(const pint_step_operator *s, double complex *f) {
+    const pair *own = s->form;
+    const int n = s->system->n;
+    pint_solve(own->factors[0], f);
+    pint_multiply(&s->system->mass, f, s->work);
+    pint_add(n, -own->slope[1][1], s->work, f + n);
+    pint_solve(own->factors[1], f + n);
+}
+
+/* With x = b + shift·y, the two steps from x to y are one system for y. */
+pint_status pint_factorise_pair(const pint_step_operator *s, double complex shift,
+                                pint_factor **factor, pint_error *error) {
+    const double *c = ((const pair *)s->form)->slope[0];
+    const double complex diagonal = c[2] + shift * c[0];
+    return pint_factorise(s->system, 2, (double complex[]){diagonal, shift * c[1], c[1], diagonal},
+                          (double complex[]){1, 0, 0, 1}, factor, error);
+}
+
+void pint_resolve_pair(const pint_step_operator *s, double complex shift, const pint_factor *factor,
+                       double complex *x) {
+    const double *c = ((const pair *)s->form)->slope[0];
+    const int n = s->system->n;
+    double complex *y = s->work + s->n;
+    for (int i = 0; i < n; i++) {
+        s->work[i] = -c[0] * x[i] - c[1] * x[n + i];
+        s->work[n + i] = -c[0] * x[n + i];
+    }
+    pint_multiply(&s->system->mass, s->work, y);
+    pint_multiply(&s->system->mass, s->work + n, y + n);
+    pint_solve(factor, y);
+    pint_add(s->n, shift, y, x);
+}

@@ -13,4 +13,13 @@ pint_status pint_make_newmark(const pint_method *method, pint_step_operator *s, 
 pint_status pint_make_pair(double gap, const pint_step_operator *halves, pint_step_operator *s,
                            pint_error *error);
 
+/* As pint_respond, for BDF2. */
+void pint_respond_in_pair(const pint_step_operator *s, double complex *f);
+
+/* For BDF2 with equal steps: x ← (I − shift·step)⁻¹x. */
+pint_status pint_factorise_pair(const pint_step_operator *s, double complex shift,
+                                pint_factor **factor, pint_error *error);
+void pint_resolve_pair(const pint_step_operator *s, double complex shift, const pint_factor *factor,
+                       double complex *x);
+
 #endif

@@ -155,33 +155,79 @@ void pint_take_steps(const pint_step_operator *step, int64_t first, int64_t coun
         pint_take_step(step, first + k + 1, to, to);
 }
 
-/* The stages stay unknowns, beside x, so that the system stays sparse. */
+void pint_respond(const pint_step_operator *s, double complex *f) {
+    const int n = s->system->n;
+    if (s->n > n) {
+        pint_respond_in_pair(s, f);
+        return;
+    }
+    for (int k = 0; k < s->tableau->stages * n; k++)
+        s->work[k] = f[k % n];
+    pint_solve(s->stages, s->work);
+    memset(f, 0, (size_t)n * sizeof *f);
+    for (int k = 0; k < s->tableau->stages * n; k++)
+        f[k % n] += s->dt * (double)pint_weights(s->tableau)[k / n] * s->work[k];
+}
+
+/* The stages stay unknowns, beside x, so that the system P⊗M − Q⊗L stays sparse. In the Schur form
+ * of (P, Q) it is block triangular, and only its diagonal blocks fill in. */
+static pint_status factorise_stages(pint_resolvent *r, pint_error *error) {
+    const pint_step_operator *s = r->step;
+    const int blocks = s->tableau->stages + 1;
+    double complex p[MOST_BLOCKS * MOST_BLOCKS] = {1 - r->shift};
+    double complex q[MOST_BLOCKS * MOST_BLOCKS] = {0};
+    for (int i = 1; i < blocks; i++) {
+        p[i] = -r->shift * (double)pint_weights(s->tableau)[i - 1];
+        p[i * blocks + i] = 1;
+        for (int j = 0; j < blocks; j++)
+            q[i * blocks + j] = j ? (double)s->tableau->a[i - 1][j - 1] : 1;
+    }
+    double complex values[2][MOST_BLOCKS];
+    lapack_int sorted = 0;
+    r->turns = pint_dense_new(s->system->arena, 2 * blocks, blocks);
+    if (!r->turns)
+        return pint_no_memory(error);
+    PINT_TRY(pint_lapack_status(LAPACKE_zgges(LAPACK_ROW_MAJOR, 'V', 'V', 'N', NULL, blocks, p,
+                                              blocks, q, blocks, &sorted, values[0], values[1],
+                                              r->turns, blocks, r->turns + blocks * blocks, blocks),
+                                "zgges", error));
+    for (int k = 0; k < blocks * blocks; k++)
+        q[k] *= s->dt;
+    return pint_factorise(s->system, blocks, p, q, &r->factor, error);
+}
+
 pint_status pint_make_resolvent(const pint_step_operator *s, double complex shift,
                                 pint_resolvent *resolvent, pint_error *error) {
-    *resolvent = (pint_resolvent){s, shift, NULL};
+    *resolvent = (pint_resolvent){s, .shift = shift};
     if (s->step == diagonal_step)
         return PINT_OK;
     if (s->step == dense_step)
         return pint_bad_usage(
             error, "this solver cannot diagonalise --method exact on a matrix; use radau-iia5");
-    const int blocks = s->tableau->stages + 1;
-    double complex p[MOST_BLOCKS * MOST_BLOCKS] = {1 - shift};
-    double complex q[MOST_BLOCKS * MOST_BLOCKS] = {0};
-    for (int i = 1; i < blocks; i++) {
-        p[i] = -shift * (double)pint_weights(s->tableau)[i - 1];
-        p[i * blocks + i] = 1;
-        for (int j = 0; j < blocks; j++)
-            q[i * blocks + j] = s->dt * (j ? (double)s->tableau->a[i - 1][j - 1] : 1);
-    }
-    return pint_factorise(s->system, blocks, p, q, &resolvent->factor, error);
+    if (s->step == sparse_step)
+        return pint_factorise_pencil(s->system, 1, shift, &resolvent->factor, error);
+    return s->n > s->system->n ? pint_factorise_pair(s, shift, &resolvent->factor, error)
+                               : factorise_stages(resolvent, error);
 }
 
 void pint_apply_resolvent(const pint_resolvent *r, double complex *x) {
     const pint_step_operator *s = r->step;
+    const int n = s->system->n;
     if (!r->factor) {
-        for (int i = 0; i < s->system->n; i++)
+        for (int i = 0; i < n; i++)
             x[i] /= 1 - r->shift * s->entries[i];
-        return;
+    } else if (s->n > n) {
+        pint_resolve_pair(s, r->shift, r->factor, x);
+    } else if (!r->turns) {
+        pint_solve(r->factor, x);
+    } else {
+        const int blocks = r->factor->order / n;
+        pint_multiply(&s->system->mass, x, s->work);
+        for (int k = r->factor->order - 1; k >= 0; k--)
+            s->work[k] = conj(r->turns[k / n]) * s->work[k % n];
+        pint_solve(r->factor, s->work);
+        memset(x, 0, (size_t)n * sizeof *x);
+        for (int k = 0; k < r->factor->order; k++)
+            x[k % n] += r->turns[blocks * blocks + k / n] * s->work[k];
     }
-    pint_solve_first_block(r->factor, s->work, x);
 }

@@ -114,3 +114,9 @@ double pint_distance(const pint_system *system, const pint_timeline *a, const pi
     }
     return sqrt(largest ? pint_largest(most) : pint_exact_sum(a->sizes, count));
 }
+
+void pint_fill_with(const double complex *vector, const pint_timeline *line) {
+    for (int64_t i = line->first; i < line->end; i++)
+        for (int k = 0; k < line->n; k++)
+            pint_at(line, i)[k] = vector ? vector[k] : 0;
+}

@@ -58,6 +58,9 @@ void pint_timeline_settle(pint_timeline *line);
 
 void pint_broadcast_point(const pint_timeline *line, int64_t point, double complex *vector);
 
+/* Every point of this rank, with zero for NULL. */
+void pint_fill_with(const double complex *vector, const pint_timeline *line);
+
 void pint_copy(int n, const double complex *from, double complex *to);
 void pint_add(int n, double complex weight, const double complex *from, double complex *to);
 

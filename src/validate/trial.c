@@ -123,6 +123,7 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
         return PINT_OK;
     pint_note(t->report, "The solver ran on Burgers' equation, so the predictions, from its "
                          "linearisation, are estimates.");
+    pint_put_text(&t->report->summary, "standing", "estimate");
     return pint_become_burgers(&t->system, spectrum, t->initial, t->error);
 }
 

@@ -27,12 +27,13 @@ typedef struct pint_solver_options {
 #define PINT_LIMIT_OPTION \
     {"max-iterations", "K", PINT_OPTION_COUNT, PINT_SOLVER_FIELD(max_iterations), \
      .help = "Give up after so many", .fallback = "100"}
+#define PINT_BURGERS_OPTION \
+    {"burgers", NULL, PINT_OPTION_FLAG, PINT_SOLVER_FIELD(burgers), \
+     .help = "Solve Burgers' equation, whose linearisation is the advection-diffusion --model"}
 #define PINT_SOLVER_OPTIONS(guesses) \
     {"guess", guesses, PINT_OPTION_TEXT, PINT_SOLVER_FIELD(guess), \
      .help = "The first iterate", .fallback = "random"}, \
-    PINT_SEED_OPTION, PINT_LIMIT_OPTION, \
-    {"burgers", NULL, PINT_OPTION_FLAG, PINT_SOLVER_FIELD(burgers), \
-     .help = "Solve Burgers' equation, whose linearisation is the advection-diffusion --model"}, \
+    PINT_SEED_OPTION, PINT_LIMIT_OPTION, PINT_BURGERS_OPTION, \
     {"claim", "FACTOR", PINT_OPTION_POSITIVE, PINT_SOLVER_FIELD(claim), \
      .help = "Judge the run by this factor, such as another tool's, in place of ours"}
 

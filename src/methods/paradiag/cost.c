@@ -8,14 +8,40 @@ static double solve_time(int64_t steps, const pint_machine *machine, double iter
                          5 * pint_tree_depth(machine) * machine->message);
 }
 
-static pint_status circulant(pint_contest *c) {
-    const pint_paradiag_options options = {PINT_WITH_METHOD(c)};
-    PINT_TRY(pint_refuse_unstable(c));
+/* One more solve gives the first residual, and iteration k orthogonalises against k vectors. */
+static double gmres_time(int64_t steps, const pint_machine *machine, double iterations) {
+    const double products = 0.05 * machine->step[0] * iterations * (iterations + 1) / 2;
+    return solve_time(steps, machine, iterations + 1) +
+           (double)pint_ceil_div(steps, machine->processors) * products +
+           2 * iterations * pint_tree_depth(machine) * machine->message;
+}
+
+static pint_status assess_form(pint_contest *c, bool gmres) {
+    const pint_paradiag_options options = {PINT_WITH_METHOD(c), .krylov = gmres ? "gmres" : NULL};
     PINT_CONTEND(c, pint_paradiag);
-    PINT_PARAMETERS(c, "--variant circulant --alpha %s", pint_short(pint_own_figure(c, "alpha")));
+    PINT_PARAMETERS(c, "--variant circulant%s --alpha %s", gmres ? " --krylov gmres" : "",
+                    pint_short(pint_own_figure(c, "alpha")));
     c->iterations = pint_own_figure(c, "iterations");
-    c->time = solve_time(c->p->timing.steps, &c->machine, c->iterations);
+    c->time = (gmres ? gmres_time : solve_time)(c->p->timing.steps, &c->machine, c->iterations);
     return PINT_OK;
+}
+
+/* The faster of the two forms. GMRES takes two solves at the least, so it is not always tried. */
+static pint_status circulant(pint_contest *c) {
+    PINT_TRY(pint_refuse_unstable(c));
+    pint_contest other = *c;
+    const pint_status plain = assess_form(c, false);
+    if (plain == PINT_CANCELLED || plain == PINT_NO_MEMORY ||
+        (plain == PINT_OK && c->iterations <= 2))
+        return plain;
+    const pint_status status = assess_form(&other, true);
+    const bool wins = status == PINT_CANCELLED || status == PINT_NO_MEMORY || plain != PINT_OK ||
+                      (status == PINT_OK && other.time < c->time);
+    pint_report_free(wins ? c->own : other.own);
+    if (!wins)
+        return plain;
+    *c = other;
+    return status;
 }
 
 /* Windows of as many steps as meet the tolerance, one after another. */

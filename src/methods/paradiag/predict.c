@@ -15,25 +15,38 @@ typedef struct iteration {
     pint_unstable unstable;
 } iteration;
 
-static pint_status set_up_numerov(iteration *it, const pint_paradiag_options *options,
-                                  double gamma) {
-    pint_prediction *p = it->p;
+static pint_status require_modes(const pint_prediction *p) {
+    return pint_refuse_untaken(p, 0, "this form of paradiag", "--krylov gmres");
+}
+
+pint_status pint_begin_numerov(pint_prediction *p, const pint_paradiag_options *options,
+                               bool *first_order) {
     pint_timing timing = PINT_TIMING_OF(*options);
+    pint_extent extent;
     timing.method = NULL;
+    PINT_TRY(require_modes(p));
     PINT_TRY(pint_begin_timing(p, timing, PINT_NO_METHOD));
-    PINT_TRY(pint_measure_extent(p, &it->extent));
-    if (!it->extent.negative_real && !it->extent.imaginary)
+    PINT_TRY(pint_measure_extent(p, &extent));
+    if (!extent.negative_real && !extent.imaginary)
         return pint_bad_data(p->error,
                              "numerov is for u'' = Lu: give the negative real eigenvalues of L "
                              "(check --negate), or the imaginary ones of the first-order system");
-    it->order = p->timing.steps;
+    *first_order = extent.imaginary;
+    pint_note(p->report, "The eigenvalues are taken as those of %s.",
+              extent.imaginary ? "the first-order form of u'' = Au" : "L in u'' = Lu");
+    return PINT_OK;
+}
+
+static pint_status set_up_numerov(iteration *it, const pint_paradiag_options *options,
+                                  double gamma) {
+    bool first_order = false;
+    PINT_TRY(pint_begin_numerov(it->p, options, &first_order));
+    it->order = it->p->timing.steps;
     it->circulant = (pint_circulant){.kind = PINT_NUMEROV,
                                      .count = it->order,
                                      .gamma = gamma,
-                                     .dt = p->timing.dt,
-                                     .second_order = !it->extent.imaginary};
-    pint_note(p->report, "The eigenvalues are taken as those of %s.",
-              it->extent.imaginary ? "the first-order form of u'' = Au" : "L in u'' = Lu");
+                                     .dt = it->p->timing.dt,
+                                     .second_order = !first_order};
     return PINT_OK;
 }
 
@@ -204,6 +217,9 @@ pint_status pint_predict_paradiag(pint_prediction *p, const void *given) {
     const pint_paradiag_options *options = given;
     pint_paradiag_setting setting;
     PINT_TRY(pint_paradiag_parse(options, p->report, &setting, p->error));
+    if (setting.gmres)
+        return pint_predict_gmres(p, options, &setting);
+    PINT_TRY(require_modes(p));
     if (setting.variant == PINT_GEOMETRIC || setting.variant == PINT_BVM)
         return (setting.variant == PINT_BVM ? pint_predict_bvm : pint_predict_geometric)(p,
                                                                                          options);

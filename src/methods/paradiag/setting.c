@@ -22,6 +22,25 @@ static pint_status parse_numerov(const char *text, pint_report *report, pint_par
     return PINT_OK;
 }
 
+static pint_status parse_krylov(const pint_paradiag_options *o, pint_report *report,
+                                pint_paradiag_setting *s, pint_error *error) {
+    static const char *const names[] = {"none", "gmres"};
+    int chosen = 0;
+    if (o->krylov) {
+        PINT_TRY(pint_choose("--krylov", o->krylov, names, PINT_COUNT(names), &chosen, error));
+        pint_put_text(&report->input, "krylov", names[chosen]);
+    }
+    s->gmres = chosen;
+    if (s->gmres && (s->variant != PINT_CIRCULANT || o->form))
+        return pint_bad_usage(error, "--krylov gmres is for --variant circulant, without --form");
+    if (!s->gmres && (o->initial || o->forcing || o->iterations))
+        return pint_bad_usage(
+            error, "--initial, --forcing and --iterations are for --krylov gmres; leave them out");
+    if (o->forcing && !o->initial)
+        return pint_bad_usage(error, "--forcing is for the log of one run; give its --initial too");
+    return PINT_OK;
+}
+
 pint_status pint_paradiag_parse(const pint_paradiag_options *o, pint_report *report,
                                 pint_paradiag_setting *s, pint_error *error) {
     static const char *const variants[] = {"circulant", "geometric", "bvm", "coarse-correction",
@@ -68,5 +87,6 @@ pint_status pint_paradiag_parse(const pint_paradiag_options *o, pint_report *rep
         pint_put_text(&report->input, "form", forms[form]);
     }
     s->increment = form;
+    PINT_TRY(parse_krylov(o, report, s, error));
     return s->numerov ? parse_numerov(o->method, report, s, error) : PINT_OK;
 }

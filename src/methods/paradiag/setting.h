@@ -20,6 +20,7 @@ typedef struct pint_paradiag_setting {
     double gamma;
     int sweeps;
     bool increment; /* each iteration solves for the change, from the residual */
+    bool gmres;
 } pint_paradiag_setting;
 
 /* Refuses options that the variant does not take. */

@@ -2,5 +2,5 @@ library_sources += files(
   'chebyshev.c', 'command.c', 'cost.c', 'predict.c',
 )
 solver_sources += files(
-  'solver/solver.c',
+  'solver/iterated.c', 'solver/solver.c',
 )

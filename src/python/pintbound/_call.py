@@ -125,7 +125,7 @@ class Call:
         if "applications" in options:
             return _applications.unfold(self.command, options, self.notes)
         if "step" in options:
-            return _functions.from_step(options, "solver" in options or "log" in options)
+            return _functions.from_step(options, bool({"solver", "log", "krylov"} & set(options)))
         if "size" in options or "transfers" in options:
             raise Error("`size` goes with `step`, and `transfers` with `applications`")
         return []

@@ -1,31 +1,42 @@
-/* The stationary iteration with an α-circulant preconditioner, for one-step methods. */
-#include "methods/paradiag/solver/solver.h"
-#include "validate/burgers.h"
+/* One-step methods and BDF2 with an α-circulant preconditioner. */
+#include "methods/paradiag/solver/gmres.h"
 
-/* Newton's method with one Jacobian for all times: that at the mean of the iterate (Gander and
- * Halpern 2017). */
-static pint_status refresh_jacobian(pint_trial *t, pint_diagonaliser *d, const pint_timeline *u) {
-    pint_system *linearised = &d->linearised;
-    pint_step_operator *step = &d->linear_step;
-    double complex *mean = t->spare;
-    for (int k = 0; k < u->n; k++)
-        mean[k] = 0;
-    for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
-        pint_add(u->n, 1 / (double)u->steps, pint_at(u, i), mean);
-    MPI_Allreduce(MPI_IN_PLACE, mean, u->n, MPI_C_DOUBLE_COMPLEX, MPI_SUM, MPI_COMM_WORLD);
-    pint_system_close(linearised);
-    PINT_TRY(pint_linearise_burgers(&t->system, mean, linearised, t->error));
-    PINT_TRY(pint_make_step(linearised, &t->timing, 0, t->timing.dt, step, t->error));
-    return pint_factorise_head_tail(t, d, step);
+static void find_residual(const pint_diagonaliser *d, const pint_step_operator *step,
+                          pint_timeline *u) {
+    pint_exchange(u, NULL);
+    for (int64_t i = pint_max(u->first, 1); i < u->end; i++) {
+        step->step(step, pint_at(u, i - 1), pint_at(&d->line, i));
+        pint_add(u->n, -1, pint_at(u, i), pint_at(&d->line, i));
+    }
+}
+
+static void negate(const pint_all_at_once *s, pint_timeline *u) {
+    find_residual(s->d, s->context, u);
+}
+
+static void precondition(const pint_all_at_once *s) { pint_solve_head_tail(s->d); }
+
+static pint_status open_gmres(pint_trial *t, pint_diagonaliser *d, pint_step_operator *step,
+                              pint_timeline *solution, pint_timeline *added) {
+    pint_array forcing;
+    PINT_TRY(pint_read_start(t, d, &forcing));
+    PINT_TRY(pint_make_step(&t->system, &t->timing, 0, t->timing.dt, step, t->error));
+    PINT_TRY(pint_step_with_forcing(t, step, forcing, solution, added));
+    return pint_diagonaliser_open(t, d, solution->steps, step);
+}
+
+static pint_status solve_by_gmres(pint_trial *t, pint_diagonaliser *d) {
+    pint_step_operator step;
+    pint_timeline solution;
+    pint_timeline added;
+    PINT_TRY(pint_agree(open_gmres(t, d, &step, &solution, &added), t->error));
+    return pint_observe_gmres(&(pint_all_at_once){t, d, &step, negate, precondition, &added},
+                              &solution);
 }
 
 static void solve_for_increment(pint_trial *t, const pint_diagonaliser *d,
                                 const pint_step_operator *step, pint_timeline *u) {
-    pint_exchange(u, NULL);
-    for (int64_t i = pint_max(u->first, 1); i < u->end; i++) {
-        step->step(step, pint_at(u, i - 1), pint_at(&d->line, i));
-        pint_add(t->n, -1, pint_at(u, i), pint_at(&d->line, i));
-    }
+    find_residual(d, step, u);
     pint_solve_head_tail(d);
     for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
         pint_add(t->n, 1, pint_at(&d->line, i), pint_at(u, i));
@@ -47,6 +58,8 @@ static void solve_for_iterate(pint_trial *t, const pint_diagonaliser *d,
 }
 
 pint_status pint_solve_circulant(pint_trial *t, pint_diagonaliser *d) {
+    if (d->setting.gmres)
+        return solve_by_gmres(t, d);
     const int n = t->system.n;
     const int64_t steps = t->timing.steps;
     /* The form that suffers from round-off is run only when it is asked for. */
@@ -66,8 +79,8 @@ pint_status pint_solve_circulant(pint_trial *t, pint_diagonaliser *d) {
     PINT_TRY(pint_agree(pint_diagonaliser_open(t, d, steps, &step), t->error));
     pint_step_through(t, &step, 1, &solution);
     pint_fill_randomly(t, &u);
-    for (int64_t i = u.first; t->options->burgers && i < u.end; i++)
-        pint_copy(n, t->initial, pint_at(&u, i));
+    if (t->options->burgers)
+        pint_fill_with(t->initial, &u);
     const double size = pint_distance(&t->system, &solution, NULL, 0, 1, true);
     for (;;) {
         const double error = pint_distance(&t->system, &u, &solution, 1, 1, true);
@@ -77,7 +90,7 @@ pint_status pint_solve_circulant(pint_trial *t, pint_diagonaliser *d) {
         if (pint_is_finished(t, &errors))
             break;
         if (t->options->burgers)
-            PINT_TRY(pint_agree(refresh_jacobian(t, d, &u), t->error));
+            PINT_TRY(pint_agree(pint_take_mean_jacobian(t, d, &u, 0, t->timing.dt), t->error));
         (on_iterate ? solve_for_iterate : solve_for_increment)(t, d, &step, &u);
     }
     if (on_iterate)

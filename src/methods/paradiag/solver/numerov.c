@@ -1,6 +1,6 @@
 /* The α-circulant iteration for r1(z)·(u_i + u_(i−2)) = r2(z)·u_(i−1), with z = dt²·M⁻¹L and a
  * start at rest. */
-#include "methods/paradiag/solver/solver.h"
+#include "methods/paradiag/solver/gmres.h"
 
 #include <string.h>
 
@@ -73,6 +73,7 @@ static pint_status set_up(pint_trial *t, pint_diagonaliser *d, numerov *m) {
         return pint_bad_usage(
             t->error,
             "the numerov solver needs the symmetric matrix of u'' = Lu, or its eigenvalues");
+    PINT_TRY(pint_read_start(t, d, &(pint_array){0}));
     pint_timeline *const lines[] = {&m->u, &m->solution, &m->previous};
     for (size_t i = 0; i < PINT_COUNT(lines); i++)
         PINT_TRY(pint_timeline_make(&t->arena, n, t->timing.steps, 1, lines[i], t->error));
@@ -87,23 +88,35 @@ static pint_status set_up(pint_trial *t, pint_diagonaliser *d, numerov *m) {
     return PINT_OK;
 }
 
-static void iterate(const pint_diagonaliser *d, numerov *m) {
-    const int64_t first = pint_max(m->u.first, 1);
-    pint_exchange(&m->u, NULL);
-    for (int64_t i = m->u.first; i < m->u.end; i++)
-        pint_copy(m->u.n, pint_at(&m->u, pint_max(i - 1, 0)), pint_at(&m->previous, i));
+static void negate(const pint_all_at_once *s, pint_timeline *u) {
+    numerov *m = s->context;
+    const pint_diagonaliser *d = s->d;
+    const int64_t first = pint_max(u->first, 1);
+    pint_exchange(u, NULL);
+    for (int64_t i = u->first; i < u->end; i++)
+        pint_copy(u->n, pint_at(u, pint_max(i - 1, 0)), pint_at(&m->previous, i));
     pint_exchange(&m->previous, NULL);
-    for (int64_t i = first; i < m->u.end; i++) {
-        find_right_side(m, pint_at(&m->u, i - 1), pint_at(&m->previous, i - 1),
-                        pint_at(&d->line, i));
-        add_polynomial(m, m->r1, -1, pint_at(&m->u, i), pint_at(&d->line, i));
+    for (int64_t i = first; i < u->end; i++) {
+        find_right_side(m, pint_at(u, i - 1), pint_at(&m->previous, i - 1), pint_at(&d->line, i));
+        add_polynomial(m, m->r1, -1, pint_at(u, i), pint_at(&d->line, i));
     }
+}
+
+static void precondition(const pint_all_at_once *s) {
+    const numerov *m = s->context;
+    const pint_diagonaliser *d = s->d;
+    const int64_t first = pint_max(m->u.first, 1);
     pint_transform_circulant(&d->transform, d->alpha, false);
     for (int64_t i = first; i < m->u.end; i++)
         pint_solve_first_block(d->resolvents[i - m->u.first].factor, m->work, pint_at(&d->line, i));
     pint_transform_circulant(&d->transform, d->alpha, true);
-    for (int64_t i = first; i < m->u.end; i++)
-        pint_add(m->u.n, 1, pint_at(&d->line, i), pint_at(&m->u, i));
+}
+
+static void iterate(const pint_all_at_once *s, pint_timeline *u) {
+    negate(s, u);
+    precondition(s);
+    for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
+        pint_add(u->n, 1, pint_at(&s->d->line, i), pint_at(u, i));
 }
 
 pint_status pint_solve_numerov(pint_trial *t, pint_diagonaliser *d) {
@@ -111,10 +124,13 @@ pint_status pint_solve_numerov(pint_trial *t, pint_diagonaliser *d) {
     pint_history errors;
     PINT_TRY(pint_history_make(t, &errors));
     PINT_TRY(pint_agree(set_up(t, d, &m), t->error));
+    const pint_all_at_once system = {t, d, &m, negate, precondition, NULL};
     step_through(t, &m);
+    if (d->setting.gmres)
+        return pint_observe_gmres(&system, &m.solution);
     pint_fill_randomly(t, &m.u);
     const double size = pint_distance(&t->system, &m.solution, NULL, 0, 1, false);
-    for (;; iterate(d, &m)) {
+    for (;; iterate(&system, &m.u)) {
         pint_history_add(&errors, pint_distance(&t->system, &m.u, &m.solution, 1, 1, false), size,
                          pow((double)t->timing.steps, 3));
         if (pint_is_finished(t, &errors))

@@ -1,5 +1,5 @@
 /* `validate paraexp` (Gander and Güttel 2013), for M u' = L(u − q) with a random q. */
-#include "validate/trial.h"
+#include "methods/paraexp/solver/iterated.h"
 
 #include <gsl/gsl_sf_bessel.h>
 #include <pintbound/paraexp.h>
@@ -83,6 +83,10 @@ static pint_status solve(pint_trial *t) {
     exponential e;
     pint_step_operator step;
     PINT_TRY(pint_trial_predict(t, &options));
+    if (t->options->burgers)
+        return pint_iterate_paraexp(t, &options);
+    if (t->options->max_iterations)
+        return pint_bad_usage(t->error, "only --burgers iterates; leave out --max-iterations");
     PINT_TRY(pint_agree(set_up(t, &options, &e, &step), t->error));
     const int n = t->system.n;
     double complex *q = t->spare;
@@ -123,9 +127,14 @@ static pint_status solve(pint_trial *t) {
 
 PINT_DEFINE_SOLVER_CALL(solve)
 
-static const pint_option options[] = {PINT_SEED_OPTION, {0}};
+static const pint_option options[] = {
+    PINT_SEED_OPTION, PINT_BURGERS_OPTION, PINT_LIMIT_OPTION, {0}};
 
-static const pint_key keys[] = {PINT_TRIAL_KEYS, {0}};
+static const pint_key keys[] = {
+    PINT_TRIAL_KEYS,
+    {"iteration", "Iteration", "The iteration that the row is for"},
+    {"estimate", "Estimate", "Of the error over the first, from the linearised equation"},
+    {0}};
 
 const pint_command pint_paraexp_solver = {
     .name = "paraexp",
@@ -136,4 +145,5 @@ const pint_command pint_paraexp_solver = {
     .options_size = sizeof(pint_solver_options),
     .solve = call,
     .keys = keys,
-    .emphasis = {.shown = "observed products speedup holds estimate_exceeded"}};
+    .emphasis = {.shown = "iteration estimate observed iterations observed_iterations products "
+                          "speedup holds estimate_exceeded"}};

@@ -1,4 +1,6 @@
-/* `validate stmg`: the two-grid cycle for r1·u_i = r2·u_(i−1), with r1 = I − θ·dt·L. */
+/* `validate stmg`: the two-grid cycle for r1·u_i = r2·u_(i−1), with r1 = I − θ·dt·L.
+ * On Burgers' equation it is the full approximation scheme (Gander, Wu and Zhou 2025, 4.44). */
+#include "validate/burgers.h"
 #include "validate/trial.h"
 #include <pintbound/stmg.h>
 
@@ -9,31 +11,50 @@ typedef struct stmg_run {
     pint_system coarse;
     pint_factor *r1, *coarse_r1;
     pint_timeline u, solution, residual, correction;
+    pint_timeline restricted; /* u on the coarse grid; zero for a linear problem */
+    double complex *after;    /* the next rank's first point */
 } stmg_run;
 
-/* r2·before − r1·now, where `now` may be NULL; `spare` is a vector. */
-static void find_residual(const pint_system *s, double theta, double dt,
-                          const double complex *before, const double complex *now,
-                          double complex *spare, double complex *to) {
-    for (int k = 0; k < s->n; k++)
-        spare[k] = dt * ((1 - theta) * before[k] + (now ? theta * now[k] : 0));
-    pint_multiply(&s->l, spare, to);
-    for (int k = 0; k < s->n; k++)
-        to[k] += before[k] - (now ? now[k] : 0);
+/* Replaces r by the e with e − weight·(f(about + e) − f(about)) = r, by Newton's method with the
+ * factors of the linear problem. `work` is three vectors. */
+static void solve_about(const pint_system *s, const pint_factor *r1, double weight,
+                        const double complex *about, double complex *work, double complex *r) {
+    enum { MOST_NEWTON_STEPS = 50 };
+    double complex *right = work;
+    double complex *state = right + s->n;
+    double complex *change = state + s->n;
+    pint_copy(s->n, r, right);
+    pint_solve(r1, r);
+    if (!s->convection.order)
+        return;
+    pint_add_rate(s, -weight, about, right);
+    for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
+        for (int k = 0; k < s->n; k++) {
+            state[k] = about[k] + r[k];
+            change[k] = right[k] - r[k];
+        }
+        pint_add_rate(s, weight, state, change);
+        pint_solve(r1, change);
+        pint_add(s->n, 1, change, r);
+        if (!(pint_distance_squared(s, change, NULL) >
+              1e-30 * pint_distance_squared(s, state, NULL)))
+            break;
+    }
 }
 
 static void find_residuals(pint_trial *t, stmg_run *run) {
     pint_exchange(&run->u, NULL);
     for (int64_t i = pint_max(run->u.first, 1); i < run->u.end; i++)
-        find_residual(&t->system, run->theta, t->timing.dt, pint_at(&run->u, i - 1),
-                      pint_at(&run->u, i), t->spare, pint_at(&run->residual, i));
+        pint_theta_residual(&t->system, run->theta, t->timing.dt, pint_at(&run->u, i - 1),
+                            pint_at(&run->u, i), pint_at(&run->residual, i));
 }
 
 static void smooth(pint_trial *t, stmg_run *run) {
     for (int sweep = 0; sweep < run->sweeps; sweep++) {
         find_residuals(t, run);
         for (int64_t i = pint_max(run->u.first, 1); i < run->u.end; i++) {
-            pint_solve(run->r1, pint_at(&run->residual, i));
+            solve_about(&t->system, run->r1, run->theta * t->timing.dt, pint_at(&run->u, i),
+                        t->spare, pint_at(&run->residual, i));
             pint_add(run->u.n, run->damping, pint_at(&run->residual, i), pint_at(&run->u, i));
         }
     }
@@ -54,21 +75,38 @@ static void transfer(const stmg_run *run, bool up, double weight, double complex
         }
 }
 
+/* e_i = r2·e_(i−1), for the coarse equation about the restricted u. */
+static void carry_over(const stmg_run *run, double weight, int64_t i, double complex *spare) {
+    const int n = run->coarse.n;
+    const double complex *about = pint_at(&run->restricted, i - 1);
+    double complex *e = pint_at(&run->correction, i);
+    pint_copy(n, e - n, e);
+    pint_copy(n, e - n, spare);
+    pint_add(n, 1, about, spare);
+    pint_add_rate(&run->coarse, weight, spare, e);
+    pint_add_rate(&run->coarse, -weight, about, e);
+}
+
 static void correct(pint_trial *t, stmg_run *run) {
     pint_timeline *r = &run->residual;
     pint_timeline *e = &run->correction;
-    double complex *after = t->spare + r->n;
+    double complex *after = run->after;
+    const double dt = 2 * t->timing.dt;
     find_residuals(t, run);
     pint_exchange(r, NULL);
     pint_fetch_after(r, after);
+    pint_fill_with(NULL, &run->restricted);
+    for (int64_t i = e->first; t->options->burgers && i < e->end; i++)
+        transfer(run, false, 1, pint_at(&run->restricted, i), pint_at(&run->u, 2 * i));
+    pint_exchange(&run->restricted, NULL);
     pint_receive_before(e, NULL);
     for (int64_t i = pint_max(e->first, 1); i < e->end; i++) {
-        find_residual(&run->coarse, run->theta, 2 * t->timing.dt, pint_at(e, i - 1), NULL, t->spare,
-                      pint_at(e, i));
+        carry_over(run, (1 - run->theta) * dt, i, t->spare);
         for (int64_t j = 2 * i - 1; j <= pint_min(2 * i + 1, r->steps); j++)
             transfer(run, false, j % 2 ? 0.5 : 1, pint_at(e, i),
                      j < r->end ? pint_at(r, j) : after);
-        pint_solve(run->coarse_r1, pint_at(e, i));
+        solve_about(&run->coarse, run->coarse_r1, run->theta * dt, pint_at(&run->restricted, i),
+                    t->spare, pint_at(e, i));
     }
     pint_send_last(e, NULL);
     pint_timeline_settle(e);
@@ -105,6 +143,9 @@ static pint_status set_up(pint_trial *t, const pint_stmg_options *options, stmg_
         coarse.model.width *= 2;
     }
     PINT_TRY(pint_system_open(&t->arena, &coarse, false, t->report, &run->coarse, t->error));
+    if (t->options->burgers)
+        PINT_TRY(pint_become_burgers(&run->coarse, &coarse, t->spare, t->error));
+    run->after = PINT_NEW(&t->arena, double complex, t->n);
     PINT_TRY(pint_factorise_pencil(&t->system, 1, run->theta * t->timing.dt, &run->r1, t->error));
     PINT_TRY(pint_factorise_pencil(&run->coarse, 1, 2 * run->theta * t->timing.dt, &run->coarse_r1,
                                    t->error));
@@ -116,6 +157,10 @@ static pint_status set_up(pint_trial *t, const pint_stmg_options *options, stmg_
     PINT_TRY(pint_make_step(&t->system, &t->timing, 0, t->timing.dt, &step, t->error));
     pint_step_through(t, &step, 1, &run->solution);
     pint_fill_randomly(t, &run->u);
+    if (t->options->burgers)
+        pint_fill_with(t->initial, &run->u);
+    PINT_TRY(pint_timeline_make(&t->arena, run->coarse.n, t->timing.steps, 2, &run->restricted,
+                                t->error));
     return pint_timeline_make(&t->arena, run->coarse.n, t->timing.steps, 2, &run->correction,
                               t->error);
 }
@@ -155,7 +200,8 @@ static pint_status solve(pint_trial *t) {
 
 PINT_DEFINE_SOLVER_CALL(solve)
 
-static const pint_option options[] = {PINT_SEED_OPTION, PINT_LIMIT_OPTION, {0}};
+static const pint_option options[] = {
+    PINT_SEED_OPTION, PINT_LIMIT_OPTION, PINT_BURGERS_OPTION, {0}};
 
 static const pint_key keys[] = {PINT_TRIAL_KEYS, {0}};
 
