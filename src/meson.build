@@ -20,7 +20,7 @@ library_sources = files(
   'read/octave.c', 'read/panels.c', 'read/paste.c', 'read/petsc_binary.c', 'read/petsc_text.c',
   'read/reader.c', 'read/shape.c', 'read/system_file.c', 'read/tableau_assignments.c',
   'read/tableau_file.c', 'read/tableau_json.c', 'read/tableau_latex.c', 'read/tableau_page.c',
-  'read/text.c', 'read/value.c', 'report/csv.c', 'report/json.c', 'report/latex.c',
+  'read/text.c', 'read/value.c', 'report/caption.c', 'report/csv.c', 'report/json.c', 'report/latex.c',
   'report/legend.c', 'report/markdown.c', 'report/picture.c', 'report/plot.c', 'report/report.c',
   'report/script.c', 'report/snippet.c', 'report/table.c', 'report/view.c', 'report/write.c',
   'spectrum/blocks_of_aliases.c', 'spectrum/blocks_of_matrices.c', 'spectrum/blocks_of_modes.c',

@@ -210,7 +210,8 @@ const pint_command pint_compare_command = {
     .options = own_options,
     .options_size = sizeof(pint_compare_options),
     .keys = keys,
-    .emphasis = {.shown = "solver speedup iterations parameters factor standing",
+    .emphasis = {.topic = "Parallel-in-time methods by their estimated speed-up",
+                 .shown = "solver speedup iterations parameters factor standing",
                  .figure = "speedup",
                  .footnote = "reason"},
     .predict = predict};

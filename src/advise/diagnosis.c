@@ -255,11 +255,10 @@ pint_status pint_compare_with_log(pint_prediction *p, const pint_spectrum *probl
     pint_put_number(&p->report->summary, "agrees", NAN);
     if (tested)
         pint_put_flag(&p->report->summary, "agrees", plain.parting < 0);
-    const char *run =
-        pint_text(&p->arena,
-                  log->complete ? "The run took %d iteration(s)"
-                                : "The log ends, or the run is still going, after %d iteration(s)",
-                  observed);
+    const char *run = pint_text(&p->arena,
+                                log->complete ? "The run took %s"
+                                              : "The log ends, or the run is still going, after %s",
+                                pint_counted(&p->arena, observed, "iteration"));
     if (!tested) {
         pint_note(p->report, "%s, with no residual above round-off to compare.", run);
     } else if (plain.parting < 0) {

@@ -276,7 +276,7 @@ static void conclude(pint_prediction *p, const pint_program *program, pint_log_f
                   outcome, o->typical ? " That is the typical log from a random guess." : "");
     if (o->remark)
         pint_note(p->report, "%s", o->remark);
-    if (!isnan(o->bound[o->lines - 1]) && !log->unmodelled.count)
+    if (!isnan(o->bound[o->lines - 1]) && isfinite(a->factor) && !log->unmodelled.count)
         pint_note(p->report,
                   "Whatever the data, each residual is at most %s times the one before, in the "
                   "2-norm over time; bound follows from that.",
@@ -433,7 +433,8 @@ const pint_command pint_forecast_command = {
     .options = own_options,
     .options_size = sizeof(pint_forecast_options),
     .keys = keys,
-    .emphasis = {.shown = "iteration residual observed logged bound levels iterations verdict "
+    .emphasis = {.topic = "Forecast of the residuals",
+                 .shown = "iteration residual observed logged bound levels iterations verdict "
                           "standing norm observed_iterations agrees cause step_iterations "
                           "observed_step_iterations",
                  .upper = "bound",

@@ -287,7 +287,8 @@ const pint_command pint_plan_command = {
     .options = own_options,
     .options_size = sizeof(pint_plan_options),
     .keys = keys,
-    .emphasis = {.shown = "processors in_space in_time wall_time core_hours speedup memory coarsen "
+    .emphasis = {.topic = "Estimated time and cost of a run",
+                 .shown = "processors in_space in_time wall_time core_hours speedup memory coarsen "
                           "nodes iterations",
                  .figure = "seconds"},
     .predict = predict};

@@ -76,20 +76,21 @@ static void write_request(pint_prediction *p, const pint_sheet *sheet, const pin
     const char *solver = sheet->solver ? sheet->solver : "MGRIT";
     const char *method =
         t->best.tuned
-            ? pint_text(
-                  &p->arena,
-                  "We will run %s on %d in space times %d in time, and expect %s iteration(s). "
-                  "That is %s times as fast as the best run in space alone.",
-                  solver, (int)t->best.in_space, (int)t->best.in_time,
-                  pint_short(pint_get_number(row, "iterations")),
-                  pint_rounded(pint_get_number(row, "speedup"), 3).text)
-            : pint_text(&p->arena, "We will step in sequence, on %d in space.",
-                        (int)t->best.in_space);
+            ? pint_text(&p->arena,
+                        "We will run %s on %s in space times %d in time, and expect %s. "
+                        "That is %s times as fast as the best run in space alone.",
+                        solver, pint_counted(&p->arena, (double)t->best.in_space, "rank"),
+                        (int)t->best.in_time,
+                        pint_counted(&p->arena, pint_get_number(row, "iterations"), "iteration"),
+                        pint_rounded(pint_get_number(row, "speedup"), 3).text)
+            : pint_text(&p->arena, "We will step in sequence, on %s in space.",
+                        pint_counted(&p->arena, (double)t->best.in_space, "rank"));
     pint_note(p->report,
-              "For a proposal: We request %d core(s) for %s, or %s core-hours, for each run of %s "
+              "For a proposal: We request %s for %s, or %s core-hours, for each run of %s "
               "time steps%s. %s This is an estimate, from %s. It assumes %s, and leaves out setup "
               "and output.",
-              (int)t->processors, wall_time(&p->arena, t->best.seconds),
+              pint_counted(&p->arena, (double)t->processors, "core"),
+              wall_time(&p->arena, t->best.seconds),
               pint_rounded(pint_get_number(row, "core_hours"), 4).text,
               pint_rounded((double)p->timing.steps, 16).text,
               bytes ? pint_text(&p->arena, ", with %s of state vectors on each rank", bytes) : "",
@@ -119,8 +120,9 @@ void pint_write_sheet(pint_prediction *p, const pint_sheet *sheet) {
     pint_put_count(&report->summary, "saturates_at",
                    chosen + 1 < end ? (double)chosen->processors : NAN);
     pint_headline(
-        report, "Ask for %d core(s) and about %s. Of these totals, %s, and %s.",
-        (int)chosen->processors, wall_time(&p->arena, chosen->best.seconds),
+        report, "Ask for %s and about %s. Of these totals, %s, and %s.",
+        pint_counted(&p->arena, (double)chosen->processors, "core"),
+        wall_time(&p->arena, chosen->best.seconds),
         pays ? pint_text(&p->arena, "parallelism in time pays from %d on", (int)pays->processors)
              : "parallelism in time pays on none",
         chosen + 1 < end

@@ -39,9 +39,10 @@ pint_status pint_cost_from_log(pint_prediction *p, pint_plan_options *o, double 
     double steps = 0;
     PINT_TRY(program->count_steps(p, program, &run, &log, &machine, &steps));
     *seconds = log.seconds / steps;
-    *source = pint_text(&p->arena, "from a pilot run of %s s on %d rank(s) in time%s",
-                        pint_short(log.seconds), (int)machine.processors,
-                        log.ranks || o->pilot_processors ? "" : ", which its log does not state");
+    *source =
+        pint_text(&p->arena, "from a pilot run of %s s on %s in time%s", pint_short(log.seconds),
+                  pint_counted(&p->arena, (double)machine.processors, "rank"),
+                  log.ranks || o->pilot_processors ? "" : ", which its log does not state");
     pint_put_text(&p->report->input, "log", o->log);
     return PINT_OK;
 }

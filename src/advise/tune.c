@@ -90,7 +90,8 @@ const pint_command pint_tune_command = {
     .options = own_options,
     .options_size = sizeof(pint_tune_options),
     .keys = keys,
-    .emphasis = {.shown = "coarsen nodes speedup iterations relax sweeper block_steps "
+    .emphasis = {.topic = "The fastest settings that were found",
+                 .shown = "coarsen nodes speedup iterations relax sweeper block_steps "
                           "node_processors sweeps method "
                           "coarsen_space cycle weight predict variant standing norm named_speedup",
                  .figure = "speedup"},

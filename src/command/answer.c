@@ -84,7 +84,7 @@ static const char *convergence(pint_prediction *p, const pint_answer *a) {
     if (a->factor < 1 && !sooner)
         return TEXT(p, "%s: each iteration multiplies the %s by %s %s, and %s.", verb, measure,
                     proven ? "at most" : "about", pint_short_bound(a->factor), count);
-    if (isnan(a->factor))
+    if (!isfinite(a->factor))
         return TEXT(p, "%s: %s.", verb, count);
     if (a->long_run)
         return TEXT(p, "%s: %s, though on an endless run each would multiply the %s by about %s.",
@@ -94,8 +94,8 @@ static const char *convergence(pint_prediction *p, const pint_answer *a) {
 }
 
 static const char *in_time(pint_prediction *p, const pint_answer *a) {
-    return isfinite(limit_of(a)) ? TEXT(p, " before it is exact anyway, after %s iteration(s)",
-                                        pint_rounded(a->exact_after, 16).text)
+    return isfinite(limit_of(a)) ? TEXT(p, " before it is exact anyway, after %s",
+                                        pint_counted(&p->arena, a->exact_after, "iteration"))
                                  : "";
 }
 
@@ -117,6 +117,8 @@ static const char *doubt(pint_prediction *p, const pint_answer *a) {
                           ? TEXT(p, " The factor %s is %s, which does not show that it fails.",
                                  pint_short_bound(a->factor), what)
                           : "";
+    if (isinf(a->factor))
+        why = " No finite factor was found, which does not show that it fails.";
     return TEXT(p, "is not shown to %s%s.%s Next, %s.",
                 a->direct ? "be accurate enough" : "converge", in_time(p, a), why, next);
 }

@@ -43,5 +43,7 @@ pint_legend pint_legend_of(const pint_command *command) {
     legend.emphasis.shown = command->emphasis.shown;
     if (command->emphasis.upper)
         legend.emphasis.upper = command->emphasis.upper;
+    if (command->emphasis.figure)
+        legend.emphasis.figure = command->emphasis.figure;
     return legend;
 }

@@ -193,8 +193,11 @@ static void put_bound_beside(pint_report *estimate, const pint_report *bound, bo
     pint_put_number(summary, "proven_factor", factor);
     pint_put_count(summary, "proven_iterations",
                    says(bound, "standing", "proven") ? iterations : NAN);
-    pint_note(estimate, "The proven bound on the factor is %s, and gives %s iterations.",
-              pint_short_bound(factor), pint_short(iterations));
+    if (isfinite(factor))
+        pint_note(estimate, "The proven bound on the factor is %s, and gives %s.",
+                  pint_short_bound(factor),
+                  isfinite(iterations) ? pint_counted(&estimate->arena, iterations, "iteration")
+                                       : "no count");
 }
 
 /* A bound that shows convergence stands. So does a search's, unless it gives much away. */

@@ -89,12 +89,14 @@ static const pint_key keys[] = {
     {"help", "Help", "What it means"},
     {0}};
 
-const pint_command pint_commands_command = {.name = "commands",
-                                            .summary = "Describe every command, option and key.",
-                                            .example = "spectrum --format markdown",
-                                            .argument = "[NAME]",
-                                            .options = own_options,
-                                            .options_size = sizeof(commands_options),
-                                            .keys = keys,
-                                            .emphasis = {.shown = "command name help kind"},
-                                            .predict = describe};
+const pint_command pint_commands_command = {
+    .name = "commands",
+    .summary = "Describe every command, option and key.",
+    .example = "spectrum --format markdown",
+    .argument = "[NAME]",
+    .options = own_options,
+    .options_size = sizeof(commands_options),
+    .keys = keys,
+    .emphasis = {.topic = "The commands of pintbound and their options",
+                 .shown = "command name help kind"},
+    .predict = describe};

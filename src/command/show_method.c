@@ -194,6 +194,7 @@ const pint_command pint_method_command = {
     .options = own_options,
     .options_size = sizeof(method_options),
     .keys = keys,
-    .emphasis = {.shown = "name stage c a# half stages order kind a_stable l_stable error_constant "
+    .emphasis = {.topic = "Properties of time steppers",
+                 .shown = "name stage c a# half stages order kind a_stable l_stable error_constant "
                           "at_infinity numerator denominator alias"},
     .predict = describe};

@@ -135,7 +135,8 @@ const pint_command pint_spectrum_command = {
     .example = "--model wave:n=9,dim=2 --per-mode wave.csv",
     .takes = PINT_TAKES_SPECTRUM | PINT_TAKES_PER_MODE | PINT_TAKES_PLOT | PINT_WANTS_EIGENVALUES,
     .keys = keys,
-    .emphasis = {.shown = "modes source kind levels min_real max_real min_imag max_imag radius "
+    .emphasis = {.topic = "The spectrum",
+                 .shown = "modes source kind levels min_real max_real min_imag max_imag radius "
                           "eigenvector_condition norm digits boundary_rows constraints"},
     .predict = describe};
 

@@ -1,5 +1,7 @@
 #include "command/source.h"
 
+#include "core/number_text.h"
+
 #define SOURCE(field) offsetof(pint_spectrum_source, field)
 const pint_option pint_source_options[] = {
     {"eigenvalues", "FILE", PINT_OPTION_FILES, SOURCE(eigenvalues),
@@ -104,6 +106,43 @@ const pint_key pint_source_keys[] = {
     {"constraints", "Constraints", "Unknowns that a singular mass fixes"},
     {0}};
 
+static const char *model_in_words(pint_arena *arena, const pint_model *m) {
+    static const char *const equations[] = {"the heat", "the advection", "the advection-diffusion",
+                                            "the wave"};
+    static const char *const boundaries[] = {"Dirichlet", "periodic", "Neumann"};
+    const char *text = pint_text(arena, "%s equation", equations[m->equation]);
+    if (m->equation == PINT_HEAT || m->equation == PINT_ADVECTION_DIFFUSION)
+        text = pint_text(arena, "%s with diffusivity %s", text, pint_rounded(m->nu[0], 4).text);
+    for (int k = 1; m->equation != PINT_WAVE && k < m->dim; k++)
+        if (m->nu[1] != m->nu[0] || m->nu[m->dim - 1] != m->nu[0])
+            text = pint_text(arena, "%s by %s", text, pint_rounded(m->nu[k], 4).text);
+    if (m->equation != PINT_HEAT)
+        text = pint_text(arena, "%s at speed %s", text, pint_rounded(m->speed, 4).text);
+    for (int k = 0; k < m->dim; k++)
+        text = pint_text(arena, "%s %s %d", text, k ? "by" : "on", (int)m->n);
+    return pint_text(arena, "%s points with %s boundaries", text, boundaries[m->boundary]);
+}
+
+static const char *problem_in_words(pint_arena *arena, const pint_spectrum *s) {
+    const pint_spectrum_source *from = &s->source;
+    const long long order = s->pencil.matrix.order ? s->pencil.matrix.order : s->count;
+    if (from->model)
+        return model_in_words(arena, &s->model);
+    if (s->kind == PINT_BOX)
+        return "the modes in a rectangle of the complex plane";
+    if (from->region)
+        return pint_text(arena, "all modes in the region %s", from->region);
+    if (from->system)
+        return "a nonlinear system";
+    if (pint_holds_steps(s))
+        return "given time steppers";
+    if (from->stiffness)
+        return pint_text(arena, "a structure with %lld degrees of freedom", order);
+    return pint_text(arena, "a linear system with %lld %s%s", order,
+                     s->pencil.matrix.order ? "unknowns" : "modes",
+                     from->snapshots ? ", whose coefficients change in time" : "");
+}
+
 void pint_record_source(const pint_spectrum *analysed, pint_report *report) {
     const pint_spectrum *s = pint_unprojected(analysed);
     const pint_spectrum_source *from = &s->source;
@@ -136,6 +175,7 @@ void pint_record_source(const pint_spectrum *analysed, pint_report *report) {
     for (size_t i = 0; i < PINT_COUNT(texts); i++)
         if (texts[i][1])
             pint_put_text(&report->input, texts[i][0], texts[i][1]);
+    report->problem = problem_in_words(&report->arena, s);
     if (from->negate)
         pint_put_flag(&report->input, "negate", true);
     if (from->modal)

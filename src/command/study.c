@@ -66,25 +66,38 @@ static double place_of(const pint_strings *values, size_t index, bool numeric) {
     return place;
 }
 
-static void draw_curves(const pint_study *s, size_t best, const char *title, pint_report *table) {
-    const bool numeric = are_rising_numbers(s->values);
-    const bool positive = place_of(s->values, 0, numeric) > 0;
-    pint_picture_begin(table, title, words_for(table, s->names[0]), words_for(table, s->key),
+/* Along one option, with a predicted and an observed curve for each value of the other. */
+static void draw_curves(const pint_study *s, size_t along, size_t best, const char *title,
+                        pint_report *table) {
+    const pint_strings *values = &s->values[along];
+    const size_t series = s->runs / values->count;
+    const bool numeric = are_rising_numbers(values);
+    const bool positive = place_of(values, 0, numeric) > 0;
+    const pint_stroke predicted = numeric ? PINT_JOINED_DOTS : PINT_DOTS;
+    pint_picture_begin(table, title, words_for(table, s->names[along]), words_for(table, s->key),
                        PINT_LOG_Y | (positive ? PINT_LOG_X : 0));
-    for (size_t i = 0; !numeric && i < s->runs; i++)
-        pint_picture_tick(table, 0, s->values->items[i]);
-    for (int observed = 0; observed < 2; observed++) {
-        const pint_stroke predicted = numeric ? PINT_JOINED_DOTS : PINT_DOTS;
-        pint_picture_curve(table, observed ? "Observed" : "Predicted",
-                           observed ? PINT_OBSERVED : predicted);
-        for (size_t i = 0; i < s->runs; i++)
-            pint_picture_point(table, place_of(s->values, i, numeric),
-                               (observed ? s->observed : s->figures)[i]);
+    for (size_t i = 0; !numeric && i < values->count; i++)
+        pint_picture_tick(table, 0, values->items[i]);
+    for (size_t k = 0; k < 2 * series; k++) {
+        const char *name = k % 2 ? "Observed" : "Predicted";
+        if (s->count > 1)
+            name = pint_text(&table->arena, "%s, %s %s", name, s->names[!along],
+                             s->values[!along].items[k / 2]);
+        pint_picture_curve(table, name, k % 2 ? PINT_ECHO : predicted);
+        for (size_t i = 0; i < values->count; i++)
+            pint_picture_point(
+                table, place_of(values, i, numeric),
+                (k % 2 ? s->observed
+                       : s->figures)[along ? k / 2 * values->count + i : i * series + k / 2]);
     }
-    pint_picture_mark(table, "Best", place_of(s->values, best, numeric), s->figures[best]);
+    pint_picture_mark(table, "Best",
+                      place_of(values, along ? best % values->count : best / series, numeric),
+                      s->figures[best]);
 }
 
-static void draw_map(const pint_study *s, size_t best, const char *title, pint_report *table) {
+/* The cells are rounded as in a table for a paper. */
+static void draw_map(const pint_study *s, bool observed, size_t best, const char *title,
+                     pint_report *table) {
     const size_t width = s->values[0].count;
     const size_t height = s->values[1].count;
     if (height == 0)
@@ -94,11 +107,15 @@ static void draw_map(const pint_study *s, size_t best, const char *title, pint_r
     for (int axis = 0; axis < 2; axis++)
         for (size_t i = 0; i < s->values[axis].count; i++)
             pint_picture_tick(table, axis, s->values[axis].items[i]);
-    double *map = pint_picture_map(table, (pint_map){words_for(table, s->key), 0, (double)width - 1,
-                                                     0, (double)height - 1, (int)width, (int)height,
-                                                     .cells = true});
-    for (size_t run = 0; map && run < s->runs; run++)
-        map[run % height * width + run / height] = s->figures[run];
+    double *map = pint_picture_map(
+        table, (pint_map){observed ? "Observed" : words_for(table, s->key), 0, (double)width - 1, 0,
+                          (double)height - 1, (int)width, (int)height, .cells = true});
+    const int rounding = observed ? 0 : pint_rounding_for(&table->legend, s->key);
+    for (size_t run = 0; map && run < s->runs; run++) {
+        const double value = (observed ? s->observed : s->figures)[run];
+        map[run % height * width + run / height] =
+            value == floor(value) ? value : pint_round_toward(value, 3, rounding);
+    }
     const size_t column = best / height;
     pint_picture_mark(table, "Best", (double)column, (double)(best % height));
 }
@@ -111,11 +128,21 @@ void pint_study_conclude(const pint_study *s, pint_report *table) {
             best = run;
     if (!s->key || !isfinite(s->figures[best]))
         return;
-    pint_headline(table, "Of %zu settings, %s has the %s %s: %s.", s->runs,
-                  pint_setting_of(&table->arena, s, best), sign > 0 ? "lowest" : "highest", s->key,
-                  pint_rounded(pint_round_toward(s->figures[best], 4, sign > 0), 6).text);
+    pint_headline(
+        table, "Of %zu settings, %s has the %s %s: %s.", s->runs,
+        pint_setting_of(&table->arena, s, best), sign > 0 ? "lowest" : "highest", s->key,
+        pint_rounded(
+            pint_round_toward(s->figures[best], 4, pint_rounding_for(&table->legend, s->key)), 6)
+            .text);
     const char *title =
-        pint_text(&table->arena, "%s from pintbound %s", words_for(table, s->key), table->command);
-    if (s->count <= 2)
-        (s->count == 1 ? draw_curves : draw_map)(s, best, title, table);
+        table->legend.emphasis.topic ? table->legend.emphasis.topic : words_for(table, s->key);
+    bool observed = false;
+    for (size_t run = 0; run < s->runs; run++)
+        observed |= !isnan(s->observed[run]);
+    const size_t longer = s->count == 2 && s->values[1].count > s->values[0].count;
+    if (s->count == 1 ||
+        (s->count == 2 && observed && 2 * s->values[!longer].count < PINT_MAX_CURVES))
+        draw_curves(s, longer, best, title, table);
+    else if (s->count == 2)
+        draw_map(s, observed, best, title, table);
 }

@@ -23,7 +23,8 @@ const char *pint_setting_of(pint_arena *arena, const pint_study *study, size_t r
 /* Takes the figure of one run from its report. `table` has the legend. */
 void pint_study_add(pint_study *study, size_t run, const pint_report *part, pint_report *table);
 
-/* Names the best run, and draws curves for one option or a map for two. */
+/* Names the best run, and draws curves for one option. Two get a map, or curves beside real runs.
+ */
 void pint_study_conclude(const pint_study *study, pint_report *table);
 
 #endif

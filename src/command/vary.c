@@ -104,6 +104,7 @@ static void gather(study *s, size_t run, const pint_report *part) {
 
     if (run == 0) {
         table->command = pint_printf(&table->arena, "%s", part->command);
+        table->problem = part->problem ? pint_printf(&table->arena, "%s", part->problem) : NULL;
         pint_put_all(&table->input, &part->input);
         table->legend = legend_for(s, &part->legend);
     }

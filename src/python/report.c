@@ -71,8 +71,8 @@ static PyObject *axis_of(const pint_picture *p, int index) {
 }
 
 PyObject *python_picture(const pint_report *report) {
-    static const char *const strokes[] = {"solid",    "dashed", "dots",  "joined",
-                                          "observed", "chosen", "guide", "bars"};
+    static const char *const strokes[] = {"solid", "dashed", "dots",  "joined", "observed",
+                                          "echo",  "chosen", "guide", "bars"};
     const pint_picture *p = report->picture;
     if (!p)
         return python_text(NULL);

@@ -3,6 +3,7 @@
 #include "core/number_text.h"
 #include "core/scalar.h"
 #include "core/utf8.h"
+#include "report/caption.h"
 #include "report/formats.h"
 
 #include <stdlib.h>
@@ -17,29 +18,6 @@ enum {
     MOST_COLUMNS = 9,
     PAGE_LINES = 30
 };
-
-static void latex_text(FILE *stream, const char *text, bool breaks) {
-    static const char named[] = "\\~^<>|`";
-    static const char *const names[] = {"backslash", "asciitilde", "asciicircum", "less",
-                                        "greater",   "bar",        "asciigrave"};
-    for (size_t unbroken = 1; *text; text++, unbroken++) {
-        const char *special = strchr(named, *text);
-        if (special)
-            fprintf(stream, "\\text%s{}", names[special - named]);
-        else if (strchr("&%$#_{}", *text))
-            fprintf(stream, "\\%c", *text);
-        else if (strchr("[]*", *text) || (*text == '-' && text[1] == '-'))
-            fprintf(stream, "{%c}", *text); /* else an argument of the \\ before, or a dash */
-        else
-            fputc(*text, stream);
-        /* A long name may be broken, but not within a character. */
-        const bool late = unbroken >= 40 && (text[1] & 0xC0) != 0x80;
-        const bool broken = breaks && (late || strchr(",/", *text)) && text[1] && text[1] != ' ';
-        if (broken)
-            fputs("\\allowbreak{}", stream);
-        unbroken *= !broken && *text != ' ';
-    }
-}
 
 static void latex_comment(const char *label, const char *text, FILE *stream) {
     do {
@@ -146,7 +124,7 @@ static int write_cell(const pint_view *v, const pint_cell *cell, notation all, i
     else if (isinf(cell->number))
         fputs(cell->number < 0 ? "$-\\infty$" : "$\\infty$", stream);
     else
-        latex_text(stream, text, folded);
+        pint_latex_text(stream, text, folded);
     fputs(folded ? "\\strut}" : "", stream);
     return folded ? 1 + 5 * width / (4 * room) : 1;
 }
@@ -184,44 +162,15 @@ static void write_heading(const pint_view *v, const pint_column *column, FILE *s
         if (i > 0)
             fputs(full ? "\\cr\\strut " : " ", stream);
         used = (full ? 0 : used) + width;
-        latex_text(stream, words.items[i], false);
+        pint_latex_text(stream, words.items[i], false);
     }
     fputs(stacked ? "\\cr}}" : "", stream);
 }
 
-static void write_in_caption(const pint_view *v, const char *before, const char *words,
-                             const char *value, FILE *stream) {
-    fputs(before, stream);
-    latex_text(
-        stream,
-        pint_text(v->scratch, "%c%s %s", pint_lower(*words), words + (*words != '\0'), value),
-        true);
-}
-
 static void open_table(const pint_view *v, bool continued, FILE *stream) {
-    const pint_report *report = v->report;
     fputs("\\begin{table}[htbp]\n\\sloppy\n\\caption{", stream);
-    fprintf(stream, "Results of pintbound %s", report->command);
-    const char *apart = " for ";
-    for (const pint_cell *cell = report->input.cells;
-         !continued && cell < report->input.cells + report->input.count; cell++)
-        if (cell->kind != PINT_NULL) {
-            write_in_caption(v, apart, pint_heading(v->scratch, &(pint_legend){0}, cell->key),
-                             pint_view_setting(v, cell), stream);
-            apart = ", ";
-        }
-    for (size_t i = 0; !continued && i < v->constants.count; i++)
-        write_in_caption(v, i ? ", " : ". In every row: ",
-                         pint_heading(v->scratch, &report->legend, v->constants.items[i]),
-                         pint_view_text(v, pint_find_cell(report->rows[0], v->constants.items[i])),
-                         stream);
-    for (size_t i = 0; !continued && v->count && i < v->figures.count; i++)
-        write_in_caption(
-            v,
-            i ? ", " : ". In all: ", pint_heading(v->scratch, &report->legend, v->figures.items[i]),
-            pint_view_text(v, pint_find_cell(&report->summary, v->figures.items[i])), stream);
-    fprintf(stream, "%s.}\n\\centering\\small\\setlength{\\tabcolsep}{%dpt}\\smallskip\n",
-            continued ? ", continued" : "", GAP / 2);
+    pint_write_caption(v, continued, stream);
+    fprintf(stream, "}\n\\centering\\small\\setlength{\\tabcolsep}{%dpt}\\smallskip\n", GAP / 2);
 }
 
 static const char TABLE_END[] = "\\hline\n\\end{tabular}\n\\end{table}\n";
@@ -273,8 +222,8 @@ static void write_figures(const pint_view *v, FILE *stream) {
     fputs("\\begin{tabular}{lr}\n\\hline\nFigure & Value \\\\\n\\hline\n", stream);
     for (size_t i = 0; i < v->figures.count; i++) {
         const pint_cell *cell = pint_find_cell(&v->report->summary, v->figures.items[i]);
-        latex_text(stream, pint_heading(v->scratch, &v->report->legend, v->figures.items[i]),
-                   false);
+        pint_latex_text(stream, pint_heading(v->scratch, &v->report->legend, v->figures.items[i]),
+                        false);
         fputs(" & ", stream);
         write_cell(v, cell, (notation){.scientific = is_extreme(cell)}, PAGE_WIDTH / 2, stream);
         fputs(" \\\\\n", stream);
@@ -289,6 +238,7 @@ void pint_write_latex(pint_view *v, FILE *stream) {
     for (size_t i = 0; i < PINT_COUNT(leads); i++)
         if (leads[i])
             latex_comment("", pint_printable(v->scratch, leads[i], true), stream);
+    latex_comment("", pint_view_command(v), stream);
     measure(v);
     pint_view_fit(v, PAGE_WIDTH, GAP, MOST_COLUMNS);
     (v->count ? write_rows : write_figures)(v, stream);

@@ -52,3 +52,9 @@ const char *pint_heading(pint_arena *arena, const pint_legend *legend, const cha
                      (int)(strlen(key) - strlen(found->name) + 1), key + strcspn(found->name, "#"),
                      hole + 1);
 }
+
+int pint_rounding_for(const pint_legend *legend, const char *key) {
+    const pint_emphasis *e = &legend->emphasis;
+    return (strcmp(key, "factor") == 0 || pint_place_in(e->upper, key) >= 0) -
+           (pint_place_in(e->lower, key) >= 0);
+}

@@ -16,6 +16,7 @@ typedef struct pint_emphasis {
     const char *upper, *lower; /* bounds, which are rounded outward; `factor` always is */
     const char *figure;        /* --vary compares runs by the first of these that they have */
     const char *footnote;      /* sentences, which go below the table */
+    const char *topic;         /* no keys, but the words with which a caption starts */
 } pint_emphasis;
 
 /* It holds literals, or text in the report's arena. */
@@ -29,6 +30,9 @@ const pint_key *pint_legend_find(const pint_legend *legend, const char *key);
 
 /* Words for any key. */
 const char *pint_heading(pint_arena *arena, const pint_legend *legend, const char *key);
+
+/* 1 for an upper bound, which is rounded up, −1 for a lower one, and else 0. */
+int pint_rounding_for(const pint_legend *legend, const char *key);
 
 /* The place of `key` in such a list, or −1. */
 int pint_place_in(const char *list, const char *key);

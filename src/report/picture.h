@@ -12,6 +12,7 @@ typedef enum pint_stroke {
     PINT_DOTS,
     PINT_JOINED_DOTS,
     PINT_OBSERVED,
+    PINT_ECHO,   /* observed, in the colour of the curve before */
     PINT_CHOSEN, /* a star */
     PINT_GUIDE,  /* a thin dotted line, such as the tolerance */
     PINT_BARS    /* from x = 0 */

@@ -1,5 +1,7 @@
 #include "report/report.h"
 
+#include "core/number_text.h"
+
 #include "core/limits.h"
 
 #include <math.h>
@@ -155,4 +157,10 @@ void pint_set_answer(pint_report *report, const char *sentence) {
     pint_strings_add(&report->arena, &report->superseded, report->answer);
     pint_strings_add(&report->arena, &report->notes, sentence);
     report->answer = sentence;
+}
+
+const char *pint_counted(pint_arena *arena, double count, const char *noun) {
+    if (isinf(count))
+        return pint_text(arena, "endless %ss", noun);
+    return pint_text(arena, "%s %s%s", pint_rounded(count, 16).text, noun, count == 1 ? "" : "s");
 }

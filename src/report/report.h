@@ -38,6 +38,7 @@ typedef struct pint_solution {
 struct pint_report {
     pint_arena arena; /* holds the report itself too */
     const char *command;
+    const char *problem; /* in words, for a caption; may be NULL */
     pint_record input, summary;
     pint_record **rows;
     size_t row_count;
@@ -81,6 +82,9 @@ double pint_get_number(const pint_record *record, const char *key);
 #define pint_headline(report, ...)                                                                 \
     pint_strings_add(&(report)->arena, &(report)->notes,                                           \
                      (report)->headline = pint_printf(&(report)->arena, __VA_ARGS__))
+
+/* "1 core" or "8 cores". */
+const char *pint_counted(pint_arena *arena, double count, const char *noun);
 
 /* Makes `sentence`, which is in the report's arena, its answer. */
 void pint_set_answer(pint_report *report, const char *sentence);

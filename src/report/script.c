@@ -5,6 +5,8 @@
 #include "core/utf8.h"
 #include "report/picture.h"
 
+#include <stdlib.h>
+
 /* Gnuplot runs what stands in backticks, even within quotes, so all but letters go as octal
  * escapes. */
 static void write_string(FILE *script, const char *before, const char *text) {
@@ -43,6 +45,46 @@ static void write_range(char name, double from, double to, FILE *script) {
             pint_rounded(to, 9).text);
 }
 
+static void write_power(int digit, int exponent, bool with_digit, FILE *script) {
+    static const char *const raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    if (with_digit)
+        fprintf(script, "%d·", digit);
+    fputs(exponent < 0 ? "10⁻" : "10", script);
+    const pint_digits power = pint_rounded(abs(exponent), 9);
+    for (const char *c = power.text; *c; c++)
+        fputs(raised[*c - '0'], script);
+}
+
+/* All plain decimals, or all powers of ten. A short axis also has marks at 2 and 5. */
+static void write_log_ticks(const char *name, double least, double most, FILE *script) {
+    const bool plain = least >= 1e-3 && most < 1e5;
+    const bool fine = most < 200 * least;
+    const int stride = 1 + (int)((log10(most) - log10(least)) / 10);
+    const int first = stride * (int)floor(log10(least) / stride);
+    fprintf(script, "set logscale %s\nset %stics (", name, name);
+    for (int exponent = first; exponent <= (int)fmin(307, log10(most) + 1); exponent += stride)
+        for (int k = 0; k < (fine ? 3 : 1); k++) {
+            const int digit = k * k + 1;
+            fputs(exponent > first || k ? ", '" : "'", script);
+            if (plain)
+                fputs(pint_rounded(digit * pow(10, exponent), 6).text, script);
+            else
+                write_power(digit, exponent, fine, script);
+            fprintf(script, "' %de%d", digit, exponent);
+        }
+    fputs(")\n", script);
+}
+
+static bool are_whole(const pint_picture *picture, int axis) {
+    for (int c = 0; c < picture->curve_count; c++)
+        for (size_t i = 0; i < picture->curves[c].count; i++) {
+            const double value = picture->curves[c].points[i][axis];
+            if (isfinite(value) && value != floor(value))
+                return false;
+        }
+    return true;
+}
+
 static void write_axis(const pint_picture *picture, int axis, FILE *script) {
     const char name = "xy"[axis];
     const pint_strings *ticks = &picture->ticks[axis];
@@ -58,18 +100,19 @@ static void write_axis(const pint_picture *picture, int axis, FILE *script) {
         write_range(name, -0.5, (double)ticks->count - 0.5, script);
     } else if (a.logarithmic) {
         const double margin = pow(a.most / fmax(a.least, 1e-300 * a.most), 0.04);
-        fprintf(script, "set logscale %c\nset format %c '%%g'\n", name, name);
+        write_log_ticks(axis ? "y" : "x", a.least, a.most, script);
         write_range(name, a.least / margin, a.most * margin, script);
-        for (int k = 0; a.most < 200 * a.least && k < 8; k++)
-            fprintf(script, "set %ctics add (%de%d)\n", name, k % 2 ? 5 : 2,
-                    (int)floor(log10(a.least)) + k / 2);
     } else if (!picture->map.values) {
         const double margin =
             a.most > a.least ? (a.most - a.least) / 20 : fabs(a.most) / 10 + (a.most == 0);
+        const double size = fmax(fabs(a.least), fabs(a.most));
+        fprintf(script, "set format %c '%s'\n", name,
+                (size > 0 && size < 1e-2) || size >= 1e6 ? "%.2e" : "%.10g");
         write_range(name, axis == 0 && picture->curves->stroke == PINT_BARS ? 0 : a.least - margin,
                     a.most + margin, script);
-        if (axis == 0 && (picture->axes & PINT_WHOLE_X))
-            fprintf(script, "set xtics %s\n",
+        if ((axis == 0 && (picture->axes & PINT_WHOLE_X)) ||
+            (a.most > a.least && a.most < a.least + 14 && are_whole(picture, axis)))
+            fprintf(script, "set %ctics %s\n", name,
                     pint_rounded(ceil((a.most - a.least + 1) / 14), 9).text);
     }
 }
@@ -89,7 +132,7 @@ static void write_style(pint_stroke stroke, size_t points, size_t like, size_t s
         fputs("with points pt 3 ps 3 lw 2.5", script);
     else if (stroke == PINT_BARS)
         fputs("using ($1/2):2:($1/2):(0.35) with boxxyerror fs solid 0.6", script);
-    else if (stroke == PINT_OBSERVED)
+    else if (stroke == PINT_OBSERVED || stroke == PINT_ECHO)
         fprintf(script, "with points pt %d ps 1.7 lw 2", open[like % 5]);
     else if (stroke == PINT_DOTS || points == 1)
         fprintf(script, "with points pt %d ps %s", full[shown % 5], size);
@@ -113,6 +156,7 @@ static void plot_curves(const pint_picture *picture, const size_t *drawn, FILE *
         if (drawn[i] == 0)
             continue;
         fprintf(script, "%s $curve%d ", shown || picture->map.values ? "," : "plot", i);
+        shown -= curve->stroke == PINT_ECHO && shown;
         write_style(curve->stroke, drawn[i], like[curve->stroke]++, shown++, script);
         write_string(script, " title", curve->name);
     }
@@ -129,11 +173,12 @@ static void write_cells(const pint_map *map, FILE *script) {
         most = isfinite(value) ? fmax(most, value) : most;
         fprintf(script, "%d %d %s %s\n", k % map->width, k / map->width,
                 isfinite(value) ? pint_rounded(value, 9).text : "NaN",
-                isnan(value) ? "-" : pint_rounded(value, 3).text);
+                isnan(value) ? "-" : pint_rounded(value, 6).text);
     }
-    fprintf(script, "END\nset palette defined (0 '#f7fbff', 1 '#4292c6')\nset cbrange [%s:%s]\n%s",
-            pint_rounded(least, 9).text, pint_rounded(most > least ? most : least + 1, 9).text,
-            least > 0 && most > 30 * least ? "set logscale cb\n" : "");
+    fprintf(script, "END\nset palette defined (0 '#f7fbff', 1 '#4292c6')\nset cbrange [%s:%s]\n",
+            pint_rounded(least, 9).text, pint_rounded(most > least ? most : least + 1, 9).text);
+    if (least > 0 && most > 30 * least)
+        write_log_ticks("cb", least, most, script);
     write_string(script, "set cblabel", map->name);
     fputs(
         "\nplot $map using 1:2:(0.5):(0.5):3 with boxxyerror fs solid noborder lc palette notitle",

@@ -44,16 +44,6 @@ static void write_prose(const pint_view *v, const char *first, const char *inden
     }
 }
 
-static void write_setting(const pint_view *v, FILE *stream) {
-    const pint_record *input = &v->report->input;
-    const char *text = pint_text(v->scratch, "pintbound %s:", v->report->command);
-    for (size_t i = 0; i < input->count; i++)
-        if (input->cells[i].kind != PINT_NULL)
-            text = pint_text(v->scratch, "%s %s=%s", text, input->cells[i].key,
-                             pint_view_setting(v, &input->cells[i]));
-    write_prose(v, "", "  ", text, stream);
-}
-
 static void write_figures(const pint_view *v, FILE *stream) {
     int width = 0;
     for (size_t i = 0; i < v->figures.count; i++)
@@ -186,7 +176,7 @@ void pint_write_table(pint_view *v, FILE *stream) {
     write_prose(v, "", "", pint_or_empty(v->report->answer), stream);
     if (v->report->headline || v->report->answer)
         fputc('\n', stream);
-    write_setting(v, stream);
+    write_prose(v, "", "  ", pint_view_command(v), stream);
     write_figures(v, stream);
     measure(v);
     pint_view_fit(v, v->width, GAP, SIZE_MAX);

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { UNRANKED = 1000 };
+enum { TELLING = -1, UNRANKED = 1000, NEAR_ROWS = 16 };
 
 pint_strings pint_row_keys(const pint_report *report, pint_arena *scratch) {
     pint_strings keys = {0};
@@ -123,20 +123,54 @@ pint_status pint_view_open(const pint_report *report, const pint_layout *layout,
     return PINT_OK;
 }
 
-void pint_view_fit(pint_view *v, int room, int gap, size_t most) {
-    if (v->chosen)
-        return;
+/* A hidden column that tells two rows apart which look alike: in all that is shown, or for a column
+ * of text, in the shown text and the first column. */
+static pint_column *telling_column(const pint_view *v, const pint_record *a, const pint_record *b) {
+    bool same_figures = true;
+    bool first = true;
+    pint_column *best = NULL;
+    for (const pint_column *c = v->columns; c < v->columns + v->count; c++) {
+        const bool same = are_equal(pint_find_cell(a, c->key), pint_find_cell(b, c->key));
+        if (c->kept && !same && (c->is_text || first))
+            return NULL;
+        same_figures &= same || !c->kept;
+        first &= !c->kept;
+    }
+    for (pint_column *c = v->columns; c < v->columns + v->count; c++)
+        if (!c->kept && (c->is_text || same_figures) && (!best || c->rank < best->rank) &&
+            !are_equal(pint_find_cell(a, c->key), pint_find_cell(b, c->key)))
+            best = c;
+    return best;
+}
+
+static void keep_by_rank(pint_view *v, int room, int gap, size_t most) {
+    size_t kept = 0;
     for (size_t c = 0; c < v->count; c++)
         v->columns[c].kept = false;
-    size_t kept = 0;
-    for (int rank = 0; rank < UNRANKED; rank++)
+    for (int rank = TELLING; rank < UNRANKED; rank++)
         for (pint_column *column = v->columns; column < v->columns + v->count; column++)
-            if (column->rank == rank && kept < most && (kept == 0 || column->least + gap <= room)) {
+            if (column->rank == rank &&
+                (rank <= 0 || kept == 0 || (kept < most && column->least + gap <= room))) {
                 column->kept = true;
                 room -= column->least + gap;
                 kept++;
             }
-    kept = 0;
+}
+
+void pint_view_fit(pint_view *v, int room, int gap, size_t most) {
+    if (v->chosen)
+        return;
+    pint_record *const *rows = v->report->rows;
+    keep_by_rank(v, room, gap, most);
+    for (size_t r = 1; r < v->report->row_count; r++)
+        for (size_t other = r > NEAR_ROWS ? r - NEAR_ROWS : 0; other < r; other++) {
+            pint_column *column = telling_column(v, rows[r], rows[other]);
+            if (column) {
+                column->rank = TELLING;
+                keep_by_rank(v, room, gap, most);
+            }
+        }
+    size_t kept = 0;
     for (size_t c = 0; c < v->count; c++)
         if (v->columns[c].kept)
             v->columns[kept++] = v->columns[c];
@@ -166,12 +200,10 @@ size_t pint_view_panel(const pint_view *v, size_t first, int room, int gap, pint
 }
 
 double pint_view_number(const pint_view *v, const pint_cell *cell) {
-    const pint_emphasis *e = &v->report->legend.emphasis;
-    const bool upper = strcmp(cell->key, "factor") == 0 || pint_place_in(e->upper, cell->key) >= 0;
     return cell->kind == PINT_INTEGER
                ? cell->number
                : pint_round_toward(cell->number, v->digits,
-                                   upper - (pint_place_in(e->lower, cell->key) >= 0));
+                                   pint_rounding_for(&v->report->legend, cell->key));
 }
 
 const char *pint_view_text(const pint_view *v, const pint_cell *cell) {
@@ -191,6 +223,16 @@ const char *pint_view_setting(const pint_view *v, const pint_cell *cell) {
     return cell->kind == PINT_NUMBER
                ? pint_text(v->scratch, "%s", pint_rounded(cell->number, 6).text)
                : pint_view_text(v, cell);
+}
+
+const char *pint_view_command(const pint_view *v) {
+    const pint_record *input = &v->report->input;
+    const char *text = pint_text(v->scratch, "pintbound %s:", v->report->command);
+    for (size_t i = 0; i < input->count; i++)
+        if (input->cells[i].kind != PINT_NULL)
+            text = pint_text(v->scratch, "%s %s=%s", text, input->cells[i].key,
+                             pint_view_setting(v, &input->cells[i]));
+    return text;
 }
 
 bool pint_is_lead(const pint_report *report, const char *note) {

@@ -46,6 +46,9 @@ const char *pint_view_text(const pint_view *view, const pint_cell *cell);
 /* A cell of the input, which is not rounded to the view's digits. */
 const char *pint_view_setting(const pint_view *view, const pint_cell *cell);
 
+/* The command and its input, as in "pintbound mgrit: steps=64 dt=0.1". */
+const char *pint_view_command(const pint_view *view);
+
 /* Whether a note is said first, or not at all. */
 bool pint_is_lead(const pint_report *report, const char *note);
 

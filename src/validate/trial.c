@@ -124,6 +124,8 @@ pint_status pint_trial_begin(pint_trial *t, const pint_spectrum *spectrum, pint_
     pint_note(t->report, "The solver ran on Burgers' equation, so the predictions, from its "
                          "linearisation, are estimates.");
     pint_put_text(&t->report->summary, "standing", "estimate");
+    t->report->problem = pint_printf(&t->report->arena, "Burgers' equation, linearised as %s",
+                                     pint_or_empty(t->report->problem));
     return pint_become_burgers(&t->system, spectrum, t->initial, t->error);
 }
 
@@ -247,7 +249,7 @@ void pint_draw_history(pint_report *report, const char *name, const pint_history
                        strcmp(name, "residual") != 0 ? PINT_SOLID : PINT_DASHED);
     for (int k = 0; k < history->count; k++)
         pint_picture_point(report, k, pow(factor, k));
-    pint_picture_curve(report, pint_text(&report->arena, "Observed %s", name), PINT_OBSERVED);
+    pint_picture_curve(report, pint_text(&report->arena, "Observed %s", name), PINT_ECHO);
     for (int k = 0; k < history->count; k++)
         pint_picture_point(report, k, pint_reduction(history, k));
     pint_picture_level(report, "Tolerance",

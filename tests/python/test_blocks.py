@@ -231,5 +231,5 @@ def test_refusals_name_the_level_and_the_file(program):
     said = program.refusal("mgrit", "--model", "advection:n=2500,bc=dirichlet", "--dt", 0.5,
                            "--steps", 8, "--whole")
     assert "2000" in said and "level 0" in said
-    assert "pintbound mgrit" in program.refusal("paradiag", "--matrix", pole, "--whole", "--dt",
-                                                0.1, "--steps", 8)
+    assert "--krylov gmres" in program.refusal("paradiag", "--matrix", pole, "--whole", "--dt",
+                                               0.1, "--steps", 8)

@@ -308,3 +308,10 @@ def test_newton_with_one_jacobian(program, kind):
     rows = program.validate("paradiag", *BURGERS, "--steps", 10, "--variant", "bvm", "--jacobian",
                             kind, ranks=2)["rows"]
     assert [row["observed"] for row in rows[:4]] == pytest.approx(sizes / sizes[0], 1e-7)
+
+
+def test_theorem_4_6_of_the_survey():
+    rows = pb.mgrit(region="negative-real", steps=np.inf, coarsen=1, vary={
+        "method": ["exact,backward-euler", "exact,lobatto-iiic2"], "relax": ["F", "FCF"]}).rows
+    assert [row["exact"] for row in rows] == pytest.approx([0.2984, 0.1115, 0.0817, 0.0197],
+                                                           abs=6e-5)

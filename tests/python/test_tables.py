@@ -36,7 +36,7 @@ def test_every_command_answers_first_fits_and_draws(program, line):
     words = ["".join(node.itertext()).strip() for node in ElementTree.parse("picture.svg").iter()
              if node.tag.endswith("}text")]
     assert not [word for word in words if "_" in word]
-    assert any("Observed" in word for word in words) == (line in SOLVERS)
+    assert any("Observed" in word for word in words) == line.startswith("validate")
 
 
 @pytest.mark.skipif("CONDA_PREFIX" in os.environ and not shutil.which("pdflatex"),
@@ -48,7 +48,9 @@ def test_latex_compiles_and_fits_the_page(program):
     tables = [output(f"{line} --format latex") for line in lines]
     assert all(len(columns) <= 9 for text in tables
                for columns in re.findall(r"begin\{tabular\}\{(\w+)\}", text))
-    assert "model heat:n=9, method backward-euler, steps 64" in tables[len(EXAMPLES)]
+    captions = [re.search(r"caption\{(.*)", text)[1] for text in tables]
+    assert "Convergence of MGRIT for the heat equation" in captions[len(EXAMPLES)]
+    assert not [caption for caption in captions if re.search(r"=|\binf\b|e-\d", caption)]
     tables.append(output(f"validate {JOB} --format latex --show all --digits 6"))
     (program.folder / "all.tex").write_text(
         "\\documentclass{article}\\begin{document}\n" + "\\clearpage\n".join(tables)
@@ -88,3 +90,37 @@ def test_json_and_csv_keep_everything_and_a_wrong_key_is_refused(program):
         assert done.stdout == output(f"{JOB} --format {kind}") and "every key" in done.stderr
     assert "'exact'" in program.refusal(*JOB.split(), "--show", "levels,exat")
     assert "--digits" in program.refusal(*JOB.split(), "--digits", 18)
+
+
+def picture_words():
+    return ["".join(node.itertext()).strip() for node in ElementTree.parse("p.svg").iter()
+            if node.tag.endswith("}text")]
+
+
+def test_a_history_heads_its_observations_as_such(program):
+    text = output(f"validate {JOB} --history --format latex").replace("\\cr\\strut", "")
+    assert text.count("Residual bound") == text.count("Observed residual") == 1
+
+
+def test_a_study_of_two_options_draws_what_its_table_has(program):
+    study = "--vary 'relax=F FCF; coarsen=2 3 4' --plot p.svg"
+    output(f"validate {JOB} {study}")
+    assert {"Observed, relax F", "Observed, relax FCF"} <= set(picture_words())
+    cells = re.findall(r"\$(0\.\d+)", output(f"{JOB} {study} --format latex --show factor")
+                       .split("begin{tabular}")[1])
+    deepest = {f"{float(cell):g}" for cell in cells[2::3]}
+    assert len(deepest) > 3 and deepest <= set(picture_words())
+
+
+def test_an_axis_has_one_style_of_number(program):
+    output("paradiag --model wave:n=15 --t-end 1 --steps 32 --alpha 0.3 --method trapezoidal "
+           "--krylov gmres --plot p.svg")
+    words = picture_words()
+    assert "10⁻⁸" in words and not [word for word in words if re.match(r"0\.|1e", word)]
+
+
+def test_rows_that_differ_in_a_hidden_column_show_it(program):
+    rows = output("tune --model heat:n=15 --t-end 1 --steps 256 --processors 32 --format latex"
+                  ).split("\\hline")[2].splitlines()[1:]
+    settings = [re.sub(r"\$[^$]*\$", "", row) for row in rows]
+    assert len(set(settings)) == len(rows) > 3

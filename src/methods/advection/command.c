@@ -41,7 +41,8 @@ const pint_command pint_advection_command = {
     .options = own_options,
     .options_size = sizeof(pint_advection_options),
     .keys = keys,
-    .emphasis = {.shown = "space_order time_order relative_error estimate error min_points max_cfl "
+    .emphasis = {.topic = "Discretisation error of linear advection",
+                 .shown = "space_order time_order relative_error estimate error min_points max_cfl "
                           "synergy_cfl verdict standing",
                  .figure = "relative_error"},
     .predict = pint_predict_advection};

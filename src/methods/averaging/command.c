@@ -89,7 +89,8 @@ const pint_command pint_averaging_command = {
     .options = own_options,
     .options_size = sizeof(pint_averaging_options),
     .keys = keys,
-    .emphasis = {.shown = "level step window iterations speedup coarsen accumulated_defect "
+    .emphasis = {.topic = "Accuracy and cost of Parareal with averaging",
+                 .shown = "level step window iterations speedup coarsen accumulated_defect "
                           "quadrature_points verdict standing bound",
                  .upper = "bound corollary_bound",
                  .figure = "speedup"},

@@ -52,9 +52,9 @@ pint_status pint_predict_idc(pint_prediction *p, const void *given) {
                            : "use fewer modes or --corrections, so that the error can be followed"};
     pint_give_answer(p, &answer);
     if (plan.steps)
-        pint_headline(p->report,
-                      "With %d correction(s) the error at the end is %s %s of the initial value.",
-                      d.corrections, pint_is_proven(p, &answer) ? "at most" : "about",
+        pint_headline(p->report, "With %s the error at the end is %s %s of the initial value.",
+                      pint_counted(&p->arena, d.corrections, "correction"),
+                      pint_is_proven(p, &answer) ? "at most" : "about",
                       pint_short_bound(pint_get_number(&p->report->summary, "error")));
     pint_note(p->report,
               "amplification is that of one window, and error that at the end of the run, over the "

@@ -63,7 +63,8 @@ const pint_command pint_mgrit_command = {
     .options = own_options,
     .options_size = sizeof(pint_mgrit_options),
     .keys = keys,
-    .emphasis = {.shown = "levels exact iterations recursion residual all_points tight_lower "
+    .emphasis = {.topic = "Convergence of MGRIT",
+                 .shown = "levels exact iterations recursion residual all_points tight_lower "
                           "tight_upper projected typical_iterations power_# verdict standing "
                           "inequality approximation coarsen relax cycle norm last_change",
                  .upper = "exact inequality residual all_points tight_upper recursion power_#",

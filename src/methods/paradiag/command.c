@@ -72,7 +72,8 @@ const pint_command pint_paradiag_command = {
     .options = own_options,
     .options_size = sizeof(pint_paradiag_options),
     .keys = keys,
-    .emphasis = {.shown = "iteration residual residual_bound steps alpha factor iterations "
+    .emphasis = {.topic = "Convergence and round-off of ParaDiag",
+                 .shown = "iteration residual residual_bound steps alpha factor iterations "
                           "window_steps verdict standing norm roundoff stretch "
                           "truncation max_steps condition growth parareal_factor max_alpha",
                  .upper = "bound parareal_factor residual_bound",

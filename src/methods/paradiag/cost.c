@@ -83,10 +83,10 @@ pint_status pint_paradiag_stand_in(pint_prediction *p, const pint_machine *machi
 
     if (isfinite(iterations))
         pint_note(p->report,
-                  "ParaDiag, with alpha = %s, would take %s iteration(s), for an estimated "
+                  "ParaDiag, with alpha = %s, would take %s, for an estimated "
                   "speed-up of %s.",
                   pint_short(pint_report_number(other, PINT_SUMMARY, "alpha")),
-                  pint_short(iterations), pint_short(*speedup));
+                  pint_counted(&p->arena, iterations, "iteration"), pint_short(*speedup));
     pint_report_free(other);
     return PINT_OK;
 }

@@ -68,9 +68,9 @@ pint_status pint_predict_geometric(pint_prediction *p, const pint_paradiag_optio
                           .met = truncation + roundoff <= p->timing.tol,
                           .next = "take at most max_steps at once, or --variant circulant"});
     pint_note(p->report,
-              "Stretching and round-off add an estimated error of %s; at most %d step(s) at once "
+              "Stretching and round-off add an estimated error of %s; at most %s at once "
               "should meet --tol.",
-              pint_short(truncation + roundoff), most);
+              pint_short(truncation + roundoff), pint_counted(&p->arena, most, "step"));
     draw_stretches(p->report, &g);
     pint_picture_level(p->report, "Tolerance", p->timing.tol);
     pint_picture_mark(p->report, "Both, at the stretch in use", stretch, truncation + roundoff);

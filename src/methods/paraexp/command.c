@@ -27,7 +27,8 @@ const pint_command pint_paraexp_command = {
     .options = own_options,
     .options_size = sizeof(pint_paraexp_options),
     .keys = keys,
-    .emphasis = {.shown = "speedup efficiency products degree substeps verdict standing",
+    .emphasis = {.topic = "Work and accuracy of ParaExp",
+                 .shown = "speedup efficiency products degree substeps verdict standing",
                  .figure = "speedup"},
     .predict = pint_predict_paraexp,
     .advice = {.contenders = pint_paraexp_contenders}};

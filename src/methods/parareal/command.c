@@ -50,7 +50,8 @@ const pint_command pint_parareal_command = {
     .options = own_options,
     .options_size = sizeof(pint_parareal_options),
     .keys = keys,
-    .emphasis = {.shown = "iteration exact factor iterations verdict standing norm superlinear "
+    .emphasis = {.topic = "Convergence of Parareal",
+                 .shown = "iteration exact factor iterations verdict standing norm superlinear "
                           "linear nonlinear slices speedup min_coarsen last_change",
                  .upper = "exact superlinear linear nonlinear linear_exact_fine",
                  .figure = "factor"},

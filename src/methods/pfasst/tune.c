@@ -504,9 +504,9 @@ static pint_status conclude(const tuner *t) {
     const pint_answer answer = answer_of(best);
     pint_give_answer(p, &answer);
     pint_headline(p->report,
-                  "In blocks of %d step(s) the best setting %s. The iterations are %s, and the "
+                  "In blocks of %s the best setting %s. The iterations are %s, and the "
                   "speed-ups are estimates.",
-                  (int)best->run.setting.block_steps,
+                  pint_counted(&p->arena, (double)best->run.setting.block_steps, "step"),
                   t->serial.count
                       ? pint_text(&p->arena, "should be %s times as fast as the best plain SDC",
                                   pint_short(sequential / best->time))

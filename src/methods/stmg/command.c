@@ -42,7 +42,8 @@ const pint_command pint_stmg_command = {
     .options = own_options,
     .options_size = sizeof(pint_stmg_options),
     .keys = keys,
-    .emphasis = {.shown = "factor iterations verdict standing norm cycle_iterations damping "
+    .emphasis = {.topic = "Convergence of space-time multigrid",
+                 .shown = "factor iterations verdict standing norm cycle_iterations damping "
                           "smoothing coarsen_space mesh_ratio critical_ratio",
                  .figure = "factor"},
     .predict = pint_predict_stmg,

@@ -37,7 +37,8 @@ const pint_command pint_swr_command = {
     .options = own_options,
     .options_size = sizeof(pint_swr_options),
     .keys = keys,
-    .emphasis = {.shown = "condition factor iterations verdict standing norm robin "
+    .emphasis = {.topic = "Convergence of Schwarz waveform relaxation",
+                 .shown = "condition factor iterations verdict standing norm robin "
                           "unbounded_factor grid_iterations tent_height pitches",
                  .upper = "unbounded_factor",
                  .figure = "factor iterations"},

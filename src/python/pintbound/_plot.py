@@ -16,14 +16,19 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def power_of_ten(value: float, position: int) -> str:
+    digit, exponent = f"{value:.0e}".split("e")
+    return rf"${digit}\cdot10^{{{int(exponent)}}}$"
+
+
 def style_of(stroke: str, points: int, like: int, shown: int) -> dict[str, Any]:
     """`like` counts the curves of its kind before it, and `shown` all of them."""
-    colour = COLOURS[shown % len(COLOURS)]
+    colour = COLOURS[(shown - (stroke == "echo")) % len(COLOURS)]
     if stroke == "guide":
         return dict(color="black", linestyle=":", linewidth=1)
     if stroke == "chosen":
         return dict(color="black", linestyle="", marker="*", markersize=15, zorder=5)
-    if stroke == "observed":
+    if stroke in ("observed", "echo"):
         return dict(color=colour, linestyle="", marker=MARKERS[like % 5], markersize=9,
                     fillstyle="none", markeredgewidth=1.5)
     if stroke == "dots" or points == 1:
@@ -48,7 +53,7 @@ def draw_map(ax: Any, name: str, box: tuple[float, ...], width: int, cells: bool
                               norm=colors.LogNorm() if wide else None)
         for (j, i), value in np.ndenumerate(values):
             if max(values.shape) <= 12:
-                ax.text(i, j - 0.25, "-" if np.isnan(value) else f"{value:.3g}", ha="center",
+                ax.text(i, j - 0.25, "-" if np.isnan(value) else f"{value:g}", ha="center",
                         va="center")
     else:
         shades = [(0, "#08306b"), (0.375, "#4292c6"), (0.75, "#f7f7f7"), (1, "#d55e00")]
@@ -83,7 +88,7 @@ def draw(picture: tuple[Any, ...], ax: Any) -> Any:
             ax.barh(points[:, 1], points[:, 0], color=COLOURS[0], alpha=0.6, label=plain(name))
         elif count:
             ax.plot(*points.T, label=plain(name),
-                    **style_of(stroke, count, like[stroke], sum(like.values())))
+                    **style_of(stroke, count, like[stroke], sum(like.values()) - like["echo"]))
         like[stroke] += count > 0
     for letter, (label, least, most, logarithmic, ticks) in zip("xy", axes):
         ax.set(**{f"{letter}label": plain(label)})
@@ -96,7 +101,8 @@ def draw(picture: tuple[Any, ...], ax: Any) -> Any:
             ax.set(**{f"{letter}lim": (least / margin, most * margin)})
             if most < 200 * least:
                 getattr(ax, f"{letter}axis").set(
-                    major_locator=ticker.LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
+                    major_locator=ticker.LogLocator(subs=(1, 2, 5)),
+                    major_formatter="{x:g}" if 1e-3 <= least <= most < 1e5 else power_of_ten,
                     minor_formatter=ticker.NullFormatter())
         elif whole_x and letter == "x":
             ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))

@@ -78,4 +78,4 @@ const pint_command pint_advection_solver = {
     .options_size = sizeof(pint_solver_options),
     .solve = call,
     .keys = keys,
-    .emphasis = {.shown = "error observed estimate holds"}};
+    .emphasis = {.shown = "error observed estimate holds", .figure = "error"}};

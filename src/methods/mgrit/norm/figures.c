@@ -346,7 +346,8 @@ static pint_status prepare_blocks(pint_arena *arena, pint_bounds_request request
     if (request.per_octave > 0)
         job->per_octave = request.per_octave;
     b->absent[PINT_APPROXIMATION] = b->absent[PINT_LOWER] = b->absent[PINT_UPPER] =
-        "it is for modes that are numbers, and here they are blocks";
+        "its formula needs each mode to be stepped on its own, and here some unknowns are stepped "
+        "together";
     pint_realisation single;
     PINT_TRY(pint_realise(arena, &b->hierarchy, PINT_ERROR_PROPAGATOR, 1, &single, error));
     if (has(b, PINT_EXACT) || has(b, PINT_RESIDUAL) || has(b, PINT_ALL_POINTS))

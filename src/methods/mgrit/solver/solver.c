@@ -105,6 +105,14 @@ static void observe(pint_trial *t, const mgrit_run *run, pint_record *row) {
                                 pint_obeys(&run->residuals, 0, estimate)) == PINT_BROKEN);
 }
 
+// clang-format off
+#define HISTORY_KEYS \
+    {"iteration", "Iteration", "The iteration that the row is for"}, \
+    {"error", "Observed error", "After this iteration, over the first"}, \
+    {"error_bound", "Error bound", "On that"}, \
+    {"residual_bound", "Residual bound", "On the residual after this iteration, over the first"}
+// clang-format on
+
 static void add_history_rows(pint_trial *t, const mgrit_run *run, const pint_record *of) {
     for (int k = 0; k < run->errors.count; k++) {
         pint_record *row = pint_add_row(t->report);
@@ -127,6 +135,19 @@ static void draw(pint_trial *t, const mgrit_run *run, const pint_record *row, bo
                        "norm over the initial norm", PINT_LOG_Y | PINT_WHOLE_X);
     pint_draw_history(t->report, "error", &run->errors, error_bound(t, row));
     pint_draw_history(t->report, "residual", &run->residuals, pint_get_number(row, "residual"));
+}
+
+/* In these rows `residual` is the run's own, and no bound. */
+static void show_history(pint_report *report, size_t hierarchies) {
+    static const pint_key keys[] = {
+        PINT_OUTCOME_KEYS,
+        HISTORY_KEYS,
+        {"residual", "Observed residual", "After this iteration, over the first"},
+        {0}};
+    report->rows += hierarchies;
+    report->row_count -= hierarchies;
+    report->legend.keys[0] = keys;
+    report->legend.emphasis.upper = "error_bound residual_bound";
 }
 
 static pint_status solve(pint_trial *t) {
@@ -154,10 +175,8 @@ static pint_status solve(pint_trial *t) {
             add_history_rows(t, &run, row);
     }
     draw(t, &run, t->report->rows[hierarchies - 1], hierarchies > 1);
-    if (t->options->history) {
-        t->report->rows += hierarchies;
-        t->report->row_count -= hierarchies;
-    }
+    if (t->options->history)
+        show_history(t->report, hierarchies);
     pint_note(t->report, "observed (residual) and observed_error are the worst ratios of "
                          "successive norms at C-points, above round-off.");
     return PINT_OK;
@@ -176,10 +195,7 @@ static const pint_key keys[] = {
     {"observed_error", "Observed error ratio", "The worst ratio of successive errors"},
     {"cycle_steps", "Cycle steps", "The longest chain of steps in one cycle"},
     {"cycle_messages", "Cycle messages", "The longest chain of messages in one cycle"},
-    {"iteration", "Iteration", "The iteration that the row is for"},
-    {"error", "Error", "After this iteration, over the first"},
-    {"error_bound", "Error bound", "On that"},
-    {"residual_bound", "Residual bound", "On the residual after this iteration, over the first"},
+    HISTORY_KEYS,
     {0}};
 
 const pint_command pint_mgrit_solver = {

@@ -218,9 +218,9 @@ static pint_status add_robustness(const tuner *t, const pint_candidate *best) {
                        counts[k]);
     }
     pint_note(p->report,
-              "If the spectrum is 20%% wider it should take %s iteration(s), and %s if it is 20%% "
+              "If the spectrum is 20%% wider it should take %s, and %s if it is 20%% "
               "narrower.",
-              pint_short(counts[0]), pint_short(counts[1]));
+              pint_counted(&p->arena, counts[0], "iteration"), pint_short(counts[1]));
     return PINT_OK;
 }
 
