@@ -64,7 +64,7 @@ static pint_status find_spread(reader *r) {
     d->spread = PINT_NEW(&r->p->arena, double, d->width);
     for (int64_t i = 0; d->spread && i < d->width; i++) {
         double variance = samples.count ? 0 : 1.0 / (1 + blocks->is_complex);
-        for (int k = 0; k < samples.count; k++)
+        for (int k = 0; samples.part[0] && k < samples.count; k++)
             variance += pow(samples.part[0][k * d->width + i], 2);
         d->spread[i] = sqrt(variance / 12);
     }

@@ -70,7 +70,9 @@ static double place_of(const pint_strings *values, size_t index, bool numeric) {
 static void draw_curves(const pint_study *s, size_t along, size_t best, const char *title,
                         pint_report *table) {
     const pint_strings *values = &s->values[along];
-    const size_t series = s->runs / values->count;
+    const size_t series = s->count > 1 ? s->values[!along].count : 1;
+    if (values->count == 0 || series == 0)
+        return;
     const bool numeric = are_rising_numbers(values);
     const bool positive = place_of(values, 0, numeric) > 0;
     const pint_stroke predicted = numeric ? PINT_JOINED_DOTS : PINT_DOTS;

@@ -96,6 +96,7 @@ static pint_status find_initial(sparse_flow *s, double *u, pint_error *error) {
 pint_status pint_sparse_flow(pint_arena *arena, const pint_spectrum *spectrum, pint_sparse_run run,
                              pint_flow *flow, pint_error *error) {
     pint_grid_pencil grids[PINT_MAX_LEVELS];
+    assert(run.levels > 0);
     PINT_TRY(pint_grid_pencils(arena, spectrum, run.levels, run.halvings, true, grids, error));
     sparse_flow *s = PINT_NEW(arena, sparse_flow, 1);
     pint_sparse_stepper *steppers = PINT_NEW(arena, pint_sparse_stepper, run.levels);

@@ -140,8 +140,8 @@ static pint_status build(const pint_step_family *self, pint_fit *fit) {
 /* Of `count` waves from 0 to n/2: all the longest, and then ever fewer. */
 static int64_t wave_number(int64_t n, int count, int k) {
     const double share = (double)k / (count - 1);
-    return k + llround((double)(n / 2 + 1 - count) * share *
-                       share); // NOLINT(bugprone-integer-division)
+    const int64_t spare = n / 2 + 1 - count;
+    return k + llround((double)spare * share * share);
 }
 
 /* Conjugate modes give the same equations, so the last direction has only half its waves. */

@@ -44,7 +44,7 @@ static int orthonormalise(polynomials *s, const double complex *z) {
 
 /* Each root is the farthest from those before, which keeps the partial products small (Leja). */
 static void take_roots(int degree, double complex *roots, double radius, pint_fitted_step *step) {
-    double distance[ORDER];
+    double distance[ORDER] = {0};
     for (int i = 0; i < degree; i++)
         distance[i] = cimag(roots[i]) < 0 ? -1 : cabs(roots[i]);
     for (;;) {

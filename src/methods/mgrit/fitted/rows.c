@@ -97,7 +97,7 @@ static int choose_columns(const by_rows *s, const pint_matrix *m, int row, int w
 static pint_status fit_row(const pint_step_family *self, const pint_matrix *power, int row,
                            pint_fit *fit, pint_grid *entries) {
     const by_rows *s = self->context;
-    int columns[WIDEST];
+    int columns[WIDEST] = {0};
     double complex basis[ANGLES * WIDEST];
     double complex target[2][ANGLES];
     double weights[ANGLES];

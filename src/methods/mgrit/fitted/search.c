@@ -197,7 +197,7 @@ static pint_status trim(searcher *s, chain best, int budget) {
                     c.fits[l] = fit;
             if (c.fits[l])
                 PINT_TRY(judge(s, &c));
-            gains = c.time < best.time;
+            gains = c.fits[l] && c.time < best.time;
             best = gains ? c : best;
         }
     return PINT_OK;

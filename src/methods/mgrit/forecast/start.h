@@ -162,7 +162,7 @@ static inline void add_probes(const runner *r, mat x) {
     const int count = probes->count >> r->job->blocks.paired;
     for (int k = 0; k < count; k++) {
         const mat probe = states_of(r, probes, k, 0, 1);
-        const uint64_t seed = pint_scramble((uint64_t)(k * 64 + r->sample + 1));
+        const uint64_t seed = pint_scramble((uint64_t)k * 64 + (uint64_t)r->sample + 1);
         FOR_CELLS(x, i, j)
         CELL(x, i, j) += probe.at[i] * (pint_random(seed, j) / sqrt(4 * count));
     }

@@ -113,9 +113,11 @@ static mat states_of(const block *b, const pint_vectors_of *from, int part, int6
                      int64_t count) {
     const int n = b->n / b->halves;
     const mat states = unset(b->stack, b->n, (int)count);
-    FOR_CELLS(states, i, j)
-    CELL(states, i, j) =
-        pint_corner_input(b->c, from, (first + j) * b->halves + i / n, b->index, i % n, part);
+    for (int j = 0; j < count; j++)
+        for (int half = 0; half < b->halves; half++)
+            for (int i = 0; i < n; i++)
+                CELL(states, half * n + i, j) = pint_corner_input(
+                    b->c, from, (first + j) * b->halves + half, b->index, i, part);
     return states;
 }
 

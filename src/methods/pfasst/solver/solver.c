@@ -105,6 +105,7 @@ static void smooth(pint_trial *t, pfasst_run *run, int l) {
 static void sweep_in_turn(pint_trial *t, pfasst_run *run, int l) {
     pint_timeline *u = &run->level[l].u;
     pint_receive_before(u, NULL);
+    assert(run->level[l].sweepers);
     for (int64_t i = pint_max(u->first, 1); i < u->end; i++)
         sweep(t, run, l, run->level[l].sweepers, i);
     pint_send_last(u, NULL);
