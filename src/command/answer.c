@@ -57,7 +57,8 @@ void pint_put_answer(const pint_prediction *p, const pint_answer *answer, pint_r
         const pint_spectrum *s = p->spectrum;
         const bool attained = s->range_factor == 1 && (s->kind != PINT_REGION || !s->matrix.order);
         const double least = pint_verdict_of(p, a) == PINT_FAILS ? a->iterations : a->least;
-        pint_put_count(record, "least_iterations", attained ? fmin(least, a->iterations) : NAN);
+        pint_put_count(record, "least_iterations",
+                       attained && !isnan(least) ? fmin(least, a->iterations) : NAN);
     }
     pint_put_text(record, "standing", pint_is_proven(p, a) ? "proven" : "estimate");
     pint_put_text(record, "norm", a->norm || !p->spectrum ? a->norm : p->spectrum->norm);

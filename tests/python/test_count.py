@@ -109,3 +109,9 @@ def test_tune_takes_the_options_of_a_forecast(program, solver, options, line):
         assert "equation" not in options or log["factor"] == pytest.approx(row["factor"])
     assert options.split()[0] in program.refusal("tune", *job[:6], *options.split()[:2],
                                                  "--processors", 64)
+
+
+def test_without_a_count_there_is_no_lower_bound(program):
+    run = ["mgrit", "--model=heat:n=31", "--t-end", 1, "--steps", 1024, "--levels", 4, "--relax=F"]
+    counted, plain = (program.report(*run, *more)["summary"] for more in ([], ["--bound", "exact"]))
+    assert counted["least_iterations"] < plain["iterations"] and plain["least_iterations"] is None

@@ -63,7 +63,7 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
                           c->hierarchy.steps[1] > 1 << 20;
     pint_context s = {.scan = {.dt = space->dt * stretch,
                                .run = &(pint_run){.threads = 1, .vectors = space->run->vectors}}};
-    c->has_peak = c->proof_tried = false;
+    c->has_peak = c->proof_tried = c->raised = false;
     c->count = (pint_count){0};
     /* `most` is well beyond the best, and designs are judged again when they are polished. */
     const double of_interest = pint_is_designed(c) ? 0 : 0.87 * longest;
@@ -141,20 +141,37 @@ pint_status pint_count_on_all(const pint_space *space, pint_candidate *c, bool p
     return pint_close_context(&s, c, count_on_all(&s, space, c, proves, error));
 }
 
+/* Without the factor, from c->iterations on. */
+static pint_status raise_count(const pint_space *space, pint_candidate *c, pint_sample_size size,
+                               pint_count_request request, pint_context *s, pint_count *count,
+                               pint_error *error) {
+    pint_status status = pint_open_context(s, space, c, size, false, error);
+    request.tol = space->tol / s->range_factor;
+    request.least = c->iterations;
+    if (status == PINT_OK)
+        status = pint_count_iterations(pint_propagator_of(&s->scan, &c->hierarchy), request, count,
+                                       error);
+    c->iterations = count->end == PINT_OUT_OF_DIGITS ? count->iterations : count->least;
+    set_time(space, c);
+    return pint_close_context(s, c, status);
+}
+
+pint_status pint_raise_on_all(const pint_space *space, pint_candidate *c, pint_error *error) {
+    pint_context s = {.scan = {.dt = space->dt, .run = space->run}};
+    c->raised = true;
+    return raise_count(space, c, PINT_ALL, (pint_count_request){.limit = PINT_COUNT_LIMIT}, &s,
+                       &(pint_count){0}, error);
+}
+
 pint_status pint_count_on_sample(const pint_space *space, pint_candidate *c, double most,
                                  double stretch, bool *decided, double *work, pint_error *error) {
     pint_context s = {.scan = {.dt = space->dt * stretch,
                                .run = &(pint_run){.threads = 1, .vectors = space->run->vectors}}};
     pint_count count = {0};
-    pint_status status = pint_open_context(&s, space, c, PINT_LARGE_SAMPLE, false, error);
-    const pint_count_request request = {space->tol / s.range_factor, .least = c->iterations,
-                                        .most = most, .limit = PINT_SAMPLE_COUNT_LIMIT};
-    if (status == PINT_OK)
-        status = pint_count_iterations(pint_propagator_of(&s.scan, &c->hierarchy), request, &count,
-                                       error);
+    const pint_count_request request = {.most = most, .limit = PINT_SAMPLE_COUNT_LIMIT};
+    PINT_TRY(raise_count(space, c, PINT_LARGE_SAMPLE, request, &s, &count, error));
     *work += 1e5 + count.work;
-    c->iterations = count.end == PINT_OUT_OF_DIGITS ? count.iterations : count.least;
-    *decided = c->iterations == count.iterations || (most > 0 && c->iterations > most);
-    set_time(space, c);
-    return pint_close_context(&s, c, status);
+    *decided = count.end == PINT_OUT_OF_DIGITS || count.least == count.iterations ||
+               (most > 0 && count.least > most);
+    return PINT_OK;
 }

@@ -27,5 +27,7 @@ pint_status pint_count_on_all(const pint_space *space, pint_candidate *c, bool p
  * is false if the limit on work stopped it before. Adds to *work. */
 pint_status pint_count_on_sample(const pint_space *space, pint_candidate *c, double most,
                                  double stretch, bool *decided, double *work, pint_error *error);
+/* The same on all blocks, without the factor, which is dearer. */
+pint_status pint_raise_on_all(const pint_space *space, pint_candidate *c, pint_error *error);
 
 #endif

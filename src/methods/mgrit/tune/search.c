@@ -84,8 +84,32 @@ static pint_status check_divergence(const pint_space *space, pint_candidate *c, 
     return PINT_OK;
 }
 
+static pint_candidate take_best(pint_ranking *ranking) {
+    const pint_candidate c = ranking->best[0];
+    ranking->count--;
+    for (int i = 0; i < ranking->count; i++)
+        ranking->best[i] = ranking->best[i + 1];
+    return c;
+}
+
+/* A norm that takes seconds is not spent on a setting that leads only by a low estimate. */
+static pint_status settle_leader(const pint_space *space, pint_ranking *ranking,
+                                 pint_error *error) {
+    for (int i = 0;
+         i < PINT_FINALISTS && ranking->count > 1 && !ranking->best->has_peak &&
+         !ranking->best->raised && pint_norm_work(space, ranking->best) > PINT_RUNNERS_UP_LIMIT;
+         i++) {
+        pint_candidate c = take_best(ranking);
+        PINT_TRY(pint_raise_on_all(space, &c, error));
+        pint_enter_ranking(space, ranking, PINT_SHORTLIST, &c);
+    }
+    return PINT_OK;
+}
+
 pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ranked,
                          pint_error *error) {
+    if (!ranked)
+        PINT_TRY(settle_leader(space, ranking, error));
     const int count = ranking->count;
     double spent = 0;
     double estimates[PINT_SHORTLIST][2]; /* of the iterations and the time */
@@ -127,12 +151,9 @@ pint_status pint_confirm(const pint_space *space, pint_ranking *ranking, bool ra
 
 pint_status pint_prove_best(const pint_space *space, pint_ranking *ranking, pint_error *error) {
     while (ranking->count && !ranking->best->count.proven && !ranking->best->proof_tried) {
-        pint_candidate c = ranking->best[0];
-        PINT_TRY(pint_count_on_all(space, &c, true, error));
         /* A proof can find a count that Lanczos's method missed, and change the order. */
-        ranking->count--;
-        for (int i = 0; i < ranking->count; i++)
-            ranking->best[i] = ranking->best[i + 1];
+        pint_candidate c = take_best(ranking);
+        PINT_TRY(pint_count_on_all(space, &c, true, error));
         pint_enter_ranking(space, ranking, PINT_FINALISTS, &c);
     }
     return PINT_OK;

@@ -66,6 +66,7 @@ typedef struct pint_candidate {
     double factor;
     pint_count count; /* on the whole problem; all zero before that */
     bool proof_tried, has_peak;
+    bool raised;        /* `iterations` is a lower bound over all blocks */
     pint_ending ending; /* with a --solver */
 } pint_candidate;
 
