@@ -129,6 +129,13 @@ def test_given_steps_and_a_step_function():
     assert column(pb.paradiag(step=lambda u, dt: step @ (u + dt), dt=DT, **run)) == close(forced)
 
 
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_the_log_does_not_depend_on_the_units(scale):
+    logs = [column(pb.paradiag(matrix=DIFFUSION, dt=DT, steps=STEPS, alpha=1, krylov="gmres",
+                               initial=size * np.arange(N))) for size in (1, scale)]
+    assert logs[1] == close(logs[0]) and len(logs[0]) > 3
+
+
 def test_a_large_matrix_has_the_log_of_its_modes():
     n = 4000
     x = np.arange(n) / n
@@ -199,6 +206,7 @@ def test_compare_takes_the_faster_form():
 @pytest.mark.parametrize("options, word", [
     (dict(krylov="gmres", alpha=1, model="heat:n=8,bc=periodic"), "singular"),
     (dict(krylov="gmres", method="forward-euler"), "stable"),
+    (dict(krylov="gmres", model="heat:n=1000,dim=3"), "coarser"),
     (dict(krylov="gmres", forcing=np.ones(8)), "initial"), (dict(initial=np.ones(8)), "gmres"),
     (dict(krylov="gmres", variant="bvm"), "circulant"),
     (dict(krylov="gmres", iterations=4), "equal"),

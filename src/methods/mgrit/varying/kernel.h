@@ -25,8 +25,8 @@ static inline mat noise(const worker *w) {
 /* Returns its length before. A vector that is zero, or has overflowed, becomes zero. */
 static inline vreal normalise(mat x) {
     const vreal square = squares(x);
-    const vmask usable = (square > 0) & (square < INFINITY);
-    const vreal inverse = 1 / vsqrt(vselect(usable, square, vsplat(1)));
+    const vreal inverse = 1 / vsqrt(square);
+    const vmask usable = inverse * square > 0; /* NaN at 0 and ∞; gcc 12 -O1 crashes on two tests */
     FOR_CELLS(x, i, j) CELL(x, i, j) = vselect(usable, inverse * CELL(x, i, j), vsplat(0));
     return vselect(square < INFINITY, vsqrt(square), vsplat(INFINITY));
 }

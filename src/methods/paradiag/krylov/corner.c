@@ -314,6 +314,9 @@ pint_status pint_measure_corner(pint_corner *c) {
         (double)c->steps * blocks->order[0] > MOST_FORCED)
         return pint_bad_usage(p->error, "a forcing that changes takes at most 2^26 steps times the "
                                         "unknowns of a block; use fewer --steps");
+    if ((double)blocks->count * blocks->order[0] > PINT_MAX_SPARSE_ORDER)
+        return pint_bad_usage(p->error, "GMRES takes at most %d unknowns; use a coarser mesh",
+                              PINT_MAX_SPARSE_ORDER);
     c->order = PINT_NEW(&p->arena, int, blocks->count);
     c->vector_at = PINT_NEW(&p->arena, int64_t, blocks->count + 1);
     c->matrix_at = PINT_NEW(&p->arena, int64_t, blocks->count + 1);

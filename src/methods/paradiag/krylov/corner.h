@@ -46,9 +46,11 @@ static inline double pint_corner_input(const pint_corner *c, const pint_vectors_
     const pint_blocks *blocks = c->p->spectrum->blocks;
     const int64_t at =
         pint_min(vector, from->count - 1) * c->inputs->width + block * blocks->order[0];
+    const double largest = fmax(c->inputs->initial.largest, c->inputs->forcing.largest);
+    const double scale = largest > 0 ? largest : 1; /* so that squares stay in range */
     if (blocks->is_complex && part && from->part[0])
-        return (i % 2 ? -1 : 1) * from->part[0][at + (i ^ 1)];
-    return from->part[part] ? from->part[part][at + i] : 0;
+        return (i % 2 ? -1 : 1) * from->part[0][at + (i ^ 1)] / scale;
+    return from->part[part] ? from->part[part][at + i] / scale : 0;
 }
 
 /* y += weight·a·x, or with a transposed, for `parts` vectors that are stored by rows. */

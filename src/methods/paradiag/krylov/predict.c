@@ -75,6 +75,8 @@ static pint_status take_modes(krylov *k) {
         const pint_scan scan = pint_quiet_scan(p, NULL, NULL);
         PINT_TRY(pint_list_region(&p->arena, &scan, &samples, p->error));
         k->region = p->spectrum;
+        if (k->region->matrix.order)
+            pint_put_text(&p->report->summary, "analysis", "enclosure");
         views[0].kind = PINT_LIST;
         views[0].count = samples.count;
         views[0].re = samples.re;
@@ -100,8 +102,10 @@ static pint_status split(krylov *k) {
         how = (pint_split_request){
             .levels = 1, .always = true, .run = &run, .question = &question, .only_run = true};
     }
+    const pint_spectrum *given = p->spectrum;
     PINT_TRY(pint_split_problem(p, how));
-    if (!p->spectrum->blocks && p->spectrum->kind == PINT_REGION && p->spectrum->range_factor > 1 &&
+    /* An enclosure reaches the pole near z = 0, which matters once α is large. */
+    if (given->kind == PINT_REGION && (!p->spectrum->blocks || p->spectrum->estimate) &&
         o->alpha > 0.1)
         PINT_TRY(pint_project_for_worst_case(p, false));
     if (!p->spectrum->blocks)
