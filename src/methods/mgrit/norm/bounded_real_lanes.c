@@ -39,14 +39,15 @@ static void build_unit(tester *t, const pint_step *step) {
     t->unit.rows = step->ports;
     apply_step(t, step, NULL, 0, t->response, 1);
     for (int r = 0; r < step->states; r++)
-        apply_step(t, step, t->between.g + r, j->stride, j->product + r, j->stride);
+        apply_step(t, step, t->between.g + r, j->wide, j->product + r, j->wide);
     for (int p = 0; p < step->ports; p++) {
         for (int r = 0; r < step->states; r++)
-            j->row[r] = vconj(AT(j->product, p, r));
-        apply_step(t, step, j->row, 1, t->unit.g + p, j->stride);
+            j->row[r] = vconj(WIDE(j->product, p, r));
+        apply_step(t, step, j->row, 1, t->unit.g + p, j->wide);
         apply_step(t, step, t->between.a + p, j->stride, t->unit.a + p, j->stride);
         for (int i = 0; i < step->ports; i++) {
-            AT(t->unit.g, i, p) = vmac_conj(AT(t->unit.g, i, p), t->response[i], t->response[p]);
+            WIDE(t->unit.g, i, p) =
+                vmac_conj(WIDE(t->unit.g, i, p), t->response[i], t->response[p]);
             AT(t->unit.h, i, p) = AT(t->between.h, i, p);
         }
     }
@@ -82,7 +83,7 @@ static void extend(tester *t, const pint_step *fine, const pint_step *coarse) {
                 AT(to->a, r, port) = vadd(AT(to->a, r, port), AT(from->a, r, p));
         }
         for (int k = 0; k < coarse->states; k++)
-            AT(to->g, r, k) = old && k < fine->states ? AT(from->g, r, k) : vconstant(0);
+            WIDE(to->g, r, k) = old && k < fine->states ? WIDE(from->g, r, k) : vconstant(0);
     }
     merge_ports(j, fine, coarse, from->h, to->h);
     merge_ports(j, fine, coarse, t->tail, from->h);
@@ -90,7 +91,7 @@ static void extend(tester *t, const pint_step *fine, const pint_step *coarse) {
     t->between.h = t->tail;
     t->tail = merged;
     swap(&t->between, &t->spare);
-    assert(coarse->ports <= coarse->states && coarse->states <= j->stride);
+    assert(coarse->ports <= j->stride && coarse->states <= j->wide);
     j->ports = coarse->ports;
 }
 
@@ -163,7 +164,7 @@ static bool has_settled(const tester *t) {
     vmask settled = t->levels[t->norm->realisation.top].gap > 0;
     for (int k = 0; k < j->ports; k++)
         settled &= (AT(t->unit.h, k, k).re <= AT(t->spare.h, k, k).re) &
-                   (AT(t->unit.g, k, k).re <= AT(t->spare.g, k, k).re);
+                   (WIDE(t->unit.g, k, k).re <= WIDE(t->spare.g, k, k).re);
     return !vany(j->passed & vnot(settled));
 }
 
@@ -191,18 +192,23 @@ static void run_coarsest(tester *t, const pint_step *step, int64_t count) {
 static void lay_out(tester *t, vcomplex *space) {
     const ptrdiff_t n = t->norm->realisation.states;
     star_context *j = &t->star_context;
-    vcomplex **matrices[] = {&t->between.a, &t->between.g,  &t->between.h,  &t->unit.a,
-                             &t->unit.g,    &t->unit.h,     &t->spare.a,    &t->spare.g,
-                             &t->spare.h,   &j->absorbed.a, &j->absorbed.g, &j->absorbed.h,
-                             &j->schur,     &j->product,    &t->tail};
+    const ptrdiff_t ports = pint_most_ports(&t->norm->realisation);
+    vcomplex **square[] = {&t->between.h,  &t->unit.h,     &t->spare.h, &j->absorbed.a,
+                           &j->absorbed.g, &j->absorbed.h, &j->schur,   &t->tail};
     vcomplex **vectors[] = {&j->pull,     &j->row,      &j->diagonal_gain,
                             &t->response, &t->less_one, &t->nodes};
-    _Static_assert(PINT_COUNT(matrices) <= PINT_BOUNDED_REAL_MATRICES &&
+    _Static_assert(PINT_COUNT(square) <= PINT_BOUNDED_REAL_SQUARES &&
                        PINT_COUNT(vectors) <= PINT_BOUNDED_REAL_VECTORS,
                    "workspace");
-    j->stride = n | 1; /* odd, so that a column does not crowd into a few cache sets */
-    for (size_t i = 0; i < PINT_COUNT(matrices); i++, space += n * j->stride)
-        *matrices[i] = space;
+    j->stride = ports | 1; /* odd, so that a column does not crowd into a few cache sets */
+    j->wide = n | 1;
+    segment *const segments[] = {&t->between, &t->unit, &t->spare};
+    for (size_t i = 0; i < PINT_COUNT(segments); i++, space += n * (j->stride + j->wide))
+        *segments[i] = (segment){.a = space, .g = space + n * j->stride};
+    j->product = space;
+    space += ports * j->wide;
+    for (size_t i = 0; i < PINT_COUNT(square); i++, space += ports * j->stride)
+        *square[i] = space;
     for (size_t i = 0; i < PINT_COUNT(vectors); i++, space += n)
         *vectors[i] = space;
     t->nodes[PINT_ZERO_NODE] = vconstant(0);

@@ -89,16 +89,18 @@ static void evaluate_impulses(const pint_depths *d, const pint_modes *modes, dou
 /* Every defect is zero, or relaxation leaves no error. */
 bool pint_propagator_vanishes(const pint_hierarchy *h, const pint_modes *modes, int i) {
     const pint_level_batch *fine = modes->level;
+    const bool relaxes = h->relax[0].sweeps > 0 && h->relax[0].weight == 1;
+    const bool too_short = h->steps[1] <= h->relax[0].sweeps;
     if ((fine->defect_re[i] != 0 || fine->defect_im[i] != 0) &&
-        (fine->power_re[i] != 0 || fine->power_im[i] != 0) && h->steps[1] > h->relax[0].sweeps)
+        !(relaxes && (too_short || (fine->power_re[i] == 0 && fine->power_im[i] == 0))))
         return false;
+    /* A zero in double precision may be an underflow. */
     pint_level levels[PINT_MAX_LEVELS];
     pint_mode_levels(modes, i, levels);
     bool exact = true;
     for (int l = 0; l + 1 < h->levels; l++)
         exact &= levels[l].defect == 0;
-    return exact || (h->relax[0].sweeps > 0 && h->relax[0].weight == 1 &&
-                     (levels[0].power == 0 || h->steps[1] <= h->relax[0].sweeps));
+    return exact || (relaxes && (too_short || levels[0].power == 0));
 }
 
 /* Two levels: the norm is f(θ) where sin((n+1)θ) = a·sin(nθ), that is (n+1)θ + arg(1 − a·e^(−iθ))

@@ -1,5 +1,5 @@
 /* A segment of time as the triple (A, G, H), and the star product of two (docs/mgrit-theory.md).
- * Matrices are by rows, all with one stride; G and H are Hermitian and kept whole. */
+ * Matrices are by rows; G and H are Hermitian and kept whole. */
 #ifndef PINT_METHODS_MGRIT_NORM_SEGMENT_LANES_H
 #define PINT_METHODS_MGRIT_NORM_SEGMENT_LANES_H
 
@@ -12,7 +12,8 @@ typedef struct segment {
 
 typedef struct star_context {
     int ports;
-    ptrdiff_t stride;
+    ptrdiff_t stride; /* of a matrix with a column for each port */
+    ptrdiff_t wide;   /* for each state: `product`, and G of all but `absorbed` */
     vmask passed;
     vcomplex *schur, *product; /* matrices */
     vcomplex *pull, *row;
@@ -25,11 +26,12 @@ typedef struct star_context {
 #define LEAST_PIVOT (LANE_MIN / LANE_EPSILON / LANE_EPSILON)
 
 #define AT(matrix, i, k) ((matrix)[(i)*j->stride + (k)])
+#define WIDE(matrix, i, k) ((matrix)[(i)*j->wide + (k)])
 
-LANES_INLINE void mirror(const star_context *j, vcomplex *matrix, int n) {
+LANES_INLINE void mirror(vcomplex *matrix, ptrdiff_t stride, int n) {
     for (int i = 0; i < n; i++)
         for (int k = 0; k < i; k++)
-            AT(matrix, k, i) = vconj(AT(matrix, i, k));
+            matrix[k * stride + i] = vconj(matrix[i * stride + k]);
 }
 
 /* Σ x[k]·y[k·step], in two sums so that their latencies overlap. */
@@ -116,7 +118,7 @@ static void absorb(star_context *j, const segment *first, const vcomplex *next_h
         for (int k = 0; k < n; k++)
             AT(s->a, i, k) = AT(first->a, i, k);
         for (int k = 0; k <= i; k++) {
-            AT(s->g, i, k) = AT(first->g, i, k);
+            AT(s->g, i, k) = WIDE(first->g, i, k);
             AT(s->h, i, k) = AT(first->h, i, k);
             AT(j->schur, k, i) = AT(next_h, i, k); /* row k holds column k */
         }
@@ -137,8 +139,8 @@ static void absorb(star_context *j, const segment *first, const vcomplex *next_h
         }
         absorb_output(j, v, k, pivot);
     }
-    mirror(j, s->g, n);
-    mirror(j, s->h, n);
+    mirror(s->g, j->stride, n);
+    mirror(s->h, j->stride, n);
 }
 
 /* `out` is the square segment `first` followed by `second`, and is neither of them. */
@@ -157,9 +159,9 @@ static void star_product(star_context *j, const segment *first, const segment *s
         dots(n, a, j->absorbed.g, j->stride, 1, n, false, j->row);
         dots(i + 1, j->row, second->a, 1, j->stride, n, true, j->pull);
         for (int k = 0; k <= i; k++)
-            AT(out->g, i, k) = vadd(AT(second->g, i, k), j->pull[k]);
+            WIDE(out->g, i, k) = vadd(WIDE(second->g, i, k), j->pull[k]);
     }
-    mirror(j, out->g, out->rows);
+    mirror(out->g, j->wide, out->rows);
 }
 
 #endif

@@ -68,12 +68,21 @@ PINT_DECLARE_BACKENDS(PINT_BOUNDED_REAL_KERNEL, pint_bounded_real_kernel);
 PINT_DECLARE_BACKENDS(PINT_BOUNDED_REAL_KERNEL, pint_bounded_real_kernel_real);
 PINT_BOUNDED_REAL_KERNEL(pint_bounded_real_kernel_extended);
 
-enum { PINT_BOUNDED_REAL_MATRICES = 16, PINT_BOUNDED_REAL_VECTORS = 8 };
+enum { PINT_BOUNDED_REAL_SQUARES = 8, PINT_BOUNDED_REAL_VECTORS = 8 };
 
+static inline int pint_most_ports(const pint_realisation *r) {
+    int64_t most = 0;
+    for (int l = 1; l <= r->top; l++)
+        most = pint_max(most, r->steps[l].ports);
+    return (int)most;
+}
+
+/* A and G of three segments, a product, and the squares of the ports. */
 static inline size_t pint_bounded_real_workspace(const pint_norm *norm) {
-    const size_t n = (size_t)norm->realisation.states;
-    return (PINT_BOUNDED_REAL_MATRICES * n * (n + 1) + PINT_BOUNDED_REAL_VECTORS * n +
-            (size_t)norm->realisation.nodes) *
+    const size_t n = (size_t)norm->realisation.states + 1;
+    const size_t ports = (size_t)pint_most_ports(&norm->realisation) + 1;
+    return (3 * n * (n + ports) + ports * n + PINT_BOUNDED_REAL_SQUARES * ports * ports +
+            PINT_BOUNDED_REAL_VECTORS * n + (size_t)norm->realisation.nodes) *
            PINT_VECTOR_BYTES;
 }
 
