@@ -19,6 +19,12 @@ static pint_backend widest(void) {
 #endif
 }
 
+pint_backend pint_backend_for(pint_backend chosen, int modes) {
+    return chosen == PINT_AVX512 && widest() >= PINT_AVX2 && modes <= pint_backend_lanes(PINT_AVX2)
+               ? PINT_AVX2
+               : chosen;
+}
+
 pint_status pint_backend_choose(pint_vectors wanted, pint_backend *backend, pint_error *error) {
     if ((unsigned)wanted > PINT_VECTORS_AVX512)
         return pint_bad_usage(error, "--vectors: %d is not a pint_vectors value", (int)wanted);

@@ -26,6 +26,9 @@ enum { PINT_MAX_LANES = 8 };
 
 static inline int pint_backend_lanes(pint_backend backend) { return 2 << backend; }
 
+/* Idle lanes take memory, so a few modes get narrower vectors. These round alike. */
+pint_backend pint_backend_for(pint_backend chosen, int modes);
+
 pint_status pint_backend_choose(pint_vectors wanted, pint_backend *backend, pint_error *error);
 
 #endif

@@ -7,15 +7,17 @@
 #include "core/scalar.h"
 
 typedef struct pint_fourier {
-    size_t used;          /* the first so many values and results; the other values are zero */
-    double complex *work; /* holds them */
     size_t length;
+    double *real;           /* [length]: the input; or NULL, if that is complex */
+    double complex *values; /* [length]: the complex input */
+    double complex *sums;   /* [length]; of a real input, only those up to length/2 */
     struct fftw_plan_s *plan;
 } pint_fourier;
 
-pint_status pint_fourier_plan(pint_arena *arena, size_t length, size_t used, pint_fourier *plan,
+/* The input starts as zeros, and is kept. */
+pint_status pint_fourier_plan(pint_arena *arena, size_t length, bool is_real, pint_fourier *plan,
                               pint_error *error);
-/* work_k ← Σ_j work_j·exp(−2πi·jk/length) */
+/* sums_k ← Σ_j input_j·exp(−2πi·jk/length) */
 void pint_fourier_apply(const pint_fourier *plan);
 
 #endif

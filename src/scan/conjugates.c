@@ -119,16 +119,21 @@ static pint_status merge_twins(pint_arena *arena, const pint_blocks *blocks,
     return PINT_OK;
 }
 
+/* Between the ends of a line, no two modes of heat are equal or conjugate. */
+static bool may_repeat(const pint_spectrum *s) {
+    return s->kind != PINT_MODEL || s->model.dim > 1 || s->model.equation != PINT_HEAT ||
+           s->model.boundary == PINT_PERIODIC;
+}
+
 pint_status pint_merge_blocks(pint_arena *arena, const pint_spectrum *spectrum, int threads,
                               pint_distinct *distinct, pint_error *error) {
     const pint_blocks *blocks = spectrum->blocks;
     if (!blocks)
-        return pint_find_distinct(arena, spectrum, threads, distinct, error);
+        return may_repeat(spectrum) ? pint_find_distinct(arena, spectrum, threads, distinct, error)
+                                    : PINT_OK;
     if (blocks->first_twin && spectrum->count == blocks->count)
         return merge_twins(arena, blocks, distinct, error);
-    const bool repeats =
-        blocks->source->kind != PINT_MODEL || blocks->source->model.dim > 1 || blocks->is_complex;
-    return blocks->by_mode && repeats && spectrum->count == blocks->count
+    return blocks->by_mode && may_repeat(blocks->source) && spectrum->count == blocks->count
                ? pint_find_distinct(arena, blocks->source, threads, distinct, error)
                : PINT_OK;
 }

@@ -16,17 +16,19 @@ static void transform_line(const pint_model *m, const pint_fourier *t, bool back
     const bool cells = m->boundary == PINT_NEUMANN;
     const bool waves = pint_model_advects(m);
     const double scale = walls ? sqrt(2 / (double)(n + 1)) : 1 / sqrt((double)n);
-    t->work[0] = 0;
     for (int64_t j = 0; j < n; j++) {
-        t->work[j + walls] = creal(line[j * stride]);
+        const double complex x = line[j * stride];
         if (waves)
-            t->work[j] = back ? conj(line[j * stride]) : line[j * stride];
-        if (cells && back)
-            t->work[j] *= cosine_weight(n, j);
+            t->values[j] = back ? conj(x) : x;
+        else if (cells)
+            t->values[j] = creal(x) * (back ? cosine_weight(n, j) : 1);
+        else
+            t->real[j + walls] = creal(x);
     }
     pint_fourier_apply(t);
     for (int64_t k = 0; k < n; k++) {
-        const double complex sum = t->work[k + walls];
+        const bool mirrored = t->real && (size_t)(2 * (k + walls)) > t->length;
+        const double complex sum = mirrored ? conj(t->sums[n - k]) : t->sums[k + walls];
         if (walls)
             line[k * stride] = -cimag(sum) * scale;
         else if (cells)
@@ -53,8 +55,8 @@ pint_status pint_plan_transform(pint_arena *arena, const pint_model *m, pint_tra
     pint_transform_plan *p = PINT_NEW(arena, pint_transform_plan, 1);
     const int64_t length =
         m->boundary == PINT_PERIODIC ? m->n : 2 * (m->n + (m->boundary == PINT_DIRICHLET));
-    PINT_TRY(p ? pint_fourier_plan(arena, (size_t)length,
-                                   (size_t)m->n + (m->boundary == PINT_DIRICHLET), &p->line, error)
+    const bool is_real = !pint_model_advects(m) && m->boundary != PINT_NEUMANN;
+    PINT_TRY(p ? pint_fourier_plan(arena, (size_t)length, is_real, &p->line, error)
                : pint_no_memory(error));
     p->model = m;
     if (m->dim > 1 && m->n <= LONGEST_DENSE_LINE) {

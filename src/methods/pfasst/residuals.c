@@ -10,15 +10,28 @@ typedef struct forecaster {
     pint_sdc_job *job;
     pint_grid_values grid;
     double (*ceilings)[2]; /* for each vector, and for its change from the step before */
+    double *floors;        /* for each vector */
     double *own;           /* one vector of the blocks */
 } forecaster;
+
+static bool is_orthogonal(const pint_spectrum *s, double squares) {
+    return !s->mass.order && !s->blocks->second_order && squares > 1e-200;
+}
+
+/* The largest grid value is at least the root of the mean square. */
+static double floor_of(const forecaster *f, double squares) {
+    const pint_spectrum *s = f->p->spectrum;
+    return is_orthogonal(s, squares) && !s->projected.reduction && isfinite(squares)
+               ? sqrt(squares / (double)f->grid.unknowns) * (1 - 1e-10)
+               : 0;
+}
 
 /* On the largest grid value of a vector, without finding it. */
 static double ceiling_of(const forecaster *f, double moduli, double squares) {
     const pint_spectrum *s = f->p->spectrum;
     if (!isfinite(moduli))
         return NAN;
-    const bool orthogonal = !s->mass.order && !s->blocks->second_order && squares > 1e-200;
+    const bool orthogonal = is_orthogonal(s, squares);
     if (moduli == 0)
         return 0;
     if (s->projected.reduction)
@@ -30,7 +43,9 @@ static pint_status largest_value(const forecaster *f, int kind, int64_t index, d
     const pint_inputs *inputs = f->job->inputs;
     for (int part = 0; part < inputs->parts; part++)
         pint_history_fetch(&f->job->history, kind, part, index, f->own + part * inputs->width);
-    return pint_largest_grid_value(&f->grid, f->own, largest);
+    PINT_TRY(pint_largest_grid_value(&f->grid, f->own, largest));
+    assert(*largest >= f->floors[index]);
+    return PINT_OK;
 }
 
 /* Over steps, nodes and grid values. Vectors whose ceiling is below the largest so far are not
@@ -44,6 +59,7 @@ static pint_status maximum_norm(const forecaster *f, int kind, double enough, do
         const pint_sizes sizes = pint_history_take_sizes(&f->job->history, kind, i);
         for (int k = 0; k < 2; k++)
             f->ceilings[i][k] = ceiling_of(f, sizes.moduli[k], sizes.squares[k]);
+        f->floors[i] = floor_of(f, sizes.squares[0]);
         finite &= !isnan(f->ceilings[i][0]);
         const double size = isinf(f->ceilings[i][0]) ? sizes.moduli[0] : f->ceilings[i][0];
         top = size > most ? i : top;
@@ -66,13 +82,13 @@ static pint_status maximum_norm(const forecaster *f, int kind, double enough, do
     return PINT_OK;
 }
 
-/* The first step that is above the target, by the ceilings that maximum_norm left. */
+/* The first step that is above the target, by the bounds that maximum_norm left. */
 static pint_status find_first_above(const forecaster *f, double target, int64_t *step) {
     const int nodes = f->job->nodes->count;
     int64_t i = f->job->stopped * nodes;
     for (; i < f->job->history.vectors; i++) {
         double value = f->ceilings[i][0];
-        if (value > target)
+        if (value > target && f->floors[i] <= target)
             PINT_TRY(largest_value(f, PINT_EXCHANGED, i, &value));
         if (value > target)
             break;
@@ -106,8 +122,11 @@ pint_status pint_follow_residuals(pint_prediction *p, const pint_program *progra
     if ((double)vectors * (double)inputs->width * inputs->parts > MOST_VALUES)
         return pint_bad_usage(p->error, "the steps of a block, times the nodes and unknowns, may "
                                         "be at most 2^28; give fewer as --block-steps");
-    const forecaster f = {p, job, pint_grid_values_for(p, inputs),
+    const forecaster f = {p,
+                          job,
+                          pint_grid_values_for(p, inputs),
                           pint_alloc(&p->arena, (size_t)vectors, sizeof *f.ceilings),
+                          PINT_NEW(&p->arena, double, vectors),
                           PINT_NEW(&p->arena, double, inputs->width * inputs->parts)};
     PINT_TRY(pint_sdc_open_history(p, o->least_lines > 0, job));
     pint_run alone = p->quiet; /* each rank needs every block's residuals */

@@ -6,6 +6,7 @@ enum { ORDINARY_OCTAVES = 200, EXTENDED_OCTAVES = 1023 };
 /* A search, with the realisation that each mode needs and how far that may be off. */
 typedef struct plan {
     const pint_search *s;
+    pint_backend backend;
     int depth[PINT_BATCH];
     double error[PINT_BATCH], bound[PINT_BATCH];
 } plan;
@@ -23,9 +24,8 @@ static unsigned test(const pint_engine *e, const int *positions, const double *g
         lowered[i] = gammas[i] > 2 * error ? gammas[i] - error : 1e-150;
         depth = (int)pint_max(depth, p->depth[positions[i]]);
     }
-    return (e->lanes == 1
-                ? pint_bounded_real_kernel_extended
-                : kernels[pint_are_real(s->modes, positions, e->lanes)][s->modes->backend])(
+    return (e->lanes == 1 ? pint_bounded_real_kernel_extended
+                          : kernels[pint_are_real(s->modes, positions, e->lanes)][p->backend])(
         &s->depths->norms[depth], s->modes, positions, lowered, s->workspace);
 }
 
@@ -100,7 +100,7 @@ static pint_engine ordinary_engine(const plan *p) {
     return (pint_engine){test,
                          value_of,
                          p,
-                         pint_backend_lanes(p->s->modes->backend),
+                         pint_backend_lanes(p->backend),
                          p->s->per_octave,
                          ORDINARY_OCTAVES * (int64_t)p->s->per_octave};
 }
@@ -109,6 +109,7 @@ void pint_search_norms(const pint_search *s, int *positions, int count, const do
                        double *values) {
     plan p;
     p.s = s;
+    p.backend = s->modes->backend;
     const pint_engine e = ordinary_engine(&p);
     pint_bracket brackets[PINT_BATCH];
     double best = incumbent ? *incumbent : PINT_NO_FIGURE;
@@ -147,6 +148,7 @@ void pint_search_norms(const pint_search *s, int *positions, int count, const do
 int pint_filter_modes(const pint_search *s, int *positions, int count, double gamma) {
     plan p;
     p.s = s;
+    p.backend = pint_backend_for(s->modes->backend, count);
     const pint_engine engines[2] = {ordinary_engine(&p), extended_engine(&p)};
     double gammas[PINT_MAX_LANES];
     int waiting[PINT_MAX_LANES];
