@@ -116,8 +116,10 @@ static int batch_size(const pint_team *team, const pint_pass *pass) {
         return PINT_BATCH;
     if (team->scan->analysis->in_vectors)
         return pass->count > 16 * (int64_t)PINT_BATCH ? PINT_BATCH : PINT_MAX_LANES;
+    /* The last few modes of a proof are its dearest part, so two threads share them. */
+    const bool few = pass->count <= PINT_MAX_LANES && !team->scan->spectrum->blocks;
     if (!pass->incumbents)
-        return team->scan->analysis->prunes ? PINT_MAX_LANES : 1;
+        return team->scan->analysis->prunes ? PINT_MAX_LANES >> few : 1;
     return pass->count > 16 * (int64_t)PINT_BATCH || team->distinct.count <= PINT_BATCH
                ? PINT_BATCH
                : COSTLY_BATCH;
