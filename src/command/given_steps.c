@@ -292,6 +292,9 @@ static pint_status convert(converter *c, bool solves) {
     PINT_TRY(c->g.arena.failed ? pint_no_memory(c->g.error) : read_steps(c, &names));
     PINT_TRY(open_timing(c, &names));
     const char **initial = field_of(c->command, c->options, "initial");
+    /* Only a solver's run has a default u(0). */
+    if (initial && !*initial && !text_of(c, "solver") && !text_of(c, "log"))
+        initial = NULL;
     const char *guess = initial ? text_of(c, "guess") : NULL;
     const bool on_grid =
         (solves && s->count <= PINT_MAX_DENSE_ORDER &&
@@ -307,6 +310,7 @@ static pint_status convert(converter *c, bool solves) {
     const bool as_modes = c->given;
     if (!as_modes)
         PINT_TRY(open_as_matrices(c));
+    c->given->fitted_levels = c->levels;
     return initial && (s->source.model || s->source.matrix) ? offer_initial(c, initial, as_modes)
                                                             : PINT_OK;
 }

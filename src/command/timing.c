@@ -126,8 +126,8 @@ static void record_methods(const pint_timing *t, pint_report *report) {
         names =
             pint_printf(&report->arena, "%s%s%s", names ? names : "", i ? "," : "", method->name);
         if (method->from_user)
-            pint_note(report, "%s has %d stage(s) and order %d.", method->name,
-                      method->tableau.stages, method->order);
+            pint_note(report, "%s has %s and order %d.", method->name,
+                      pint_counted(&report->arena, method->tableau.stages, "stage"), method->order);
     }
     pint_put_text(&report->input, "method", names);
 }
@@ -135,6 +135,10 @@ static void record_methods(const pint_timing *t, pint_report *report) {
 pint_status pint_timing_open(pint_timing *t, const pint_spectrum *spectrum, int flags,
                              pint_report *report, pint_error *error) {
     const bool given = spectrum && pint_holds_steps(spectrum);
+    t->fitted_levels = given ? spectrum->fitted_levels : 0;
+    if (t->fitted_levels && !(flags & PINT_ALLOW_STEPPERS))
+        return pint_bad_usage(
+            error, "--method: this takes no stencil or polynomial; `pintbound mgrit` does");
     if (given && !(flags & PINT_ALLOW_STEPPERS))
         return pint_bad_usage(
             error,
@@ -174,8 +178,9 @@ void pint_timing_close(pint_timing *timing) {
 
 pint_status pint_limit_methods(const pint_timing *timing, size_t most, const char *which,
                                pint_error *error) {
-    return timing->method_count > most ? pint_bad_usage(error, "--method takes %s here", which)
-                                       : PINT_OK;
+    return timing->method_count > most || (size_t)timing->fitted_levels > most
+               ? pint_bad_usage(error, "--method takes %s here", which)
+               : PINT_OK;
 }
 
 pint_status pint_parse_slices(const pint_timing *timing, const char *coarsen, pint_report *report,

@@ -16,6 +16,7 @@ typedef struct pint_timing {
     double tol;
     const pint_run *run; /* whose arrays may be tableaux; or NULL */
     /* Filled in by pint_timing_open; the last method serves the remaining levels. */
+    int fitted_levels; /* of the spectrum */
     const pint_method *methods[PINT_MAX_LIST];
     pint_method *opened[PINT_MAX_LIST];
 } pint_timing;

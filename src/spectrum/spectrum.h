@@ -102,9 +102,10 @@ struct pint_spectrum {
     pint_spectrum_source source; /* a copy */
     pint_spectrum_kind kind;
     int levels;
-    bool scaled;              /* the values are z = dt·ξ already */
-    bool estimate;            /* the modes bound nothing in the user's norm */
-    bool relaxed;             /* the constraints were left out, which only widens the region */
+    int fitted_levels; /* that --method lists, if it has stencils or polynomials that made this */
+    bool scaled;       /* the values are z = dt·ξ already */
+    bool estimate;     /* the modes bound nothing in the user's norm */
+    bool relaxed;      /* the constraints were left out, which only widens the region */
     bool eigenvalues_skipped; /* they could be found, but the region serves most commands */
     int64_t count;
     double *re, *im; /* [count·levels]; im may be NULL */

@@ -234,3 +234,52 @@ def test_stats_are_compared_step_by_step():
     assert pb.forecast(log=stats(counts(told)[1]), **run).summary["agrees"]
     summary = pb.forecast(log=stats(2), **run).summary
     assert not summary["agrees"] and summary["observed_step_iterations"].endswith(",2")
+
+
+class Vec:
+    """What pintbound uses of a PETSc vector."""
+
+    def __init__(self, like):
+        self.array = like.array.copy() if isinstance(like, Vec) else np.zeros(like)
+
+    def getArray(self):
+        return self.array
+
+    def __abs__(self):
+        return abs(self.array).max()
+
+
+def on_vectors(kind):
+    def wrapped(values):
+        vector = kind(values.size)
+        vector.array[:] = values
+        return vector
+
+    class Problem(Heat):
+        dtype_u = kind
+
+        def u_exact(self, t):
+            return wrapped(super().u_exact(t))
+
+        def eval_f(self, u, t):
+            return wrapped(super().eval_f(u.array, t))
+
+        def solve_system(self, right, factor, guess, t):
+            return wrapped(super().solve_system(right.array, factor, guess, t))
+    return {**description(0.125, 5e-10, nvars=63, freq=2), "problem_class": Problem}
+
+
+def test_states_may_be_petsc_vectors():
+    assert counts(pb.forecast(description=on_vectors(Vec), t_end=1)) == [8] * 4 + [7] * 4
+
+
+def test_a_state_with_another_norm_is_refused():
+    kind = type("Euclidean", (Vec,), {"__abs__": lambda self: norm(self.array)})
+    with pytest.raises(pb.Error, match="abs.. of a Euclidean is not its largest value"):
+        pb.forecast(description=on_vectors(kind), t_end=1)
+
+
+def test_one_level_interpolates_nothing():
+    given = description(0.125, 5e-10, nvars=63, freq=2)
+    result = pb.forecast(description={**given, "base_transfer_params": dict(finter=True)}, t_end=1)
+    assert counts(result) == [8] * 4 + [7] * 4

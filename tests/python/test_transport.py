@@ -145,3 +145,19 @@ def test_without_files_the_names_hold_the_steps(model):
     best = pb.tune(**run, method="cn", processors=64, coarse_methods="stencil").summary
     again = pb.mgrit(**run, **setting(best)).summary
     assert "halo" in best and again["factor"] == pytest.approx(best["factor"])
+
+
+def test_every_command_uses_a_polynomial_or_refuses_it():
+    run = dict(model="advection:n=16", dt=0.01, steps=64)
+    euler = dict(run, method="be,poly:1:4:0")
+    for command, options in ((pb.paradiag, dict(variant="coarse-correction")),
+                             (pb.tune, dict(processors=16, levels=2, relax="FCF", weight=1))):
+        own, named = (command(**given, **options, coarsen=4).summary
+                      for given in (euler, dict(run, method="be,forward-euler")))
+        assert own["iterations"] == named["iterations"]
+        assert own["factor"] == pytest.approx(named["factor"], 1e-5)
+    for options in {}, dict(krylov="gmres"):
+        with pytest.raises(pb.Error, match="takes one method"):
+            pb.paradiag(**euler, **options)
+    with pytest.raises(pb.Error, match="no stencil or polynomial"):
+        pb.compare(**euler, processors=16)

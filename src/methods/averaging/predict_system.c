@@ -155,9 +155,9 @@ static void conclude(const pint_planner *s, const pint_cascade *c, const spectra
                   s->options->processors ? "" : ", given a processor for every slice");
     else if (partial)
         pint_note(p->report,
-                  "A trial of the whole run would take long. Its start suggests %s iteration(s), "
+                  "A trial of the whole run would take long. Its start suggests %s, "
                   "but the error may drift or blow up later.",
-                  pint_short(o->top.iterations));
+                  pint_counted(&p->arena, o->top.iterations, "iteration"));
     else if (!o->starved && !s->options->no_averaging)
         pint_headline(p->report, "%s: %s.",
                       s->options->window ? "This window gains nothing" : "No window will do here",

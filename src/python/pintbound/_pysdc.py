@@ -79,7 +79,7 @@ def levels_of(description: Mapping[str, Any]) -> list[dict[str, Any]]:
                **{name: on_level(description.get(name, {}), level) for name in nested}}
               for level in range(count)]
     for level in levels:
-        for name in "level_params", "sweeper_params", "base_transfer_params":
+        for name in ("level_params", "sweeper_params", "base_transfer_params")[:2 + (count > 1)]:
             check(name, level.get(name, {}))
         for params, key, known in ((level, "base_transfer_class", "BaseTransfer"),
                                    (level["sweeper_params"], "collocation_class", "CollBase")):

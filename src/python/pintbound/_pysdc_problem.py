@@ -14,6 +14,16 @@ Vector = NDArray[Any]
 EVALUATE, SOLVE, RESTRICT, PROLONG = range(4)
 
 
+def array_of(state: Any) -> Any:
+    """A view of its values. A PETSc vector has one."""
+    return state.getArray() if hasattr(state, "getArray") else state
+
+
+def copy_of(state: Any) -> Any:
+    """PETSc's own copy would lose pySDC's type."""
+    return state.copy() if isinstance(state, np.ndarray) else type(state)(state)
+
+
 class SameGrid:
     """A `space_transfer_class` for levels that differ only in their nodes."""
 
@@ -21,7 +31,7 @@ class SameGrid:
         self.params = SimpleNamespace()
 
     def restrict(self, u: Any) -> Any:
-        return u.copy()
+        return copy_of(u)
 
     prolong = restrict
 
@@ -33,23 +43,28 @@ class Level:
         self.coarser: Optional[Level] = None
         makes = hasattr(problem, "dtype_u") and hasattr(problem, "init")
         self.like = problem.dtype_u(problem.init) if makes else initial
-        if not isinstance(self.like, np.ndarray):
+        values = array_of(self.like)
+        if not isinstance(values, np.ndarray):
             raise Error(f"`problem_class`: the states of {type(problem).__name__} are of the type "
-                        f"{type(self.like).__name__}, and only those that are NumPy arrays are "
+                        f"{type(self.like).__name__}, and only NumPy arrays and PETSc vectors are "
                         "followed")
-        self.size = self.like.size
-        self.dtype: Any = complex if self.like.dtype.kind == "c" else float
+        self.size, self.shape = values.size, values.shape
+        self.dtype: Any = complex if values.dtype.kind == "c" else float
+        probe = np.linspace(1, 2, self.size + 1)[1:]
+        if not np.isclose(np.max(abs(self.state(probe))), 2):
+            raise Error(f"`problem_class`: abs() of a {type(self.like).__name__} is not its "
+                        "largest value, and no other norm of the residual is modelled")
 
     def state(self, values: Vector) -> Any:
-        state = self.like.copy()
-        state[...] = values.reshape(state.shape)
+        state = copy_of(self.like)
+        array_of(state)[...] = values.reshape(self.shape)
         return state
 
     def values(self, state: Any) -> Vector:
-        values = np.array(state).ravel()
+        values = np.array(array_of(state)).ravel()
         if values.size != self.size or not np.can_cast(values.dtype, self.dtype):
             raise Error(f"`problem_class` gave {values.size} values of {values.dtype} for a state "
-                        f"with {self.size} of {self.like.dtype}; check `sweeper_class`")
+                        f"with {self.size} of {np.dtype(self.dtype)}; check `sweeper_class`")
         return values
 
     def rates(self, u: Vector, t: float) -> list[Vector]:

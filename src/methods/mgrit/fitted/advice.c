@@ -133,7 +133,8 @@ static pint_status speak_of_speed(pint_prediction *p, const pint_space *space,
         count = count < (double)pint_finite_termination(&d->candidate.hierarchy) ? count : INFINITY;
         pint_put_count(&p->report->summary, k ? "iterations_slower" : "iterations_faster", count);
         texts[k] = isinf(count) ? "too many iterations to gain"
-                                : pint_text(&p->arena, "about %s iteration(s)", pint_short(count));
+                                : pint_text(&p->arena, "about %s",
+                                            pint_counted(&p->arena, count, "iteration"));
     }
     pint_note(p->report,
               "If the speed is 5%% higher than was fitted, the worst case takes %s; if it "
