@@ -99,6 +99,11 @@ static pint_status check_spelling(const parser *p, int argc, char **argv) {
         const char *word = argv[i] + strspn(argv[i], "-");
         snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
         const pint_slot *slot = pint_find_slot(p->invocation, name);
+        const char *others = slot ? NULL : pint_commands_with(p->invocation, name);
+        if (others)
+            return pint_bad_usage(p->error,
+                                  "%s has no option --%s, which is for %s; see `%s --help`",
+                                  p->invocation->command->name, name, others, p->words);
         if (!slot || word != argv[i] + 2 || strchr(name, '_'))
             return pint_bad_usage(p->error,
                                   "%s has no option %.80s; did you mean --%s? See `%s --help`",

@@ -24,6 +24,10 @@ static pint_status take_arguments(pint_invocation *v, const pint_argument *argum
     for (size_t i = 0; i < count; i++) {
         const char *name = pint_or_empty(arguments[i].name);
         pint_slot *slot = pint_find_slot(v, name);
+        const char *others = slot ? NULL : pint_commands_with(v, name);
+        if (others)
+            return pint_bad_usage(error, "%s has no option '%s', which is for %s; leave it out",
+                                  v->command->name, name, others);
         if (!slot)
             return pint_bad_usage(error, "%s has no option '%.80s'; did you mean '%s'?",
                                   v->command->name, name, pint_nearest_option(v, name));

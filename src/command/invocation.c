@@ -121,6 +121,19 @@ const char *pint_nearest_option(const pint_invocation *v, const char *name) {
     return pint_nearest_name(name, names, v->count);
 }
 
+const char *pint_commands_with(const pint_invocation *v, const char *name) {
+    pint_invocation *other = PINT_NEW(v->arena, pint_invocation, 1);
+    const char *list = NULL;
+    if (!other || pint_starts_with(pint_nearest_option(v, name), name))
+        return NULL;
+    for (const pint_command *const *c = pint_commands; *c; c++)
+        if (*c != pint_predictor_of(v->command) &&
+            pint_invocation_begin(v->arena, *c, other, NULL) == PINT_OK &&
+            pint_find_slot(other, name))
+            list = list ? pint_text(v->arena, "%s, %s", list, (*c)->name) : (*c)->name;
+    return list;
+}
+
 pint_status pint_fill_slot(pint_slot *slot, const char *text, pint_error *error) {
     if (slot->text)
         return pint_bad_usage(error, "--%s is given twice; keep one", slot->option->name);

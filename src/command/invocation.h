@@ -54,6 +54,10 @@ pint_status pint_invocation_begin_in_memory(pint_arena *arena, const pint_comman
 pint_slot *pint_find_slot(pint_invocation *invocation, const char *name);
 const char *pint_nearest_option(const pint_invocation *invocation, const char *name);
 
+/* The names of the commands that have an option which this one lacks. NULL if there are none, or
+ * it is rather the start of one of its own. */
+const char *pint_commands_with(const pint_invocation *invocation, const char *name);
+
 /* `text` must outlive the invocation. */
 pint_status pint_fill_slot(pint_slot *slot, const char *text, pint_error *error);
 

@@ -35,10 +35,12 @@ static pint_status keep_offset(pint_sampler *s, pint_sampled_step *own, int64_t 
     const pint_user_step *step = &own->step;
     const size_t bytes = (size_t)step->order * sizeof *offset;
     if (own->offsets.columns == 1 && memcmp(offset, step->offset, bytes) != 0) {
-        if ((double)steps * step->order > MOST_OFFSETS)
-            return pint_bad_usage(s->g.error,
-                                  "--step: a forcing that changes with time can be followed "
-                                  "for at most 2^25 steps times unknowns; use fewer");
+        /* Then the run is rehearsed, which keeps none of them. */
+        s->caller.unsteady |= (double)steps * step->order > MOST_OFFSETS;
+        if (s->caller.unsteady)
+            return pint_bad_data(s->g.error,
+                                 "--step: with --about, a forcing that changes with time can be "
+                                 "followed for at most 2^25 steps times unknowns; use fewer");
         own->offsets = pint_array_zeros(&s->g, step->order, (int)steps + 1);
         PINT_TRY(s->g.status);
         for (int j = 1; j <= k; j++)

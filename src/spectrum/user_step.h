@@ -14,8 +14,9 @@ typedef struct pint_step_caller {
     const pint_run *run;
     double done; /* the fraction that `run` is told */
     int64_t calls;
-    double noise;             /* the largest departure from linearity, beside the vector */
-    bool nonlinear, unsteady; /* why it was refused: it is not linear, or Φ changes in time */
+    double noise; /* the largest departure from linearity, beside the vector */
+    bool nonlinear,
+        unsteady; /* why it was refused: it is not linear, or too much changes in time */
     pint_error *error;
 } pint_step_caller;
 

@@ -333,3 +333,26 @@ def test_a_projection_can_be_cancelled():
         raise KeyboardInterrupt
     with pytest.raises(KeyboardInterrupt):
         forecast(meshes.supg(100), progress=stop, steps=1024)
+
+
+@pytest.mark.parametrize("explicit", [{}, {"explicit": 10 * (sparse.eye(N * N, k=-1) - ONE)}],
+                         ids=["implicit", "imex"])
+def test_a_tuned_pysdc_takes_what_it_was_told(explicit):
+    run = dict(matrix=-HEAT.stiffness / HEAT.stiffness.max(), initial=HEAT.initial, solver="pysdc",
+               steps=4, dt=0.01, abs_tol=1e-8, **explicit)
+    best = pb.tune(**run, processors=4).summary
+    keys = "variant", "nodes", "sweeper", "sweeps", "block_steps"
+    real = pb.forecast(**run, **{key: best[key] for key in keys},
+                       **({"predict": best["predict"]} if best["variant"] == "pfasst" else {}))
+    assert best["iterations"] == real.summary["iterations"] and best["speedup"] > 1
+
+
+def test_a_forcing_too_long_to_keep_is_rehearsed():
+    def log(size):
+        return pb.forecast(step=lambda u, dt, t: (u + dt * np.cos(9 * t)) / (1 + 5 * dt),
+                           initial=np.ones(size), steps=4096, t_end=1, coarsen=64, levels=2,
+                           solver="pymgrit", max_iterations=2, norm_scale=size ** -0.5,
+                           progress=False)
+    large = log(8200)
+    assert large.summary["analysis"] == "rehearsal"
+    assert residuals(large) == pytest.approx(residuals(log(1)), 1e-6)

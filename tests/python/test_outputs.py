@@ -71,3 +71,8 @@ def test_half_a_plot_does_not_replace_a_whole_one(program, suffix):
                            f"old.{suffix}", env={**os.environ, "PATH": path})
         assert done.returncode == 1 and "gnuplot" in done.stderr and "MGRIT" in done.stdout
         assert Path(f"old.{suffix}").read_text() == "old"
+
+
+def test_an_option_of_other_commands_names_them(program):
+    assert "--times, which is for mgrit, parareal" in program.refusal("pfasst", "--times", "t.txt")
+    assert "mean --damping-matrix?" in program.refusal("mgrit", "--damping", "c.mtx")

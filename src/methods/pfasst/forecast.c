@@ -119,6 +119,11 @@ static pint_status follow_spectrum(forecaster *f, const pint_program *self) {
     if (stays_sparse(f)) {
         PINT_TRY(
             pint_sdc_on_matrices(p, &f->job.setting, f->options->coarsen_space, f->run, &problem));
+        if (f->o->bounded && p->spectrum->large)
+            PINT_TRY(pint_announce(&p->run,
+                                   "This runs pySDC's iteration at full size, and takes the solves "
+                                   "that the real run does. A coarser mesh is cheaper.",
+                                   p->error));
         return follow(f, &problem);
     }
     if (!f->options->coarsen_space)

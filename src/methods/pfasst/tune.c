@@ -421,11 +421,14 @@ static pint_status choose_screen(tuner *t, pint_spectrum *sample) {
     pint_put_number(&p->report->input, "tol", o->tol > 0 ? o->tol : NAN);
     pint_put_number(&p->report->input, "abs_tol", t->fixed.tol);
     const pint_spectrum *s = p->spectrum;
-    if (s->count <= LARGE_SAMPLE_MODES || s->range_factor > 1 || s->given.transfer_count ||
-        s->given.coarse_count || first == 0 || s->source.explicit_part ||
-        (t->fixed.setting.imex && s->source.model))
+    /* A large matrix is screened by its modes, as if all of it were implicit. */
+    const bool large = pint_unprojected(s)->large;
+    if ((!large && (s->count <= LARGE_SAMPLE_MODES || s->range_factor > 1)) ||
+        s->given.transfer_count || s->given.coarse_count || first == 0 ||
+        (s->source.explicit_part && !large) || (t->fixed.setting.imex && s->source.model))
         return PINT_OK;
-    const pint_scan scan = pint_quiet_scan(p, NULL, NULL);
+    pint_scan scan = pint_quiet_scan(p, NULL, NULL);
+    scan.spectrum = large ? &t->eigenvalues : s;
     PINT_TRY(pint_pick_representatives(&p->arena, &scan, LARGE_SAMPLE_MODES / 4, sample, p->error));
     sample->scaled = s->scaled;
     t->screen = sample;
@@ -540,6 +543,14 @@ static pint_status search(tuner *t) {
     return PINT_OK;
 }
 
+static pint_status search_and_confirm(tuner *t) {
+    t->confirming = false;
+    t->serial.count = 0;
+    PINT_TRY(search(t));
+    PINT_TRY(confirm(t, &t->serial));
+    return confirm(t, &t->parallel);
+}
+
 pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
                             const pint_tune_options *options, const pint_forecast_options *shared) {
     tuner t = {.p = p, .program = self, .options = options, .shared = shared};
@@ -560,11 +571,14 @@ pint_status pint_tune_pysdc(pint_prediction *p, const pint_program *self,
     t.iterations =
         PINT_NEW(&p->arena, int,
                  t.every_block ? options->steps : pint_min(options->steps, options->processors));
-    PINT_TRY(t.iterations ? choose_screen(&t, &sample) : pint_no_memory(p->error));
     PINT_TRY(pint_recall_eigenvalues(&p->arena, p->spectrum, &p->quiet, &t.eigenvalues, p->error));
     t.eigenvalues.has_rival = false;
-    PINT_TRY(search(&t));
-    PINT_TRY(confirm(&t, &t.serial));
-    PINT_TRY(confirm(&t, &t.parallel));
+    PINT_TRY(t.iterations ? choose_screen(&t, &sample) : pint_no_memory(p->error));
+    PINT_TRY(search_and_confirm(&t));
+    /* The modes know nothing of an explicit part, nor of growth that passes. */
+    if (t.screen != p->spectrum && pint_unprojected(p->spectrum)->large && !t.parallel.count) {
+        t.screen = p->spectrum;
+        PINT_TRY(search_and_confirm(&t));
+    }
     return conclude(&t);
 }

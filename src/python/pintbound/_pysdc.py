@@ -135,6 +135,8 @@ class Description:
         initial = options.pop("initial", None)
         if initial is None and not hasattr(self.levels[0].problem, "u_exact"):
             raise Error("give `initial`, since the problem has no u_exact")
+        if np.iscomplexobj(initial) and self.levels[0].dtype is float:
+            raise Error("`initial` is complex, but the states of `problem_class` are real")
         own["initial"] = self.levels[0].values(
             self.levels[0].problem.u_exact(self.start) if initial is None else initial)
         own.update(self.operators(own))
