@@ -7,8 +7,8 @@
 
 #include <string.h>
 
-/* Below this order a block is cheap as it is. */
-enum { LEAST_ROTATED = 49 };
+/* Below this order a block is cheap as it is, unless each step needs one of its own. */
+enum { LEAST_ROTATED = 49, LEAST_ROTATED_IF_CHANGING = 3 };
 
 typedef struct store {
     pint_arena *arena;
@@ -275,7 +275,8 @@ static bool may_fall_apart(const pint_blocks *blocks) {
     const pint_spectrum *s = blocks->source;
     const bool several = s->explicit_part.order || s->given.step_count || s->given.coarse_count;
     return (several || s->condition == 1) && !s->source.step && !blocks->transfers &&
-           !blocks->second_order && blocks->order[0] >= LEAST_ROTATED &&
+           !blocks->second_order &&
+           blocks->order[0] >= (pint_changes(s) ? LEAST_ROTATED_IF_CHANGING : LEAST_ROTATED) &&
            ((const store *)blocks->context)->sparse[0].order <= PINT_MAX_DENSE_ORDER;
 }
 
