@@ -27,6 +27,10 @@ extern const pint_file_format pint_matrix_market_format, pint_octave_format, pin
 /* For a library that wants a path: the data gets one, in memory. */
 pint_status pint_parse_copy(pint_parse *p, pint_status (*read)(pint_parse *p, const char *path));
 
+/* PETSc saves the upper blocks of a symmetric SBAIJ matrix with no sign of that. So these are in
+ * doubt, whatever their values are. */
+pint_status pint_refuse_upper_half(const pint_parse *p);
+
 /* Rows of values, as typed, saved or pasted; for a matrix also a frame, or triplets. */
 pint_status pint_parse_table(pint_parse *p);
 

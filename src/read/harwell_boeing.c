@@ -8,6 +8,7 @@
 #include <RBio.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char *third_line(const pint_file *file) {
     return pint_line_after(pint_line_after(file->data));
@@ -61,6 +62,54 @@ static pint_status read_path(pint_parse *p, const char *path) {
     return status == PINT_OK ? pint_grid_require_finite(p->grid, p->error) : status;
 }
 
+/* The width of a field in the next Fortran format, such as (1P,5E15.8); or 0. */
+static size_t next_width(const char **at) {
+    const char *open = *at + strcspn(*at, "(\n");
+    const char *letter = open + strcspn(open, "IEDFGiedfg)\n");
+    *at = letter + strcspn(letter, ")\n");
+    return pint_is_letter(*letter) ? strtoul(letter + 1, NULL, 10) : 0;
+}
+
+/* Whether a line is whole fields that each end in a digit, and hold no blank after their start. */
+static bool is_in_fields(const char *line, size_t length, size_t width) {
+    for (size_t i = 0; width && i < length; i++)
+        if ((i + 1) % width ? line[i] != ' ' && line[i + 1] == ' ' : !pint_is_digit(line[i]))
+            return false;
+    return width && length % width == 0;
+}
+
+/* Fortran's fields may touch, and RBio needs blanks between them. */
+static pint_status part_fields(const pint_parse *p, pint_file *parted) {
+    const char *counts = pint_scan_index(pint_line_after(p->file->data), &(int64_t){0});
+    const char *formats = pint_line_after(third_line(p->file));
+    const char *line = pint_line_after(formats);
+    line = pint_is_letter(*pint_skip_blanks(line)) ? pint_line_after(line) : line;
+    *parted = *p->file;
+    parted->data = PINT_NEW(p->arena, char, 2 * p->file->size + 1);
+    if (!parted->data)
+        return pint_no_memory(p->error);
+    char *to = mempcpy(parted->data, p->file->data, (size_t)(line - p->file->data));
+    for (int section = 0; section < 3; section++) { /* pointers, rows and values */
+        int64_t lines = 0;
+        counts = pint_scan_index(counts, &lines);
+        for (const size_t width = next_width(&formats); lines-- > 0 && *line;) {
+            size_t length = strcspn(line, "\r\n");
+            while (length && line[length - 1] == ' ')
+                length--;
+            const char *next = pint_line_after(line);
+            for (const char *end = is_in_fields(line, length, width) ? line + length : line;
+                 line < end; line += width) {
+                to = mempcpy(to, line, width);
+                *to++ = ' ';
+            }
+            to = mempcpy(to, line, (size_t)(next - line));
+            line = next;
+        }
+    }
+    parted->size = (size_t)(stpcpy(to, line) - parted->data);
+    return PINT_OK;
+}
+
 /* The values have one format, so a last one without its line's end is as long as the one before. */
 static bool ends_whole(const pint_file *file) {
     const char *c = file->data + file->size;
@@ -82,9 +131,13 @@ static pint_status parse(pint_parse *p) {
     const char *c = third_line(p->file) + 3;
     for (size_t i = 0; i < PINT_COUNT(sizes); i++)
         c = pint_scan_index(c, &sizes[i]);
-    if (!c || (size_t)pint_max(sizes[1], sizes[2]) > p->file->size || !ends_whole(p->file))
+    if (!c || (size_t)pint_max(sizes[1], sizes[2]) > p->file->size)
         return damaged(p);
-    return pint_parse_copy(p, read_path);
+    pint_file parted;
+    pint_parse own = *p;
+    own.file = &parted;
+    PINT_TRY(part_fields(p, &parted));
+    return ends_whole(&parted) ? pint_parse_copy(&own, read_path) : damaged(p);
 }
 
 const pint_file_format pint_boeing_format = {is_boeing, parse, false};

@@ -10,8 +10,7 @@ enum {
     VECTOR = 1211214,
     FIRST_CLASS = 1211211,
     LAST_CLASS = 1211230,
-    MOST_OBJECTS = 1000,
-    LARGEST_BLOCK = 8
+    MOST_OBJECTS = 1000
 };
 
 typedef struct object {
@@ -90,22 +89,6 @@ static pint_status read_places(pint_parse *p, const object *o) {
     return k == o->count ? PINT_OK : damaged(p);
 }
 
-/* The block size with which a square matrix would be the upper half of a symmetric one, as SBAIJ
- * saves it with no sign of that; or 0. Here the format is in doubt, whatever the values are. */
-static size_t block_of_half(const pint_grid *g) {
-    for (size_t block = 1; g->rows == g->columns && block <= LARGEST_BLOCK; block++) {
-        bool above = false;
-        bool below = g->rows % block;
-        for (size_t k = 0; k < g->count && !below; k++) {
-            above |= (size_t)g->column_of[k] / block > (size_t)g->row_of[k] / block;
-            below |= (size_t)g->column_of[k] / block < (size_t)g->row_of[k] / block;
-        }
-        if (!below)
-            return above ? block : 0;
-    }
-    return 0;
-}
-
 static pint_status read_object(pint_parse *p, const object *o) {
     pint_grid *grid = p->grid;
     const size_t parts = o->scalar.kind == 'c' ? 2 : 1;
@@ -124,12 +107,8 @@ static pint_status read_object(pint_parse *p, const object *o) {
         PINT_TRY(read_places(p, o));
     else
         grid->row_of = grid->column_of = NULL;
-    if (o->sparse && !p->how.mirrored && p->how.triplets == PINT_OPEN && block_of_half(grid))
-        return pint_bad_data(
-            p->error,
-            "%s has only an upper triangle, as PETSc saves a symmetric SBAIJ matrix; give --layout "
-            "symmetric, or --layout triplets if that is all of it",
-            grid->name);
+    if (o->sparse)
+        PINT_TRY(pint_refuse_upper_half(p));
     pint_note_type(grid, &o->scalar);
     return pint_grid_require_finite(grid, p->error);
 }

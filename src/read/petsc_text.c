@@ -69,10 +69,37 @@ static pint_status read_rows(pint_parse *p, bool symmetric) {
     return PINT_OK;
 }
 
+static bool is_upper_half(const pint_grid *g) {
+    enum { LARGEST_BLOCK = 8 };
+    for (size_t block = 1; g->rows == g->columns && block <= LARGEST_BLOCK; block++) {
+        bool above = false;
+        bool below = g->rows % block;
+        for (size_t k = 0; k < g->count && !below; k++) {
+            above |= (size_t)g->column_of[k] / block > (size_t)g->row_of[k] / block;
+            below |= (size_t)g->column_of[k] / block < (size_t)g->row_of[k] / block;
+        }
+        if (!below)
+            return above;
+    }
+    return false;
+}
+
+pint_status pint_refuse_upper_half(const pint_parse *p) {
+    if (p->how.mirrored || p->how.triplets != PINT_OPEN || !is_upper_half(p->grid))
+        return PINT_OK;
+    return pint_bad_data(p->error,
+                         "%s has only an upper triangle, as PETSc saves a symmetric SBAIJ matrix; "
+                         "give --layout symmetric, or --layout triplets if that is all of it",
+                         p->grid->name);
+}
+
 static pint_status parse(pint_parse *p) {
     char *text = p->file->data;
-    if (strstr(text, "row 0:"))
-        return read_rows(p, strstr(text, "sbaij"));
+    if (strstr(text, "row 0:")) {
+        const bool typed = strstr(text, "type:");
+        PINT_TRY(read_rows(p, strstr(text, "sbaij")));
+        return typed ? PINT_OK : pint_refuse_upper_half(p);
+    }
     int objects = 0;
     for (char *line = text; *line; line = pint_line_after(line)) {
         const size_t length = strcspn(line, "\n");

@@ -314,7 +314,13 @@ void pint_describe_mass(pint_spectrum *s) {
 pint_status pint_make_mass_definite(pint_spectrum *s, pint_error *error) {
     for (bool definite = false; s->mass.order && !definite && !s->unbounded;) {
         pint_algebra g = {.error = error};
+        const int64_t before = s->constraints;
+        const bool symmetric =
+            pint_matrix_is_hermitian(&s->matrix, 1) && pint_matrix_is_hermitian(&s->mass, 1);
         PINT_TRY(pint_leave(&g.arena, mend(s, &g, &definite)));
+        /* Elimination keeps symmetry, but a row that it leaves may be all rounding. */
+        if (symmetric && s->constraints > before)
+            PINT_TRY(pint_symmetrise(&s->arena, &s->matrix, 1, INFINITY, NULL, error));
     }
     if (s->constraints && !s->relaxed)
         pint_spectrum_note(s,

@@ -127,11 +127,13 @@ pint_status pint_asymmetry_matters(const pint_spectrum *s, double horizon, doubl
     return pint_leave(&scratch, status);
 }
 
-/* Whether the entries without a mirror image are all on one side, and outnumber the pairs. Those
- * are in the diagonal blocks, which some formats keep whole. */
+/* Whether the entries without a mirror image are all on one side. Some formats keep the diagonal
+ * blocks whole, so pairs may be there, or else must be the fewer. */
 static bool is_one_sided(const pint_matrix *a) {
+    enum { LARGEST_BLOCK = 8 };
     int64_t single[2] = {0};
     int64_t paired = 0;
+    unsigned blocks = (2U << LARGEST_BLOCK) - 4; /* the sizes that would explain the pairs */
     for (int32_t i = 0; i < a->order; i++)
         for (int32_t k = a->start[i]; k < a->start[i + 1]; k++) {
             const bool alone = pint_matrix_at(a, a->column[k], i) == 0;
@@ -139,8 +141,11 @@ static bool is_one_sided(const pint_matrix *a) {
                 return false;
             single[a->column[k] > i] += alone;
             paired += !alone && a->column[k] > i;
+            for (int size = 2; blocks && size <= LARGEST_BLOCK; size++)
+                if (a->order % size || (i / size == a->column[k] / size) == alone)
+                    blocks &= ~(1U << size);
         }
-    return (!single[0] || !single[1]) && single[0] + single[1] > paired;
+    return !single[0] != !single[1] && (blocks || single[0] + single[1] > paired);
 }
 
 /* Among the rows that mirroring changes and that have neighbours already, whether it makes more of

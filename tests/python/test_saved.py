@@ -46,6 +46,15 @@ def boeing(a, kind):
             + "".join(f"{x:25.16E}\n" for x in a.data))
 
 
+def touching(a):
+    """As Fortran writes it: only a sign parts two values."""
+    head = boeing(a, "RUA").replace("(1E25.16)", "(1P,3E23.16)").split("\n")[:6]
+    values = sp.csc_matrix(a).data
+    lines = ["".join(f"{x:23.16E}" for x in values[k:k + 3]) for k in range(0, values.size, 3)]
+    head[1] = f"{2 + len(lines):14}{1:14}{1:14}{len(lines):14}{0:14}"
+    return "\n".join(head + lines)
+
+
 def nodal(a):
     return entries(a, lambda i, j, x: f"{10 * (i // 2) - 10},{i % 2 + 1}, "
                                       f"{10 * (j // 2) - 10},{j % 2 + 1}, {x!r}")
@@ -59,7 +68,7 @@ def blocks(a, title="Block ({}, {})\n"):
 
 @pytest.mark.parametrize("save", [
     lambda a: boeing(np.tril(a), "RSA"), lambda a: boeing(a, "RUA")[:-1],
-    lambda a: nodal(np.tril(a)), nodal, blocks])
+    touching, lambda a: nodal(np.tril(a)), nodal, blocks])
 def test_a_pencil_in_each_layout(program, save):
     assert rates(program, "--matrix", write(save(K), "K"), "--mass",
                  write(save(M), "M")) == pytest.approx(RATES, abs=1e-11)
@@ -67,7 +76,8 @@ def test_a_pencil_in_each_layout(program, save):
 
 def test_damaged_layouts_are_refused(program):
     whole = boeing(K, "RUA")
-    for text in whole[:-9], whole[:-52], whole.replace("RUA", "RUE"), blocks(K, ""):
+    for text in (whole[:-9], whole[:-52], whole.replace("RUA", "RUE"), touching(K)[:-2],
+                 blocks(K, "")):
         assert "file" in program.refusal("spectrum", "--matrix", write(text))
     assert "columns" in program.refusal("spectrum", "--matrix", program.save("a", K[:, :4]),
                                         "--layout", "symmetric")
@@ -93,6 +103,29 @@ def test_a_triangle_is_refused_until_the_layout_is_given(program, half):
                  "symmetric") == pytest.approx(RATES, abs=1e-11)
     assert rates(program, *matrix, "--layout", "dense",
                  "--modal") == pytest.approx(np.sort(np.diag(K)))
+
+
+@pytest.mark.parametrize("shift, text", [(0, False), (1, True)])
+def test_a_triangle_of_blocks_is_refused_until_the_layout_is_given(program, shift, text):
+    """PETSc's rows show no type in its Matrix Market view, and are in doubt whatever they sum to."""
+    a = K + shift * M
+    half = np.where(np.arange(N)[:, None] // 3 <= np.arange(N) // 3, a, 0)
+    name = program.save("K", half) if not text else write("".join(
+        f"row {i}:" + "".join(f" ({j}, {x!r}) " for j, x in enumerate(row) if x) + "\n"
+        for i, row in enumerate(half.tolist())))
+    assert "--layout symmetric" in program.refusal("spectrum", "--matrix", name)
+    assert rates(program, "--matrix", name, "--layout",
+                 "symmetric") == pytest.approx(np.linalg.eigvalsh(a), abs=1e-11)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_free_structure_with_inner_nodes(program, seed):
+    """Its mass is singular though no row is empty, as with Abaqus's beams."""
+    t = np.random.default_rng(seed).normal(size=(N, N + 2))
+    inner = scipy.linalg.null_space(t)
+    modes = program.modes("--stiffness", program.save("K", t.T @ K @ t + inner @ inner.T),
+                          "--mass", program.save("M", t.T @ M @ t))
+    assert np.sort(abs(modes) ** 2)[::2] == pytest.approx(RATES, abs=1e-9)
 
 
 def test_upwinding_and_chains_need_no_option(program):
