@@ -66,11 +66,13 @@ static double relative_rounding(const pint_matrix *m) {
 static pint_status take_roots(pint_spectrum *s, const pint_normal_modes *modes,
                               const double *sensitivity, pint_error *error) {
     pint_structure *own = &s->structure;
-    const double digits = relative_rounding(&own->stiffness);
+    const double digits = relative_rounding(&s->as_read.matrix);
+    /* Condensing spreads the rounding of the largest entries over all. */
+    const double spread = s->constraints ? modes->values[own->stiffness.order - 1] : 0;
     for (int i = 0; i < own->stiffness.order; i++) {
         const double square = modes->values[i];
         const double doubt = modes->errors[i];
-        if (square < -4 * doubt - (digits + 16 * DBL_EPSILON) * sensitivity[i])
+        if (square < -4 * doubt - (digits + 16 * DBL_EPSILON) * fmax(spread, sensitivity[i]))
             return not_semidefinite(s, error);
         own->frequencies[i] = square > doubt ? sqrt(square) : 0;
         if (square <= doubt)

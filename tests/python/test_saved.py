@@ -123,9 +123,10 @@ def test_a_free_structure_with_inner_nodes(program, seed):
     """Its mass is singular though no row is empty, as with Abaqus's beams."""
     t = np.random.default_rng(seed).normal(size=(N, N + 2))
     inner = scipy.linalg.null_space(t)
-    modes = program.modes("--stiffness", program.save("K", t.T @ K @ t + inner @ inner.T),
-                          "--mass", program.save("M", t.T @ M @ t))
-    assert np.sort(abs(modes) ** 2)[::2] == pytest.approx(RATES, abs=1e-9)
+    for name, a in ("K", t.T @ K @ t + inner @ inner.T), ("M", t.T @ M @ t):
+        np.savetxt(name, (a + a.T) / 2, "%.11e" if name == "K" else "%.17e")
+    modes = program.modes("--stiffness", "K", "--mass", "M")
+    assert np.sort(abs(modes) ** 2)[::2] == pytest.approx(RATES, abs=1e-8)
 
 
 def test_upwinding_and_chains_need_no_option(program):
