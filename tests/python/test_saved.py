@@ -107,7 +107,7 @@ def test_a_triangle_is_refused_until_the_layout_is_given(program, half):
 
 @pytest.mark.parametrize("shift, text", [(0, False), (1, True)])
 def test_a_triangle_of_blocks_is_refused_until_the_layout_is_given(program, shift, text):
-    """PETSc's rows show no type in its Matrix Market view, and are in doubt whatever they sum to."""
+    """PETSc's Matrix Market view shows no type, so its rows are in doubt whatever their sums."""
     a = K + shift * M
     half = np.where(np.arange(N)[:, None] // 3 <= np.arange(N) // 3, a, 0)
     name = program.save("K", half) if not text else write("".join(
