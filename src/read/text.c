@@ -128,9 +128,9 @@ static pint_status refuse_value(const text_reader *r, const char *c, pint_error 
                              "number with its sign",
                              (int)strcspn(c, ")") + 1, c);
     return pint_bad_line(error, r->file,
-                         "'%.*s' is not a finite number; mend it, or start the line with # "
+                         "'%.*s' is not a finite number; mend it, or start the line with %s "
                          "if it is a comment",
-                         length, c);
+                         length, c, *c == '#' ? "# and a blank" : "#");
 }
 
 static pint_status read_row(text_reader *r, const char *c, pint_error *error) {

@@ -74,6 +74,11 @@ def test_a_pencil_in_each_layout(program, save):
                  write(save(M), "M")) == pytest.approx(RATES, abs=1e-11)
 
 
+def test_a_spreadsheets_error_is_told_apart_from_a_comment(program):
+    assert "# and a blank" in program.refusal("spectrum", "--eigenvalues", write("-1\n#NV\n-4\n"))
+    assert list(rates(program, "--eigenvalues", write("-1\n# NV\n-4\n"))) == [-4, -1]
+
+
 def test_damaged_layouts_are_refused(program):
     whole = boeing(K, "RUA")
     for text in (whole[:-9], whole[:-52], whole.replace("RUA", "RUE"), touching(K)[:-2],
