@@ -13,6 +13,9 @@ typedef struct pint_precision {
 /* Half a unit in the last place that `value` was saved to. */
 double pint_rounding_of(pint_precision precision, double value);
 
+/* A file with half of a symmetric matrix may keep diagonal blocks whole, up to this order. */
+enum { PINT_LARGEST_KEPT_BLOCK = 8 };
+
 typedef struct pint_grid {
     const char *name;
     size_t rows, columns, count;

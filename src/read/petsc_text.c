@@ -70,8 +70,7 @@ static pint_status read_rows(pint_parse *p, bool symmetric) {
 }
 
 static bool is_upper_half(const pint_grid *g) {
-    enum { LARGEST_BLOCK = 8 };
-    for (size_t block = 1; g->rows == g->columns && block <= LARGEST_BLOCK; block++) {
+    for (size_t block = 1; g->rows == g->columns && block <= PINT_LARGEST_KEPT_BLOCK; block++) {
         bool above = false;
         bool below = g->rows % block;
         for (size_t k = 0; k < g->count && !below; k++) {

@@ -130,10 +130,10 @@ pint_status pint_asymmetry_matters(const pint_spectrum *s, double horizon, doubl
 /* Whether the entries without a mirror image are all on one side. Some formats keep the diagonal
  * blocks whole, so pairs may be there, or else must be the fewer. */
 static bool is_one_sided(const pint_matrix *a) {
-    enum { LARGEST_BLOCK = 8 };
     int64_t single[2] = {0};
     int64_t paired = 0;
-    unsigned blocks = (2U << LARGEST_BLOCK) - 4; /* the sizes that would explain the pairs */
+    unsigned blocks =
+        (2U << PINT_LARGEST_KEPT_BLOCK) - 4; /* the sizes that would explain the pairs */
     for (int32_t i = 0; i < a->order; i++)
         for (int32_t k = a->start[i]; k < a->start[i + 1]; k++) {
             const bool alone = pint_matrix_at(a, a->column[k], i) == 0;
@@ -141,7 +141,7 @@ static bool is_one_sided(const pint_matrix *a) {
                 return false;
             single[a->column[k] > i] += alone;
             paired += !alone && a->column[k] > i;
-            for (int size = 2; blocks && size <= LARGEST_BLOCK; size++)
+            for (int size = 2; blocks && size <= PINT_LARGEST_KEPT_BLOCK; size++)
                 if (a->order % size || (i / size == a->column[k] / size) == alone)
                     blocks &= ~(1U << size);
         }
