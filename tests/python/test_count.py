@@ -111,6 +111,18 @@ def test_tune_takes_the_options_of_a_forecast(program, solver, options, line):
                                                  "--processors", 64)
 
 
+@pytest.mark.parametrize("problem, factors", [
+    ("--model advection-diffusion:n=16,nu=0.03 --t-end 3 --steps 1500 --processors 300", "10,11"),
+    ("--model heat:n=15 --t-end 0.1 --steps 16384 --processors 4096", "4"),
+    ("--model wave:n=15 --t-end 1 --steps 512 --processors 256", "74")])
+def test_tune_searches_in_the_equation_form(program, problem, factors):
+    """The settings that are best in the default form are slow in this one, or diverge."""
+    job = ["tune", "--solver", "xbraid", "--residual-form", "equation", *problem.split()]
+    free, fixed = (program.report(*job, *more)["summary"] for more in ([], ["--coarsen", factors]))
+    assert free["speedup"] >= fixed["speedup"]
+    assert "exhaustive" in program.refusal(*job, "--search", "exhaustive")
+
+
 def test_without_a_count_there_is_no_lower_bound(program):
     run = ["mgrit", "--model=heat:n=31", "--t-end", 1, "--steps", 1024, "--levels", 4, "--relax=F"]
     counted, plain = (program.report(*run, *more)["summary"] for more in ([], ["--bound", "exact"]))

@@ -345,6 +345,7 @@ static pint_status prepare_blocks(pint_arena *arena, pint_bounds_request request
                                      "leave it out, or give --modal");
     pint_block_job *job = &b->job;
     pint_block_job_begin(job, &b->hierarchy, request.blocks, request.paired);
+    job->equation = request.equation;
     if (request.per_octave > 0)
         job->per_octave = request.per_octave;
     b->absent[PINT_APPROXIMATION] = b->absent[PINT_LOWER] = b->absent[PINT_UPPER] =

@@ -37,7 +37,7 @@ typedef struct pint_bounds_request {
     bool dense;
     bool relaxed;              /* `residual` is measured after the relaxation */
     const pint_blocks *blocks; /* NULL for modes */
-    bool paired;
+    bool paired, equation;     /* as in pint_block_job */
     double per_octave; /* of the grid of norms, for a rough and quick search; 0 for the finest */
     double modes_to_afford; /* an `inequality` that would take long for so many is left out */
 } pint_bounds_request;

@@ -46,6 +46,13 @@ double pint_norm_work(const pint_space *space, const pint_candidate *c) {
     return norms;
 }
 
+static pint_propagator propagator_of(const pint_space *space, const pint_context *s,
+                                     const pint_candidate *c) {
+    pint_propagator e = pint_propagator_of(&s->scan, &c->hierarchy);
+    e.equation = space->equation;
+    return e;
+}
+
 static void set_time(const pint_space *space, pint_candidate *c) {
     c->time = pint_boundary_iterations(space, c) > c->iterations
                   ? INFINITY
@@ -69,7 +76,7 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
     const double of_interest = pint_is_designed(c) ? 0 : 0.87 * longest;
     pint_status status = pint_open_context(&s, space, c, PINT_SMALL_SAMPLE, !by_norms, error);
     if (status == PINT_OK) {
-        const pint_propagator e = pint_propagator_of(&s.scan, &c->hierarchy);
+        const pint_propagator e = propagator_of(space, &s, c);
         const pint_estimate_request request = {space->tol / s.range_factor,
                                                longest,
                                                pint_is_designed(c),
@@ -91,12 +98,13 @@ pint_status pint_estimate(const pint_space *space, pint_candidate *c, double mos
     return pint_close_context(&s, c, status);
 }
 
-static pint_status find_peak(pint_context *s, pint_candidate *c, pint_error *error) {
+static pint_status find_peak(pint_context *s, const pint_space *space, pint_candidate *c,
+                             pint_error *error) {
     pint_bounds *bounds = PINT_NEW(&s->arena, pint_bounds, 1);
     pint_peak peaks[PINT_BOUNDS];
     pint_unstable unstable;
     const pint_bounds_request request = {PINT_BOUND_BIT(PINT_EXACT), .blocks = s->view.blocks,
-                                         .paired = s->ladder.paired};
+                                         .paired = s->ladder.paired, .equation = space->equation};
     PINT_TRY(bounds ? pint_bounds_prepare(&s->arena, &c->hierarchy, request, bounds, error)
                     : pint_no_memory(error));
     s->scan.analysis = &bounds->analysis;
@@ -114,19 +122,18 @@ pint_status pint_find_peak(const pint_space *space, pint_candidate *c, const pin
                            pint_error *error) {
     pint_context s = {.scan = {.dt = space->dt, .run = run}};
     const pint_status status = pint_open_context(&s, space, c, PINT_ALL, false, error);
-    return pint_close_context(&s, c, status == PINT_OK ? find_peak(&s, c, error) : status);
+    return pint_close_context(&s, c, status == PINT_OK ? find_peak(&s, space, c, error) : status);
 }
 
 static pint_status count_on_all(pint_context *s, const pint_space *space, pint_candidate *c,
                                 bool proves, pint_error *error) {
     PINT_TRY(pint_open_context(s, space, c, PINT_ALL, false, error));
     if (!c->has_peak)
-        PINT_TRY(find_peak(s, c, error));
+        PINT_TRY(find_peak(s, space, c, error));
     const pint_count_request request = {space->tol / s->range_factor, &c->peak,
                                         .limit = PINT_COUNT_LIMIT,
                                         proves ? PINT_BEST_PROOF_LIMIT : PINT_NEGLIGIBLE_WORK};
-    PINT_TRY(pint_count_iterations(pint_propagator_of(&s->scan, &c->hierarchy), request, &c->count,
-                                   error));
+    PINT_TRY(pint_count_iterations(propagator_of(space, s, c), request, &c->count, error));
     c->proof_tried = proves || c->count.least_proof > PINT_BEST_PROOF_LIMIT;
     c->iterations = c->count.iterations;
     set_time(space, c);
@@ -149,8 +156,7 @@ static pint_status raise_count(const pint_space *space, pint_candidate *c, pint_
     request.tol = space->tol / s->range_factor;
     request.least = c->iterations;
     if (status == PINT_OK)
-        status = pint_count_iterations(pint_propagator_of(&s->scan, &c->hierarchy), request, count,
-                                       error);
+        status = pint_count_iterations(propagator_of(space, s, c), request, count, error);
     c->iterations = count->end == PINT_OUT_OF_DIGITS ? count->iterations : count->least;
     set_time(space, c);
     return pint_close_context(s, c, status);

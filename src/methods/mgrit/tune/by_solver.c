@@ -137,16 +137,10 @@ pint_status pint_bound_equation_form(const pint_space *space, const pint_forecas
                                      pint_ranking *ranking, pint_error *error) {
     pint_forecast_options brief = *options;
     brief.max_iterations = 1;
-    const int count = ranking->count;
-    ranking->count = 0;
-    for (int i = 0; i < count; i++) {
-        pint_candidate c = ranking->best[i];
+    for (pint_candidate *c = ranking->best; c < ranking->best + ranking->count; c++) {
         pint_ending end;
-        PINT_TRY(follow(space, brief, &c, 1, (pint_log_forecast){.bounded = true}, &end, error));
-        c.factor = end.factor;
-        if (pow(c.factor, c.iterations) <= fmax(1, c.ending.room) ||
-            c.iterations >= pint_finite_termination(&c.hierarchy))
-            ranking->best[ranking->count++] = c;
+        PINT_TRY(follow(space, brief, c, 1, (pint_log_forecast){.bounded = true}, &end, error));
+        c->factor = end.factor;
     }
     return PINT_OK;
 }

@@ -11,8 +11,7 @@ pint_status pint_rank_by_solver(const pint_space *space, const pint_forecast_opt
 pint_status pint_count_by_solver(const pint_space *space, const pint_forecast_options *options,
                                  pint_candidate *c, double stretch, const pint_ranking *rivals,
                                  pint_error *error);
-/* The equation form is another iteration, with factors of its own. This sets them, and drops the
- * rows on which round-off could grow to the tolerance. */
+/* Sets the factors to those of the residual that the solver prints in the equation form. */
 pint_status pint_bound_equation_form(const pint_space *space, const pint_forecast_options *options,
                                      pint_ranking *ranking, pint_error *error);
 

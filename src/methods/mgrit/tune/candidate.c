@@ -14,6 +14,13 @@ static bool settle_grids(const pint_space *space, pint_candidate *c) {
     /* Without a C-sweep nothing damps the error that the coarse grid cannot hold. */
     if (c->hierarchy.transfers & 1 && !c->hierarchy.relax[0].sweeps && !space->fixed_relaxation)
         return false;
+    /* The equation form rescales between the levels, as a transfer does. Then only relaxation ends
+     * it, and where that is exact at once there is no first residual to stop by. */
+    if (space->equation) {
+        c->hierarchy.transfers = UINT32_MAX;
+        if (!space->fixed_factors && pint_finite_termination(&c->hierarchy) <= 1)
+            return false;
+    }
     const int count = __builtin_popcount(c->halvings);
     return !space->free_halvings || (count <= __builtin_popcount(space->halvings) &&
                                      count * space->problem->model.dim <= MOST_HALVED_DIRECTIONS);

@@ -18,7 +18,7 @@ typedef struct pint_context {
 } pint_context;
 
 static inline bool pint_has_blocks(const pint_space *space, const pint_candidate *c) {
-    return c->halvings || space->analysed->blocks;
+    return c->halvings || space->analysed->blocks || space->equation;
 }
 
 /* The caller has set the scan's dt and run. With `as_blocks`, modes are blocks too. */

@@ -173,7 +173,7 @@ static bool is_dear(const pint_space *space, const pint_ranking *ranking) {
 bool pint_is_exhaustible(const pint_space *space, const pint_ranking *ranking) {
     const bool sample =
         space->fixed.steps[0] <= MOST_STEPS || space->most_levels <= 3 || space->fixed_factors;
-    return space->exhaustive || (sample && !is_dear(space, ranking));
+    return space->exhaustive || (sample && !space->equation && !is_dear(space, ranking));
 }
 
 pint_status pint_exhaust(const pint_space *space, pint_ranking *ranking, double *least_time,

@@ -218,7 +218,8 @@ static pint_status search(const pint_space *space, bool keep, pint_search_result
     result->named = *ranking;
     if (space->designs)
         return design(space, keep, ranking, spare, error);
-    if (space->best_only || ranking->count == 0 || !space->stepper_choices->methods[0])
+    if (space->best_only || space->equation || ranking->count == 0 ||
+        !space->stepper_choices->methods[0])
         return PINT_OK;
     double designed = INFINITY;
     PINT_TRY(pint_try_design(space, ranking->best, &designed, error));

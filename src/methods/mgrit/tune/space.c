@@ -147,6 +147,9 @@ static pint_status split(pint_prediction *p, const pint_tune_options *o, pint_sp
                               .factors = space->fixed.factor, .run = o->solver ? &run : NULL};
     int64_t twos[MOST_DOUBLINGS];
     how.searches = true;
+    /* Only blocks have the equation form. An enclosure has it on its samples. */
+    how.always |=
+        space->equation && p->spectrum->range_factor <= 1 && p->spectrum->kind != PINT_REGION;
     if (pint_changes(p->spectrum)) {
         if (space->designs || space->stencils || space->polynomials || space->exhaustive ||
             space->free_halvings)
@@ -198,16 +201,21 @@ pint_status pint_read_space(pint_prediction *p, const pint_mgrit_solver *solver,
     if (o->search)
         PINT_TRY(
             pint_choose("--search", o->search, searches, PINT_COUNT(searches), &search, p->error));
-    *space = (pint_space){.fixed_factors = o->coarsen,
-                          .fixed_relaxation = o->relax,
-                          .fixed_weights = o->weight,
-                          .fixed_cycle = o->cycle,
-                          .solver = solver,
-                          .exhaustive = search,
-                          .tol = p->timing.tol,
-                          .dt = p->timing.dt,
-                          .run = &p->quiet,
-                          .problem = p->spectrum};
+    *space =
+        (pint_space){.fixed_factors = o->coarsen,
+                     .fixed_relaxation = o->relax,
+                     .fixed_weights = o->weight,
+                     .fixed_cycle = o->cycle,
+                     .solver = solver,
+                     .equation = o->residual_form && pint_same_name(o->residual_form, "equation"),
+                     .exhaustive = search,
+                     .tol = p->timing.tol,
+                     .dt = p->timing.dt,
+                     .run = &p->quiet,
+                     .problem = p->spectrum};
+    if (space->equation && space->exhaustive)
+        return pint_bad_usage(p->error, "the bounds of --search exhaustive do not hold with "
+                                        "--residual-form equation; leave one out");
     PINT_TRY(pint_backend_choose(p->run.vectors, &space->backend, p->error));
     PINT_TRY(read_hierarchy(p, o, space));
     if (o->processors < 1 || o->processors > INT32_MAX)

@@ -40,6 +40,7 @@ typedef struct pint_space {
     bool fixed_factors, fixed_relaxation, fixed_weights, fixed_cycle;
     bool doubling;      /* the user's stepper was sampled on steps of 1, 2, 4, …, longest_span */
     bool free_halvings; /* in place of `halvings`, any that the grid allows */
+    bool equation;      /* the solver has braid_SetResidual, which makes another iteration */
     bool exhaustive, designs; /* the second of SDIRK steppers */
     bool stencils, polynomials, all_families;
     double level_cost[PINT_MAX_LEVELS];

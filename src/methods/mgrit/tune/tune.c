@@ -63,10 +63,6 @@ static double states_on_a_rank(const tuner *t, const pint_candidate *c) {
     return states;
 }
 
-static bool has_equation_form(const tuner *t) {
-    return t->options->residual_form && pint_same_name(t->options->residual_form, "equation");
-}
-
 static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
     pint_answer answer = {
         .subject = "With the best setting MGRIT",
@@ -75,8 +71,8 @@ static pint_answer answer_of(const tuner *t, const pint_candidate *c) {
         .exact_after = pint_finite_termination(&c->hierarchy) + (t->solver ? 1 : 0),
         .count_is_estimate = c->ending.typical || c->ending.estimate,
         .bound = true,
-        .measure = has_equation_form(t) ? "residual" : NULL,
-        .peak = c->halvings || c->fitted || has_equation_form(t) ? NULL : &c->peak,
+        .measure = t->space.equation ? "residual" : NULL,
+        .peak = c->halvings || c->fitted || t->space.equation ? NULL : &c->peak,
         .next = "run `pintbound-mpi validate mgrit` with that setting to see what the real solver "
                 "does"};
     if (!t->solver)
@@ -341,8 +337,8 @@ static pint_status rank_by_solver(const tuner *t) {
             pint_enter_ranking(&t->space, ranking, PINT_SHORTLIST, &named->best[i]);
     }
     PINT_TRY(pint_confirm(&t->space, ranking, true, error));
-    return has_equation_form(t) ? pint_bound_equation_form(&t->space, t->shared, ranking, error)
-                                : PINT_OK;
+    return t->space.equation ? pint_bound_equation_form(&t->space, t->shared, ranking, error)
+                             : PINT_OK;
 }
 
 static pint_status find_best(tuner *t) {
@@ -359,7 +355,10 @@ static pint_status find_best(tuner *t) {
     if (t->solver)
         PINT_TRY(pint_project_for_search(p));
     PINT_TRY(pint_read_space(p, t->solver, o, &t->space));
-    if ((t->space.designs || t->space.stencils || t->space.polynomials) && has_equation_form(t))
+    if (t->space.equation && t->space.analysed->schedule)
+        return pint_bad_usage(p->error, "--residual-form equation is for a linear problem with "
+                                        "equal steps and a constant L");
+    if ((t->space.designs || t->space.stencils || t->space.polynomials) && t->space.equation)
         return pint_bad_usage(p->error, "a designed stepper has no equation for braid_SetResidual; "
                                         "leave out design, or --residual-form");
     t->space.best_only = t->best_only;
