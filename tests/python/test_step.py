@@ -213,6 +213,18 @@ def test_applications_bring_their_grids_forcing_and_norm():
         pb.mgrit(applications=[Heat(t), Heat(t[1::2])])
 
 
+def test_a_vector_may_pack_itself_in_unequal_parts(monkeypatch):
+    applications = [Heat(np.linspace(1, 1.48, 49)[::span]) for span in (1, 4)]
+    whole = pb.forecast(applications=applications).rows
+
+    def unpack(vector, parts):
+        assert list(map(np.shape, parts)) == [(3,), (2,), ()]
+        vector.values = np.hstack(parts).reshape(2, 3)
+    monkeypatch.setattr(Vector, "pack", lambda v: [v.values[0], v.values[1, :2], v.values[1, 2]])
+    monkeypatch.setattr(Vector, "unpack", unpack)
+    assert pb.forecast(applications=applications).rows == whole
+
+
 @pytest.mark.parametrize("power, more", [(2, {}), (1, {"pulse": 5}), (1, {"growth": 5})])
 def test_applications_may_be_graded_and_change_in_time(power, more):
     t = np.linspace(1, 1.48, 49) ** power

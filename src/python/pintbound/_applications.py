@@ -14,15 +14,32 @@ from ._probing import Entries, by_colours, matrix_of
 HIERARCHY = "coarsen", "levels"
 
 
+def data_of(vector: Any) -> Any:
+    """An array or a number, or a list of those."""
+    return vector.pack() if hasattr(vector, "pack") else vector.get_values()
+
+
+def flat(data: Any) -> NDArray[Any]:
+    if isinstance(data, (list, tuple)):
+        return np.concatenate([flat(part) for part in data])
+    return np.ravel(np.array(data))
+
+
+def shaped_like(data: Any, values: NDArray[Any]) -> Any:
+    if isinstance(data, (list, tuple)):
+        ends = np.cumsum([flat(part).size for part in data])
+        return list(map(shaped_like, data, np.split(values, ends[:-1])))
+    return values.reshape(np.shape(data))[()]
+
+
 def values_of(vector: Any) -> NDArray[Any]:
-    return np.ravel(np.array(vector.pack() if hasattr(vector, "pack") else vector.get_values()))
+    return flat(data_of(vector))
 
 
 def vector_of(application: Any, values: NDArray[Any]) -> Any:
     vector = application.vector_template.clone_zero()
-    packs = hasattr(vector, "pack")
-    shaped = values.reshape(np.shape(vector.pack() if packs else vector.get_values()))
-    (vector.unpack if packs else vector.set_values)(shaped if shaped.ndim else shaped[()])
+    fill = vector.unpack if hasattr(vector, "pack") else vector.set_values
+    fill(shaped_like(data_of(vector), values))
     return vector
 
 
